@@ -1,0 +1,27 @@
+using System.Text.Json;
+using Guardian.Starknet.Arithmetic;
+
+namespace Guardian.Starknet.Json;
+
+internal static class FeltWriting
+{
+    public static void WriteFeltValue(this Utf8JsonWriter writer, Felt value)
+    {
+        Span<char> text = stackalloc char[Digits.MaxHexLength];
+        writer.WriteStringValue(text[..Digits.WriteHex(value.Canonical, text)]);
+    }
+
+    public static void WriteFelt(this Utf8JsonWriter writer, string name, Felt value)
+    {
+        writer.WritePropertyName(name);
+        writer.WriteFeltValue(value);
+    }
+
+    public static void WriteFelts(this Utf8JsonWriter writer, string name, IEnumerable<Felt> values)
+    {
+        writer.WriteStartArray(name);
+        foreach (var value in values)
+            writer.WriteFeltValue(value);
+        writer.WriteEndArray();
+    }
+}
