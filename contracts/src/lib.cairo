@@ -1,5 +1,6 @@
 // Each module is one contract and is compiled alone, so none may refer to another.
 
+mod account;
 mod deployer;
 mod simple_account;
 mod token;

@@ -1,0 +1,190 @@
+//! The signed actions that change no party, policy or code. Any account may relay them.
+
+use starknet::ContractAddress;
+use starknet::account::Call;
+use super::types::Authorization;
+
+#[starknet::interface]
+pub trait IActions<TContractState> {
+    /// Stops spending for one security period. Needs `key`, which is any party's or guardian's,
+    /// but not a displaced owner key. Emits `Frozen`.
+    fn freeze(ref self: TContractState, key: felt252, authorization: Authorization);
+
+    /// Needs two parties. Emits `Unfrozen`.
+    fn unfreeze(ref self: TContractState, authorization: Authorization);
+
+    /// Makes the recovery key the signer, and freezes. Needs the quorum. Emits `Rotated`,
+    /// `EpochStarted` and `Frozen`.
+    fn rotate(ref self: TContractState, authorization: Authorization);
+
+    /// Lets the signer spend `amount` past the cap before `until`, at most a day away. It replaces
+    /// the token's earlier grant. Needs the quorum, or two parties. Emits `Granted`.
+    fn grant(
+        ref self: TContractState,
+        token: ContractAddress,
+        amount: u128,
+        until: u64,
+        authorization: Authorization,
+    );
+
+    /// Runs exactly these calls, past every cap and freeze. Needs two parties.
+    fn run_calls(
+        ref self: TContractState, calls: Span<Call>, authorization: Authorization
+    ) -> Array<Span<felt252>>;
+
+    /// Sets an open allowance of a guarded token to zero. Needs only that the account is frozen.
+    /// Emits `AllowanceRevoked`.
+    fn revoke_allowance(ref self: TContractState, token: ContractAddress, spender: ContractAddress);
+}
+
+#[starknet::component]
+pub mod ActionsComponent {
+    use starknet::account::Call;
+    use starknet::{ContractAddress, get_block_timestamp, get_contract_address};
+    use super::super::freeze::FreezeComponent::InternalTrait as FreezeInternal;
+    use super::super::freeze::FreezeComponent;
+    use super::super::limiter::LimiterComponent::InternalTrait as LimiterInternal;
+    use super::super::limiter::LimiterComponent;
+    use super::super::parties::PartiesComponent::InternalTrait as PartiesInternal;
+    use super::super::parties::{PartiesComponent, TallyTrait};
+    use super::super::policy::PolicyComponent::InternalTrait as PolicyInternal;
+    use super::super::policy::PolicyComponent;
+    use super::super::proposals::ProposalsComponent;
+    use super::super::status::StatusComponent::InternalTrait as StatusInternal;
+    use super::super::status::StatusComponent;
+    use super::super::types::{Authorization, DAY, Party};
+    use super::super::window::WindowComponent::InternalTrait as WindowInternal;
+    use super::super::window::WindowComponent;
+    use super::super::{errors, hashing, tokens};
+
+    #[storage]
+    pub struct Storage {}
+
+    #[event]
+    #[derive(Drop, starknet::Event)]
+    pub enum Event {
+        Rotated: Rotated,
+        Granted: Granted,
+        AllowanceRevoked: AllowanceRevoked,
+    }
+
+    #[derive(Drop, starknet::Event)]
+    pub struct Rotated {
+        pub displaced: felt252,
+        pub signer: felt252,
+    }
+
+    #[derive(Drop, starknet::Event)]
+    pub struct Granted {
+        #[key]
+        pub token: ContractAddress,
+        pub amount: u128,
+        pub until: u64,
+    }
+
+    #[derive(Drop, starknet::Event)]
+    pub struct AllowanceRevoked {
+        #[key]
+        pub token: ContractAddress,
+        pub spender: ContractAddress,
+    }
+
+    #[embeddable_as(ActionsImpl)]
+    impl Actions<
+        TContractState,
+        +HasComponent<TContractState>,
+        +Drop<TContractState>,
+        impl Status: StatusComponent::HasComponent<TContractState>,
+        impl Parties: PartiesComponent::HasComponent<TContractState>,
+        impl Policy: PolicyComponent::HasComponent<TContractState>,
+        impl Window: WindowComponent::HasComponent<TContractState>,
+        impl Limiter: LimiterComponent::HasComponent<TContractState>,
+        impl Freeze: FreezeComponent::HasComponent<TContractState>,
+        +ProposalsComponent::HasComponent<TContractState>,
+    > of super::IActions<ComponentState<TContractState>> {
+        fn freeze(
+            ref self: ComponentState<TContractState>, key: felt252, authorization: Authorization
+        ) {
+            let mut parties = get_dep_component_mut!(ref self, Parties);
+            let tally = parties.authorize(hashing::freeze(key), authorization);
+            let mut signed = false;
+            let votes = authorization.votes;
+            for vote in votes {
+                signed = signed || *vote.key == key;
+            };
+            assert(signed, errors::NEEDS_NAMED_KEY);
+            if key == parties.owner() {
+                tally.require(Party::Owner);
+            }
+            let mut freeze = get_dep_component_mut!(ref self, Freeze);
+            freeze.start(key);
+        }
+
+        fn unfreeze(ref self: ComponentState<TContractState>, authorization: Authorization) {
+            let mut parties = get_dep_component_mut!(ref self, Parties);
+            parties.authorize(hashing::unfreeze(), authorization).require_two_parties();
+            let mut freeze = get_dep_component_mut!(ref self, Freeze);
+            assert(freeze.is_frozen(), errors::NOT_FROZEN);
+            freeze.lift();
+        }
+
+        fn rotate(ref self: ComponentState<TContractState>, authorization: Authorization) {
+            let mut parties = get_dep_component_mut!(ref self, Parties);
+            parties.authorize(hashing::rotate(), authorization).require(Party::Quorum);
+            parties.rotate();
+            self.emit(Rotated { displaced: parties.owner(), signer: parties.signer() });
+            let mut status = get_dep_component_mut!(ref self, Status);
+            status.start_epoch();
+            let mut freeze = get_dep_component_mut!(ref self, Freeze);
+            freeze.start(0);
+        }
+
+        fn grant(
+            ref self: ComponentState<TContractState>,
+            token: ContractAddress,
+            amount: u128,
+            until: u64,
+            authorization: Authorization
+        ) {
+            let mut parties = get_dep_component_mut!(ref self, Parties);
+            let tally = parties.authorize(hashing::grant(token, amount, until), authorization);
+            assert(tally.quorum || tally.has_two_parties(), errors::NEEDS_QUORUM);
+            assert(get_dep_component!(@self, Policy).cap(token).is_some(), errors::NOT_GUARDED);
+            let now = get_block_timestamp();
+            assert(now < until && until <= now + DAY, errors::BAD_GRANT_EXPIRY);
+
+            let status = get_dep_component!(@self, Status).get();
+            let mut window = get_dep_component_mut!(ref self, Window);
+            window.grant(token, amount, until, status);
+            self.emit(Granted { token, amount, until });
+        }
+
+        fn run_calls(
+            ref self: ComponentState<TContractState>,
+            calls: Span<Call>,
+            authorization: Authorization,
+        ) -> Array<Span<felt252>> {
+            let mut parties = get_dep_component_mut!(ref self, Parties);
+            parties.authorize(hashing::run_calls(calls), authorization).require_two_parties();
+            let mut limiter = get_dep_component_mut!(ref self, Limiter);
+            limiter.run_uncounted(calls)
+        }
+
+        fn revoke_allowance(
+            ref self: ComponentState<TContractState>,
+            token: ContractAddress,
+            spender: ContractAddress,
+        ) {
+            assert(get_dep_component!(@self, Freeze).is_frozen(), errors::NOT_FROZEN);
+            // On an NFT, approve(spender, 0) gives away number 0. One that is listed by mistake
+            // has no allowance to read.
+            assert(get_dep_component!(@self, Policy).cap(token).is_some(), errors::NOT_GUARDED);
+            let allowance = tokens::allowance(token, get_contract_address(), spender.into());
+            assert(allowance.unwrap_or(0) != 0, errors::NO_ALLOWANCE);
+
+            let calldata = array![spender.into(), 0, 0].span();
+            tokens::run(@Call { to: token, selector: selector!("approve"), calldata });
+            self.emit(AllowanceRevoked { token, spender });
+        }
+    }
+}

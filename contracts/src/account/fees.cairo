@@ -1,0 +1,134 @@
+//! The fee budget: what the signer may burn as fees and tips in a window.
+
+use starknet::TxInfo;
+use starknet::storage_access::StorePacking;
+use super::errors;
+use super::types::FEE_UNIT;
+
+/// Fees by quarter of the window, in units of `FEE_UNIT`. With the running quarter there are five,
+/// so a fee counts for at least a whole window.
+#[derive(Copy, Drop, Default)]
+struct Ledger {
+    /// The hour of the last charge, which lies in the bucket `q0`.
+    hour: u128,
+    q0: u128,
+    q1: u128,
+    q2: u128,
+    q3: u128,
+    q4: u128,
+}
+
+const TWO_40: NonZero<u128> = 0x10000000000;
+
+impl LedgerPacking of StorePacking<Ledger, felt252> {
+    fn pack(value: Ledger) -> felt252 {
+        let shift = 0x10000000000;
+        let low = (value.q2.into() * shift + value.q1.into()) * shift + value.q0.into();
+        let high = (value.hour.into() * shift + value.q4.into()) * shift + value.q3.into();
+        high * 0x100000000000000000000000000000000 + low
+    }
+
+    fn unpack(value: felt252) -> Ledger {
+        let word: u256 = value.into();
+        let (rest, q0) = DivRem::div_rem(word.low, TWO_40);
+        let (q2, q1) = DivRem::div_rem(rest, TWO_40);
+        let (rest, q3) = DivRem::div_rem(word.high, TWO_40);
+        let (hour, q4) = DivRem::div_rem(rest, TWO_40);
+        Ledger { hour, q0, q1, q2, q3, q4 }
+    }
+}
+
+#[generate_trait]
+impl LedgerImpl of LedgerTrait {
+    /// The ledger at a later hour, without the buckets that have left the window.
+    fn at(self: Ledger, hour: u64, window_hours: u64) -> Ledger {
+        let bucket_hours: u128 = (window_hours / 4).into();
+        let hour: u128 = hour.into();
+        // Validation may see an earlier hour than the execution before it did.
+        if hour <= self.hour {
+            return self;
+        }
+        let Ledger { hour: last, q0, q1, q2, q3, q4 } = self;
+        let passed: felt252 = (hour / bucket_hours - last / bucket_hours).into();
+        match passed {
+            0 => Ledger { hour, q0, q1, q2, q3, q4 },
+            1 => Ledger { hour, q0: 0, q1: q0, q2: q1, q3: q2, q4: q3 },
+            2 => Ledger { hour, q0: 0, q1: 0, q2: q0, q3: q1, q4: q2 },
+            3 => Ledger { hour, q0: 0, q1: 0, q2: 0, q3: q0, q4: q1 },
+            4 => Ledger { hour, q0: 0, q1: 0, q2: 0, q3: 0, q4: q0 },
+            _ => Ledger { hour, q0: 0, q1: 0, q2: 0, q3: 0, q4: 0 },
+        }
+    }
+
+    fn total(self: Ledger) -> u128 {
+        self.q0 + self.q1 + self.q2 + self.q3 + self.q4
+    }
+}
+
+/// The most that the transaction can cost, rounded up to units.
+fn max_fee(transaction: @TxInfo) -> u128 {
+    // Three products of 64 by 129 bits cannot overflow a felt.
+    let mut fri: felt252 = (FEE_UNIT - 1).into();
+    let tip: felt252 = (*transaction.tip).into();
+    let resource_bounds = *transaction.resource_bounds;
+    for bounds in resource_bounds {
+        let mut price: felt252 = (*bounds.max_price_per_unit).into();
+        if *bounds.resource == 'L2_GAS' {
+            price += tip;
+        }
+        fri += price * (*bounds.max_amount).into();
+    };
+    let fri: u128 = fri.try_into().expect(errors::OVER_FEE_BUDGET);
+    fri / FEE_UNIT
+}
+
+#[starknet::component]
+pub mod FeesComponent {
+    use starknet::TxInfo;
+    use starknet::storage::{StoragePointerReadAccess, StoragePointerWriteAccess};
+    use super::super::errors;
+    use super::super::status::Status;
+    use super::super::types::{FEE_UNIT, HOUR};
+    use super::{Ledger, LedgerPacking, LedgerTrait, max_fee};
+
+    #[storage]
+    pub struct Storage {
+        fees_ledger: Ledger,
+    }
+
+    #[event]
+    #[derive(Drop, starknet::Event)]
+    pub enum Event {}
+
+    #[generate_trait]
+    pub impl InternalImpl<
+        TContractState, +HasComponent<TContractState>
+    > of InternalTrait<TContractState> {
+        /// Runs in validation, whose writes survive a revert, so a failing transaction counts too.
+        fn charge(
+            ref self: ComponentState<TContractState>, transaction: @TxInfo, status: Status, now: u64
+        ) {
+            let mut ledger = self.fees_ledger.read().at(now / HOUR, status.window_hours);
+            ledger.q0 += max_fee(transaction);
+            assert(ledger.total() <= status.fee_budget.into(), errors::OVER_FEE_BUDGET);
+            self.fees_ledger.write(ledger);
+        }
+
+        /// In fri.
+        fn spent(self: @ComponentState<TContractState>, status: Status, now: u64) -> u128 {
+            self.fees_ledger.read().at(now / HOUR, status.window_hours).total() * FEE_UNIT
+        }
+
+        /// Moves all that counts into the running bucket. Buckets of another length would
+        /// otherwise give part of it back early.
+        fn carry_over(ref self: ComponentState<TContractState>, status: Status, now: u64) {
+            let ledger = self.fees_ledger.read().at(now / HOUR, status.window_hours);
+            let empty: Ledger = Default::default();
+            self.fees_ledger.write(Ledger { hour: ledger.hour, q0: ledger.total(), ..empty });
+        }
+
+        fn reset(ref self: ComponentState<TContractState>) {
+            self.fees_ledger.write(Default::default());
+        }
+    }
+}

@@ -1,0 +1,159 @@
+//! The policy in force.
+
+use super::errors;
+use super::types::{Cap, DAY, FEE_UNIT, HOUR, MAX_CAP, Policy, WHOLE};
+
+const MAX_TOKENS: u32 = 16;
+const MAX_ANSWER_KEYS: u32 = 32;
+/// A million STRK, which keeps the fees of one bucket within 40 bits.
+const MAX_FEE_BUDGET: u128 = 1000000000000000000000000;
+
+pub fn check(policy: Policy) {
+    assert(policy.caps.len() <= MAX_TOKENS, errors::TOO_MANY);
+    assert(policy.answer_keys.len() <= MAX_ANSWER_KEYS, errors::TOO_MANY);
+    // Each quarter of the window is whole hours, since validation sees no finer time.
+    let window = policy.window;
+    assert(window != 0 && window <= 30 * DAY && window % (4 * HOUR) == 0, errors::BAD_WINDOW);
+    let period = policy.security_period;
+    assert(HOUR <= period && period <= 30 * DAY, errors::BAD_PERIOD);
+    let budget = policy.fee_budget;
+    assert(budget <= MAX_FEE_BUDGET && budget % FEE_UNIT == 0, errors::BAD_FEE_BUDGET);
+    let watch = policy.watch;
+    assert(1 <= watch.alert_share && watch.alert_share <= WHOLE, errors::BAD_THRESHOLD);
+    assert(1 <= watch.drain_share && watch.drain_share <= WHOLE, errors::BAD_THRESHOLD);
+
+    let mut caps = policy.caps;
+    while let Option::Some(cap) = caps.pop_front() {
+        let Cap { token, share, amount } = *cap;
+        assert(token.into() != 0 && token != starknet::get_contract_address(), errors::BAD_CAP);
+        assert(share <= WHOLE && amount <= MAX_CAP, errors::BAD_CAP);
+        for later in caps {
+            assert(*later.token != token, errors::BAD_CAP);
+        };
+    };
+}
+
+#[starknet::component]
+pub mod PolicyComponent {
+    use starknet::ContractAddress;
+    use starknet::storage::{
+        Map, StorageMapReadAccess, StorageMapWriteAccess, StoragePointerReadAccess,
+        StoragePointerWriteAccess
+    };
+    use super::super::status::StatusComponent::InternalTrait as StatusInternal;
+    use super::super::status::StatusComponent;
+    use super::super::types::{Cap, FEE_UNIT, HOUR, Policy, Watch};
+
+    const TWO_16: NonZero<u128> = 0x10000;
+
+    #[storage]
+    pub struct Storage {
+        /// amount * 2^16 + share + 1, so that zero means "not guarded".
+        policy_caps: Map<ContractAddress, u128>,
+        policy_token_count: u32,
+        policy_tokens: Map<u32, ContractAddress>,
+        policy_answer_key_count: u32,
+        policy_answer_keys: Map<u32, felt252>,
+        policy_security_period: u64,
+        policy_allow_unlisted: bool,
+        policy_allow_permits: bool,
+        policy_watch: Watch,
+    }
+
+    #[event]
+    #[derive(Drop, starknet::Event)]
+    pub enum Event {}
+
+    #[generate_trait]
+    pub impl InternalImpl<
+        TContractState,
+        +HasComponent<TContractState>,
+        +Drop<TContractState>,
+        impl Status: StatusComponent::HasComponent<TContractState>,
+    > of InternalTrait<TContractState> {
+        /// The cap of a guarded token.
+        fn cap(self: @ComponentState<TContractState>, token: ContractAddress) -> Option<Cap> {
+            let packed = self.policy_caps.read(token);
+            if packed == 0 {
+                return Option::None;
+            }
+            let (amount, share) = DivRem::div_rem(packed - 1, TWO_16);
+            Option::Some(Cap { token, share: share.try_into().unwrap(), amount })
+        }
+
+        fn caps(self: @ComponentState<TContractState>) -> Span<Cap> {
+            let count = self.policy_token_count.read();
+            let mut caps = array![];
+            while caps.len() != count {
+                caps.append(self.cap(self.policy_tokens.read(caps.len())).unwrap());
+            };
+            caps.span()
+        }
+
+        fn security_period(self: @ComponentState<TContractState>) -> u64 {
+            self.policy_security_period.read()
+        }
+
+        fn allows_unlisted(self: @ComponentState<TContractState>) -> bool {
+            self.policy_allow_unlisted.read()
+        }
+
+        fn allows_permits(self: @ComponentState<TContractState>) -> bool {
+            self.policy_allow_permits.read()
+        }
+
+        fn get(self: @ComponentState<TContractState>) -> Policy {
+            let count = self.policy_answer_key_count.read();
+            let mut answer_keys = array![];
+            while answer_keys.len() != count {
+                answer_keys.append(self.policy_answer_keys.read(answer_keys.len()));
+            };
+            let status = get_dep_component!(self, Status).get();
+            Policy {
+                caps: self.caps(),
+                window: status.window_hours * HOUR,
+                security_period: self.security_period(),
+                fee_budget: status.fee_budget.into() * FEE_UNIT,
+                allow_unlisted: self.allows_unlisted(),
+                allow_permits: self.allows_permits(),
+                answer_keys: answer_keys.span(),
+                watch: self.policy_watch.read(),
+            }
+        }
+
+        fn set(ref self: ComponentState<TContractState>, policy: Policy) {
+            super::check(policy);
+            self.set_caps(policy.caps);
+
+            let mut count = 0;
+            let answer_keys = policy.answer_keys;
+            for key in answer_keys {
+                self.policy_answer_keys.write(count, *key);
+                count += 1;
+            };
+            self.policy_answer_key_count.write(count);
+            self.policy_security_period.write(policy.security_period);
+            self.policy_allow_unlisted.write(policy.allow_unlisted);
+            self.policy_allow_permits.write(policy.allow_permits);
+            self.policy_watch.write(policy.watch);
+
+            let mut status = get_dep_component_mut!(ref self, Status);
+            let fee_budget = (policy.fee_budget / FEE_UNIT).try_into().unwrap();
+            status.set_limits(policy.window / HOUR, fee_budget);
+        }
+
+        fn set_caps(ref self: ComponentState<TContractState>, caps: Span<Cap>) {
+            let old = self.caps();
+            for cap in old {
+                self.policy_caps.write(*cap.token, 0);
+            };
+            let mut count = 0;
+            for cap in caps {
+                self.policy_caps.write(*cap.token, *cap.amount * 0x10000 + (*cap.share).into() + 1);
+                self.policy_tokens.write(count, *cap.token);
+                count += 1;
+            };
+            self.policy_token_count.write(count);
+        }
+    }
+}
