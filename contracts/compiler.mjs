@@ -42,7 +42,7 @@ async function run(step, success) {
 
 /**
  * For contracts, the compiler writes its diagnostics to a standard error that WebAssembly does not have. The text is
- * still in its heap, though freed: a message can lose its first few letters, and a second run can show more of them.
+ * still in its heap, though freed: a message can lose its first few letters.
  * @param {Buffer} heap
  */
 function diagnosticsIn(heap) {
@@ -54,7 +54,7 @@ function diagnosticsIn(heap) {
       /^\n --> (\S+:\d+:\d+)(?:\n[ -~]*\n *\^(?:\**\^)?)?/.exec(heap.toString("latin1", at, at + 1000)) ?? [];
     if (!position) continue;
     const message = /[ -~\n]*$/.exec(heap.toString("latin1", Math.max(0, at - 2000), at))?.[0] ?? "";
-    const text = message.trim() + excerpt;
+    const text = `…${message.trim()}${excerpt}`;
     if (text.length > (byPosition.get(position)?.length ?? 0)) byPosition.set(position, text);
   }
   return [...byPosition].sort(([a], [b]) => a.localeCompare(b, "en", { numeric: true })).map(([, text]) => text);

@@ -2,5 +2,6 @@
 
 mod account;
 mod deployer;
+mod fixtures;
 mod simple_account;
 mod token;
