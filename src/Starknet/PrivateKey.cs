@@ -1,5 +1,6 @@
 using System.Diagnostics.CodeAnalysis;
 using System.Security.Cryptography;
+using Guardian.Starknet.Accounts;
 using Guardian.Starknet.Arithmetic;
 using Guardian.Starknet.Curve;
 using Guardian.Starknet.Keys;
@@ -9,7 +10,7 @@ namespace Guardian.Starknet;
 /// <summary>
 /// A secret Stark key. No branch or table index depends on it, and no text or error shows it. Disposing clears it.
 /// </summary>
-public sealed class PrivateKey : IDisposable
+public sealed class PrivateKey : ITransactionSigner, IDisposable
 {
     private const string Range = "above zero and below the curve's order";
 
@@ -74,6 +75,13 @@ public sealed class PrivateKey : IDisposable
         {
             Secrets.Clear(ref value);
         }
+    }
+
+    /// <summary>Signs as [r, s], which is what most accounts expect.</summary>
+    public IReadOnlyList<Felt> SignTransaction(Felt hash)
+    {
+        var (r, s) = Sign(hash);
+        return [r, s];
     }
 
     /// <summary>Writes the secret as 32 bytes, which the caller must clear.</summary>

@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.Json.Nodes;
 using Guardian.Starknet.Arithmetic;
 
 namespace Guardian.Starknet.Json;
@@ -17,11 +18,7 @@ internal static class FeltWriting
         writer.WriteFeltValue(value);
     }
 
-    public static void WriteFelts(this Utf8JsonWriter writer, string name, IEnumerable<Felt> values)
-    {
-        writer.WriteStartArray(name);
-        foreach (var value in values)
-            writer.WriteFeltValue(value);
-        writer.WriteEndArray();
-    }
+    public static JsonNode Hex(Felt value) => value.ToString();
+
+    public static JsonArray Hex(IEnumerable<Felt> values) => [.. values.Select(Hex)];
 }

@@ -1,0 +1,102 @@
+using System.Text.Json;
+using System.Text.RegularExpressions;
+using Guardian.Starknet.Abi;
+using Guardian.Starknet.Json;
+
+namespace Guardian.Starknet.Chain;
+
+/// <summary>Why execution failed. Any contract along the way chooses its own words, so they prove nothing.</summary>
+/// <param name="Message">One readable line: the innermost panic, decoded, or else the node's own words.</param>
+/// <param name="Trace">All that the node said.</param>
+public sealed partial record RevertReason(string Message, string Trace)
+{
+    private const int MaxMessageLength = 1000;
+
+    // A felt, perhaps with the node's own reading of it, or a string that the node has decoded.
+    private const string Item = """(?:"?(?<felt>0x[0-9a-fA-F]+)"?(?: \('.{0,31}?'\))?|"(?<text>(?:[^"\\]|\\.)*)")""";
+
+    // Cairo's panic! puts this before a ByteArray.
+    private static readonly Felt ByteArrayMagic =
+        Felt.Parse("0x46a6158a16a947e5916b2a2ca68501a45e93d7110e81aa2d6438b1c57c879a3");
+
+    /// <summary>Finds the reason in a receipt's revert_reason or an error's text.</summary>
+    public static RevertReason Parse(string trace)
+    {
+        var lines = trace.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
+        var message = (lines.Length > 0 ? DecodePanic(lines[^1]) : null)
+            ?? lines.LastOrDefault(line => line.StartsWith("Error message: ", StringComparison.Ordinal))?[15..]
+            ?? string.Join(' ', lines);
+        return new(Excerpt.Line(message, MaxMessageLength), trace);
+    }
+
+    /// <summary>Decodes the felts that a contract panicked with: short strings, ByteArrays and plain numbers.</summary>
+    public static string Decode(ReadOnlySpan<Felt> panic) => Join(Words(panic));
+
+    public override string ToString() => Message;
+
+    /// <summary>Reads text, or an execution error that nests a frame for each call around it.</summary>
+    internal static RevertReason Read(JsonField json)
+    {
+        var inner = json;
+        while (inner.Kind == JsonValueKind.Object
+            && (inner.Optional("execution_error") ?? inner.Optional("revert_error") ?? inner.Optional("error")) is { } next)
+        {
+            inner = next;
+        }
+
+        return Parse(TextOf(inner)) with { Trace = TextOf(json) };
+
+        static string TextOf(JsonField field) => field.Kind == JsonValueKind.String ? field.Text() : field.Element.GetRawText();
+    }
+
+    private static string? DecodePanic(string line)
+    {
+        if (line.Length > 16 * MaxMessageLength || Panic().Match(line) is not { Success: true } match)
+            return null;
+
+        List<string> words = [];
+        List<Felt> run = [];
+        foreach (var item in PanicItem().Matches(match.Groups["items"].Value).AsEnumerable())
+        {
+            if (Felt.TryParse(item.Groups["felt"].ValueSpan, out var felt))
+            {
+                run.Add(felt);
+                continue;
+            }
+
+            words.AddRange(Words([.. run]));
+            words.Add(item.Groups["text"].Success ? item.Groups["text"].Value : item.Value);
+            run.Clear();
+        }
+
+        return Join([.. words, .. Words([.. run])]);
+    }
+
+    private static List<string> Words(ReadOnlySpan<Felt> panic)
+    {
+        List<string> words = [];
+        for (var i = 0; i < panic.Length; i++)
+        {
+            if (panic[i] == ByteArrayMagic && ByteArray.TryDecode(panic[(i + 1)..], out var text, out var consumed))
+                i += consumed;
+            else if (!panic[i].TryToShortString(out text) || text.Length < 2)
+                text = panic[i].ToString();
+            words.Add(text);
+        }
+
+        return words;
+    }
+
+    // Every call that the panic passes through adds this marker, which says nothing of the cause.
+    private static string Join(List<string> words) =>
+        string.Join(", ", words.Where(word => word != "ENTRYPOINT_FAILED").DefaultIfEmpty(words.FirstOrDefault()));
+
+    // A contract controls this text, so matching must take linear time.
+    [GeneratedRegex(
+        $@"(?:^|Failure reason: |panicked with )[(\[]?(?<items>{Item}(?:, ?{Item})*)[)\]]?\.?$",
+        RegexOptions.ExplicitCapture | RegexOptions.NonBacktracking)]
+    private static partial Regex Panic();
+
+    [GeneratedRegex(Item, RegexOptions.ExplicitCapture)]
+    private static partial Regex PanicItem();
+}

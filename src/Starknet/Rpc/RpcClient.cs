@@ -1,0 +1,107 @@
+using System.Runtime.CompilerServices;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Classes;
+using Guardian.Starknet.Json;
+using static Guardian.Starknet.Json.FeltWriting;
+
+namespace Guardian.Starknet.Rpc;
+
+/// <summary>
+/// A Starknet node that speaks JSON-RPC 0.9 or 0.10. It is safe to share between threads. Every method may throw
+/// <see cref="RpcErrorException"/> or <see cref="NodeUnavailableException"/>. A block left out is the latest.
+/// </summary>
+public sealed partial class RpcClient(Uri url, RpcOptions? options = null)
+{
+    private readonly RpcTransport transport = new(url, options ?? new());
+
+    public Task<Felt> GetChainIdAsync(CancellationToken cancellation = default) =>
+        Request("chainId", null, json => json.Felt(), cancellation);
+
+    public Task<string> GetSpecVersionAsync(CancellationToken cancellation = default) =>
+        Request("specVersion", null, json => json.Text(), cancellation);
+
+    public Task<ulong> GetBlockNumberAsync(CancellationToken cancellation = default) =>
+        Request("blockNumber", null, json => json.UInt64(), cancellation);
+
+    public Task<(Felt Hash, ulong Number)> GetBlockHashAndNumberAsync(CancellationToken cancellation = default) =>
+        Request("blockHashAndNumber", null, json => (json["block_hash"].Felt(), json["block_number"].UInt64()), cancellation);
+
+    public Task<BlockHeader> GetBlockHeaderAsync(BlockId block = default, CancellationToken cancellation = default) =>
+        Request("getBlockWithTxHashes", At(block), BlockHeader.Read, cancellation);
+
+    public Task<Block> GetBlockWithReceiptsAsync(BlockId block = default, CancellationToken cancellation = default) =>
+        Request("getBlockWithReceipts", At(block), Block.Read, cancellation);
+
+    /// <summary>One page of events: the first, or the one that a token leads to.</summary>
+    public Task<EventPage> GetEventsAsync(
+        EventFilter filter, string? continuationToken = null, CancellationToken cancellation = default) =>
+        Request("getEvents", new() { ["filter"] = filter.ToJson(continuationToken) }, EventPage.Read, cancellation);
+
+    /// <summary>Every event that matches, page after page.</summary>
+    public async IAsyncEnumerable<EmittedEvent> GetAllEventsAsync(
+        EventFilter filter, [EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        HashSet<string> seen = [];
+        string? token = null;
+        do
+        {
+            var page = await GetEventsAsync(filter, token, cancellation).ConfigureAwait(false);
+            token = page.ContinuationToken;
+            if (token is not null && !seen.Add(token))
+                throw transport.Unavailable("starknet_getEvents", "its pages go round in a circle.");
+            foreach (var emitted in page.Events)
+                yield return emitted;
+        }
+        while (token is not null);
+    }
+
+    /// <summary>Runs an entry point without a transaction, and returns what it returns.</summary>
+    public Task<Felt[]> CallAsync(Call call, BlockId block = default, CancellationToken cancellation = default)
+    {
+        var parameters = At(block);
+        parameters["request"] = new JsonObject
+        {
+            ["contract_address"] = Hex(call.To),
+            ["entry_point_selector"] = Hex(call.Selector),
+            ["calldata"] = Hex(call.Calldata),
+        };
+        return Request("call", parameters, json => json.Felts(), cancellation);
+    }
+
+    public Task<Felt> GetNonceAsync(Address account, BlockId block = default, CancellationToken cancellation = default) =>
+        Request("getNonce", At(block, ("contract_address", account)), json => json.Felt(), cancellation);
+
+    /// <summary>A contract's class hash. With nothing deployed there, the code is ContractNotFound.</summary>
+    public Task<Felt> GetClassHashAtAsync(
+        Address contract, BlockId block = default, CancellationToken cancellation = default) =>
+        Request("getClassHashAt", At(block, ("contract_address", contract)), json => json.Felt(), cancellation);
+
+    /// <summary>A declared Sierra class. For one that is not declared, the code is ClassHashNotFound.</summary>
+    public Task<SierraClass> GetClassAsync(
+        Felt classHash, BlockId block = default, CancellationToken cancellation = default) =>
+        Request("getClass", At(block, ("class_hash", classHash)), json => new SierraClass(json), cancellation);
+
+    public Task<Felt> GetStorageAtAsync(
+        Address contract, Felt key, BlockId block = default, CancellationToken cancellation = default) =>
+        Request("getStorageAt", At(block, ("contract_address", contract), ("key", key)), json => json.Felt(), cancellation);
+
+    /// <summary>Calls any method by its full name, such as devnet_mint. The parameters are serialised as JSON.</summary>
+    public Task<JsonElement> RequestAsync(string method, object? parameters = null, CancellationToken cancellation = default) =>
+        transport.RequestAsync(method, JsonSerializer.SerializeToNode(parameters), json => json.Element, cancellation);
+
+    /// <summary>The node's scheme, host and port. The rest of its URL may hold an API key.</summary>
+    public override string ToString() => transport.Url.ToString();
+
+    private static JsonObject At(BlockId block, params ReadOnlySpan<(string Name, Felt Value)> felts)
+    {
+        var parameters = new JsonObject { ["block_id"] = block.ToJson() };
+        foreach (var (name, value) in felts)
+            parameters[name] = Hex(value);
+        return parameters;
+    }
+
+    private Task<T> Request<T>(string method, JsonObject? parameters, Func<JsonField, T> read, CancellationToken cancellation) =>
+        transport.RequestAsync("starknet_" + method, parameters, read, cancellation);
+}

@@ -1,0 +1,60 @@
+using Guardian.Starknet.Chain;
+
+namespace Guardian.Starknet.Rpc;
+
+/// <summary>A request to a node failed. The message names the node by scheme, host and port only.</summary>
+public abstract class RpcException(string message) : Exception(message);
+
+/// <summary>
+/// The node gave no usable answer: it was unreachable, slow or overloaded, or its reply was too large or malformed. A
+/// transaction that was being sent may have arrived all the same.
+/// </summary>
+public sealed class NodeUnavailableException(string message) : RpcException(message);
+
+/// <summary>The node answered with an error.</summary>
+public sealed class RpcErrorException(string message, RpcErrorCode code, RevertReason? reason) : RpcException(message)
+{
+    /// <summary>The error's code, which may be one that the enum does not name.</summary>
+    public RpcErrorCode Code { get; } = code;
+
+    /// <summary>The error's data, when it has any. Where a contract failed, this is the contract's reason.</summary>
+    public RevertReason? Reason { get; } = reason;
+}
+
+/// <summary>The error codes of JSON-RPC and of Starknet's specification.</summary>
+public enum RpcErrorCode
+{
+    ParseError = -32700,
+    InvalidRequest = -32600,
+    MethodNotFound = -32601,
+    InvalidParams = -32602,
+    InternalError = -32603,
+    FailedToReceiveTransaction = 1,
+    ContractNotFound = 20,
+    EntryPointNotFound = 21,
+    BlockNotFound = 24,
+    InvalidTransactionIndex = 27,
+    ClassHashNotFound = 28,
+    TransactionHashNotFound = 29,
+    PageSizeTooBig = 31,
+    NoBlocks = 32,
+    InvalidContinuationToken = 33,
+    TooManyKeysInFilter = 34,
+    ContractError = 40,
+    TransactionExecutionError = 41,
+    ClassAlreadyDeclared = 51,
+    InvalidTransactionNonce = 52,
+    InsufficientResourcesForValidate = 53,
+    InsufficientAccountBalance = 54,
+    ValidationFailure = 55,
+    CompilationFailed = 56,
+    ContractClassSizeIsTooLarge = 57,
+    NonAccount = 58,
+    DuplicateTransaction = 59,
+    CompiledClassHashMismatch = 60,
+    UnsupportedTransactionVersion = 61,
+    UnsupportedContractClassVersion = 62,
+    UnexpectedError = 63,
+    ReplacementTransactionUnderpriced = 64,
+    FeeBelowMinimum = 65,
+}

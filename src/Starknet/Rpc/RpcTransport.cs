@@ -1,0 +1,133 @@
+using System.Buffers;
+using System.Net;
+using System.Net.Sockets;
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Json;
+
+namespace Guardian.Starknet.Rpc;
+
+/// <summary>JSON-RPC 2.0 over HTTP. It never retries: only the caller knows whether that is safe.</summary>
+internal sealed class RpcTransport
+{
+    // An execution error nests once for each call, and Starknet allows 50 of those.
+    private static readonly JsonDocumentOptions ReplyOptions = new() { MaxDepth = 256 };
+
+    private static readonly HttpClient Shared = new(new SocketsHttpHandler
+    {
+        AllowAutoRedirect = false,
+        UseCookies = false,
+        AutomaticDecompression = DecompressionMethods.All,
+        PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+    })
+    {
+        Timeout = Timeout.InfiniteTimeSpan,
+    };
+
+    private readonly RpcOptions options;
+    private long lastId;
+
+    public RpcTransport(Uri url, RpcOptions options)
+    {
+        ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(options.Timeout, TimeSpan.Zero);
+        ArgumentOutOfRangeException.ThrowIfNegativeOrZero(options.MaxReplyBytes);
+        Url = new NodeUrl(url);
+        this.options = options;
+    }
+
+    public NodeUrl Url { get; }
+
+    public async Task<T> RequestAsync<T>(
+        string method, JsonNode? parameters, Func<JsonField, T> read, CancellationToken cancellation)
+    {
+        var id = Interlocked.Increment(ref lastId);
+        var request = new JsonObject { ["jsonrpc"] = "2.0", ["id"] = id, ["method"] = method };
+        request["params"] = parameters ?? new JsonArray();
+        var (status, body) = await PostAsync(method, request, cancellation).ConfigureAwait(false);
+        try
+        {
+            var reply = JsonField.Parse(body.Span, ReplyOptions);
+            if (reply.Optional("error") is { } error)
+                throw Refusal(method, error);
+            if (status != HttpStatusCode.OK)
+                throw BadStatus(method, status);
+            if (reply["id"].UInt64() != (ulong)id)
+                throw reply["id"].Unexpected($"the request's, {id}");
+            return read(reply.Element.TryGetProperty("result", out var result) ? new(result, reply, "result") : reply["result"]);
+        }
+        catch (Exception error) when (error is FormatException or InvalidOperationException)
+        {
+            throw status == HttpStatusCode.OK
+                ? Unavailable(method, $"its reply is malformed. {Url.Redact(error.Message)}")
+                : BadStatus(method, status);
+        }
+    }
+
+    public NodeUnavailableException Unavailable(string method, string cause) =>
+        new($"The node at {Url} failed {method}: {cause}");
+
+    private async Task<(HttpStatusCode, ReadOnlyMemory<byte>)> PostAsync(
+        string method, JsonObject body, CancellationToken cancellation)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        deadline.CancelAfter(options.Timeout);
+        using var request = Url.NewPost();
+        request.Content = new ByteArrayContent(JsonSerializer.SerializeToUtf8Bytes(body));
+        request.Content.Headers.ContentType = new("application/json");
+        try
+        {
+            using var response = await (options.HttpClient ?? Shared)
+                .SendAsync(request, HttpCompletionOption.ResponseHeadersRead, deadline.Token).ConfigureAwait(false);
+
+            // These come from a gateway in front of the node, and say nothing about the request itself.
+            if ((int)response.StatusCode is 429 or > 500)
+                throw BadStatus(method, response.StatusCode);
+            return (response.StatusCode, await ReadBodyAsync(method, response.Content, deadline.Token).ConfigureAwait(false));
+        }
+        catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
+        {
+            throw Unavailable(method, $"no reply within {options.Timeout.TotalSeconds} s.");
+        }
+        catch (Exception error) when (error is HttpRequestException or IOException or InvalidDataException)
+        {
+            // Neither the exception nor its message is passed on, since a handler may have put the URL in them.
+            var cause = error switch
+            {
+                { InnerException: SocketException socket } => socket.SocketErrorCode.ToString(),
+                HttpRequestException http => http.HttpRequestError.ToString(),
+                _ => "a broken reply",
+            };
+            throw Unavailable(method, $"the connection failed ({cause}).");
+        }
+    }
+
+    private async Task<ReadOnlyMemory<byte>> ReadBodyAsync(string method, HttpContent content, CancellationToken cancellation)
+    {
+        using var stream = await content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
+        var body = new ArrayBufferWriter<byte>();
+        while (await stream.ReadAsync(body.GetMemory(4096), cancellation).ConfigureAwait(false) is > 0 and var count)
+        {
+            body.Advance(count);
+            if (body.WrittenCount > options.MaxReplyBytes)
+                throw Unavailable(method, $"its reply is larger than the limit of {options.MaxReplyBytes} bytes.");
+        }
+
+        return body.WrittenMemory;
+    }
+
+    private NodeUnavailableException BadStatus(string method, HttpStatusCode status) =>
+        Unavailable(method, $"HTTP status {(int)status} ({status}).");
+
+    private RpcErrorException Refusal(string method, JsonField error)
+    {
+        var code = error["code"].Int32(min: int.MinValue);
+        var words = Excerpt.Line(Url.Redact(error.Optional("message")?.Text() ?? "Error"), 300);
+        var reason = error.Optional("data") is { } data ? RevertReason.Read(data) : null;
+        if (reason is not null)
+            reason = new(Url.Redact(reason.Message), Url.Redact(reason.Trace));
+
+        var detail = reason is null ? "" : $": {reason.Message}";
+        return new($"The node at {Url} refused {method}: {words} (code {code}){detail}", (RpcErrorCode)code, reason);
+    }
+}
