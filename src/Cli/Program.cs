@@ -1,1 +1,3 @@
-return 0;
+using Guardian.Cli;
+
+return await GuardianCommand.RunAsync(args, Terminal.OfProcess());

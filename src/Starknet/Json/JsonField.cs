@@ -115,6 +115,15 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
         return felts;
     }
 
+    /// <summary>Hex digits with no prefix, of a length in bytes.</summary>
+    public byte[] Bytes(int min, int max)
+    {
+        var hex = Text().Trim();
+        return hex.Length % 2 == 0 && hex.Length >= 2 * min && hex.Length <= 2 * max && hex.All(char.IsAsciiHexDigit)
+            ? Convert.FromHexString(hex)
+            : throw Error($"must be {(min == max ? $"{min}" : $"{min} to {max}")} bytes in hex");
+    }
+
     public Address Address() => new(Felt());
 
     public ulong Hex64() => Felt().TryToUInt64(out var value) ? value : throw Unexpected("below 2^64");

@@ -1,0 +1,74 @@
+using System.CommandLine;
+using Guardian.Cli.Input;
+using Guardian.Starknet;
+using Guardian.Starknet.Classes;
+using Guardian.Starknet.Messages;
+using Guardian.Starknet.Transactions;
+
+namespace Guardian.Cli.Hashes;
+
+/// <summary><c>guardian hash</c>: computes offline what a wallet would sign or a node would report.</summary>
+internal static class HashCommand
+{
+    public static Command Create(Terminal terminal) => new("hash", "Compute the hash of a transaction, a message or a class.")
+    {
+        OfTransaction(terminal),
+        OfTypedData(terminal),
+        OfClass(terminal),
+    };
+
+    private static Command OfTransaction(Terminal terminal)
+    {
+        var chain = ChainOptions.Chain();
+        var bounds = new Option<string>("--bounds")
+        {
+            Description = "How many resource bounds the hash covers. By default 2 for a transaction from before "
+                + "Starknet 0.13.4, which has no l1_data_gas or allows only L1 gas; else 3.",
+        }.AcceptOnlyFromAmong("2", "3");
+
+        var command = new Command("transaction", "The hash of a version 3 transaction.") { chain, bounds };
+        return PrintsHash(command, terminal, "The transaction in RPC form, or a node's whole reply. Up to 64 MiB.", (parsed, path) =>
+        {
+            var transaction = UserFile.Parse(path, Transaction.Parse);
+            var two = parsed.GetValue(bounds) is { } count ? count == "2" : PredatesDataGas(transaction);
+            return (transaction with { HasTwoBounds = two }).Hash(parsed.GetValue(chain));
+        });
+    }
+
+    private static Command OfTypedData(Terminal terminal)
+    {
+        var account = ChainOptions.Address("--account", "The account that signs.");
+        var command = new Command("typed-data", "The SNIP-12 revision 1 hash of a message.") { account };
+        return PrintsHash(command, terminal, "The typed data as JSON. Up to 1 MiB.", (parsed, path) =>
+            UserFile.Parse(path, TypedData.Parse).MessageHash(parsed.GetValue(account)));
+    }
+
+    private static Command OfClass(Terminal terminal)
+    {
+        var command = new Command("class", "The class hash of a Sierra file, or the Blake2s compiled class hash of a CASM file.");
+        return PrintsHash(command, terminal, "The class as JSON. Up to 64 MiB.", (_, path) => UserFile.Parse(path, ClassFile.Hash));
+    }
+
+    // Nodes show an old transaction with an l1_data_gas of zero, which a new one may have too. But a new one cannot run
+    // without L2 gas, and an old one never had any. Only estimates are sent with nothing at all.
+    private static bool PredatesDataGas(Transaction transaction) => transaction.HasTwoBounds
+        || (transaction is { IsQuery: false, Bounds: { L1Gas.MaxAmount: > 0, L2Gas.MaxAmount: 0 } }
+            && transaction.Bounds.L1DataGas == default);
+
+    private static Command PrintsHash(Command command, Terminal terminal, string about, Func<ParseResult, string, Felt> compute)
+    {
+        var file = new Argument<string>("FILE") { Description = about };
+        var json = JsonOutput.CreateOption();
+        command.Add(file);
+        command.Add(json);
+        command.SetAction(parsed =>
+        {
+            var hash = compute(parsed, parsed.GetRequiredValue(file));
+            if (parsed.GetValue(json))
+                terminal.WriteJson(hash);
+            else
+                terminal.Output.WriteLine(hash);
+        });
+        return command;
+    }
+}

@@ -1,0 +1,38 @@
+using System.CommandLine;
+using Guardian.Starknet;
+
+namespace Guardian.Cli.Keys;
+
+/// <summary><c>guardian key</c>: Stark keys in encrypted files. No command prints a private key.</summary>
+internal static class KeyCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var keystores = new KeystoreAccess(terminal);
+        return new("key", "Create and inspect encrypted keystores, in starkli's format.")
+        {
+            PrintsKey("new", "Create a key and print its public key.", "The keystore to create. It must not exist.", keystores.Create),
+            PrintsKey("show", "Unlock a keystore and print its public key.", "The keystore. Up to 64 KiB.", (path, parsed) =>
+            {
+                using var key = keystores.Open(path, parsed);
+                return key.PublicKey;
+            }),
+        };
+
+        Command PrintsKey(string name, string description, string about, Func<string, ParseResult, PublicKey> run)
+        {
+            var file = new Argument<string>("FILE") { Description = about };
+            var json = JsonOutput.CreateOption();
+            var command = new Command(name, description) { file, keystores.PasswordFile, json };
+            command.SetAction(parsed =>
+            {
+                var key = run(parsed.GetRequiredValue(file), parsed);
+                if (parsed.GetValue(json))
+                    terminal.WriteJson(new { PublicKey = key });
+                else
+                    terminal.Output.WriteLine(key);
+            });
+            return command;
+        }
+    }
+}

@@ -1,0 +1,13 @@
+using System.CommandLine;
+
+namespace Guardian.Cli;
+
+/// <summary>Every group of commands, in the order that help lists them.</summary>
+internal static class Subcommands
+{
+    public static Command[] Create(Terminal terminal) =>
+    [
+        Hashes.HashCommand.Create(terminal),
+        Keys.KeyCommand.Create(terminal),
+    ];
+}
