@@ -2,6 +2,7 @@
 
 pub mod actions;
 pub mod changes;
+pub mod entries;
 pub mod errors;
 pub mod fees;
 pub mod freeze;

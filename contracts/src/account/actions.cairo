@@ -6,9 +6,9 @@ use super::types::Authorization;
 
 #[starknet::interface]
 pub trait IActions<TContractState> {
-    /// Stops spending for one security period. Needs `key`, which is any party's or guardian's,
-    /// but not a displaced owner key. Emits `Frozen`.
-    fn freeze(ref self: TContractState, key: felt252, authorization: Authorization);
+    /// Stops spending for one security period. Needs any one key of a party or a guardian, but not
+    /// a displaced owner key. Emits `Frozen`.
+    fn freeze(ref self: TContractState, authorization: Authorization);
 
     /// Needs two parties. Emits `Unfrozen`.
     fn unfreeze(ref self: TContractState, authorization: Authorization);
@@ -102,22 +102,15 @@ pub mod ActionsComponent {
         impl Freeze: FreezeComponent::HasComponent<TContractState>,
         +ProposalsComponent::HasComponent<TContractState>,
     > of super::IActions<ComponentState<TContractState>> {
-        fn freeze(
-            ref self: ComponentState<TContractState>, key: felt252, authorization: Authorization
-        ) {
+        fn freeze(ref self: ComponentState<TContractState>, authorization: Authorization) {
             let mut parties = get_dep_component_mut!(ref self, Parties);
-            let tally = parties.authorize(hashing::freeze(key), authorization);
-            let mut signed = false;
-            let votes = authorization.votes;
-            for vote in votes {
-                signed = signed || *vote.key == key;
-            };
-            assert(signed, errors::NEEDS_NAMED_KEY);
-            if key == parties.owner() {
+            let tally = parties.authorize(hashing::freeze(), authorization);
+            if !tally.recovery && tally.guardians == 0 {
+                assert(tally.owner, errors::NEEDS_A_KEY);
                 tally.require(Party::Owner);
             }
             let mut freeze = get_dep_component_mut!(ref self, Freeze);
-            freeze.start(key);
+            freeze.start();
         }
 
         fn unfreeze(ref self: ComponentState<TContractState>, authorization: Authorization) {
@@ -134,9 +127,9 @@ pub mod ActionsComponent {
             parties.rotate();
             self.emit(Rotated { displaced: parties.owner(), signer: parties.signer() });
             let mut status = get_dep_component_mut!(ref self, Status);
-            status.start_epoch();
+            status.start_epoch(parties.signer());
             let mut freeze = get_dep_component_mut!(ref self, Freeze);
-            freeze.start(0);
+            freeze.start();
         }
 
         fn grant(
@@ -149,13 +142,12 @@ pub mod ActionsComponent {
             let mut parties = get_dep_component_mut!(ref self, Parties);
             let tally = parties.authorize(hashing::grant(token, amount, until), authorization);
             assert(tally.quorum || tally.has_two_parties(), errors::NEEDS_QUORUM);
-            assert(get_dep_component!(@self, Policy).cap(token).is_some(), errors::NOT_GUARDED);
+            assert(get_dep_component!(@self, Policy).rule(token).is_some(), errors::NOT_GUARDED);
             let now = get_block_timestamp();
             assert(now < until && until <= now + DAY, errors::BAD_GRANT_EXPIRY);
 
-            let status = get_dep_component!(@self, Status).get();
             let mut window = get_dep_component_mut!(ref self, Window);
-            window.grant(token, amount, until, status);
+            window.grant(token, amount, until);
             self.emit(Granted { token, amount, until });
         }
 
@@ -178,7 +170,7 @@ pub mod ActionsComponent {
             assert(get_dep_component!(@self, Freeze).is_frozen(), errors::NOT_FROZEN);
             // On an NFT, approve(spender, 0) gives away number 0. One that is listed by mistake
             // has no allowance to read.
-            assert(get_dep_component!(@self, Policy).cap(token).is_some(), errors::NOT_GUARDED);
+            assert(get_dep_component!(@self, Policy).rule(token).is_some(), errors::NOT_GUARDED);
             let allowance = tokens::allowance(token, get_contract_address(), spender.into());
             assert(allowance.unwrap_or(0) != 0, errors::NO_ALLOWANCE);
 

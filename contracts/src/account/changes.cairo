@@ -220,7 +220,7 @@ pub mod ChangesComponent {
             let mut freeze = get_dep_component_mut!(ref self, Freeze);
             if party == Party::Quorum {
                 proposals.cancel(Party::Owner);
-                freeze.start(0);
+                freeze.start();
             } else {
                 freeze.follow_escapes();
             }
@@ -280,8 +280,6 @@ pub mod ChangesComponent {
             self.check(change);
             self.emit(Changed { id, change });
             let mut status = get_dep_component_mut!(ref self, Status);
-            status.start_epoch();
-
             let mut parties = get_dep_component_mut!(ref self, Parties);
             let mut freeze = get_dep_component_mut!(ref self, Freeze);
             let mut fees = get_dep_component_mut!(ref self, Fees);
@@ -303,6 +301,7 @@ pub mod ChangesComponent {
                 },
                 Change::Code(class_hash) => replace_code(class_hash),
             }
+            status.start_epoch(parties.signer());
             freeze.follow_escapes();
         }
     }

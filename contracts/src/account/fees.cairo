@@ -21,6 +21,7 @@ struct Ledger {
 const TWO_40: NonZero<u128> = 0x10000000000;
 
 impl LedgerPacking of StorePacking<Ledger, felt252> {
+    #[inline(always)]
     fn pack(value: Ledger) -> felt252 {
         let shift = 0x10000000000;
         let low = (value.q2.into() * shift + value.q1.into()) * shift + value.q0.into();
@@ -28,6 +29,7 @@ impl LedgerPacking of StorePacking<Ledger, felt252> {
         high * 0x100000000000000000000000000000000 + low
     }
 
+    #[inline(always)]
     fn unpack(value: felt252) -> Ledger {
         let word: u256 = value.into();
         let (rest, q0) = DivRem::div_rem(word.low, TWO_40);
@@ -41,6 +43,7 @@ impl LedgerPacking of StorePacking<Ledger, felt252> {
 #[generate_trait]
 impl LedgerImpl of LedgerTrait {
     /// The ledger at a later hour, without the buckets that have left the window.
+    #[inline(always)]
     fn at(self: Ledger, hour: u64, window_hours: u64) -> Ledger {
         let bucket_hours: u128 = (window_hours / 4).into();
         let hour: u128 = hour.into();
@@ -60,6 +63,7 @@ impl LedgerImpl of LedgerTrait {
         }
     }
 
+    #[inline(always)]
     fn total(self: Ledger) -> u128 {
         self.q0 + self.q1 + self.q2 + self.q3 + self.q4
     }
@@ -105,6 +109,7 @@ pub mod FeesComponent {
         TContractState, +HasComponent<TContractState>
     > of InternalTrait<TContractState> {
         /// Runs in validation, whose writes survive a revert, so a failing transaction counts too.
+        #[inline(always)]
         fn charge(
             ref self: ComponentState<TContractState>, transaction: @TxInfo, status: Status, now: u64
         ) {

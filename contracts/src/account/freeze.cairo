@@ -25,10 +25,8 @@ pub mod FreezeComponent {
         Unfrozen: Unfrozen,
     }
 
-    /// `key` is zero when the quorum froze the account by a rotation or an escape.
     #[derive(Drop, starknet::Event)]
     pub struct Frozen {
-        pub key: felt252,
         pub until: u64,
     }
 
@@ -49,11 +47,11 @@ pub mod FreezeComponent {
         }
 
         /// Never shortens a freeze, even if the security period has been shortened since.
-        fn start(ref self: ComponentState<TContractState>, key: felt252) {
+        fn start(ref self: ComponentState<TContractState>) {
             let end = get_block_timestamp() + get_dep_component!(@self, Policy).security_period();
             self.freeze_end.write(max(end, self.freeze_end.read()));
             let until = self.publish();
-            self.emit(Frozen { key, until });
+            self.emit(Frozen { until });
         }
 
         /// To be called whenever the pending escapes may have changed.

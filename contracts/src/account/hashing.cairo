@@ -27,7 +27,7 @@ const POLICY: felt252 =
     );
 const FREEZE: felt252 =
     selector!(
-        "\"Freeze\"(\"Key\":\"felt\",\"Epoch\":\"u128\",\"Salt\":\"felt\",\"Expiry\":\"timestamp\")"
+        "\"Freeze\"(\"Epoch\":\"u128\",\"Salt\":\"felt\",\"Expiry\":\"timestamp\")"
     );
 const UNFREEZE: felt252 =
     selector!(
@@ -77,8 +77,8 @@ const UPGRADE: felt252 =
 /// An action's type hash and its own members. `seal` adds the members that all actions end with.
 pub type Action = Array<felt252>;
 
-pub fn freeze(key: felt252) -> Action {
-    array![FREEZE, key]
+pub fn freeze() -> Action {
+    array![FREEZE]
 }
 
 pub fn unfreeze() -> Action {

@@ -9,14 +9,12 @@ pub mod LimiterComponent {
         Map, StorageMapReadAccess, StorageMapWriteAccess, StoragePointerReadAccess,
         StoragePointerWriteAccess
     };
-    use super::super::parties::PartiesComponent::InternalTrait as PartiesInternal;
-    use super::super::parties::PartiesComponent;
     use super::super::policy::PolicyComponent::InternalTrait as PolicyInternal;
-    use super::super::policy::PolicyComponent;
+    use super::super::policy::{PolicyComponent, Rule};
     use super::super::status::StatusComponent::InternalTrait as StatusInternal;
-    use super::super::status::{Status, StatusComponent, StatusTrait};
+    use super::super::status::{StatusComponent, StatusTrait};
     use super::super::tokens::Effect;
-    use super::super::types::{Cap, HOUR, contains};
+    use super::super::types::{HOUR, contains};
     use super::super::window::WindowComponent::InternalTrait as WindowInternal;
     use super::super::window::WindowComponent;
     use super::super::{errors, tokens};
@@ -34,10 +32,10 @@ pub mod LimiterComponent {
         Spent: Spent,
     }
 
-    /// `amount` was counted against the token's cap or grant.
+    /// The signer moved or promised `amount`. `EpochStarted` names the signer, since reading it
+    /// here would add to the fee of every transfer.
     #[derive(Drop, starknet::Event)]
     pub struct Spent {
-        pub key: felt252,
         pub token: ContractAddress,
         pub amount: u128,
     }
@@ -53,14 +51,13 @@ pub mod LimiterComponent {
     #[derive(Copy, Drop)]
     struct Context {
         account: ContractAddress,
-        status: Status,
         now: u64,
     }
 
     /// A guarded token as it stood before a call to another contract.
     #[derive(Copy, Drop)]
     struct Holding {
-        cap: Cap,
+        rule: Rule,
         balance: Option<u256>,
         /// Each spender with a credit, and its allowance.
         allowances: Span<(felt252, u256)>,
@@ -72,26 +69,29 @@ pub mod LimiterComponent {
         +HasComponent<TContractState>,
         +Drop<TContractState>,
         impl Statuses: StatusComponent::HasComponent<TContractState>,
-        impl Parties: PartiesComponent::HasComponent<TContractState>,
         impl Policies: PolicyComponent::HasComponent<TContractState>,
         impl Window: WindowComponent::HasComponent<TContractState>,
     > of InternalTrait<TContractState> {
+        /// The caller has checked that the account is not frozen.
         fn run(
             ref self: ComponentState<TContractState>,
             mut calls: Span<Call>,
             account: ContractAddress,
             now: u64,
         ) -> Array<Span<felt252>> {
-            let status = get_dep_component!(@self, Statuses).get();
-            assert(!status.is_frozen(now), errors::FROZEN);
-            let context = Context { account, status, now };
+            let context = Context { account, now };
+            let epoch = if calls.len() > 1 {
+                get_dep_component!(@self, Statuses).get().epoch
+            } else {
+                0
+            };
             let mut spenders = array![];
             let mut results = array![];
 
             while let Option::Some(call) = calls.pop_front() {
-                let result = match get_dep_component!(@self, Policies).cap(*call.to) {
-                    Option::Some(cap) => {
-                        self.count_token_call(call, cap, context, ref spenders);
+                let result = match get_dep_component!(@self, Policies).rule(*call.to) {
+                    Option::Some(rule) => {
+                        self.count_token_call(call, rule, context, ref spenders);
                         tokens::run(call)
                     },
                     Option::None => self.run_other(call, context, spenders.span()),
@@ -102,7 +102,7 @@ pub mod LimiterComponent {
                 if !calls.is_empty() {
                     let latest = get_dep_component!(@self, Statuses).get();
                     assert(!latest.is_frozen(now), errors::FROZEN);
-                    assert(latest.epoch == status.epoch, errors::EPOCH_ENDED);
+                    assert(latest.epoch == epoch, errors::EPOCH_ENDED);
                 }
             };
             results
@@ -139,50 +139,51 @@ pub mod LimiterComponent {
         fn count_token_call(
             ref self: ComponentState<TContractState>,
             call: @Call,
-            cap: Cap,
+            rule: Rule,
             context: Context,
             ref spenders: Array<felt252>
         ) {
             match tokens::effect(call, context.account) {
                 Effect::Nothing => {},
-                Effect::Transfer(amount) => self.count(cap, amount, context),
+                Effect::Transfer(amount) => self.count(rule, amount, context),
                 Effect::Approve((
                     spender, amount
                 )) => {
-                    let current = tokens::allowance(cap.token, context.account, spender);
+                    let current = tokens::allowance(rule.token, context.account, spender);
                     if amount > current.unwrap_or(0) {
-                        self.count(cap, amount, context);
+                        self.count(rule, amount, context);
                         let credit = Credit { amount: amount.low, since: context.now };
-                        self.limiter_credits.write((cap.token, spender), credit);
+                        self.limiter_credits.write((rule.token, spender), credit);
                     }
                     add_once(ref spenders, spender);
                 },
                 Effect::Increase((
                     spender, amount
                 )) => {
-                    self.count(cap, amount, context);
-                    let mut credit = self.credit(cap.token, spender, context);
+                    self.count(rule, amount, context);
+                    let mut credit = self.credit(rule, spender, context);
                     credit.amount += amount.low;
-                    self.limiter_credits.write((cap.token, spender), credit);
+                    self.limiter_credits.write((rule.token, spender), credit);
                     add_once(ref spenders, spender);
                 },
             }
         }
 
+        #[inline(always)]
         fn count(
-            ref self: ComponentState<TContractState>, cap: Cap, amount: u256, context: Context
+            ref self: ComponentState<TContractState>, rule: Rule, amount: u256, context: Context
         ) {
-            let balance = if cap.share == 0 {
+            let balance = if rule.share == 0 {
                 0
             } else {
-                tokens::balance(cap.token, context.account).expect(errors::UNREADABLE_TOKEN)
+                tokens::balance(rule.token, context.account).expect(errors::UNREADABLE_TOKEN)
             };
-            self.charge(cap, amount, balance, context);
+            self.charge(rule, amount, balance, context);
         }
 
         fn charge(
             ref self: ComponentState<TContractState>,
-            cap: Cap,
+            rule: Rule,
             amount: u256,
             balance: u256,
             context: Context,
@@ -192,9 +193,8 @@ pub mod LimiterComponent {
                 return;
             }
             let mut window = get_dep_component_mut!(ref self, Window);
-            window.charge(cap, amount.low, balance, context.status, context.now);
-            let key = get_dep_component!(@self, Parties).signer();
-            self.emit(Spent { key, token: cap.token, amount: amount.low });
+            window.charge(rule, amount.low, balance, context.now);
+            self.emit(Spent { token: rule.token, amount: amount.low });
         }
 
         /// `approved` are the spenders named earlier in the same transaction.
@@ -213,7 +213,7 @@ pub mod LimiterComponent {
             if tokens::moves_assets(*call.selector) {
                 assert(policy.allows_unlisted(), errors::UNLISTED_TOKEN);
             }
-            let caps = policy.caps();
+            let rules = policy.rules();
 
             // An outside execution holds the lock already.
             let was_busy = self.limiter_busy.read();
@@ -224,8 +224,8 @@ pub mod LimiterComponent {
             add_once(ref spenders, (*call.to).into());
             let spenders = spenders.span();
             let mut holdings = array![];
-            for cap in caps {
-                holdings.append(self.holding(*cap, spenders, context));
+            for rule in rules {
+                holdings.append(self.holding(*rule, spenders, context));
             };
             let result = tokens::run(call);
             for holding in holdings {
@@ -238,26 +238,26 @@ pub mod LimiterComponent {
 
         fn holding(
             self: @ComponentState<TContractState>,
-            cap: Cap,
+            rule: Rule,
             spenders: Span<felt252>,
             context: Context,
         ) -> Holding {
             let mut allowances = array![];
             for spender in spenders {
-                if self.credit(cap.token, *spender, context).amount != 0 {
-                    let allowance = tokens::allowance(cap.token, context.account, *spender);
+                if self.credit(rule, *spender, context).amount != 0 {
+                    let allowance = tokens::allowance(rule.token, context.account, *spender);
                     allowances.append((*spender, allowance.unwrap_or(0)));
                 }
             };
-            let balance = tokens::balance(cap.token, context.account);
-            Holding { cap, balance, allowances: allowances.span() }
+            let balance = tokens::balance(rule.token, context.account);
+            Holding { rule, balance, allowances: allowances.span() }
         }
 
         fn count_fall(
             ref self: ComponentState<TContractState>, holding: Holding, context: Context
         ) {
-            let Holding { cap, balance, allowances } = holding;
-            let after = tokens::balance(cap.token, context.account);
+            let Holding { rule, balance, allowances } = holding;
+            let after = tokens::balance(rule.token, context.account);
             // A token that is broken throughout must not block the others.
             if balance.is_none() && after.is_none() {
                 return;
@@ -267,29 +267,26 @@ pub mod LimiterComponent {
 
             for pair in allowances {
                 let (spender, was) = *pair;
-                let left = tokens::allowance(cap.token, context.account, spender).unwrap_or(was);
-                let mut credit = self.credit(cap.token, spender, context);
+                let left = tokens::allowance(rule.token, context.account, spender).unwrap_or(was);
+                let mut credit = self.credit(rule, spender, context);
                 let covered = min(was - min(was, left), credit.amount.into());
                 fall -= min(fall, covered);
                 credit.amount -= covered.low;
                 if credit.amount == 0 {
                     credit = Default::default();
                 }
-                self.limiter_credits.write((cap.token, spender), credit);
+                self.limiter_credits.write((rule.token, spender), credit);
             };
-            self.charge(cap, fall, before, context);
+            self.charge(rule, fall, before, context);
         }
 
         /// An empty credit, dated now, when the stored one is used up or older than the window.
         fn credit(
-            self: @ComponentState<TContractState>,
-            token: ContractAddress,
-            spender: felt252,
-            context: Context,
+            self: @ComponentState<TContractState>, rule: Rule, spender: felt252, context: Context
         ) -> Credit {
-            let credit = self.limiter_credits.read((token, spender));
-            if credit.amount != 0
-                && context.now < credit.since + context.status.window_hours * HOUR {
+            let credit = self.limiter_credits.read((rule.token, spender));
+            let end = credit.since.into() + rule.bucket_hours * 4 * HOUR.into();
+            if credit.amount != 0 && context.now.into() < end {
                 credit
             } else {
                 Credit { amount: 0, since: context.now }

@@ -32,7 +32,8 @@ pub mod OutsideComponent {
     use super::super::parties::PartiesComponent::InternalTrait as PartiesInternal;
     use super::super::parties::PartiesComponent;
     use super::super::policy::PolicyComponent;
-    use super::super::status::StatusComponent;
+    use super::super::status::StatusComponent::InternalTrait as StatusInternal;
+    use super::super::status::{StatusComponent, StatusTrait};
     use super::super::window::WindowComponent;
     use super::super::{errors, hashing};
 
@@ -57,7 +58,7 @@ pub mod OutsideComponent {
         +Drop<TContractState>,
         impl Parties: PartiesComponent::HasComponent<TContractState>,
         impl Limiter: LimiterComponent::HasComponent<TContractState>,
-        +StatusComponent::HasComponent<TContractState>,
+        impl Status: StatusComponent::HasComponent<TContractState>,
         +PolicyComponent::HasComponent<TContractState>,
         +WindowComponent::HasComponent<TContractState>,
     > of super::IOutsideExecution<ComponentState<TContractState>> {
@@ -76,6 +77,7 @@ pub mod OutsideComponent {
                 errors::WRONG_CALLER
             );
             let now = get_block_timestamp();
+            assert(!get_dep_component!(@self, Status).get().is_frozen(now), errors::FROZEN);
             assert(execute_after < now && now < execute_before, errors::OUTSIDE_TIME_SPAN);
             assert(!self.outside_nonces.read(nonce), errors::NONCE_USED);
             self.outside_nonces.write(nonce, true);

@@ -1,5 +1,6 @@
 //! The policy in force.
 
+use starknet::ContractAddress;
 use super::errors;
 use super::types::{Cap, DAY, FEE_UNIT, HOUR, MAX_CAP, Policy, WHOLE};
 
@@ -7,6 +8,16 @@ const MAX_TOKENS: u32 = 16;
 const MAX_ANSWER_KEYS: u32 = 32;
 /// A million STRK, which keeps the fees of one bucket within 40 bits.
 const MAX_FEE_BUDGET: u128 = 1000000000000000000000000;
+
+/// A cap and the window's length, stored together so that a transfer reads one slot for both.
+#[derive(Copy, Drop)]
+pub struct Rule {
+    pub token: ContractAddress,
+    pub share: u128,
+    pub amount: u128,
+    /// A quarter of the window.
+    pub bucket_hours: u128,
+}
 
 pub fn check(policy: Policy) {
     assert(policy.caps.len() <= MAX_TOKENS, errors::TOO_MANY);
@@ -43,13 +54,15 @@ pub mod PolicyComponent {
     use super::super::status::StatusComponent::InternalTrait as StatusInternal;
     use super::super::status::StatusComponent;
     use super::super::types::{Cap, FEE_UNIT, HOUR, Policy, Watch};
+    use super::Rule;
 
+    const TWO_8: NonZero<u128> = 0x100;
     const TWO_16: NonZero<u128> = 0x10000;
 
     #[storage]
     pub struct Storage {
-        /// amount * 2^16 + share + 1, so that zero means "not guarded".
-        policy_caps: Map<ContractAddress, u128>,
+        /// (amount * 2^16 + share) * 2^8 + bucket hours. Zero means "not guarded".
+        policy_rules: Map<ContractAddress, u128>,
         policy_token_count: u32,
         policy_tokens: Map<u32, ContractAddress>,
         policy_answer_key_count: u32,
@@ -71,23 +84,25 @@ pub mod PolicyComponent {
         +Drop<TContractState>,
         impl Status: StatusComponent::HasComponent<TContractState>,
     > of InternalTrait<TContractState> {
-        /// The cap of a guarded token.
-        fn cap(self: @ComponentState<TContractState>, token: ContractAddress) -> Option<Cap> {
-            let packed = self.policy_caps.read(token);
+        /// The rule of a guarded token.
+        #[inline(always)]
+        fn rule(self: @ComponentState<TContractState>, token: ContractAddress) -> Option<Rule> {
+            let packed = self.policy_rules.read(token);
             if packed == 0 {
                 return Option::None;
             }
-            let (amount, share) = DivRem::div_rem(packed - 1, TWO_16);
-            Option::Some(Cap { token, share: share.try_into().unwrap(), amount })
+            let (cap, bucket_hours) = DivRem::div_rem(packed, TWO_8);
+            let (amount, share) = DivRem::div_rem(cap, TWO_16);
+            Option::Some(Rule { token, share, amount, bucket_hours })
         }
 
-        fn caps(self: @ComponentState<TContractState>) -> Span<Cap> {
+        fn rules(self: @ComponentState<TContractState>) -> Span<Rule> {
             let count = self.policy_token_count.read();
-            let mut caps = array![];
-            while caps.len() != count {
-                caps.append(self.cap(self.policy_tokens.read(caps.len())).unwrap());
+            let mut rules = array![];
+            while rules.len() != count {
+                rules.append(self.rule(self.policy_tokens.read(rules.len())).unwrap());
             };
-            caps.span()
+            rules.span()
         }
 
         fn security_period(self: @ComponentState<TContractState>) -> u64 {
@@ -108,9 +123,15 @@ pub mod PolicyComponent {
             while answer_keys.len() != count {
                 answer_keys.append(self.policy_answer_keys.read(answer_keys.len()));
             };
+            let mut caps = array![];
+            let rules = self.rules();
+            for rule in rules {
+                let share = (*rule.share).try_into().unwrap();
+                caps.append(Cap { token: *rule.token, share, amount: *rule.amount });
+            };
             let status = get_dep_component!(self, Status).get();
             Policy {
-                caps: self.caps(),
+                caps: caps.span(),
                 window: status.window_hours * HOUR,
                 security_period: self.security_period(),
                 fee_budget: status.fee_budget.into() * FEE_UNIT,
@@ -123,7 +144,7 @@ pub mod PolicyComponent {
 
         fn set(ref self: ComponentState<TContractState>, policy: Policy) {
             super::check(policy);
-            self.set_caps(policy.caps);
+            self.set_rules(policy.caps, (policy.window / HOUR / 4).into());
 
             let mut count = 0;
             let answer_keys = policy.answer_keys;
@@ -142,14 +163,17 @@ pub mod PolicyComponent {
             status.set_limits(policy.window / HOUR, fee_budget);
         }
 
-        fn set_caps(ref self: ComponentState<TContractState>, caps: Span<Cap>) {
-            let old = self.caps();
-            for cap in old {
-                self.policy_caps.write(*cap.token, 0);
+        fn set_rules(
+            ref self: ComponentState<TContractState>, caps: Span<Cap>, bucket_hours: u128
+        ) {
+            let old = self.rules();
+            for rule in old {
+                self.policy_rules.write(*rule.token, 0);
             };
             let mut count = 0;
             for cap in caps {
-                self.policy_caps.write(*cap.token, *cap.amount * 0x10000 + (*cap.share).into() + 1);
+                let packed = (*cap.amount * 0x10000 + (*cap.share).into()) * 0x100 + bucket_hours;
+                self.policy_rules.write(*cap.token, packed);
                 self.policy_tokens.write(count, *cap.token);
                 count += 1;
             };

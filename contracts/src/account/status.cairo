@@ -20,6 +20,7 @@ impl StatusPacking of StorePacking<Status, felt252> {
         (high * shift + value.epoch.into()) * shift + value.frozen_until.into()
     }
 
+    #[inline(always)]
     fn unpack(value: felt252) -> Status {
         let word: u256 = value.into();
         let (epoch, frozen_until) = DivRem::div_rem(word.low, TWO_64);
@@ -57,10 +58,11 @@ pub mod StatusComponent {
         EpochStarted: EpochStarted,
     }
 
-    /// Every earlier vote, proposal and grant is void.
+    /// Every earlier vote, proposal and grant is void. `signer` spends until the next epoch.
     #[derive(Drop, starknet::Event)]
     pub struct EpochStarted {
         pub epoch: u64,
+        pub signer: felt252,
     }
 
     #[generate_trait]
@@ -71,11 +73,11 @@ pub mod StatusComponent {
             self.status_word.read()
         }
 
-        fn start_epoch(ref self: ComponentState<TContractState>) {
+        fn start_epoch(ref self: ComponentState<TContractState>, signer: felt252) {
             let status = self.get();
             let epoch = status.epoch + 1;
             self.status_word.write(Status { epoch, ..status });
-            self.emit(EpochStarted { epoch });
+            self.emit(EpochStarted { epoch, signer });
         }
 
         fn set_frozen_until(ref self: ComponentState<TContractState>, frozen_until: u64) {

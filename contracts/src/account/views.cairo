@@ -93,10 +93,9 @@ pub mod ViewsComponent {
         }
 
         fn get_headroom(self: @ComponentState<TContractState>, token: ContractAddress) -> Headroom {
-            let cap = get_dep_component!(self, Policy).cap(token).expect(errors::NOT_GUARDED);
+            let rule = get_dep_component!(self, Policy).rule(token).expect(errors::NOT_GUARDED);
             let balance = tokens::balance(token, get_contract_address()).unwrap_or(0);
-            let status = get_dep_component!(self, Status).get();
-            get_dep_component!(self, Window).headroom(cap, balance, status, get_block_timestamp())
+            get_dep_component!(self, Window).headroom(rule, balance, get_block_timestamp())
         }
 
         fn get_signer_public_key(self: @ComponentState<TContractState>) -> felt252 {

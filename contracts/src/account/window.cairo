@@ -1,91 +1,30 @@
-//! What has left of each token in the rolling window, and the grants that come on top.
-//!
-//! A token has up to five entries. Spends in the same quarter of the window share one, which counts
-//! until a whole window has passed since the end of the hour of its last spend. So headroom returns
-//! late by at most a quarter of the window, and never early.
-
-use core::cmp::{max, min};
-use starknet::storage_access::StorePacking;
-use super::types::{Cap, WHOLE};
-
-const ENTRIES: felt252 = 5;
-const TWO_24: NonZero<u128> = 0x1000000;
-/// A larger balance is taken as this one, so that a share of it fits 128 bits.
-const MAX_PEAK: u128 = 0xffffffffffffffffffffffffffff;
-
-#[derive(Copy, Drop)]
-struct Entry {
-    /// Zero in an entry that was never used.
-    hour: u128,
-    spent: u128,
-    /// The highest balance seen at one of its spends.
-    peak: u128,
-}
-
-impl EntryPacking of StorePacking<Entry, felt252> {
-    #[inline(always)]
-    fn pack(value: Entry) -> felt252 {
-        let low = value.spent.into() * 0x1000000 + value.hour.into();
-        value.peak.into() * 0x100000000000000000000000000000000 + low
-    }
-
-    #[inline(always)]
-    fn unpack(value: felt252) -> Entry {
-        let word: u256 = value.into();
-        let (spent, hour) = DivRem::div_rem(word.low, TWO_24);
-        Entry { hour, spent, peak: word.high }
-    }
-}
-
-#[derive(Copy, Drop, starknet::Store)]
-struct Grant {
-    epoch: u64,
-    until: u64,
-    amount: u128,
-}
-
-/// A token's entries that still count, summed, and the entry that the next spend goes into.
-#[derive(Copy, Drop)]
-struct Usage {
-    spent: u128,
-    peak: u128,
-    next_index: felt252,
-    next: Entry,
-}
-
-fn clamp(balance: u256) -> u128 {
-    if balance.high == 0 {
-        min(balance.low, MAX_PEAK)
-    } else {
-        MAX_PEAK
-    }
-}
-
-fn limit(cap: Cap, usage: Usage, balance: u128) -> u128 {
-    if cap.share == 0 {
-        cap.amount
-    } else {
-        min(cap.amount, max(usage.peak, balance) * cap.share.into() / WHOLE.into())
-    }
-}
+//! The headroom of each token, and the grants that come on top.
 
 #[starknet::component]
 pub mod WindowComponent {
     use core::cmp::{max, min};
     use starknet::ContractAddress;
-    use starknet::storage::{
-        Map, StorageMapReadAccess, StorageMapWriteAccess, StoragePathEntry,
-        StoragePointerReadAccess, StoragePointerWriteAccess
-    };
+    use starknet::storage::{Map, StorageMapReadAccess, StorageMapWriteAccess};
+    use super::super::entries::{EntriesTrait, Usage};
     use super::super::errors;
-    use super::super::status::Status;
-    use super::super::types::{Cap, HOUR, Headroom};
-    use super::{ENTRIES, Entry, EntryPacking, Grant, Usage, clamp, limit};
+    use super::super::policy::Rule;
+    use super::super::status::StatusComponent::InternalTrait as StatusInternal;
+    use super::super::status::StatusComponent;
+    use super::super::types::{Headroom, WHOLE};
+
+    /// A larger balance is taken as this one, so that a share of it fits 128 bits.
+    const MAX_PEAK: u128 = 0xffffffffffffffffffffffffffff;
 
     #[storage]
     pub struct Storage {
-        window_entries: Map<ContractAddress, Map<felt252, Entry>>,
         window_grants: Map<ContractAddress, Grant>,
+    }
+
+    #[derive(Copy, Drop, starknet::Store)]
+    struct Grant {
+        epoch: u64,
+        until: u64,
+        amount: u128,
     }
 
     #[event]
@@ -94,35 +33,32 @@ pub mod WindowComponent {
 
     #[generate_trait]
     pub impl InternalImpl<
-        TContractState, +HasComponent<TContractState>, +Drop<TContractState>
+        TContractState,
+        +HasComponent<TContractState>,
+        +Drop<TContractState>,
+        impl Status: StatusComponent::HasComponent<TContractState>,
     > of InternalTrait<TContractState> {
         /// Takes `amount` from the headroom, and what that lacks from the grant. `balance` is the
         /// one before the spend; it matters only under a share.
+        #[inline(always)]
         fn charge(
             ref self: ComponentState<TContractState>,
-            cap: Cap,
+            rule: Rule,
             amount: u128,
             balance: u256,
-            status: Status,
-            now: u64
+            now: u64,
         ) {
-            let hour: u128 = (now / HOUR).into();
             let balance = clamp(balance);
-            let usage = self.usage(cap.token, hour, status.window_hours.into());
-            let limit = limit(cap, usage, balance);
-            let counted = min(amount, limit - min(limit, usage.spent));
-
-            if counted != amount {
-                let grant = self.live_grant(cap.token, status, now);
-                let excess = amount - counted;
-                assert(excess <= grant.amount, errors::OVER_CAP);
-                let left = Grant { amount: grant.amount - excess, ..grant };
-                self.window_grants.write(cap.token, left);
+            let entries = EntriesTrait::at(rule, now);
+            let usage = entries.usage();
+            let cap = cap(rule, usage, balance);
+            let room = cap - min(cap, usage.spent);
+            if amount <= room {
+                entries.record(usage, amount, balance);
+            } else {
+                self.use_grant(rule.token, amount - room, now);
+                entries.record(usage, room, balance);
             }
-            let entry = Entry {
-                hour, spent: usage.next.spent + counted, peak: max(usage.next.peak, balance)
-            };
-            self.window_entries.entry(cap.token).entry(usage.next_index).write(entry);
         }
 
         /// Replaces what is left of the token's earlier grant.
@@ -131,103 +67,63 @@ pub mod WindowComponent {
             token: ContractAddress,
             amount: u128,
             until: u64,
-            status: Status
         ) {
-            self.window_grants.write(token, Grant { epoch: status.epoch, until, amount });
+            let epoch = get_dep_component!(@self, Status).get().epoch;
+            self.window_grants.write(token, Grant { epoch, until, amount });
         }
 
         fn headroom(
-            self: @ComponentState<TContractState>, cap: Cap, balance: u256, status: Status, now: u64
+            self: @ComponentState<TContractState>, rule: Rule, balance: u256, now: u64
         ) -> Headroom {
-            let hour: u128 = (now / HOUR).into();
-            let window_hours: u128 = status.window_hours.into();
-            let usage = self.usage(cap.token, hour, window_hours);
-            let grant = self.live_grant(cap.token, status, now);
+            let entries = EntriesTrait::at(rule, now);
+            let usage = entries.usage();
+            let grant = self.live_grant(rule.token, now);
             Headroom {
-                token: cap.token,
+                token: rule.token,
                 balance,
-                cap: limit(cap, usage, clamp(balance)),
+                cap: cap(rule, usage, clamp(balance)),
                 spent: usage.spent,
-                returns_at: self.first_return(cap.token, hour, window_hours) * HOUR,
+                returns_at: entries.first_return(),
                 grant: grant.amount,
                 grant_until: grant.until,
             }
         }
 
+        fn use_grant(
+            ref self: ComponentState<TContractState>, token: ContractAddress, amount: u128, now: u64
+        ) {
+            let grant = self.live_grant(token, now);
+            assert(amount <= grant.amount, errors::OVER_CAP);
+            self.window_grants.write(token, Grant { amount: grant.amount - amount, ..grant });
+        }
+
         fn live_grant(
-            self: @ComponentState<TContractState>, token: ContractAddress, status: Status, now: u64
+            self: @ComponentState<TContractState>, token: ContractAddress, now: u64
         ) -> Grant {
             let grant = self.window_grants.read(token);
-            if grant.epoch == status.epoch && now < grant.until {
+            if grant.epoch == get_dep_component!(self, Status).get().epoch && now < grant.until {
                 grant
             } else {
-                Grant { epoch: status.epoch, until: 0, amount: 0 }
+                Grant { epoch: 0, until: 0, amount: 0 }
             }
         }
+    }
 
-        fn usage(
-            self: @ComponentState<TContractState>,
-            token: ContractAddress,
-            hour: u128,
-            window_hours: u128,
-        ) -> Usage {
-            let entries = self.window_entries.entry(token);
-            let oldest_hour = hour - min(hour, window_hours);
-            let empty = Entry { hour: 0, spent: 0, peak: 0 };
-            let (mut spent, mut peak) = (0, 0);
-            let (mut newest_index, mut newest) = (0, empty);
-            let mut free_index = ENTRIES;
-
-            let mut index = 0;
-            while index != ENTRIES {
-                let entry = entries.entry(index).read();
-                if entry.hour == 0 || entry.hour < oldest_hour {
-                    // The lowest free entry is used again, since a fresh slot costs far more.
-                    if free_index == ENTRIES {
-                        free_index = index;
-                    }
-                    if entry.hour == 0 {
-                        break;
-                    }
-                } else {
-                    spent += entry.spent;
-                    peak = max(peak, entry.peak);
-                    if entry.hour > newest.hour {
-                        newest_index = index;
-                        newest = entry;
-                    }
-                }
-                index += 1;
-            };
-
-            // All five can be in use, and none in this bucket, only after the window grew. Joining
-            // the newest then makes headroom late, never early.
-            let bucket_start = hour - hour % (window_hours / 4);
-            if newest.hour >= bucket_start || free_index == ENTRIES {
-                Usage { spent, peak, next_index: newest_index, next: newest }
-            } else {
-                Usage { spent, peak, next_index: free_index, next: empty }
-            }
+    #[inline(always)]
+    fn clamp(balance: u256) -> u128 {
+        if balance.high == 0 {
+            min(balance.low, MAX_PEAK)
+        } else {
+            MAX_PEAK
         }
+    }
 
-        /// The hour at which the oldest spend stops counting, or zero.
-        fn first_return(
-            self: @ComponentState<TContractState>,
-            token: ContractAddress,
-            hour: u128,
-            window_hours: u128,
-        ) -> u64 {
-            let mut first = 0;
-            let mut index = 0;
-            while index != ENTRIES {
-                let entry = self.window_entries.entry(token).entry(index).read();
-                let end = entry.hour + window_hours + 1;
-                if entry.spent != 0 && hour < end && (first == 0 || end < first) {
-                    first = end;
-                }
-                index += 1;
-            };
-            first.try_into().unwrap()
+    #[inline(always)]
+    fn cap(rule: Rule, usage: Usage, balance: u128) -> u128 {
+        if rule.share == 0 {
+            rule.amount
+        } else {
+            min(rule.amount, max(usage.peak, balance) * rule.share / WHOLE.into())
         }
     }
 }
