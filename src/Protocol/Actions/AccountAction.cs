@@ -1,0 +1,65 @@
+using System.Text.Json.Serialization;
+using Guardian.Protocol.Accounts;
+
+namespace Guardian.Protocol.Actions;
+
+/// <summary>Something that keys vote on. The contract carries out all but the last three.</summary>
+[JsonPolymorphic(TypeDiscriminatorPropertyName = "type")]
+[JsonDerivedType(typeof(Freeze), "freeze")]
+[JsonDerivedType(typeof(Unfreeze), "unfreeze")]
+[JsonDerivedType(typeof(Rotate), "rotate")]
+[JsonDerivedType(typeof(Grant), "grant")]
+[JsonDerivedType(typeof(RunCalls), "run_calls")]
+[JsonDerivedType(typeof(MakeChange), "make_change")]
+[JsonDerivedType(typeof(Propose), "propose")]
+[JsonDerivedType(typeof(CancelProposal), "cancel_proposal")]
+[JsonDerivedType(typeof(SignMessage), "sign_message")]
+[JsonDerivedType(typeof(Confirm), "confirm")]
+[JsonDerivedType(typeof(SetContact), "set_contact")]
+public abstract record AccountAction
+{
+    private protected AccountAction()
+    {
+    }
+
+    /// <summary>Whether it takes effect through a transaction.</summary>
+    [JsonIgnore]
+    public bool IsOnChain => this is not (SignMessage or Confirm or SetContact);
+}
+
+/// <summary>Stops spending for one security period. Any one key.</summary>
+public sealed record Freeze : AccountAction;
+
+/// <summary>Two parties.</summary>
+public sealed record Unfreeze : AccountAction;
+
+/// <summary>Makes the recovery key the signer, and freezes. The quorum.</summary>
+public sealed record Rotate : AccountAction;
+
+/// <summary>Headroom on top of the cap, in place of the token's earlier grant. The quorum.</summary>
+/// <param name="Amount">Below 2^128.</param>
+/// <param name="Until">At most 24 hours after the grant lands.</param>
+public sealed record Grant(Address Token, Amount Amount, DateTimeOffset Until) : AccountAction;
+
+/// <summary>Runs exactly these calls from the account, past every cap. Two parties.</summary>
+public sealed record RunCalls(IReadOnlyList<Call> Calls) : AccountAction;
+
+/// <summary>Makes a change at once. Two parties.</summary>
+public sealed record MakeChange(Change Change) : AccountAction;
+
+/// <summary>Starts the security period of a change. Only the owner proposes anything but an owner key.</summary>
+public sealed record Propose(Party Party, Change Change) : AccountAction;
+
+/// <summary>Any one party; against the quorum, the owner needs a guardian beside it.</summary>
+public sealed record CancelProposal(Party Party, Felt Id) : AccountAction;
+
+/// <summary>Makes the account's signature on a message, such as a permit. Two parties.</summary>
+/// <param name="TypedData">The SNIP-12 JSON that gives the hash. Guardians sign no hash that they cannot read.</param>
+public sealed record SignMessage(Felt Hash, string? TypedData = null) : AccountAction;
+
+/// <summary>"It was me", and nothing more. The ballot's <see cref="Votes.Ballot.Confirms"/> says up to when.</summary>
+/// <param name="Proposal">A pending proposal that is the user's too, or zero. Nothing else confirms one.</param>
+public sealed record Confirm(Felt Proposal = default) : AccountAction;
+
+/// <summary>Says where the user is reached. Of two, the one issued later holds.</summary>
+public sealed record SetContact(Contact Contact, DateTimeOffset Issued) : AccountAction;

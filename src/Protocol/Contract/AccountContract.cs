@@ -1,0 +1,55 @@
+using Guardian.Protocol.Accounts;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
+
+namespace Guardian.Protocol.Contract;
+
+/// <summary>A deployed account: its views, and the actions that need no votes. Ballots make the other calls.</summary>
+public sealed class AccountContract(RpcClient node, Address address)
+{
+    /// <summary>What the account panics with when a call would pass a cap.</summary>
+    public const string OverCap = "Guardian: over the cap";
+
+    public Address Address => address;
+
+    /// <exception cref="FormatException">The contract's answer is not a Guardian account's.</exception>
+    public async Task<AccountState> GetStateAsync(BlockId block = default, CancellationToken cancellation = default)
+    {
+        var chainId = await node.GetChainIdAsync(cancellation).ConfigureAwait(false);
+        var r = await ReadAsync("get_state", [], block, cancellation).ConfigureAwait(false);
+        return new(
+            chainId,
+            address,
+            Now: r.Time(),
+            Epoch: r.Number(),
+            Owner: r.Key(),
+            Recovery: r.Key(),
+            Signer: r.Key(),
+            r.Guardians(),
+            r.Policy(),
+            FrozenUntil: r.OptionalTime(),
+            FeesSpent: r.U128(),
+            r.List(r.Proposal));
+    }
+
+    public async Task<Headroom> GetHeadroomAsync(
+        Address token, BlockId block = default, CancellationToken cancellation = default)
+    {
+        var r = await ReadAsync("get_headroom", [token], block, cancellation).ConfigureAwait(false);
+        return new(r.Address(), r.U256(), Cap: r.U128(), Spent: r.U128(), r.OptionalTime(), r.U128(), r.OptionalTime());
+    }
+
+    /// <summary>Whether the ballot with this hash has been carried out, whoever relayed it.</summary>
+    public async Task<bool> IsUsedAsync(Felt ballotHash, BlockId block = default, CancellationToken cancellation = default) =>
+        (await ReadAsync("is_action_used", [ballotHash], block, cancellation).ConfigureAwait(false)).Number(1) == 1;
+
+    /// <summary>Carries out a party's proposal once its security period has passed.</summary>
+    public Call Complete(Proposal proposal) => Call.Of(
+        address, proposal.Change is Actions.NewOwnerKey ? "escape_signer" : "complete_proposal", Calldata.Of(proposal.Party));
+
+    /// <summary>Sets an open allowance of a guarded token to zero, while the account is frozen.</summary>
+    public Call Revoke(Address token, Address spender) => Call.Of(address, "revoke_allowance", token, spender);
+
+    private async Task<FeltReader> ReadAsync(string view, Felt[] arguments, BlockId block, CancellationToken cancellation) =>
+        new(await node.CallAsync(Call.Of(address, view, arguments), block, cancellation).ConfigureAwait(false));
+}

@@ -1,0 +1,38 @@
+namespace Guardian.Protocol.Policies;
+
+/// <summary>The user's rules, as the account contract keeps them.</summary>
+/// <param name="Caps">One for each guarded token; at most 16.</param>
+public sealed record Policy(IReadOnlyList<Cap> Caps)
+{
+    /// <summary>A fee budget is a whole number of these: a millionth of a STRK, in fri.</summary>
+    public static Amount FeeUnit { get; } = 1_000_000_000_000UL;
+
+    /// <summary>A multiple of four hours, up to 30 days.</summary>
+    public TimeSpan Window { get; init; } = TimeSpan.FromHours(24);
+
+    /// <summary>From one hour to 30 days.</summary>
+    public TimeSpan SecurityPeriod { get; init; } = TimeSpan.FromDays(3);
+
+    /// <summary>The sum of maximum fees that the signer may offer in a window, in fri; at most a million STRK.</summary>
+    public Amount FeeBudget { get; init; } = 10_000_000_000_000_000_000UL;
+
+    /// <summary>Whether the signer alone may transfer and approve NFTs and tokens that have no cap.</summary>
+    public bool AllowUnlisted { get; init; }
+
+    /// <summary>Whether the signer alone may sign messages. A permit signed so is outside every cap.</summary>
+    public bool AllowPermits { get; init; }
+
+    /// <summary>The hashes of the user's answer keys; at most 32. See <see cref="Answers.AnswerKeys"/>.</summary>
+    public IReadOnlyList<Felt> AnswerKeys { get; init; } = [];
+
+    /// <summary>The part of a cap or of the fee budget, in basis points, at which the user is asked.</summary>
+    public ushort AlertShare { get; init; } = 8000;
+
+    /// <summary>The part of a balance, in basis points, that may leave in a week before the user is asked.</summary>
+    public ushort DrainShare { get; init; } = 5000;
+
+    /// <summary>Whether guardians freeze the account and cancel proposals when the user does not answer.</summary>
+    public bool ActOnSilence { get; init; } = true;
+
+    public Cap? CapOf(Address token) => Caps.FirstOrDefault(cap => cap.Token == token);
+}

@@ -1,0 +1,25 @@
+using Guardian.Protocol.Contract;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
+
+namespace Guardian.Protocol.Tokens;
+
+/// <summary>A fungible token's calls and views.</summary>
+public sealed class Erc20(RpcClient node, Address address)
+{
+    public Address Address => address;
+
+    public Call Transfer(Address to, Amount amount) => Call.Of(address, "transfer", to, amount.Low, amount.High);
+
+    public Call Approve(Address spender, Amount amount) => Call.Of(address, "approve", spender, amount.Low, amount.High);
+
+    public Task<Amount> GetBalanceAsync(Address owner, BlockId block = default, CancellationToken cancellation = default) =>
+        ReadAsync(Call.Of(address, "balance_of", owner), block, cancellation);
+
+    public Task<Amount> GetAllowanceAsync(
+        Address owner, Address spender, BlockId block = default, CancellationToken cancellation = default) =>
+        ReadAsync(Call.Of(address, "allowance", owner, spender), block, cancellation);
+
+    private async Task<Amount> ReadAsync(Call call, BlockId block, CancellationToken cancellation) =>
+        new FeltReader(await node.CallAsync(call, block, cancellation).ConfigureAwait(false)).U256();
+}

@@ -1,0 +1,55 @@
+using System.Security.Cryptography;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Contract;
+using Guardian.Starknet.Messages;
+
+namespace Guardian.Protocol.Votes;
+
+/// <summary>An action, bound to one chain, account and epoch. Votes and answers are signatures on its hash.</summary>
+/// <param name="Expiry">The last second at which votes count.</param>
+public sealed record Ballot(
+    Felt ChainId, Address Account, AccountAction Action, ulong Epoch, Felt Salt, DateTimeOffset Expiry)
+{
+    // "me", in the top limb of a salt whose next limb is a block number.
+    private const ulong ConfirmingSalt = 0x6d65;
+
+    /// <summary>
+    /// The block up to which the user says "it was me". It rides in the salt, so that one answer both confirms and
+    /// grants, and the contract need not know of it.
+    /// </summary>
+    public ulong? Confirms => Salt.ToLimbs() is (_, _, var block, ConfirmingSalt) ? block : null;
+
+    /// <summary>A ballot with a fresh salt, for the account's present epoch.</summary>
+    /// <param name="lifetime">One hour by default.</param>
+    public static Ballot For(AccountState account, AccountAction action, TimeSpan? lifetime = null)
+    {
+        // A quiet development chain's last block may be long past.
+        var now = Math.Max(account.Now.ToUnixTimeSeconds(), DateTimeOffset.UtcNow.ToUnixTimeSeconds());
+        var expiry = DateTimeOffset.FromUnixTimeSeconds(now) + (lifetime ?? TimeSpan.FromHours(1));
+        var salt = BitConverter.ToUInt128(RandomNumberGenerator.GetBytes(16));
+        return new(account.ChainId, account.Address, action, account.Epoch, salt, expiry);
+    }
+
+    /// <summary>This ballot, also saying that all that the account did up to a block was the user's doing.</summary>
+    public Ballot Confirming(ulong block)
+    {
+        var (l0, l1, _, _) = Salt.ToLimbs();
+        return this with { Salt = Felt.FromLimbs(l0, l1, block, ConfirmingSalt) };
+    }
+
+    /// <summary>The SNIP-12 revision 1 JSON, which any wallet or SDK can show and sign.</summary>
+    public string ToTypedData() => BallotTypedData.Write(this).ToJsonString();
+
+    /// <exception cref="FormatException">A value is out of its range.</exception>
+    public Felt Hash() => TypedData.Parse(ToTypedData()).MessageHash(Account);
+
+    public Vote Sign(PrivateKey key) => new(key.PublicKey, key.Sign(Hash()));
+
+    /// <summary>The call that carries the action out. Any account may send it.</summary>
+    public Call ToCall(params IEnumerable<Vote> votes) => ActionCalls.For(this, [.. votes.OrderBy(vote => vote.Key)]);
+
+    /// <summary>What <c>is_valid_signature</c> takes, when the action is <see cref="SignMessage"/>.</summary>
+    public IReadOnlyList<Felt> ToMessageSignature(params IEnumerable<Vote> votes) =>
+        Calldata.Of(this, [.. votes.OrderBy(vote => vote.Key)]);
+}

@@ -1,0 +1,7 @@
+namespace Guardian.Protocol.Votes;
+
+/// <summary>One key's signature on a ballot's hash.</summary>
+public sealed record Vote(PublicKey Key, Signature Signature)
+{
+    public bool IsFor(Felt ballotHash) => Key.Verify(ballotHash, Signature);
+}

@@ -1,0 +1,72 @@
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
+
+namespace Guardian.Protocol.Words;
+
+/// <summary>A policy in sentences, and what is weak about it.</summary>
+internal static class PolicyWords
+{
+    public static IEnumerable<string> Describe(Felt chainId, Policy policy)
+    {
+        var window = Wording.Of(policy.Window);
+        foreach (var cap in policy.Caps)
+            yield return $"In any {window}, the owner key alone can move {Describe(chainId, cap)}.";
+        yield return $"It can offer at most {Token.Strk.Format(policy.FeeBudget)} in fees in that time.";
+        yield return policy.AllowUnlisted
+            ? "It can move NFTs and all other tokens without limit."
+            : "Moving NFTs and other tokens takes two parties.";
+        yield return policy.AllowPermits ? "It can sign messages, including permits." : "Signing a message takes two parties.";
+        yield return $"A freeze lasts, and a change by one party waits, {Wording.Of(policy.SecurityPeriod)}.";
+        yield return $"You are asked at {Wording.Percent(policy.AlertShare)} of a cap or of the fee budget, and when "
+            + $"{Wording.Percent(policy.DrainShare)} of a balance leaves in a week.";
+        yield return policy.ActOnSilence
+            ? "If you do not answer, the guardians freeze the account and cancel proposals."
+            : "If you do not answer, the guardians do nothing.";
+        foreach (var key in policy.AnswerKeys)
+            yield return $"The answer key with the hash {key} speaks for you.";
+    }
+
+    public static IEnumerable<string> Warnings(Felt chainId, Policy policy)
+    {
+        if (policy.Caps.Count == 0)
+            yield return "No token has a cap.";
+        foreach (var cap in policy.Caps.Where(cap => cap.Amount == Cap.MaxAmount && cap.Share is 0 or >= 9000))
+            yield return $"The cap of {Token.Name(chainId, cap.Token)} lets a thief take nearly all of it at once.";
+        if (policy.AllowPermits)
+            yield return "A thief can sign a permit, which no cap sees.";
+        if (policy.AllowUnlisted)
+            yield return "A thief can take every NFT and every token that has no cap.";
+        if (policy.SecurityPeriod < TimeSpan.FromHours(24))
+            yield return $"A thief's proposal matures in {Wording.Of(policy.SecurityPeriod)}, perhaps while you sleep.";
+        if (policy.AnswerKeys.Count == 0)
+            yield return "With no answer key you cannot say \"it was me\", and every recovery needs guardians to vote by hand.";
+        if (!policy.ActOnSilence)
+            yield return "Until you answer, a thief takes the cap in every window, and a thief's proposal matures.";
+        if (policy.FeeBudget.IsZero)
+            yield return "With no fee budget the account can send no transaction of its own.";
+    }
+
+    public static IEnumerable<string> Warnings(bool hasRecoveryKey, GuardianSet guardians)
+    {
+        if (!hasRecoveryKey)
+        {
+            yield return "With no recovery key, a dishonest quorum can keep the account frozen, and takes it after the "
+                + "security period unless another guardian helps you to cancel.";
+        }
+
+        if (guardians.Quorum == 1)
+            yield return "Any one guardian is a quorum: that guardian and a stolen key together can take everything.";
+        else if (guardians.Quorum == guardians.Keys.Count)
+            yield return "The quorum needs every guardian, so one that is down stops a recovery.";
+    }
+
+    private static string Describe(Felt chainId, Cap cap)
+    {
+        var share = $"{Wording.Percent(cap.Share)} of your {Token.Name(chainId, cap.Token)}";
+        var amount = Token.Describe(chainId, cap.Token, cap.Amount);
+        return cap.Share == 0 ? $"at most {amount}"
+            : cap.Amount == Cap.MaxAmount ? $"at most {share}"
+            : $"at most {share}, and no more than {amount}";
+    }
+}
