@@ -47,7 +47,7 @@ async function compileSierra(lines) {
 function repair({ sierra_program_debug_info: names, ...sierra }) {
   if (!names) throw new Error("the compiler gave no debug names, so the constants cannot be checked.");
   if (JSON.stringify(names).includes("4294967295")) {
-    throw new Error("it uses the constant 4294967295 (0xffffffff), which this compiler corrupts. Use division instead.");
+    throw new Error("it uses the constant 4294967295 (0xffffffff), which this compiler corrupts. Divide instead.");
   }
   const bookStart = 8;
   const bookEnd = bookStart + Number(sierra.sierra_program[6]);
@@ -124,8 +124,8 @@ async function main() {
   const contracts = findContracts(SOURCES);
   const chosen = positionals.map((wanted) => {
     const found = contracts.find(({ name }) => name === wanted || name === `fixtures/${wanted}`);
-    if (!found) throw new Error(`No contract is named ${wanted}. Choose from: ${contracts.map((c) => c.name).join(", ")}`);
-    return found;
+    if (found) return found;
+    throw new Error(`No contract is named ${wanted}. Choose from: ${contracts.map(({ name }) => name).join(", ")}`);
   });
 
   const problems = [];

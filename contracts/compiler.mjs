@@ -16,7 +16,8 @@ let instances = 0;
  */
 export async function compileContract(source) {
   // The test runner finds the same errors in a fifth of the time, since it takes the core library on trust.
-  await run((cairo) => cairo.runTests(source, true, "", false, false, true, "", false, false), /^(?!Compilation failed)/);
+  const compiled = /^(?!Compilation failed)/;
+  await run((cairo) => cairo.runTests(source, true, "", false, false, true, "", false, false), compiled);
   return run((cairo) => cairo.compileStarknetContract(source, true, true), /^\{/);
 }
 

@@ -48,7 +48,8 @@ public sealed class DevChain(RpcClient client)
 
     /// <summary>Closes an empty block, and returns its hash.</summary>
     public async Task<Felt> CreateBlockAsync(CancellationToken cancellation = default) =>
-        (await client.RequestAsync("devnet_createBlock", null, cancellation)).GetProperty("block_hash").Deserialize<Felt>();
+        (await client.RequestAsync("devnet_createBlock", null, cancellation))
+            .GetProperty("block_hash").Deserialize<Felt>();
 
     /// <summary>Undoes this block and all after it, as a reorg does, and returns their hashes, newest first.</summary>
     public async Task<IReadOnlyList<Felt>> AbortBlocksAsync(ulong firstBlock, CancellationToken cancellation = default)

@@ -12,5 +12,6 @@ public static class Artifacts
 
     /// <summary>A contract by its module's name, such as "token" or "probe".</summary>
     public static ContractArtifact Named(string name) => All.SingleOrDefault(artifact => artifact.Name == name)
-        ?? throw new ArgumentException($"No artifact is named {name}. Run: node contracts/build.mjs {name}", nameof(name));
+        ?? throw new ArgumentException(
+            $"No artifact is named {name}. Run: node contracts/build.mjs {name}", nameof(name));
 }

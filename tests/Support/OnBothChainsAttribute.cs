@@ -14,8 +14,11 @@ public sealed class OnBothChainsAttribute(params object?[] arguments) : DataAttr
 {
     public IReadOnlyList<object?> Arguments => arguments;
 
-    public override ValueTask<IReadOnlyCollection<ITheoryDataRow>> GetData(MethodInfo testMethod, DisposalTracker disposalTracker) =>
-        new([.. Enum.GetValues<ChainKind>().Select(kind => new TheoryDataRow([kind, .. arguments]).WithTrait("Chain", kind.ToString()))]);
+    public override ValueTask<IReadOnlyCollection<ITheoryDataRow>> GetData(
+        MethodInfo testMethod, DisposalTracker disposalTracker) => new([.. Enum.GetValues<ChainKind>().Select(Row)]);
 
     public override bool SupportsDiscoveryEnumeration() => true;
+
+    private TheoryDataRow Row(ChainKind kind) =>
+        new TheoryDataRow([kind, .. arguments]).WithTrait("Chain", kind.ToString());
 }

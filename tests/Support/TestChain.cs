@@ -33,7 +33,9 @@ public sealed class TestChain : IAsyncDisposable
         setUp = accounts[^1];
     }
 
-    /// <summary>Bounds ample for any invoke, at most 0.3 STRK. With them there is no estimate, so a revert lands on chain.</summary>
+    /// <summary>
+    /// Bounds ample for any invoke, at most 0.3 STRK. With them there is no estimate, so a revert lands on chain.
+    /// </summary>
     public static SendOptions Unestimated { get; } = new()
     {
         Bounds = new(new(0, 2_000_000_000), new(140_000_000, 2_000_000_000), new(100_000, 2_000_000_000)),
@@ -73,7 +75,9 @@ public sealed class TestChain : IAsyncDisposable
     public Task<Felt> DeclareAsync(string name) =>
         declared.GetOrAdd(name, _ => new(() => DeclareOnceAsync(Artifacts.Named(name)))).Value;
 
-    /// <summary>Declares a contract if need be, and deploys it at a new address through the Universal Deployer.</summary>
+    /// <summary>
+    /// Declares a contract if need be, and deploys it at a new address through the Universal Deployer.
+    /// </summary>
     public async Task<Address> DeployAsync(string name, params Felt[] constructorCalldata)
     {
         var (classHash, salt) = (await DeclareAsync(name), Felt.FromBigEndianModP(RandomNumberGenerator.GetBytes(32)));
@@ -96,7 +100,9 @@ public sealed class TestChain : IAsyncDisposable
         return Amount.FromFelts(halves[0], halves[1]);
     }
 
-    /// <summary>The time that the next transaction or call will see, in Unix seconds: that of the latest block.</summary>
+    /// <summary>
+    /// The time that the next transaction or call will see, in Unix seconds: that of the latest block.
+    /// </summary>
     public async Task<ulong> NowAsync() => (await Client.GetBlockHeaderAsync()).Timestamp;
 
     public async ValueTask DisposeAsync()

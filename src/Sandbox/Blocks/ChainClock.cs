@@ -1,6 +1,8 @@
 namespace Guardian.Sandbox.Blocks;
 
-/// <summary>The time that new blocks carry, in Unix seconds: a real clock, plus however far it has been moved.</summary>
+/// <summary>
+/// The time that new blocks carry, in Unix seconds: a real clock, plus however far it has been moved.
+/// </summary>
 internal sealed class ChainClock(TimeProvider time)
 {
     /// <summary>The last second of the year 9999, beyond which clients could not read a block's time.</summary>

@@ -6,7 +6,9 @@ using Guardian.Starknet.Transactions;
 
 namespace Guardian.Sandbox.Blocks;
 
-/// <summary>An account of block zero. Its key comes from its label, so it is the same in every sandbox, and no secret.</summary>
+/// <summary>
+/// An account of block zero. Its key comes from its label, so it is the same in every sandbox, and no secret.
+/// </summary>
 internal sealed class GenesisAccount
 {
     public GenesisAccount(string label)

@@ -25,7 +25,9 @@ internal sealed class SandboxChain
 
     public SealedBlock Latest => blocks[^1];
 
-    /// <summary>As on devnet, code runs at the time of the latest block, and a block gets its own when it closes.</summary>
+    /// <summary>
+    /// As on devnet, code runs at the time of the latest block, and a block gets its own when it closes.
+    /// </summary>
     private BlockContext Building => new(Latest.Number + 1, Latest.Timestamp, number => blocks[(int)number].Hash);
 
     public SealedBlock? At(ulong number) => number <= Latest.Number ? blocks[(int)number] : null;
@@ -74,7 +76,8 @@ internal sealed class SandboxChain
 
     private SealedBlock Seal(Included? content, IReadOnlyList<KeyValuePair<StateKey, Felt>> changes)
     {
-        var block = new SealedBlock((ulong)blocks.Count, blocks is [] ? Felt.Zero : Latest.Hash, Clock.StampBlock(), content);
+        var block =
+            new SealedBlock((ulong)blocks.Count, blocks is [] ? Felt.Zero : Latest.Hash, Clock.StampBlock(), content);
         blocks.Add(block);
         byHash.Add(block.Hash, block);
         if (content is not null)

@@ -17,6 +17,8 @@ internal sealed record SealedBlock(ulong Number, Felt ParentHash, ulong Timestam
         Number,
         ParentHash,
         Timestamp,
-        .. Content?.Transaction is { } transaction ? [transaction.Hash, .. transaction.Body.Signature] : Array.Empty<Felt>(),
+        .. Content?.Transaction is { } transaction
+            ? [transaction.Hash, .. transaction.Body.Signature]
+            : Array.Empty<Felt>(),
     ]);
 }

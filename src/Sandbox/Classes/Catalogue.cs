@@ -1,10 +1,13 @@
 namespace Guardian.Sandbox.Classes;
 
-/// <summary>The classes whose CASM the sandbox has. Which of them are declared is a matter of the chain's state.</summary>
+/// <summary>
+/// The classes whose CASM the sandbox has. Which of them are declared is a matter of the chain's state.
+/// </summary>
 internal sealed class Catalogue(IEnumerable<ContractArtifact> added)
 {
     // A search hashes each class that it passes, so those that every chain starts with come first.
-    private readonly ContractArtifact[] classes = [.. new[] { Token, Account, Deployer }.Union(ContractArtifact.BuiltIn), .. added];
+    private readonly ContractArtifact[] classes =
+        [.. new[] { Token, Account, Deployer }.Union(ContractArtifact.BuiltIn), .. added];
 
     public static ContractArtifact Token { get; } = Named("token");
 

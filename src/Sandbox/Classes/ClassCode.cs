@@ -15,16 +15,16 @@ internal sealed class ClassCode
         if (artifact.Sierra.Program is [var major, var minor, ..] && (major != 1 || minor > 6))
         {
             throw new UnsupportedException(
-                $"Sierra {major.ToBigInteger()}.{minor.ToBigInteger()}, which {artifact.Name} is in. It runs 1.0 to 1.6");
+                $"Sierra {major.ToBigInteger()}.{minor.ToBigInteger()} ({artifact.Name}), only 1.0 to 1.6");
         }
 
         var casm = artifact.Casm;
         external = casm.EntryPoints.External.ToDictionary(entry => entry.Selector);
         Constructor = casm.EntryPoints.Constructor.SingleOrDefault();
-        Bytecode = new(
-            casm.Bytecode,
-            casm.Hints.EnumerateArray()
-                .Select(pair => (pair[0].GetInt32(), pair[1].EnumerateArray().Select(hint => new Hint(hint)).ToArray())));
+        var hints =
+            from pair in casm.Hints.EnumerateArray()
+            select (pair[0].GetInt32(), pair[1].EnumerateArray().Select(hint => new Hint(hint)).ToArray());
+        Bytecode = new(casm.Bytecode, hints);
     }
 
     public Bytecode Bytecode { get; }

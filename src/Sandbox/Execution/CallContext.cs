@@ -19,6 +19,9 @@ internal sealed class HashedTransaction(Transaction body)
 /// <summary>What a contract can learn of its surroundings. A plain call has no transaction.</summary>
 internal sealed record CallContext(BlockContext Block, HashedTransaction? Transaction = null, bool IsValidation = false)
 {
+    /// <summary>In an estimate, devnet shows contracts the query version whichever version was signed.</summary>
+    public bool IsEstimate { get; init; }
+
     /// <summary>Lays out Cairo's ExecutionInfo, version 2.</summary>
     public Pointer Write(Memory memory, Frame frame, Address caller) => memory.AddSegment(
         [WriteBlock(memory), WriteTransaction(memory), caller.Value, frame.Contract.Value, frame.Selector!.Value]);
@@ -40,7 +43,7 @@ internal sealed record CallContext(BlockContext Block, HashedTransaction? Transa
         var deploymentData = (body as InvokeTransaction)?.AccountDeploymentData
             ?? (body as DeclareTransaction)?.AccountDeploymentData;
         return memory.AddSegment([
-            body?.Version ?? Felt.Zero,
+            IsEstimate ? Starknet.Transactions.Transaction.QueryVersion : body?.Version ?? Felt.Zero,
             Transaction?.Account.Value ?? Felt.Zero,
             Felt.Zero, // max_fee, which version 3 does not have.
             .. Span(body?.Signature),

@@ -7,7 +7,9 @@ internal sealed record CallResult(Frame Frame, Felt[] Data, bool Panicked, IRead
 
     public static Felt EntryPointNotFound { get; } = Felt.FromShortString("ENTRYPOINT_NOT_FOUND");
 
-    /// <summary>The calls that passed this panic on, down to the one that raised it. Just this one, when in doubt.</summary>
+    /// <summary>
+    /// The calls that passed this panic on, down to the one that raised it. Just this one, when in doubt.
+    /// </summary>
     public List<CallResult> PanicChain()
     {
         List<CallResult> chain = [this];

@@ -10,7 +10,9 @@ internal sealed class ExecutionFailure(string cause) : Exception(cause)
 {
     private readonly List<(Frame Frame, string? Position)> calls = [];
 
-    /// <summary>Set when the cause is a panic with nobody to catch it: in a constructor, or the outermost call.</summary>
+    /// <summary>
+    /// Set when the cause is a panic with nobody to catch it: in a constructor, or the outermost call.
+    /// </summary>
     public CallResult? Panic { get; private init; }
 
     /// <summary>The calls in progress, outermost first.</summary>

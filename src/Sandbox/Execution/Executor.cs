@@ -37,7 +37,9 @@ internal sealed class Executor(PendingState state, Catalogue catalogue, CallCont
             : Enter(frame, caller, calldata);
     }
 
-    /// <summary>Runs the frame's class on the frame's storage. A panic takes back the call's writes and events.</summary>
+    /// <summary>
+    /// Runs the frame's class on the frame's storage. A panic takes back the call's writes and events.
+    /// </summary>
     public CallResult Enter(Frame frame, Address caller, IReadOnlyList<Felt> calldata)
     {
         if (depth == MaxDepth)

@@ -7,7 +7,9 @@ internal enum CallKind
     Constructor,
 }
 
-/// <summary>One call: whose storage it uses, and which code. A constructor that was never found has no selector.</summary>
+/// <summary>
+/// One call: whose storage it uses, and which code. A constructor that was never found has no selector.
+/// </summary>
 internal sealed record Frame(CallKind Kind, Address Contract, Felt ClassHash, Felt? Selector)
 {
     /// <summary>A felt as Starknet's errors spell addresses and hashes, with all 64 digits.</summary>

@@ -29,7 +29,9 @@ internal static class PanicText
         return bytes.All(IsPrintable) ? $"{felt} ('{Encoding.ASCII.GetString(bytes)}')" : felt.ToString();
     }
 
-    /// <summary>A ByteArray is the magic, a count, that many full words, a last word, and the last word's length.</summary>
+    /// <summary>
+    /// A ByteArray is the magic, a count, that many full words, a last word, and the last word's length.
+    /// </summary>
     private static (string Text, int Length)? ReadByteArray(ReadOnlySpan<Felt> data)
     {
         if (data.Length < 4 || data[0] != ByteArrayMagic || !data[1].TryToUInt64(out var count))

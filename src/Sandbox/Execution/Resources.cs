@@ -19,7 +19,8 @@ internal readonly record struct Resources(
     {
         get
         {
-            long[] inSteps = [Steps, RangeCheck * 16, Pedersen * 32, Poseidon * 32, Bitwise * 64, EcOp * 1024, Keccak * 2048];
+            long[] inSteps =
+                [Steps, RangeCheck * 16, Pedersen * 32, Poseidon * 32, Bitwise * 64, EcOp * 1024, Keccak * 2048];
             return (ulong)((inSteps.Max() + 399) / 400 * 400 * L2GasPerStep);
         }
     }

@@ -12,7 +12,8 @@ internal readonly struct Arguments(JsonElement json, params string[] order)
         var value = json.ValueKind switch
         {
             JsonValueKind.Object when json.TryGetProperty(name, out var named) => named,
-            JsonValueKind.Array when Array.IndexOf(order, name) is >= 0 and var i && i < json.GetArrayLength() => json[i],
+            JsonValueKind.Array when Array.IndexOf(order, name) is >= 0 and var i =>
+                i < json.GetArrayLength() ? json[i] : default,
             _ => default,
         };
         return value.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? null : value;

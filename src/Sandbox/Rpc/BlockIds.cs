@@ -7,7 +7,8 @@ namespace Guardian.Sandbox.Rpc;
 /// <summary>Finds the block that a request names.</summary>
 internal static class BlockIds
 {
-    public static bool IsPreConfirmed(JsonElement id) => id.ValueKind == JsonValueKind.String && id.ValueEquals("pre_confirmed");
+    public static bool IsPreConfirmed(JsonElement id) =>
+        id.ValueKind == JsonValueKind.String && id.ValueEquals("pre_confirmed");
 
     /// <summary>The pre-confirmed block is always empty, so its state and events are those of the latest.</summary>
     public static SealedBlock? TryFind(this SandboxChain chain, JsonElement id)

@@ -16,20 +16,23 @@ internal sealed class BlockMethods(SandboxChain chain)
         new("starknet_blockHashAndNumber", [], _ => new JsonObject().In(chain.Latest)),
         BlockWith("TxHashes", included => Hex(included.Transaction.Hash)),
         BlockWith("Txs", BodyWithHash),
-        BlockWith("Receipts", included => new JsonObject { ["transaction"] = Body(included), ["receipt"] = Receipt(included) }),
+        BlockWith("Receipts", included =>
+            new JsonObject { ["transaction"] = Body(included), ["receipt"] = Receipt(included) }),
         Transaction("ByHash", (_, included) => BodyWithHash(included)),
         Transaction("Receipt", (block, included) => Receipt(included).In(block)),
         Transaction("Status", (_, included) => Status(included.Outcome, "failure_reason")),
         new("starknet_getEvents", ["filter"], request => new EventQuery(chain, request.Object("filter")).Page()),
     ];
 
-    private Method BlockWith(string what, Func<Included, JsonNode> show) => new($"starknet_getBlockWith{what}", ["block_id"], request =>
-    {
-        var block = chain.Find(request["block_id"]);
-        return BlockIds.IsPreConfirmed(request["block_id"])
-            ? OpenHeader(block.Number + 1, block.Timestamp).With("transactions", new JsonArray())
-            : Header(block).With("transactions", block.Content is { } content ? new JsonArray(show(content)) : new JsonArray());
-    });
+    private Method BlockWith(string what, Func<Included, JsonNode> show) =>
+        new($"starknet_getBlockWith{what}", ["block_id"], request =>
+        {
+            var block = chain.Find(request["block_id"]);
+            if (BlockIds.IsPreConfirmed(request["block_id"]))
+                return OpenHeader(block.Number + 1, block.Timestamp).With("transactions", new JsonArray());
+            JsonArray transactions = block.Content is { } content ? new(show(content)) : [];
+            return Header(block).With("transactions", transactions);
+        });
 
     private Method Transaction(string what, Func<SealedBlock, Included, JsonNode> show) =>
         new($"starknet_getTransaction{what}", ["transaction_hash"], request =>

@@ -19,7 +19,8 @@ internal sealed class ControlMethods(SandboxChain chain)
     public Method[] All =>
     [
         new("devnet_getPredeployedAccounts", ["with_balance"], request =>
-            new JsonArray([.. Genesis.Accounts.Select(account => Describe(account, request.Get("with_balance", false)))])),
+            new JsonArray(
+                [.. Genesis.Accounts.Select(account => Describe(account, request.Get("with_balance", false)))])),
         new("devnet_mint", ["address", "amount", "unit"], Mint),
         new("devnet_increaseTime", ["time"], IncreaseTime),
         new("devnet_setTime", ["time", "generate_block"], SetTime),
@@ -27,11 +28,14 @@ internal sealed class ControlMethods(SandboxChain chain)
         new("devnet_abortBlocks", ["starting_block_id"], Abort),
     ];
 
-    private static ulong Seconds(Arguments request, ulong most) => request.Get<ulong>("time") is var time && time <= most
-        ? time
-        : throw RpcError.InvalidParams("time would take the chain past the year 9999.");
+    private static ulong Seconds(Arguments request, ulong most) =>
+        request.Get<ulong>("time") is var time && time <= most
+            ? time
+            : throw RpcError.InvalidParams("time would take the chain past the year 9999.");
 
-    /// <summary>JavaScript writes a thousand tokens as 1e+21, so exponents are allowed, once known to be small.</summary>
+    /// <summary>
+    /// JavaScript writes a thousand tokens as 1e+21, so exponents are allowed, once known to be small.
+    /// </summary>
     private static Amount ReadAmount(JsonElement json) => json.ValueKind == JsonValueKind.Number
         && json.TryGetDouble(out var rough) && rough is >= 0 and < 1e77
         && BigInteger.TryParse(json.GetRawText(), NumberStyles.Float, CultureInfo.InvariantCulture, out var exact)
@@ -46,10 +50,13 @@ internal sealed class ControlMethods(SandboxChain chain)
             ["public_key"] = Hex(account.Key.PublicKey),
             ["private_key"] = Hex(account.Secret),
             ["initial_balance"] = Genesis.InitialBalance.ToString(),
-            ["balance"] = withBalance ? new JsonObject { ["eth"] = Held(Network.Eth, "WEI"), ["strk"] = Held(Network.Strk, "FRI") } : null,
+            ["balance"] = withBalance
+                ? new JsonObject { ["eth"] = Held(Network.Eth, "WEI"), ["strk"] = Held(Network.Strk, "FRI") }
+                : null,
         };
 
-        JsonObject Held(Address token, string unit) => new() { ["amount"] = BalanceOf(token, account.Address), ["unit"] = unit };
+        JsonObject Held(Address token, string unit) =>
+            new() { ["amount"] = BalanceOf(token, account.Address), ["unit"] = unit };
     }
 
     private JsonObject Mint(Arguments request)
@@ -63,12 +70,14 @@ internal sealed class ControlMethods(SandboxChain chain)
         };
         var amount = ReadAmount(request["amount"]);
         var faucet = Genesis.Faucet;
-        var body = new InvokeTransaction(faucet.Address, Call.Multicall(Call.Of(token, "mint", recipient, amount.Low, amount.High)))
+        var mint = Call.Of(token, "mint", recipient, amount.Low, amount.High);
+        var body = new InvokeTransaction(faucet.Address, Call.Multicall(mint))
         {
             Nonce = chain.StateAfter(chain.Latest)[StateKey.Nonce(faucet.Address)],
             Bounds = MintBounds,
         };
-        var signed = new HashedTransaction(body with { Signature = faucet.Key.SignTransaction(body.Hash(Network.ChainId)) });
+        var signed =
+            new HashedTransaction(body with { Signature = faucet.Key.SignTransaction(body.Hash(Network.ChainId)) });
         return chain.Include(signed).RevertReason is { } reason
             ? throw RpcError.Other($"Minting reverted: {reason}")
             : new() { ["new_balance"] = BalanceOf(token, recipient), ["unit"] = unit, ["tx_hash"] = Hex(signed.Hash) };
@@ -91,7 +100,8 @@ internal sealed class ControlMethods(SandboxChain chain)
     {
         var (time, withBlock) = (Seconds(request, ChainClock.Latest), request.Get("generate_block", true));
         chain.Clock.Set(time);
-        return new() { ["block_timestamp"] = time, ["block_hash"] = withBlock ? Hex(chain.AddEmptyBlock().Hash) : null };
+        var hash = withBlock ? Hex(chain.AddEmptyBlock().Hash) : null;
+        return new() { ["block_timestamp"] = time, ["block_hash"] = hash };
     }
 
     private JsonObject Abort(Arguments request)

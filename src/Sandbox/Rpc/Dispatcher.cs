@@ -41,11 +41,14 @@ internal sealed class Dispatcher(IEnumerable<Method> methods)
         }
 
         var wantsReply = request.TryGetProperty("id", out var given);
-        var id = given.ValueKind is JsonValueKind.String or JsonValueKind.Number ? JsonValue.Create(given.Clone()) : null;
+        var id = given.ValueKind is JsonValueKind.String or JsonValueKind.Number
+            ? JsonValue.Create(given.Clone())
+            : null;
         JsonObject reply;
         try
         {
-            var method = byName.GetValueOrDefault(name.GetString()!) ?? throw RpcError.MethodNotFound(name.GetString()!);
+            var method = byName.GetValueOrDefault(name.GetString()!)
+                ?? throw RpcError.MethodNotFound(name.GetString()!);
             request.TryGetProperty("params", out var parameters);
             lock (turn)
                 reply = Reply(id, "result", method.Answer(new(parameters, method.Parameters)));

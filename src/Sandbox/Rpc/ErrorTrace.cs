@@ -7,7 +7,9 @@ namespace Guardian.Sandbox.Rpc;
 /// <summary>The nested form of a failure: one object for each call in progress, around the cause.</summary>
 internal static class ErrorTrace
 {
-    /// <summary>For a panic in starknet_call, devnet gives only the felts: those of every call that passed it on.</summary>
+    /// <summary>
+    /// For a panic in starknet_call, devnet gives only the felts: those of every call that passed it on.
+    /// </summary>
     public static JsonNode OfCall(CallResult panic)
     {
         var chain = panic.PanicChain();
@@ -19,7 +21,8 @@ internal static class ErrorTrace
         if (failure.Panic?.PanicChain() is not { } chain)
             return Nest(failure.Frames, failure.Message);
         return Nest(
-            failure.Frames.Concat(chain.Select(call => call.Frame)), $"{failure.Describe(stage)} {List(chain[^1].Data)}");
+            failure.Frames.Concat(chain.Select(call => call.Frame)),
+            $"{failure.Describe(stage)} {List(chain[^1].Data)}");
     }
 
     private static string List(IEnumerable<Felt> felts) => JsonSerializer.Serialize(felts);

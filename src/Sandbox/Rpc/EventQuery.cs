@@ -51,7 +51,9 @@ internal sealed class EventQuery(SandboxChain chain, Arguments filter)
 
     private (ulong Block, int Index) Start()
     {
-        var first = filter.Find("from_block") is { } from ? chain.Find(from).Number + (BlockIds.IsPreConfirmed(from) ? 1u : 0) : 0;
+        var first = filter.Find("from_block") is { } from
+            ? chain.Find(from).Number + (BlockIds.IsPreConfirmed(from) ? 1u : 0)
+            : 0;
         if (filter.Get<string?>("continuation_token", null) is not { } token)
             return (first, 0);
         return token.Split('-') is [var block, var position]
@@ -62,6 +64,7 @@ internal sealed class EventQuery(SandboxChain chain, Arguments filter)
                 : throw RpcError.InvalidContinuationToken();
     }
 
+    // As on devnet, a filter's positions past an event's last key do not count.
     private bool Matches(Event emitted) => (addresses is [] || addresses.Contains(emitted.From.Value))
-        && keys.Index().All(at => at.Item is [] || (at.Index < emitted.Keys.Count && at.Item.Contains(emitted.Keys[at.Index])));
+        && keys.Zip(emitted.Keys, (allowed, key) => allowed is [] || allowed.Contains(key)).All(match => match);
 }

@@ -37,7 +37,8 @@ internal sealed class HttpEndpoint(Dispatcher dispatcher) : IHttpApplication<Htt
         JsonNode? reply;
         try
         {
-            using var body = await JsonDocument.ParseAsync(request.Body, new() { MaxDepth = MaxDepth }, context.RequestAborted);
+            using var body =
+                await JsonDocument.ParseAsync(request.Body, new() { MaxDepth = MaxDepth }, context.RequestAborted);
             reply = dispatcher.Handle(body.RootElement);
         }
         catch (JsonException)

@@ -38,7 +38,9 @@ internal sealed class RpcError(int code, string message, JsonNode? data = null) 
         new(40, "Contract error", new JsonObject { ["revert_error"] = trace });
 
     public static RpcError ExecutionError(int index, JsonNode trace) => new(
-        41, "Transaction execution error", new JsonObject { ["transaction_index"] = index, ["execution_error"] = trace });
+        41,
+        "Transaction execution error",
+        new JsonObject { ["transaction_index"] = index, ["execution_error"] = trace });
 
     public static RpcError ClassAlreadyDeclared() => new(51, "Class already declared");
 
@@ -59,7 +61,8 @@ internal sealed class RpcError(int code, string message, JsonNode? data = null) 
     public static RpcError CompiledClassHashMismatch() =>
         new(60, "the compiled class hash did not match the one supplied in the transaction");
 
-    public static RpcError Unsupported(UnsupportedException what) => new(63, "An unexpected error occurred", what.Message);
+    public static RpcError Unsupported(UnsupportedException what) =>
+        new(63, "An unexpected error occurred", what.Message);
 
     public int Code => code;
 

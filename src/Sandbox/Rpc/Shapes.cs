@@ -11,6 +11,8 @@ internal static class Shapes
 {
     private const string Accepted = "ACCEPTED_ON_L2";
 
+    private static JsonNode GasPrice => Hex(Network.GasPrice);
+
     public static JsonNode Hex(Felt value) => value.ToString();
 
     public static JsonArray Hex(IEnumerable<Felt> values) => new([.. values.Select(Hex)]);
@@ -26,7 +28,7 @@ internal static class Shapes
             ["l1_da_mode"] = "BLOB",
         };
         foreach (var price in new[] { "l1_gas_price", "l2_gas_price", "l1_data_gas_price" })
-            header[price] = new JsonObject { ["price_in_fri"] = Hex(Network.GasPrice), ["price_in_wei"] = Hex(Network.GasPrice) };
+            header[price] = new JsonObject { ["price_in_fri"] = GasPrice, ["price_in_wei"] = GasPrice };
         return header;
     }
 
@@ -80,7 +82,9 @@ internal static class Shapes
         receipt["events"] = new JsonArray([.. outcome.Events.Select(Event)]);
         receipt["execution_resources"] =
             new JsonObject { ["l1_gas"] = 0, ["l1_data_gas"] = outcome.Gas.L1Data, ["l2_gas"] = outcome.Gas.L2 };
-        return transaction.Body is DeployAccountTransaction ? receipt.With("contract_address", Hex(transaction.Account)) : receipt;
+        return transaction.Body is DeployAccountTransaction
+            ? receipt.With("contract_address", Hex(transaction.Account))
+            : receipt;
     }
 
     public static JsonObject Event(Event emitted) =>
@@ -89,11 +93,11 @@ internal static class Shapes
     public static JsonObject Estimate(Gas gas) => new()
     {
         ["l1_gas_consumed"] = "0x0",
-        ["l1_gas_price"] = Hex(Network.GasPrice),
+        ["l1_gas_price"] = GasPrice,
         ["l2_gas_consumed"] = Hex(gas.L2),
-        ["l2_gas_price"] = Hex(Network.GasPrice),
+        ["l2_gas_price"] = GasPrice,
         ["l1_data_gas_consumed"] = Hex(gas.L1Data),
-        ["l1_data_gas_price"] = Hex(Network.GasPrice),
+        ["l1_data_gas_price"] = GasPrice,
         ["overall_fee"] = Hex(gas.Fee(tip: 0).Low),
         ["unit"] = "FRI",
     };

@@ -18,8 +18,10 @@ internal sealed class StateMethods(SandboxChain chain)
         new("starknet_getNonce", ["block_id", Contract], request => Hex(Read(request, StateKey.Nonce))),
         new("starknet_getStorageAt", [Contract, "key", "block_id", "response_flags"], GetStorage),
         new("starknet_getClassHashAt", ["block_id", Contract], request => Hex(Read(request, StateKey.ClassHash))),
-        new("starknet_getClassAt", ["block_id", Contract], request => Class(request, Read(request, StateKey.ClassHash))),
-        new("starknet_getClass", ["block_id", "class_hash"], request => Class(request, request.Get<Felt>("class_hash"))),
+        new("starknet_getClassAt", ["block_id", Contract], request =>
+            Class(request, Read(request, StateKey.ClassHash))),
+        new("starknet_getClass", ["block_id", "class_hash"], request =>
+            Class(request, request.Get<Felt>("class_hash"))),
     ];
 
     private static Address Deployed(PendingState state, Address contract) =>
@@ -35,9 +37,10 @@ internal sealed class StateMethods(SandboxChain chain)
         ? throw new UnsupportedException($"the response flag {Excerpt.Quote(flag)}")
         : Hex(Read(request, contract => StateKey.Storage(contract, request.Get<Felt>("key"))));
 
-    private JsonObject Class(Arguments request, Felt classHash) => chain.StateAt(request)[StateKey.Declared(classHash)].IsZero
-        ? throw RpcError.ClassHashNotFound()
-        : chain.Catalogue[classHash].Sierra.ToJson();
+    private JsonObject Class(Arguments request, Felt classHash) =>
+        chain.StateAt(request)[StateKey.Declared(classHash)].IsZero
+            ? throw RpcError.ClassHashNotFound()
+            : chain.Catalogue[classHash].Sierra.ToJson();
 
     private JsonArray Call(Arguments request)
     {
@@ -45,7 +48,8 @@ internal sealed class StateMethods(SandboxChain chain)
         var contract = Deployed(state, call.Get<Address>(Contract));
         try
         {
-            var result = chain.Call(state, new(contract, call.Get<Felt>("entry_point_selector"), call.Get<Felt[]>("calldata")));
+            var result =
+                chain.Call(state, new(contract, call.Get<Felt>("entry_point_selector"), call.Get<Felt[]>("calldata")));
             if (!result.Panicked)
                 return Hex(result.Data);
             throw result.Data is [var first, ..] && first == CallResult.EntryPointNotFound

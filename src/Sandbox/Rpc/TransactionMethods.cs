@@ -60,8 +60,10 @@ internal sealed class TransactionMethods(SandboxChain chain)
         {
             null => RpcError.InvalidParams("A transaction must be an object."),
             { HasTwoBounds: true } => RpcError.InvalidParams("resource_bounds.l1_data_gas is missing."),
-            { Signature.Count: > MaxSignature } => RpcError.InvalidParams($"A signature holds at most {MaxSignature} felts."),
-            _ when calldata?.Count > MaxCalldata => RpcError.InvalidParams($"Calldata holds at most {MaxCalldata} felts."),
+            { Signature.Count: > MaxSignature } =>
+                RpcError.InvalidParams($"A signature holds at most {MaxSignature} felts."),
+            _ when calldata?.Count > MaxCalldata =>
+                RpcError.InvalidParams($"Calldata holds at most {MaxCalldata} felts."),
             InvokeTransaction { ProofFacts.Count: > 0 } => new UnsupportedException("transactions with proofs"),
             DeclareTransaction { Class: null } => RpcError.InvalidParams("contract_class is missing."),
             DeclareTransaction declare when chain.Catalogue[declare.ClassHash].Casm.Hash != declare.CompiledClassHash =>
@@ -114,10 +116,10 @@ internal sealed class TransactionMethods(SandboxChain chain)
             {
                 RpcErrorCode.InvalidTransactionNonce => "Account transaction nonce is invalid.",
                 RpcErrorCode.ValidationFailure => $"{rejection.Message}: {rejection.Details}",
-                RpcErrorCode.ClassAlreadyDeclared =>
-                    $"Class with hash {Frame.Padded(((DeclareTransaction)transaction.Body).ClassHash)} is already declared.",
-                RpcErrorCode.ClassHashNotFound =>
-                    $"No class hash {((DeployAccountTransaction)transaction.Body).ClassHash.ToBigInteger()} found",
+                RpcErrorCode.ClassAlreadyDeclared when transaction.Body is DeclareTransaction declare =>
+                    $"Class with hash {Frame.Padded(declare.ClassHash)} is already declared.",
+                RpcErrorCode.ClassHashNotFound when transaction.Body is DeployAccountTransaction deploy =>
+                    $"No class hash {deploy.ClassHash.ToBigInteger()} found",
                 _ => rejection.Message,
             };
         }

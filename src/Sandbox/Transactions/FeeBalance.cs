@@ -14,7 +14,8 @@ internal sealed class FeeBalance(Address account)
     /// <summary>Where the low half is. The high half follows it.</summary>
     public StateKey Key { get; } = StateKey.Storage(Network.Strk, Wrap(Pedersen.Hash(Balances, account)));
 
-    public Amount In(PendingState state) => Amount.FromFelts(state[Key], state[Key with { Slot = Key.Slot + Felt.One }]);
+    public Amount In(PendingState state) =>
+        Amount.FromFelts(state[Key], state[Key with { Slot = Key.Slot + Felt.One }]);
 
     private static Felt Wrap(Felt hash) => hash < AddressLimit ? hash : hash - AddressLimit;
 }

@@ -2,7 +2,9 @@ using Guardian.Starknet.Transactions;
 
 namespace Guardian.Sandbox.Transactions;
 
-/// <summary>What a transaction uses. Plain L1 gas pays only for messages to Ethereum, which the sandbox lacks.</summary>
+/// <summary>
+/// What a transaction uses. Plain L1 gas pays only for messages to Ethereum, which the sandbox lacks.
+/// </summary>
 internal readonly record struct Gas(ulong L2, ulong L1Data)
 {
     public Amount Fee(ulong tip) => ((Amount)L2 + L1Data) * Network.GasPrice + (Amount)L2 * tip;
@@ -16,6 +18,8 @@ internal readonly record struct Gas(ulong L2, ulong L1Data)
         return Check("L2Gas", L2, bounds.L2Gas) ?? Check("L1DataGas", L1Data, bounds.L1DataGas);
 
         static string? Check(string name, ulong used, ResourceBound bound) =>
-            used > bound.MaxAmount ? $"Insufficient max {name}: max amount: {bound.MaxAmount}, actual used: {used}." : null;
+            used > bound.MaxAmount
+                ? $"Insufficient max {name}: max amount: {bound.MaxAmount}, actual used: {used}."
+                : null;
     }
 }

@@ -4,7 +4,9 @@ using Guardian.Starknet.Transactions;
 
 namespace Guardian.Sandbox.Transactions;
 
-/// <summary>Prices one transaction's computation, archived data and state changes, at Starknet 0.14.4's rates.</summary>
+/// <summary>
+/// Prices one transaction's computation, archived data and state changes, at Starknet 0.14.4's rates.
+/// </summary>
 /// <param name="codeBytes">The size of the class that it declares.</param>
 internal sealed class GasMeter(Transaction transaction, StateKey feeSlot, long codeBytes)
 {
@@ -24,7 +26,8 @@ internal sealed class GasMeter(Transaction transaction, StateKey feeSlot, long c
     public Resources Overhead => transaction switch
     {
         InvokeTransaction => new Resources(4779, 110, 4, 11) + new Resources(11, Poseidon: 1) * ((calldata + 1) / 2),
-        DeployAccountTransaction => new Resources(4989, 113, 10, 10) + new Resources(37, 0, 2, 1) * ((calldata + 1) / 2),
+        DeployAccountTransaction =>
+            new Resources(4989, 113, 10, 10) + new Resources(37, 0, 2, 1) * ((calldata + 1) / 2),
         _ => new Resources(3938, 92, 4, 15),
     };
 
@@ -52,7 +55,9 @@ internal sealed class GasMeter(Transaction transaction, StateKey feeSlot, long c
             (ulong)((published + newSlots) * DataGasPerFelt));
     }
 
-    /// <summary>Committing to the state's changes: a share of the blob for each felt, and one Poseidon hash of all.</summary>
+    /// <summary>
+    /// Committing to the state's changes: a share of the blob for each felt, and one Poseidon hash of all.
+    /// </summary>
     private static Resources Publishing(int felts) => new Resources(113, 17) * felts
         + new Resources(21 + felts / 10 * 55 + felts % 10 / 2 * 18 + felts % 2 * 3, Poseidon: felts / 2 + 1);
 

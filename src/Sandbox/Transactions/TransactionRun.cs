@@ -35,7 +35,7 @@ internal sealed class TransactionRun
         HashedTransaction transaction, PendingState state, Catalogue catalogue, BlockContext block, RunMode mode)
     {
         (this.transaction, this.state, this.catalogue, this.mode) = (transaction, state, catalogue, mode);
-        context = new(block, transaction);
+        context = new(block, transaction) { IsEstimate = mode != RunMode.Include };
         balance = new(transaction.Account);
         meter = new(Body, balance.Key, Body is DeclareTransaction declare ? SizeOf(catalogue[declare.ClassHash]) : 0);
         validator = new(state, catalogue, context with { IsValidation = true }, StepLimit(MaxValidationSteps));
@@ -49,8 +49,6 @@ internal sealed class TransactionRun
     /// <exception cref="ExecutionFailure">A new account's constructor failed, which is a rejection too.</exception>
     public Outcome Run()
     {
-        if (Body is DeployAccountTransaction { ClassHash: var classHash } && state[StateKey.Declared(classHash)].IsZero)
-            throw RpcError.ClassHashNotFound();
         UseNonce();
         if (mode == RunMode.Include)
             CheckBounds();
@@ -107,8 +105,9 @@ internal sealed class TransactionRun
         var executor = new Executor(state, catalogue, context, steps);
         try
         {
-            if (executor.Call(Address.Zero, Account, Keccak.Selector("__execute__"), invoke.Calldata) is { Panicked: true } panic)
-                return Revert(ExecutionFailure.Uncaught(panic));
+            var result = executor.Call(Address.Zero, Account, Keccak.Selector("__execute__"), invoke.Calldata);
+            if (result.Panicked)
+                return Revert(ExecutionFailure.Uncaught(result));
         }
         catch (ExecutionFailure failure)
         {
@@ -140,6 +139,8 @@ internal sealed class TransactionRun
 
     private Outcome DeployAccount(DeployAccountTransaction deploy)
     {
+        if (state[StateKey.Declared(deploy.ClassHash)].IsZero)
+            throw RpcError.ClassHashNotFound();
         validator.Deploy(Address.Zero, Account, deploy.ClassHash, deploy.ConstructorCalldata);
         Validate("__validate_deploy__", [deploy.ClassHash, deploy.Salt, .. deploy.ConstructorCalldata]);
         return Irreversible();
@@ -170,7 +171,10 @@ internal sealed class TransactionRun
         if (result.Panicked)
             throw RpcError.ValidationFailed($"The `validate` entry point panicked with:\n{result.DescribePanic()}");
         if (result.Data is not [var answer] || answer != Valid)
-            throw RpcError.Other($"The `validate` entry point should return `VALID`. Got Retdata([{string.Join(", ", result.Data)}]).");
+        {
+            throw RpcError.Other(
+                $"The `validate` entry point should return `VALID`. Got Retdata([{string.Join(", ", result.Data)}]).");
+        }
     }
 
     private Gas Chargeable(Gas gas) => mode == RunMode.Include ? gas.CappedAt(Body.Bounds) : gas;
@@ -181,8 +185,9 @@ internal sealed class TransactionRun
         if (mode != RunMode.Include)
             return null;
         var (fee, funds) = (gas.Fee(Body.Tip), balance.In(state));
-        return gas.Excess(Body.Bounds)
-            ?? (funds < fee ? $"Insufficient fee token balance. Fee: {fee}, balance: low/high {funds.Low}/{funds.High}." : null);
+        return gas.Excess(Body.Bounds) ?? (funds < fee
+            ? $"Insufficient fee token balance. Fee: {fee}, balance: low/high {funds.Low}/{funds.High}."
+            : null);
     }
 
     private void Pay(Amount fee)

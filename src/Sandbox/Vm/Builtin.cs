@@ -3,7 +3,9 @@ using Guardian.Starknet.Hashing;
 
 namespace Guardian.Sandbox.Vm;
 
-/// <summary>A segment of fixed-size instances, each some input cells followed by the output cells that they determine.</summary>
+/// <summary>
+/// A segment of fixed-size instances, each some input cells followed by the output cells that they determine.
+/// </summary>
 internal sealed class Builtin
 {
     private readonly int inputs;
@@ -40,7 +42,9 @@ internal sealed class Builtin
             throw new VmException($"Range check failed: {value} is not below 2^128.");
     }
 
-    /// <summary>Fills in the instance's outputs, when <paramref name="at"/> is one of them and the inputs are known.</summary>
+    /// <summary>
+    /// Fills in the instance's outputs, when <paramref name="at"/> is one of them and the inputs are known.
+    /// </summary>
     public bool TryDeduce(Memory memory, Pointer at)
     {
         var index = at.Offset % Cells;
@@ -76,13 +80,16 @@ internal sealed class Builtin
         return [Felt.FromBigInteger(a & b), Felt.FromBigInteger(a ^ b), Felt.FromBigInteger(a | b)];
     }
 
-    /// <summary>P + m Q. The core library starts from a random P, so that the sum is never the point at infinity.</summary>
+    /// <summary>
+    /// P + m Q. The core library starts from a random P, so that the sum is never the point at infinity.
+    /// </summary>
     private static Felt[] AddMultiple(Felt[] cells)
     {
         var (p, q) = (new CurvePoint(cells[0], cells[1]), new CurvePoint(cells[2], cells[3]));
         if (!p.IsOnCurve || !q.IsOnCurve)
             throw new VmException("An ec_op point is not on the curve.");
-        var sum = new JacobianPoint(q).MultiplyVariableTime(cells[4].Canonical).AddVariableTime(p).ToAffineVariableTime();
+        var sum =
+            new JacobianPoint(q).MultiplyVariableTime(cells[4].Canonical).AddVariableTime(p).ToAffineVariableTime();
         return sum.IsInfinity ? throw new VmException("An ec_op reached the point at infinity.") : [sum.X, sum.Y];
     }
 }

@@ -8,7 +8,8 @@ internal sealed class Machine
     private const int TracebackLimit = 20;
 
     // Sierra gas for pedersen, bitwise, ec_op, poseidon, add_mod and mul_mod, in the order that compiled code reads.
-    private static readonly Value[] Prices = [.. new uint[] { 4050, 583, 4085, 491, 230, 604 }.Select(gas => (Felt)gas)];
+    private static readonly Value[] Prices =
+        [.. new uint[] { 4050, 583, 4085, 491, 230, 604 }.Select(gas => (Felt)gas)];
 
     private readonly Bytecode code;
     private readonly Pointer stack;
@@ -44,7 +45,9 @@ internal sealed class Machine
     /// <summary>What the dictionary hints remember from one to the next.</summary>
     public DictionaryHints Dictionaries => field ??= new();
 
-    /// <summary>Calls the function at <paramref name="offset"/>. Its results end up just below <see cref="Ap"/>.</summary>
+    /// <summary>
+    /// Calls the function at <paramref name="offset"/>. Its results end up just below <see cref="Ap"/>.
+    /// </summary>
     public void Run(int offset, IEnumerable<Value> arguments, StepBudget budget)
     {
         var (start, end) = (pc, Memory.AddSegment());
@@ -129,7 +132,9 @@ internal sealed class Machine
         return instruction.Has(Op.Multiply) ? Memory[op0At].Number * Memory[op1At].Number : Memory[op1At];
     }
 
-    /// <summary>An assertion is also Cairo's only assignment: whichever of its cells is unknown takes the value that fits.</summary>
+    /// <summary>
+    /// An assertion is also Cairo's only assignment: whichever of its cells is unknown takes the value that fits.
+    /// </summary>
     private void AssertEqual(Instruction instruction, Pointer dstAt, Pointer op0At, Pointer op1At)
     {
         var dst = Memory.Peek(dstAt);

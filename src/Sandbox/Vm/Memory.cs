@@ -31,7 +31,9 @@ internal sealed class Memory
 
     public Pointer AddSegment(Builtin? builtin = null) => Add(new Segment { Builtin = builtin });
 
-    /// <summary>Adds a segment over the array itself. When every cell is known it is never written, and can be shared.</summary>
+    /// <summary>
+    /// Adds a segment over the array itself. When every cell is known it is never written, and can be shared.
+    /// </summary>
     public Pointer AddSegment(Value[] cells) => Add(new Segment { Cells = cells, Length = cells.Length });
 
     /// <summary>Adds a Cairo span, and returns its two ends.</summary>
@@ -57,7 +59,9 @@ internal sealed class Memory
         return items;
     }
 
-    /// <summary>The cell's value if it is known or a builtin can work it out, and otherwise the unknown value.</summary>
+    /// <summary>
+    /// The cell's value if it is known or a builtin can work it out, and otherwise the unknown value.
+    /// </summary>
     public Value Peek(Pointer at)
     {
         var segment = segments[at.Segment - 1];

@@ -68,7 +68,8 @@ internal readonly record struct Value
         return b.IsPointer ? Felt.FromInt64(a.pointer - b.pointer) : a.pointer - b.Distance;
     }
 
-    public override string ToString() => IsPointer ? pointer.ToString() : IsKnown ? number.ToString() : "an unknown value";
+    public override string ToString() =>
+        IsPointer ? pointer.ToString() : IsKnown ? number.ToString() : "an unknown value";
 
     private VmException Mismatch(string expected) => new($"Expected {expected}, and found {this}.");
 }

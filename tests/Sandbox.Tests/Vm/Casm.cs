@@ -9,7 +9,8 @@ internal static class Casm
 {
     public const Op Immediate = Op.Op0FromFp | Op.Op1Immediate;
 
-    public static Felt[] Ret => Encode(-2, -1, -1, Op.DstFromFp | Op.Op0FromFp | Op.Op1FromFp | Op.JumpAbsolute | Op.Return);
+    public static Felt[] Ret =>
+        Encode(-2, -1, -1, Op.DstFromFp | Op.Op0FromFp | Op.Op1FromFp | Op.JumpAbsolute | Op.Return);
 
     /// <summary>[ap] = value; ap++.</summary>
     public static Felt[] Push(long value) => Encode(0, -1, 1, Immediate | Op.AssertEqual | Op.IncrementAp, value);

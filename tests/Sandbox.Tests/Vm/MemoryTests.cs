@@ -47,11 +47,12 @@ public sealed class MemoryTests
         memory[instance] = (Felt)0b1100u;
         Assert.False(memory.Peek(instance + 2).IsKnown);
         memory[instance + 1] = (Felt)0b1010u;
-        Assert.Equal<Felt>([0b1000u, 0b0110u, 0b1110u], [.. Enumerable.Range(2, 3).Select(i => memory[instance + i].Number)]);
+        Assert.Equal<Felt>(
+            [0b1000u, 0b0110u, 0b1110u], [.. Enumerable.Range(2, 3).Select(i => memory[instance + i].Number)]);
     }
 
     [Fact]
-    public void Ec_op_adds_a_multiple_of_one_point_to_another() => Gen.Select(Gen.UInt[1, 1000], Gen.UInt).Sample((a, b) =>
+    public void Ec_op_adds_a_multiple_to_a_point() => Gen.Select(Gen.UInt[1, 1000], Gen.UInt).Sample((a, b) =>
     {
         var (g, p) = (CurvePoint.Generator, CurvePoint.Generator.MultiplyVariableTime(a));
         Assert.Equal(g.MultiplyVariableTime((ulong)a + b), EcOp(p.X, p.Y, g.X, g.Y, b));

@@ -9,7 +9,9 @@ internal static class CurveHints
     // The point only keeps sums away from infinity, and is subtracted again. One that no contract can know is enough.
     private static readonly CurvePoint Random = DrawPoint();
 
-    /// <summary>The smaller root of the value. Three is not a square, so a root of thrice the value proves it has none.</summary>
+    /// <summary>
+    /// The smaller root of the value. Three is not a square, so a root of thrice the value proves it has none.
+    /// </summary>
     public static void FieldSqrt(HintCall hint)
     {
         var value = hint["val"].Number;
@@ -28,7 +30,8 @@ internal static class CurveHints
     {
         while (true)
         {
-            if (CurvePoint.TryFromXVariableTime(Felt.FromBigEndianModP(RandomNumberGenerator.GetBytes(32)), out var point))
+            var x = Felt.FromBigEndianModP(RandomNumberGenerator.GetBytes(32));
+            if (CurvePoint.TryFromXVariableTime(x, out var point))
                 return point;
         }
     }

@@ -3,7 +3,9 @@ using System.Text.Json;
 
 namespace Guardian.Sandbox.Vm.Hints;
 
-/// <summary>Work done outside the proof before an instruction: it fills in cells, which the program then checks.</summary>
+/// <summary>
+/// Work done outside the proof before an instruction: it fills in cells, which the program then checks.
+/// </summary>
 internal sealed class Hint
 {
     private static readonly FrozenDictionary<string, Action<HintCall>> Rules = new Dictionary<string, Action<HintCall>>
@@ -35,7 +37,8 @@ internal sealed class Hint
         ["ShouldContinueSquashLoop"] = hint => hint.Set("should_continue", hint.Machine.Dictionaries.KeyHasAccesses),
         ["GetNextDictKey"] = hint => hint.Set("next_key", hint.Machine.Dictionaries.NextKey()),
         ["AssertLeFindSmallArcs"] = hint => hint.Machine.Dictionaries.FindSmallArcs(hint),
-        ["AssertLeIsFirstArcExcluded"] = hint => hint.Set("skip_exclude_a_flag", hint.Machine.Dictionaries.LongArc != 0),
+        ["AssertLeIsFirstArcExcluded"] = hint =>
+            hint.Set("skip_exclude_a_flag", hint.Machine.Dictionaries.LongArc != 0),
         ["AssertLeIsSecondArcExcluded"] =
             hint => hint.Set("skip_exclude_b_minus_a", hint.Machine.Dictionaries.LongArc != 1),
     }.ToFrozenDictionary();
@@ -67,7 +70,8 @@ internal sealed class Hint
 
     public Dictionary<string, Cell> Outputs { get; } = [];
 
-    public void Run(Machine machine) => (rule ?? throw new UnsupportedException($"the hint {Name}"))(new(this, machine));
+    public void Run(Machine machine) =>
+        (rule ?? throw new UnsupportedException($"the hint {Name}"))(new(this, machine));
 
     private static void SystemCall(HintCall hint) =>
         (hint.Machine.SystemCall ?? throw new VmException("This program runs with no system."))(hint["system"].Pointer);

@@ -11,7 +11,9 @@ internal readonly record struct HintCall(Hint Hint, Machine Machine)
 
     public BigInteger Integer(string input) => this[input].Number.ToBigInteger();
 
-    /// <summary>Joins the 128-bit limbs named <paramref name="prefix"/>0, <paramref name="prefix"/>1 and so on.</summary>
+    /// <summary>
+    /// Joins the 128-bit limbs named <paramref name="prefix"/>0, <paramref name="prefix"/>1 and so on.
+    /// </summary>
     public BigInteger Limbs(string prefix, int count)
     {
         var value = BigInteger.Zero;
