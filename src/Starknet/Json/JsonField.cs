@@ -32,8 +32,8 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
         }
         catch (Exception error) when (error is JsonException or InvalidOperationException)
         {
-            // The parser's own message ends with a position counted from zero.
-            var cause = error.Message.Split(" LineNumber:")[0];
+            // The parser's own message ends with advice for programmers, and a position counted from zero.
+            var cause = error.Message.Split([" LineNumber:", " Change the reader"], StringSplitOptions.None)[0];
             var place = error is JsonException { LineNumber: { } line } ? $" on line {line + 1}" : "";
             throw new FormatException($"Invalid JSON{place}: {Excerpt.Line(cause, 200)}");
         }

@@ -42,7 +42,19 @@ internal sealed class NodeUrl
     }
 
     /// <summary>Hides the key in what a node said, since some repeat the one that they refuse.</summary>
-    public string Redact(string text) => secrets.Aggregate(text, (redacted, secret) => redacted.Replace(secret, "***"));
+    public string Redact(string text)
+    {
+        foreach (var secret in secrets)
+        {
+            text = text.Replace(secret, "***");
+
+            // An excerpt may have cut the key short.
+            for (var length = secret.Length - 1; length > 2; length--)
+                text = text.Replace(secret[..length] + "...", "***...");
+        }
+
+        return text;
+    }
 
     public override string ToString() => $"{url.Scheme}://{url.Authority}";
 }

@@ -89,9 +89,11 @@ internal sealed class RpcTransport
         {
             throw Unavailable(method, $"no reply within {options.Timeout.TotalSeconds} s.");
         }
-        catch (Exception error) when (error is HttpRequestException or IOException or InvalidDataException)
+        catch (Exception error)
+            when (error is HttpRequestException or IOException or InvalidDataException or InvalidOperationException)
         {
-            // Neither the exception nor its message is passed on, since a handler may have put the URL in them.
+            // The last two are how the decompressors refuse a body. Neither the exception nor its message is passed
+            // on, since a handler may have put the URL in them.
             var cause = error switch
             {
                 { InnerException: SocketException socket } => socket.SocketErrorCode.ToString(),
