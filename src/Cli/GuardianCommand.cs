@@ -17,7 +17,11 @@ public static class GuardianCommand
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation = default)
     {
         // Not a RootCommand, which would take the assembly's name.
-        var root = new Command("guardian", "A circuit breaker for Starknet wallets.") { new HelpOption(), new VersionOption() };
+        var root = new Command("guardian", "A circuit breaker for Starknet wallets.")
+        {
+            new HelpOption(),
+            new VersionOption(),
+        };
         foreach (var command in Subcommands.Create(terminal))
             root.Add(command);
 
@@ -55,10 +59,11 @@ public static class GuardianCommand
         if (parsed.Action is HelpAction)
             return null;
 
-        // The parser would take a mistyped option for a file's name, and then complain of its value, which may be secret.
+        // The parser would take a mistyped option for a file's name, and then quote its value, perhaps a secret.
         var unknown = parsed.Tokens
             .TakeWhile(token => token.Type != TokenType.DoubleDash)
-            .FirstOrDefault(token => token.Type == TokenType.Argument && token.Value is ['-', not (>= '0' and <= '9'), ..]);
+            .FirstOrDefault(
+                token => token.Type == TokenType.Argument && token.Value is ['-', not (>= '0' and <= '9'), ..]);
         if (unknown is not null)
             return $"Unknown option '{unknown.Value.Split('=', ':')[0]}'.";
 

@@ -13,7 +13,8 @@ internal static class JsonOutput
         NewLine = "\n",
     };
 
-    public static Option<bool> CreateOption() => new("--json") { Description = "Print one JSON value and nothing else." };
+    public static Option<bool> CreateOption() =>
+        new("--json") { Description = "Print one JSON value and nothing else." };
 
     /// <summary>Prints a value, with its properties' names in snake case.</summary>
     public static void WriteJson<T>(this Terminal terminal, T value) =>

@@ -90,7 +90,7 @@ public readonly record struct Amount(UInt128 Low, UInt128 High) : IComparable<Am
     public static Amount Parse(ReadOnlySpan<char> text) => TryParse(text, out var amount)
         ? amount
         : throw new FormatException(
-            $"{Excerpt.Quote(text)} is not an amount: expected decimal digits in the token's smallest unit, below 2^256.");
+            $"{Excerpt.Quote(text)} is not an amount: expected the token's smallest unit in decimal, below 2^256.");
 
     /// <summary>Reads decimal digits, with no sign, point or separator.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out Amount amount)

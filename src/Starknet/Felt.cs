@@ -29,7 +29,8 @@ public readonly partial struct Felt : IEquatable<Felt>, IComparable<Felt>
     public bool IsZero => montgomery.IsZero;
 
     /// <summary>The integer from 0 to p − 1.</summary>
-    internal Limbs Canonical => Reduce(montgomery.L0, montgomery.L1, montgomery.L2, montgomery.L3, 0, 0, 0, 0).montgomery;
+    internal Limbs Canonical =>
+        Reduce(montgomery.L0, montgomery.L1, montgomery.L2, montgomery.L3, 0, 0, 0, 0).montgomery;
 
     private static Limbs PrimeLimbs => new(1, 0, 0, PrimeTop);
 

@@ -3,7 +3,9 @@ using System.Security.Cryptography;
 
 namespace Guardian.Starknet;
 
-/// <summary>Overwrites secrets in a way that the compiler may not drop. Copies that it spilled are out of reach.</summary>
+/// <summary>
+/// Overwrites secrets in a way that the compiler may not drop. Copies that it spilled are out of reach.
+/// </summary>
 internal static class Secrets
 {
     public static void Clear<T>(Span<T> values) where T : unmanaged =>

@@ -41,7 +41,7 @@ public sealed class Shell : IDisposable
 
     public void Dispose() => folder.Delete(recursive: true);
 
-    private async Task<(int ExitCode, string Output, string Error)> RunAsync(string[] args)
+    public async Task<(int ExitCode, string Output, string Error)> RunAsync(params string[] args)
     {
         using StringWriter output = new(), error = new();
         var terminal = new Terminal(output, error)

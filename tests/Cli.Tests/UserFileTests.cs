@@ -25,7 +25,8 @@ public sealed class UserFileTests : IDisposable
         var untidy = $"{(marked ? "\uFEFF" : "")} \r\n{Casm.ReplaceLineEndings(" \r\n").Replace("0x1", " 0x1 ")}\u00a0\r\n\u001a";
         Assert.Equal(
             await shell.SucceedsAsync("hash", "class", shell.Save("clean", Casm)),
-            await shell.SucceedsAsync("hash", "class", shell.Save("untidy", Encoding.GetEncoding(encoding).GetBytes(untidy))));
+            await shell.SucceedsAsync(
+                "hash", "class", shell.Save("untidy", Encoding.GetEncoding(encoding).GetBytes(untidy))));
     }
 
     [Theory]

@@ -10,7 +10,7 @@ namespace Guardian.Cli.Hashes;
 /// <summary><c>guardian hash</c>: computes offline what a wallet would sign or a node would report.</summary>
 internal static class HashCommand
 {
-    public static Command Create(Terminal terminal) => new("hash", "Compute the hash of a transaction, a message or a class.")
+    public static Command Create(Terminal terminal) => new("hash", "Hash a transaction, a message or a class.")
     {
         OfTransaction(terminal),
         OfTypedData(terminal),
@@ -27,7 +27,7 @@ internal static class HashCommand
         }.AcceptOnlyFromAmong("2", "3");
 
         var command = new Command("transaction", "The hash of a version 3 transaction.") { chain, bounds };
-        return PrintsHash(command, terminal, "The transaction in RPC form, or a node's whole reply. Up to 64 MiB.", (parsed, path) =>
+        return PrintsHash(command, terminal, "The RPC form, or a node's whole reply. Up to 64 MiB.", (parsed, path) =>
         {
             var transaction = UserFile.Parse(path, Transaction.Parse);
             var two = parsed.GetValue(bounds) is { } count ? count == "2" : PredatesDataGas(transaction);
@@ -45,8 +45,19 @@ internal static class HashCommand
 
     private static Command OfClass(Terminal terminal)
     {
-        var command = new Command("class", "The class hash of a Sierra file, or the Blake2s compiled class hash of a CASM file.");
-        return PrintsHash(command, terminal, "The class as JSON. Up to 64 MiB.", (_, path) => UserFile.Parse(path, ClassFile.Hash));
+        var command = new Command("class", "A Sierra file's class hash, or a CASM file's Blake2s compiled class hash.");
+        return PrintsHash(command, terminal, "The class as JSON. Up to 64 MiB.", (_, path) =>
+        {
+            var file = UserFile.Parse(path, ClassFile.Parse);
+            if (file.AbiWasReordered)
+            {
+                terminal.Error.WriteLine(
+                    "guardian: Warning: the ABI's keys are not in the compiler's order, which changes the hash. "
+                    + "Use the file as the compiler wrote it.");
+            }
+
+            return file.Hash;
+        });
     }
 
     // Nodes show an old transaction with an l1_data_gas of zero, which a new one may have too. But a new one cannot run
@@ -55,7 +66,8 @@ internal static class HashCommand
         || (transaction is { IsQuery: false, Bounds: { L1Gas.MaxAmount: > 0, L2Gas.MaxAmount: 0 } }
             && transaction.Bounds.L1DataGas == default);
 
-    private static Command PrintsHash(Command command, Terminal terminal, string about, Func<ParseResult, string, Felt> compute)
+    private static Command PrintsHash(
+        Command command, Terminal terminal, string about, Func<ParseResult, string, Felt> compute)
     {
         var file = new Argument<string>("FILE") { Description = about };
         var json = JsonOutput.CreateOption();

@@ -19,7 +19,9 @@ internal static class UserFile
         new UTF8Encoding(encoderShouldEmitUTF8Identifier: true, throwOnInvalidBytes: true),
     ];
 
-    /// <summary>Hands a file's text to a parser as clean UTF-8, and puts the file's name before what it refuses.</summary>
+    /// <summary>
+    /// Hands a file's text to a parser as clean UTF-8, and puts the file's name before what it refuses.
+    /// </summary>
     public static T Parse<T>(string path, Func<ReadOnlySpan<byte>, T> parse, int maxBytes = MaxBytes)
     {
         // Leading blank lines stay, so that the parser's line numbers are the editor's.
@@ -42,7 +44,8 @@ internal static class UserFile
     private static string Decode(string path, int maxBytes)
     {
         var bytes = ReadBytes(path, maxBytes);
-        var encoding = Encodings.FirstOrDefault(candidate => bytes.AsSpan().StartsWith(candidate.Preamble)) ?? bytes switch
+        var marked = Encodings.FirstOrDefault(candidate => bytes.AsSpan().StartsWith(candidate.Preamble));
+        var encoding = marked ?? bytes switch
         {
             // Without a mark, UTF-16 shows in the zero half of its first character.
             [not 0, 0, ..] => Encodings[2],

@@ -11,13 +11,15 @@ internal static class KeyCommand
         var keystores = new KeystoreAccess(terminal);
         return new("key", "Create and inspect encrypted keystores, in starkli's format.")
         {
-            PrintsKey("new", "Create a key and print its public key.", "The keystore to create. It must not exist.", keystores.Create),
-            PrintsKey("show", "Unlock a keystore and print its public key.", "The keystore. Up to 64 KiB.", (path, parsed) =>
-            {
-                using var key = keystores.Open(path, parsed);
-                return key.PublicKey;
-            }),
+            PrintsKey("new", "Create a key and print its public key.", "The keystore to create.", keystores.Create),
+            PrintsKey("show", "Unlock a keystore and print its public key.", "The keystore. Up to 64 KiB.", Show),
         };
+
+        PublicKey Show(string path, ParseResult parsed)
+        {
+            using var key = keystores.Open(path, parsed);
+            return key.PublicKey;
+        }
 
         Command PrintsKey(string name, string description, string about, Func<string, ParseResult, PublicKey> run)
         {

@@ -18,8 +18,8 @@ internal sealed class KeystoreAccess(Terminal terminal)
     /// <summary>The option that a command adds in order to use this.</summary>
     public Option<string> PasswordFile { get; } = new("--password-file")
     {
-        Description = $"A file whose one line is the password; white space around it is dropped. By default {Variable}, "
-            + "or else a prompt.",
+        Description = "A file whose one line is the password; white space around it is dropped. "
+            + $"By default {Variable}, or else a prompt.",
         HelpName = "FILE",
     };
 
@@ -73,5 +73,6 @@ internal sealed class KeystoreAccess(Terminal terminal)
     }
 
     private string Ask(string prompt) => terminal.AskSecret?.Invoke(prompt)
-        ?? throw new CommandException($"No password was given, and there is no terminal to ask at. Use --password-file or {Variable}.");
+        ?? throw new CommandException(
+            $"No password was given, and there is no terminal to ask at. Use --password-file or {Variable}.");
 }

@@ -17,7 +17,9 @@ public sealed record SendOptions
     /// <summary>Whether an estimate runs the account's validation too, over a signed query.</summary>
     public bool EstimateWithValidation { get; init; }
 
-    /// <summary>Refuses to sign a transaction that could cost more fri than this, whatever the node estimates.</summary>
+    /// <summary>
+    /// Refuses to sign a transaction that could cost more fri than this, whatever the node estimates.
+    /// </summary>
     public Amount? FeeLimit { get; init; }
 }
 

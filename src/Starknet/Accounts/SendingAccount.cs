@@ -44,11 +44,13 @@ public sealed class SendingAccount(RpcClient client, Address address, ITransacti
         Transaction draft, SendOptions? options = null, CancellationToken cancellation = default)
     {
         if (draft.Account != address)
-            throw new ArgumentException($"The transaction is for the account {draft.Account}, not {address}.", nameof(draft));
+            throw new ArgumentException(
+                $"The transaction is for the account {draft.Account}, not {address}.", nameof(draft));
 
         options ??= new();
         draft = await NumberAsync(draft, options, cancellation).ConfigureAwait(false);
-        var bounds = options.Bounds ?? (await EstimateAsync(draft, options, cancellation).ConfigureAwait(false)).ToBounds();
+        var bounds = options.Bounds
+            ?? (await EstimateAsync(draft, options, cancellation).ConfigureAwait(false)).ToBounds();
         if (options.FeeLimit is { } limit && bounds.MaxFee(draft.Tip) > limit)
             throw new FeeLimitException(bounds.MaxFee(draft.Tip), limit);
         return await SignAsync(draft with { Bounds = bounds }, cancellation).ConfigureAwait(false);
@@ -105,12 +107,14 @@ public sealed class SendingAccount(RpcClient client, Address address, ITransacti
 
     private async Task<Transaction> NumberAsync(Transaction draft, SendOptions options, CancellationToken cancellation)
     {
-        var nonce = options.Nonce
-            ?? (draft is DeployAccountTransaction ? Felt.Zero : await GetNonceAsync(cancellation).ConfigureAwait(false));
+        var nonce = options.Nonce ?? (draft is DeployAccountTransaction
+            ? Felt.Zero
+            : await GetNonceAsync(cancellation).ConfigureAwait(false));
         return draft with { Nonce = nonce, Tip = options.Tip };
     }
 
-    private async Task<FeeEstimate> EstimateAsync(Transaction draft, SendOptions options, CancellationToken cancellation)
+    private async Task<FeeEstimate> EstimateAsync(
+        Transaction draft, SendOptions options, CancellationToken cancellation)
     {
         // The query version keeps the node from putting a signed estimate on chain.
         var query = draft with { IsQuery = true, Bounds = default, Signature = [] };

@@ -38,15 +38,16 @@ public sealed partial record RevertReason(string Message, string Trace)
     internal static RevertReason Read(JsonField json)
     {
         var inner = json;
-        while (inner.Kind == JsonValueKind.Object
-            && (inner.Optional("execution_error") ?? inner.Optional("revert_error") ?? inner.Optional("error")) is { } next)
-        {
+        while (inner.Kind == JsonValueKind.Object && Within(inner) is { } next)
             inner = next;
-        }
 
         return Parse(TextOf(inner)) with { Trace = TextOf(json) };
 
-        static string TextOf(JsonField field) => field.Kind == JsonValueKind.String ? field.Text() : field.Element.GetRawText();
+        static JsonField? Within(JsonField frame) =>
+            frame.Optional("execution_error") ?? frame.Optional("revert_error") ?? frame.Optional("error");
+
+        static string TextOf(JsonField field) =>
+            field.Kind == JsonValueKind.String ? field.Text() : field.Element.GetRawText();
     }
 
     private static string? DecodePanic(string line)
@@ -87,9 +88,9 @@ public sealed partial record RevertReason(string Message, string Trace)
         return words;
     }
 
-    // Every call that the panic passes through adds this marker, which says nothing of the cause.
+    // Each call that a panic passes through adds this marker, and devnet then repeats the panic. The cause comes first.
     private static string Join(List<string> words) =>
-        string.Join(", ", words.Where(word => word != "ENTRYPOINT_FAILED").DefaultIfEmpty(words.FirstOrDefault()));
+        string.Join(", ", words.TakeWhile((word, i) => i == 0 || word != "ENTRYPOINT_FAILED"));
 
     // A contract controls this text, so matching must take linear time.
     [GeneratedRegex(

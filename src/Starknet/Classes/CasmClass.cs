@@ -34,7 +34,8 @@ public sealed class CasmClass
 
     /// <summary>Reads the compiler's output, or a whole reply that holds the same.</summary>
     /// <exception cref="FormatException">It is not a CASM class; the message names the field.</exception>
-    public static CasmClass Parse(ReadOnlySpan<byte> utf8) => new(JsonField.Parse(utf8, JsonField.Unambiguous).Result());
+    public static CasmClass Parse(ReadOnlySpan<byte> utf8) =>
+        new(JsonField.Parse(utf8, JsonField.Unambiguous).Result());
 
     /// <summary>Reads the compiler's output.</summary>
     /// <exception cref="FormatException">It is not a CASM class; the message names the field.</exception>

@@ -1,19 +1,28 @@
+using System.Text.Json;
 using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Classes;
 
 /// <summary>A compiler's output, when it is not known which compiler's.</summary>
-public static class ClassFile
+/// <param name="Hash">The class hash of a Sierra class, or the compiled class hash of a CASM class.</param>
+/// <param name="AbiWasReordered">
+/// Whether some tool has moved the ABI's keys. The hash then follows the file's order, as starknet.js does, and is not
+/// that of the compiler's own output.
+/// </param>
+public sealed record ClassFile(Felt Hash, bool AbiWasReordered)
 {
-    /// <summary>The class hash of a Sierra class, or the compiled class hash of a CASM class.</summary>
-    /// <exception cref="FormatException">It is neither; the message names the cause.</exception>
-    public static Felt Hash(ReadOnlySpan<byte> utf8)
+    /// <exception cref="FormatException">It is neither kind of class; the message names the cause.</exception>
+    public static ClassFile Parse(ReadOnlySpan<byte> utf8)
     {
         var json = JsonField.Parse(utf8, JsonField.Unambiguous).Result();
         if ((json.Optional("sierra_program") ?? json.Optional("program")) is not null)
-            return new SierraClass(json).Hash;
+            return new(new SierraClass(json).Hash, IsReordered(json["abi"]));
         return json.Optional("bytecode") is not null
-            ? CasmClass.FromJson(json.Element).Hash
+            ? new(CasmClass.FromJson(json.Element).Hash, AbiWasReordered: false)
             : throw json.Error("is not a class: it has neither sierra_program nor bytecode");
     }
+
+    // The compiler starts every entry with its type, which sorting or reversing the keys moves.
+    private static bool IsReordered(JsonField abi) => abi.Kind == JsonValueKind.Array
+        && abi.Items(entry => entry.Properties()).Any(entry => entry is not [("type", _), ..]);
 }

@@ -39,7 +39,8 @@ public sealed class SierraClass
 
     /// <summary>Reads the compiler's output or the RPC form, bare or as a whole reply.</summary>
     /// <exception cref="FormatException">It is not a Sierra class; the message names the field.</exception>
-    public static SierraClass Parse(ReadOnlySpan<byte> utf8) => new(JsonField.Parse(utf8, JsonField.Unambiguous).Result());
+    public static SierraClass Parse(ReadOnlySpan<byte> utf8) =>
+        new(JsonField.Parse(utf8, JsonField.Unambiguous).Result());
 
     /// <summary>Reads the compiler's output or the RPC form.</summary>
     /// <exception cref="FormatException">It is not a Sierra class; the message names the field.</exception>

@@ -62,7 +62,9 @@ internal readonly struct Scalar
         return result;
     }
 
-    /// <summary>(total + a × word) / 2^64 mod n. With a below n, the total stays below 2n and fits four limbs.</summary>
+    /// <summary>
+    /// (total + a × word) / 2^64 mod n. With a below n, the total stays below 2n and fits four limbs.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Limbs Step(in Limbs total, in Limbs a, ulong word)
     {

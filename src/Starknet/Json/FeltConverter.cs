@@ -31,7 +31,8 @@ internal sealed class FeltConverter : HexConverter<Felt>
     {
         if (reader.TokenType is not (JsonTokenType.String or JsonTokenType.PropertyName))
             throw new JsonException("Expected a felt: a string of 0x hex.");
-        if (!reader.HasValueSequence && Digits.HasHexPrefix(reader.ValueSpan) && Felt.TryParse(reader.ValueSpan, out var felt))
+        var raw = reader.HasValueSequence ? [] : reader.ValueSpan;
+        if (Digits.HasHexPrefix(raw) && Felt.TryParse(raw, out var felt))
             return felt;
 
         // The text is escaped, split across buffers, or wrong.

@@ -4,7 +4,9 @@ using Guardian.Starknet.Arithmetic;
 
 namespace Guardian.Starknet.Json;
 
-/// <summary>A JSON value that knows its path, so that each refusal is a <see cref="FormatException"/> naming it.</summary>
+/// <summary>
+/// A JSON value that knows its path, so that each refusal is a <see cref="FormatException"/> naming it.
+/// </summary>
 internal sealed class JsonField(JsonElement element, JsonField? parent = null, string? name = null, int index = 0)
 {
     /// <summary>For what gets hashed or signed: parsers disagree on which of two equal names counts.</summary>
@@ -61,7 +63,8 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
         : throw Error("is a node's error reply, and has no result"));
 
     public (string Name, JsonField Value)[] Properties() => Kind == JsonValueKind.Object
-        ? [.. element.EnumerateObject().Select(property => (property.Name, new JsonField(property.Value, this, property.Name)))]
+        ? [.. element.EnumerateObject().Select(
+            property => (property.Name, new JsonField(property.Value, this, property.Name)))]
         : throw Error("must be an object");
 
     public T[] Items<T>(Func<JsonField, T> read)

@@ -11,7 +11,8 @@ internal sealed class SignatureConverter : JsonConverter<Signature>
         var json = JsonElement.ParseValue(ref reader);
         if (json.ValueKind == JsonValueKind.Array && json.GetArrayLength() == 2)
             return new(json[0].Deserialize<Felt>(), json[1].Deserialize<Felt>());
-        if (json.ValueKind == JsonValueKind.Object && json.TryGetProperty("r", out var r) && json.TryGetProperty("s", out var s))
+        var isObject = json.ValueKind == JsonValueKind.Object;
+        if (isObject && json.TryGetProperty("r", out var r) && json.TryGetProperty("s", out var s))
             return new(r.Deserialize<Felt>(), s.Deserialize<Felt>());
         throw new JsonException("""Expected a signature: {"r": "0x...", "s": "0x..."}.""");
     }

@@ -20,12 +20,14 @@ public sealed class Keystore
     private readonly PublicKey? expected;
 
     private Keystore(KeyDerivation derivation, byte[] iv, byte[] ciphertext, byte[] mac, PublicKey? expected) =>
-        (this.derivation, this.iv, this.ciphertext, this.mac, this.expected) = (derivation, iv, ciphertext, mac, expected);
+        (this.derivation, this.iv, this.ciphertext, this.mac, this.expected) =
+            (derivation, iv, ciphertext, mac, expected);
 
     /// <summary>Encrypts a key, with scrypt at n = 2^17, r = 8, p = 1.</summary>
     public static Keystore Encrypt(PrivateKey key, ReadOnlySpan<char> password)
     {
-        var (derivation, iv, ciphertext) = (KeyDerivation.CreateDefault(), RandomNumberGenerator.GetBytes(16), new byte[32]);
+        var (derivation, iv, ciphertext) =
+            (KeyDerivation.CreateDefault(), RandomNumberGenerator.GetBytes(16), new byte[32]);
         var derived = derivation.Derive(password);
         Span<byte> secret = stackalloc byte[32];
         try
@@ -41,8 +43,12 @@ public sealed class Keystore
         }
     }
 
-    /// <summary>Reads a keystore's JSON. This needs no password, so a bad file is refused before anyone types one.</summary>
-    /// <exception cref="FormatException">It is malformed, or too costly to open; the message names the field.</exception>
+    /// <summary>
+    /// Reads a keystore's JSON. This needs no password, so a bad file is refused before anyone types one.
+    /// </summary>
+    /// <exception cref="FormatException">
+    /// It is malformed, or too costly to open; the message names the field.
+    /// </exception>
     public static Keystore Parse(ReadOnlySpan<byte> utf8)
     {
         // Someone may give a bare private key instead, which the parser's own error would quote.
@@ -83,7 +89,8 @@ public sealed class Keystore
         }
         catch (FormatException)
         {
-            throw new CryptographicException("The password is right, but the keystore holds no Stark key. Is it damaged, or for Ethereum?");
+            throw new CryptographicException(
+                "The password is right, but the keystore holds no Stark key. Is it damaged, or for Ethereum?");
         }
         finally
         {
@@ -126,7 +133,9 @@ public sealed class Keystore
         return mac;
     }
 
-    /// <summary>Counter mode over two blocks, on the platform's AES, which unlike a managed one uses no tables.</summary>
+    /// <summary>
+    /// Counter mode over two blocks, on the platform's AES, which unlike a managed one uses no tables.
+    /// </summary>
     private static void ApplyCipher(byte[] derived, byte[] iv, ReadOnlySpan<byte> input, Span<byte> output)
     {
         Span<byte> counters = stackalloc byte[32], stream = stackalloc byte[32];

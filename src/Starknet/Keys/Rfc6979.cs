@@ -7,7 +7,9 @@ namespace Guardian.Starknet.Keys;
 /// <summary>ECDSA nonces derived from the key and the message (RFC 6979 with SHA-256), as StarkWare signs.</summary>
 internal static class Rfc6979
 {
-    /// <summary>The nonce. A seed other than zero is mixed in, without its leading zero bytes, to get another.</summary>
+    /// <summary>
+    /// The nonce. A seed other than zero is mixed in, without its leading zero bytes, to get another.
+    /// </summary>
     public static Limbs Nonce(in Limbs secret, in Limbs hash, in Limbs seed)
     {
         Span<byte> seedBytes = stackalloc byte[32];

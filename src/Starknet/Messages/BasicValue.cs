@@ -55,13 +55,16 @@ internal static partial class BasicValue
 
     /// <summary>A number written as 1.0 or 1e3, while a double holds it exactly.</summary>
     private static BigInteger? WholeNumber(JsonElement json) =>
-        json.TryGetDouble(out var number) && double.IsInteger(number) && Math.Abs(number) < 1L << 53 ? new(number) : null;
+        json.TryGetDouble(out var number) && double.IsInteger(number) && Math.Abs(number) < 1L << 53
+            ? new(number)
+            : null;
 
     private static BigInteger? Parse(string text)
     {
         if (text.Length > MaxDigits || !NumberText().IsMatch(text))
             return null;
-        var radix = text.ToLowerInvariant() switch { ['0', 'x', ..] => 16, ['0', 'o', ..] => 8, ['0', 'b', ..] => 2, _ => 10 };
+        var radix =
+            text.ToLowerInvariant() switch { ['0', 'x', ..] => 16, ['0', 'o', ..] => 8, ['0', 'b', ..] => 2, _ => 10 };
         return radix == 10
             ? BigInteger.Parse(text == "" ? "0" : text, CultureInfo.InvariantCulture)
             : text[2..].Aggregate(BigInteger.Zero, (total, digit) => total * radix + Convert.ToInt32($"{digit}", 16));

@@ -3,7 +3,9 @@ using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Messages;
 
-/// <summary>A struct's field or an enum's variant. <c>Contains</c> is an enum's type, or a Merkle tree's leaves'.</summary>
+/// <summary>
+/// A struct's field or an enum's variant. <c>Contains</c> is an enum's type, or a Merkle tree's leaves'.
+/// </summary>
 internal sealed record Member(string Name, string Type, string? Contains = null)
 {
     /// <summary>The types within a variant's brackets, or null when this is no variant.</summary>
@@ -15,8 +17,8 @@ internal sealed class TypeSet
 {
     private static readonly string[] BasicTypes =
     [
-        "felt", "shortstring", "string", "bool", "selector", "u128", "i128", "timestamp", "ContractAddress", "ClassHash",
-        "enum", "merkletree",
+        "felt", "shortstring", "string", "bool", "selector", "u128", "i128", "timestamp", "ContractAddress",
+        "ClassHash", "enum", "merkletree",
     ];
 
     private readonly Dictionary<string, Member[]> types = new()

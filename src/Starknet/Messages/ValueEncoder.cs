@@ -10,7 +10,8 @@ internal sealed class ValueEncoder(TypeSet types)
     public Felt Encode(string type, JsonField value, string? contains = null)
     {
         if (types.Find(type) is { } members)
-            return Poseidon.HashMany([types.Hash(type), .. members.Select(m => Encode(m.Type, value[m.Name], m.Contains))]);
+            return Poseidon.HashMany(
+                [types.Hash(type), .. members.Select(m => Encode(m.Type, value[m.Name], m.Contains))]);
 
         return type switch
         {
@@ -25,7 +26,8 @@ internal sealed class ValueEncoder(TypeSet types)
     // starknet.js computes: the index first, and a zero for an empty variant.
     private Felt EncodeVariant(string type, JsonField value)
     {
-        var variants = types.Find(type) ?? throw value.Error($"has the enum type {Excerpt.Quote(type)}, which is not declared");
+        var variants = types.Find(type)
+            ?? throw value.Error($"has the enum type {Excerpt.Quote(type)}, which is not declared");
         if (value.Properties() is not [var (name, arguments)])
             throw value.Error("must name exactly one variant");
         var index = Array.FindIndex(variants, variant => variant.Name == name);
@@ -52,7 +54,8 @@ internal sealed class ValueEncoder(TypeSet types)
 
         // Each pair is hashed in ascending order, and an odd node out is paired with zero.
         while (level.Length > 1)
-            level = [.. level.Chunk(2).Select(pair => Poseidon.Hash(pair.Length == 2 ? pair.Min() : Felt.Zero, pair.Max()))];
+            level = [.. level.Chunk(2).Select(
+                pair => Poseidon.Hash(pair.Length == 2 ? pair.Min() : Felt.Zero, pair.Max()))];
         return level[0];
     }
 }

@@ -3,7 +3,9 @@ using System.Text;
 
 namespace Guardian.Starknet.Rpc;
 
-/// <summary>A node's URL. Providers put the API key in its path, query or user name, so only the origin is shown.</summary>
+/// <summary>
+/// A node's URL. Providers put the API key in its path, query or user name, so only the origin is shown.
+/// </summary>
 internal sealed class NodeUrl
 {
     // Shorter path segments are words such as "rpc", "v0_10" and "starknet", which errors use in their own right.

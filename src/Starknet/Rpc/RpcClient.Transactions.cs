@@ -26,12 +26,15 @@ public sealed partial class RpcClient
         parameters["simulation_flags"] = skipValidation ? new JsonArray("SKIP_VALIDATE") : [];
         return Request("estimateFee", parameters, Read, cancellation);
 
-        FeeEstimate[] Read(JsonField json) => json.Items(FeeEstimate.Read) is var estimates && estimates.Length == transactions.Count
-            ? estimates
-            : throw json.Error("must hold one estimate for each transaction");
+        FeeEstimate[] Read(JsonField json) =>
+            json.Items(FeeEstimate.Read) is var estimates && estimates.Length == transactions.Count
+                ? estimates
+                : throw json.Error("must hold one estimate for each transaction");
     }
 
-    /// <summary>Sends a signed invoke, declare or deploy-account transaction, and returns the node's hash of it.</summary>
+    /// <summary>
+    /// Sends a signed invoke, declare or deploy-account transaction, and returns the node's hash of it.
+    /// </summary>
     public Task<Felt> AddTransactionAsync(Transaction transaction, CancellationToken cancellation = default)
     {
         var (method, parameter) = transaction switch
@@ -41,14 +44,20 @@ public sealed partial class RpcClient
             DeclareTransaction { Class: not null } => ("addDeclareTransaction", "declare_transaction"),
             _ => throw new ArgumentException("A declare transaction is sent with its class.", nameof(transaction)),
         };
-        return Request(method, new() { [parameter] = transaction.ToJson() }, json => json["transaction_hash"].Felt(), cancellation);
+        return Request(
+            method,
+            new() { [parameter] = transaction.ToJson() },
+            json => json["transaction_hash"].Felt(),
+            cancellation);
     }
 
     /// <summary>The receipt, or null when the transaction is unknown or has not run.</summary>
     public Task<Receipt?> GetTransactionReceiptAsync(Felt hash, CancellationToken cancellation = default) =>
         FindAsync("getTransactionReceipt", hash, Receipt.Read, cancellation);
 
-    /// <summary>The status, or null when the transaction is unknown: never seen, dropped, or undone by a reorg.</summary>
+    /// <summary>
+    /// The status, or null when the transaction is unknown: never seen, dropped, or undone by a reorg.
+    /// </summary>
     public Task<TransactionStatus?> GetTransactionStatusAsync(Felt hash, CancellationToken cancellation = default) =>
         FindAsync("getTransactionStatus", hash, TransactionStatus.Read, cancellation);
 
@@ -79,17 +88,20 @@ public sealed partial class RpcClient
             }
 
             if (Stopwatch.GetElapsedTime(started) >= limit)
-                throw new TimeoutException($"Transaction {hash} is in no block at {this} after {limit.TotalSeconds} s.");
+                throw new TimeoutException(
+                    $"Transaction {hash} is in no block at {this} after {limit.TotalSeconds} s.");
             await Task.Delay(pause, cancellation).ConfigureAwait(false);
         }
     }
 
-    private async Task<T?> FindAsync<T>(string method, Felt hash, Func<JsonField, T> read, CancellationToken cancellation)
+    private async Task<T?> FindAsync<T>(
+        string method, Felt hash, Func<JsonField, T> read, CancellationToken cancellation)
         where T : class
     {
         try
         {
-            return await Request(method, new() { ["transaction_hash"] = Hex(hash) }, read, cancellation).ConfigureAwait(false);
+            return await Request(
+                method, new() { ["transaction_hash"] = Hex(hash) }, read, cancellation).ConfigureAwait(false);
         }
         catch (RpcErrorException error) when (error.Code == RpcErrorCode.TransactionHashNotFound)
         {

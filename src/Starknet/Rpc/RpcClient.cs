@@ -26,7 +26,11 @@ public sealed partial class RpcClient(Uri url, RpcOptions? options = null)
         Request("blockNumber", null, json => json.UInt64(), cancellation);
 
     public Task<(Felt Hash, ulong Number)> GetBlockHashAndNumberAsync(CancellationToken cancellation = default) =>
-        Request("blockHashAndNumber", null, json => (json["block_hash"].Felt(), json["block_number"].UInt64()), cancellation);
+        Request(
+            "blockHashAndNumber",
+            null,
+            json => (json["block_hash"].Felt(), json["block_number"].UInt64()),
+            cancellation);
 
     public Task<BlockHeader> GetBlockHeaderAsync(BlockId block = default, CancellationToken cancellation = default) =>
         Request("getBlockWithTxHashes", At(block), BlockHeader.Read, cancellation);
@@ -70,7 +74,8 @@ public sealed partial class RpcClient(Uri url, RpcOptions? options = null)
         return Request("call", parameters, json => json.Felts(), cancellation);
     }
 
-    public Task<Felt> GetNonceAsync(Address account, BlockId block = default, CancellationToken cancellation = default) =>
+    public Task<Felt> GetNonceAsync(
+        Address account, BlockId block = default, CancellationToken cancellation = default) =>
         Request("getNonce", At(block, ("contract_address", account)), json => json.Felt(), cancellation);
 
     /// <summary>A contract's class hash. With nothing deployed there, the code is ContractNotFound.</summary>
@@ -78,17 +83,24 @@ public sealed partial class RpcClient(Uri url, RpcOptions? options = null)
         Address contract, BlockId block = default, CancellationToken cancellation = default) =>
         Request("getClassHashAt", At(block, ("contract_address", contract)), json => json.Felt(), cancellation);
 
-    /// <summary>A declared Sierra class. For one that is not declared, the code is ClassHashNotFound.</summary>
+    /// <summary>
+    /// A declared Sierra class, or the code ClassHashNotFound. Devnet returns the ABI with other spacing, so there the
+    /// class's own <see cref="SierraClass.Hash"/> is not the one asked for.
+    /// </summary>
     public Task<SierraClass> GetClassAsync(
         Felt classHash, BlockId block = default, CancellationToken cancellation = default) =>
         Request("getClass", At(block, ("class_hash", classHash)), json => new SierraClass(json), cancellation);
 
     public Task<Felt> GetStorageAtAsync(
         Address contract, Felt key, BlockId block = default, CancellationToken cancellation = default) =>
-        Request("getStorageAt", At(block, ("contract_address", contract), ("key", key)), json => json.Felt(), cancellation);
+        Request(
+            "getStorageAt", At(block, ("contract_address", contract), ("key", key)), json => json.Felt(), cancellation);
 
-    /// <summary>Calls any method by its full name, such as devnet_mint. The parameters are serialised as JSON.</summary>
-    public Task<JsonElement> RequestAsync(string method, object? parameters = null, CancellationToken cancellation = default) =>
+    /// <summary>
+    /// Calls any method by its full name, such as devnet_mint. The parameters are serialised as JSON.
+    /// </summary>
+    public Task<JsonElement> RequestAsync(
+        string method, object? parameters = null, CancellationToken cancellation = default) =>
         transport.RequestAsync(method, JsonSerializer.SerializeToNode(parameters), json => json.Element, cancellation);
 
     /// <summary>The node's scheme, host and port. The rest of its URL may hold an API key.</summary>
@@ -102,6 +114,7 @@ public sealed partial class RpcClient(Uri url, RpcOptions? options = null)
         return parameters;
     }
 
-    private Task<T> Request<T>(string method, JsonObject? parameters, Func<JsonField, T> read, CancellationToken cancellation) =>
+    private Task<T> Request<T>(
+        string method, JsonObject? parameters, Func<JsonField, T> read, CancellationToken cancellation) =>
         transport.RequestAsync("starknet_" + method, parameters, read, cancellation);
 }

@@ -54,7 +54,10 @@ internal sealed class RpcTransport
                 throw BadStatus(method, status);
             if (reply["id"].UInt64() != (ulong)id)
                 throw reply["id"].Unexpected($"the request's, {id}");
-            return read(reply.Element.TryGetProperty("result", out var result) ? new(result, reply, "result") : reply["result"]);
+
+            // A null result is a result, though the indexer calls it missing.
+            var present = reply.Element.TryGetProperty("result", out var result);
+            return read(present ? new(result, reply, "result") : reply["result"]);
         }
         catch (Exception error) when (error is FormatException or InvalidOperationException)
         {
@@ -83,7 +86,8 @@ internal sealed class RpcTransport
             // These come from a gateway in front of the node, and say nothing about the request itself.
             if ((int)response.StatusCode is 429 or > 500)
                 throw BadStatus(method, response.StatusCode);
-            return (response.StatusCode, await ReadBodyAsync(method, response.Content, deadline.Token).ConfigureAwait(false));
+            var reply = await ReadBodyAsync(method, response.Content, deadline.Token).ConfigureAwait(false);
+            return (response.StatusCode, reply);
         }
         catch (OperationCanceledException) when (!cancellation.IsCancellationRequested)
         {
@@ -104,7 +108,8 @@ internal sealed class RpcTransport
         }
     }
 
-    private async Task<ReadOnlyMemory<byte>> ReadBodyAsync(string method, HttpContent content, CancellationToken cancellation)
+    private async Task<ReadOnlyMemory<byte>> ReadBodyAsync(
+        string method, HttpContent content, CancellationToken cancellation)
     {
         using var stream = await content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
         var body = new ArrayBufferWriter<byte>();

@@ -10,7 +10,9 @@ public static class ContractAddress
     // 2^251 - 256.
     private static readonly Felt Limit = Felt.FromLimbs(0, 0, 0, 1UL << 59) - 256;
 
-    /// <summary>The address. The deployer is zero for an account that deploys itself, and for deploy_from_zero.</summary>
+    /// <summary>
+    /// The address. The deployer is zero for an account that deploys itself, and for deploy_from_zero.
+    /// </summary>
     public static Address Compute(
         Felt classHash, Felt salt, IReadOnlyList<Felt> constructorCalldata, Address deployer = default)
     {

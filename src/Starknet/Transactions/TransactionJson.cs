@@ -36,7 +36,10 @@ internal static class TransactionJson
         {
             IsQuery = version != 3,
             Nonce = json["nonce"].Felt(),
-            Bounds = new(ReadBound(bounds["l1_gas"]), ReadBound(bounds["l2_gas"]), dataGas is null ? default : ReadBound(dataGas)),
+            Bounds = new(
+                ReadBound(bounds["l1_gas"]),
+                ReadBound(bounds["l2_gas"]),
+                dataGas is null ? default : ReadBound(dataGas)),
             HasTwoBounds = dataGas is null,
             Tip = json["tip"].Hex64(),
             Signature = json.Optional("signature")?.Felts() ?? [],

@@ -44,7 +44,9 @@ public sealed class KeyCommandTests : IDisposable
     public async Task Without_a_sound_password_no_file_is_made()
     {
         Assert.Contains("No password was given", await shell.FailsAsync("key", "new", Keystore));
-        Assert.Contains("more than one line", await shell.FailsAsync("key", "new", Keystore, "--password-file", shell.Save("two", "a\nb")));
+        Assert.Contains(
+            "more than one line",
+            await shell.FailsAsync("key", "new", Keystore, "--password-file", shell.Save("two", "a\nb")));
 
         shell.Typed = new(["one", "another"]);
         Assert.Contains("passwords differ", await shell.FailsAsync("key", "new", Keystore));
@@ -64,5 +66,6 @@ public sealed class KeyCommandTests : IDisposable
 
     [Fact]
     public async Task A_bare_private_key_is_refused_and_not_repeated() => Assert.EndsWith(
-        "It is not a keystore, which is a JSON object.", await shell.FailsAsync("key", "show", shell.Save("bare", "f00dcafe")));
+        "It is not a keystore, which is a JSON object.", await shell.FailsAsync(
+            "key", "show", shell.Save("bare", "f00dcafe")));
 }

@@ -22,8 +22,9 @@ public class OnChainTests(SharedChains chains) : IClassFixture<SharedChains>
 
         Assert.Equal(account.Address, (await account.DeployAsync(classHash, 5, [key.PublicKey])).ContractAddress);
         Assert.Equal(classHash, await client.GetClassHashAtAsync(account.Address));
-        Assert.Equal(classHash, (await client.GetClassAsync(classHash)).Hash);
-        Assert.Equal(key.PublicKey.Value, await client.GetStorageAtAsync(account.Address, Keccak.Selector("public_key")));
+        Assert.Equal(Artifacts.Named("simple_account").Sierra.Program, (await client.GetClassAsync(classHash)).Program);
+        Assert.Equal(
+            key.PublicKey.Value, await client.GetStorageAtAsync(account.Address, Keccak.Selector("public_key")));
 
         Call[] calls = [Call.Of(DevChain.Strk, "transfer", chain.Payer.Address, 1, 0)];
         var receipt = await account.InvokeAsync(calls, new() { EstimateWithValidation = true, Tip = 1 });
@@ -32,12 +33,15 @@ public class OnChainTests(SharedChains chains) : IClassFixture<SharedChains>
         var filter = new EventFilter(at, at) { Address = DevChain.Strk, PageSize = 1 };
 
         Assert.Equal((block.Header.Hash!.Value, block.Header.Number), await client.GetBlockHashAndNumberAsync());
-        Assert.Equal(block.Header, await client.GetBlockHeaderAsync(BlockId.Number(await client.GetBlockNumberAsync())));
+        Assert.Equal(
+            block.Header, await client.GetBlockHeaderAsync(BlockId.Number(await client.GetBlockNumberAsync())));
         Assert.Null((await client.GetBlockHeaderAsync(BlockId.PreConfirmed)).Hash);
         Assert.Equal(Call.Multicall(calls), Assert.Single(block.Transactions).Transaction.Calldata);
         Assert.Equal(account.Address, (await client.GetTransactionByHashAsync(hash))!.Sender);
-        Assert.Equal(new(Finality.AcceptedOnL2, ExecutionStatus.Succeeded, null), await client.GetTransactionStatusAsync(hash));
-        Assert.Equal([hash, hash], await client.GetAllEventsAsync(filter).Select(found => found.TransactionHash).ToListAsync());
+        Assert.Equal(
+            new(Finality.AcceptedOnL2, ExecutionStatus.Succeeded, null), await client.GetTransactionStatusAsync(hash));
+        Assert.Equal(
+            [hash, hash], await client.GetAllEventsAsync(filter).Select(found => found.TransactionHash).ToListAsync());
         Assert.Equal((Felt)2, await account.GetNonceAsync());
         Assert.StartsWith("0.10.", await client.GetSpecVersionAsync());
     }
@@ -82,6 +86,7 @@ public class OnChainTests(SharedChains chains) : IClassFixture<SharedChains>
         var account = new SendingAccount(chain.Client, chain.Payer.Address, wrongKey);
 
         var error = await Assert.ThrowsAsync<RpcErrorException>(() => account.InvokeAsync([], TestChain.Unestimated));
-        Assert.Equal((RpcErrorCode.ValidationFailure, "Account: invalid signature"), (error.Code, error.Reason?.Message));
+        Assert.Equal(
+            (RpcErrorCode.ValidationFailure, "Account: invalid signature"), (error.Code, error.Reason?.Message));
     }
 }

@@ -22,7 +22,8 @@ public class SendingAccountTests
         var (hash, transaction) = await AccountOn(node).SignInvokeAsync(Calls);
 
         Assert.Equal(new ResourceBounds(new(0, 3), new(150, 15), new(4, 6)), transaction.Bounds);
-        Assert.Equal(((Felt)4, false, hash), (transaction.Nonce, transaction.IsQuery, transaction.Hash(ChainIds.Sepolia)));
+        Assert.Equal(
+            ((Felt)4, false, hash), (transaction.Nonce, transaction.IsQuery, transaction.Hash(ChainIds.Sepolia)));
         Assert.True(Key.PublicKey.Verify(hash, new(transaction.Signature[0], transaction.Signature[1])));
         Assert.Equal(["starknet_getNonce", "starknet_estimateFee"], node.Requests.Select(sent => sent.Text("method")));
 

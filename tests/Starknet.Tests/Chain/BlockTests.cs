@@ -21,7 +21,8 @@ public class BlockTests
             Assert.Equal(block.Header, Block.Parse([.. """{"id":1,"result":"""u8, .. bytes, .. "}"u8]).Header);
             Assert.Equal(json.GetProperty("transactions").GetArrayLength(), block.Transactions.Count);
 
-            foreach (var (expected, (transaction, receipt)) in json.GetProperty("transactions").Items().Zip(block.Transactions))
+            var entries = json.GetProperty("transactions").Items();
+            foreach (var (expected, (transaction, receipt)) in entries.Zip(block.Transactions))
             {
                 var published = expected.GetProperty("receipt");
                 Assert.Equal(published.Number("transaction_hash"), transaction.Hash);
@@ -37,7 +38,8 @@ public class BlockTests
     [Fact]
     public void A_pre_confirmed_block_has_no_hash()
     {
-        var header = Block.Parse(File.ReadAllBytes(Prerequisites.SharedData("blocks/sepolia-4383371-preconfirmed.json"))).Header;
+        var header =
+            Block.Parse(File.ReadAllBytes(Prerequisites.SharedData("blocks/sepolia-4383371-preconfirmed.json"))).Header;
         Assert.Equal(new BlockHeader(4383371, null, null, 1766522956, Finality.PreConfirmed, header.Sequencer), header);
     }
 
@@ -45,7 +47,8 @@ public class BlockTests
     public void A_real_page_of_events_reads()
     {
         var first = EventPage.Read(new JsonField(SharedJson.Read("replies/sepolia-getEvents.json")).Result()).Events[0];
-        Assert.Equal((6487UL, 2, 0, 4), (first.BlockNumber, first.TransactionIndex, first.EventIndex, first.Event.Data.Count));
+        Assert.Equal(
+            (6487UL, 2, 0, 4), (first.BlockNumber, first.TransactionIndex, first.EventIndex, first.Event.Data.Count));
     }
 
     [Theory]

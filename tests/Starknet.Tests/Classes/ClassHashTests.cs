@@ -27,7 +27,7 @@ public class ClassHashTests
         var sierra = SierraClass.Parse(Encoding.UTF8.GetBytes(Sierra));
         Assert.Equal("""[{"type": "struct", "name": "Span::<(a, b)>", "members": []}]""", sierra.Abi);
         Assert.Equal("0x1438318548d6550e5e39d315355e6d294ac993d1c785844f0a404d1e93c05c4", sierra.Hash.ToString());
-        Assert.Equal(sierra.Hash, ClassFile.Hash(JsonSerializer.SerializeToUtf8Bytes(sierra.ToJson())));
+        Assert.Equal(sierra.Hash, Hash(JsonSerializer.Serialize(sierra.ToJson())));
     }
 
     [Theory]
@@ -49,5 +49,5 @@ public class ClassHashTests
     public void A_bad_class_is_refused_by_name(string json, string original, string changed, string expected) =>
         Assert.Contains(expected, Assert.Throws<FormatException>(() => Hash(json.Replace(original, changed))).Message);
 
-    private static Felt Hash(string json) => ClassFile.Hash(Encoding.UTF8.GetBytes(json));
+    private static Felt Hash(string json) => ClassFile.Parse(Encoding.UTF8.GetBytes(json)).Hash;
 }

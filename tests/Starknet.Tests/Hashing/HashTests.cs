@@ -38,7 +38,8 @@ public class HashTests
                 var full = round < 4 || round >= keys.Length - 4;
                 var boxed = state.Zip(keys[round], (x, key) => x + key)
                     .Select((x, i) => full || i == 2 ? x * x * x : x).ToArray();
-                state = [.. matrix.Select(row => row.Zip(boxed, (m, x) => Felt.FromInt64(m) * x).Aggregate((a, b) => a + b))];
+                state = [.. matrix.Select(
+                    row => row.Zip(boxed, (m, x) => Felt.FromInt64(m) * x).Aggregate((a, b) => a + b))];
             }
 
             Poseidon.Permute(ref inputs[0], ref inputs[1], ref inputs[2]);
@@ -50,7 +51,8 @@ public class HashTests
     public void Pedersen_gives_the_published_vectors()
     {
         foreach (var vector in SharedJson.Read("crypto/pedersen.json").Items())
-            Assert.Equal(vector.Number("output"), Pedersen.Hash(vector.Numbers("inputs")[0], vector.Numbers("inputs")[1]));
+            Assert.Equal(
+                vector.Number("output"), Pedersen.Hash(vector.Numbers("inputs")[0], vector.Numbers("inputs")[1]));
     }
 
     [Fact]

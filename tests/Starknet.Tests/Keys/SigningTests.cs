@@ -42,7 +42,8 @@ public class SigningTests
         var data = SharedJson.Read("crypto/signature_test_data.json");
         var order = data.TryGetProperty(name, out var found) ? found : data.GetProperty("settlement").GetProperty(name);
         var secrets = data.GetProperty("meta_data").GetProperty(name);
-        var signature = new Signature(order.GetProperty("signature").Number("r"), order.GetProperty("signature").Number("s"));
+        var signature =
+            new Signature(order.GetProperty("signature").Number("r"), order.GetProperty("signature").Number("s"));
         using var key = PrivateKey.Parse(secrets.Text("private_key"));
 
         Assert.Equal(order.Number("public_key"), key.PublicKey.Value);

@@ -10,7 +10,8 @@ public class TypedDataTests
     {
         foreach (var entry in SharedJson.Read("typed-data/expected.json").Items())
         {
-            var message = TypedData.Parse(File.ReadAllBytes(Prerequisites.SharedData("typed-data/" + entry.Text("file"))));
+            var message =
+                TypedData.Parse(File.ReadAllBytes(Prerequisites.SharedData("typed-data/" + entry.Text("file"))));
             Assert.Equal(entry.Number("message_hash"), message.MessageHash(Address.Parse(entry.Text("account"))));
         }
     }
@@ -65,7 +66,8 @@ public class TypedDataTests
         var message = Message("felt", "1");
         message["domain"]!["revision"] = "2";
         AssertRefused(message, "domain.revision must be 1");
-        AssertRefused(JsonNode.Parse(message.ToJsonString().Replace("StarknetDomain", "StarkNetDomain"))!, "revision 0");
+        AssertRefused(
+            JsonNode.Parse(message.ToJsonString().Replace("StarknetDomain", "StarkNetDomain"))!, "revision 0");
     }
 
     [Fact]
@@ -81,7 +83,8 @@ public class TypedDataTests
     }
 
     private static void AssertRefused(JsonNode message, string expected) =>
-        Assert.Contains(expected, Assert.Throws<FormatException>(() => TypedData.Parse(message.ToJsonString())).Message);
+        Assert.Contains(
+            expected, Assert.Throws<FormatException>(() => TypedData.Parse(message.ToJsonString())).Message);
 
     private static JsonNode Message(string type, string value, string? contains = null) => JsonNode.Parse($$"""
         {

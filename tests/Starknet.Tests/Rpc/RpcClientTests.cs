@@ -34,7 +34,8 @@ public class RpcClientTests
         var events = await node.Client().GetAllEventsAsync(new(BlockId.Number(1), BlockId.Latest)).ToListAsync();
 
         Assert.Equal((Felt)3, Assert.Single(events).TransactionHash);
-        Assert.Equal("next", node.Requests.Last().GetProperty("params").GetProperty("filter").Text("continuation_token"));
+        Assert.Equal(
+            "next", node.Requests.Last().GetProperty("params").GetProperty("filter").Text("continuation_token"));
     }
 
     [Fact]
@@ -52,7 +53,8 @@ public class RpcClientTests
             NotFound, "\"result\": 5", ReceiptAt("PRE_CONFIRMED"), ReceiptAt("ACCEPTED_ON_L2"));
         var receipt = await node.Client().WaitForReceiptAsync(1);
 
-        Assert.Equal((Finality.AcceptedOnL2, (Amount)9u, 4), (receipt.Finality, receipt.ActualFee, node.Requests.Count));
+        Assert.Equal(
+            (Finality.AcceptedOnL2, (Amount)9u, 4), (receipt.Finality, receipt.ActualFee, node.Requests.Count));
         Assert.Equal(
             "Transaction 0x1 reverted: nope", Assert.Throws<TransactionRevertedException>(receipt.EnsureSucceeded).Message);
     }
@@ -71,7 +73,8 @@ public class RpcClientTests
     public async Task A_raw_request_takes_any_parameters_and_may_return_null()
     {
         await using var node = await MockNode.ReplyingAsync("\"result\": null");
-        var result = await node.Client().RequestAsync("devnet_mint", new { to = new Address(1), amount = UInt128.MaxValue });
+        var result =
+            await node.Client().RequestAsync("devnet_mint", new { to = new Address(1), amount = UInt128.MaxValue });
 
         Assert.Equal(JsonValueKind.Null, result.ValueKind);
         Assert.Equal(

@@ -108,7 +108,8 @@ public class RpcFailureTests
         await AssertUnavailable(node.Client(new() { Timeout = TimeSpan.FromSeconds(0.3) }), "no reply within");
 
         using var cancellation = new CancellationTokenSource(50);
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(() => node.Client().GetChainIdAsync(cancellation.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(
+            () => node.Client().GetChainIdAsync(cancellation.Token));
     }
 
     [Fact]
