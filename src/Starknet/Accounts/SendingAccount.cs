@@ -44,8 +44,10 @@ public sealed class SendingAccount(RpcClient client, Address address, ITransacti
         Transaction draft, SendOptions? options = null, CancellationToken cancellation = default)
     {
         if (draft.Account != address)
+        {
             throw new ArgumentException(
                 $"The transaction is for the account {draft.Account}, not {address}.", nameof(draft));
+        }
 
         options ??= new();
         draft = await NumberAsync(draft, options, cancellation).ConfigureAwait(false);

@@ -10,8 +10,10 @@ internal sealed class ValueEncoder(TypeSet types)
     public Felt Encode(string type, JsonField value, string? contains = null)
     {
         if (types.Find(type) is { } members)
+        {
             return Poseidon.HashMany(
                 [types.Hash(type), .. members.Select(m => Encode(m.Type, value[m.Name], m.Contains))]);
+        }
 
         return type switch
         {
@@ -54,8 +56,11 @@ internal sealed class ValueEncoder(TypeSet types)
 
         // Each pair is hashed in ascending order, and an odd node out is paired with zero.
         while (level.Length > 1)
+        {
             level = [.. level.Chunk(2).Select(
                 pair => Poseidon.Hash(pair.Length == 2 ? pair.Min() : Felt.Zero, pair.Max()))];
+        }
+
         return level[0];
     }
 }

@@ -88,8 +88,11 @@ public sealed partial class RpcClient
             }
 
             if (Stopwatch.GetElapsedTime(started) >= limit)
+            {
                 throw new TimeoutException(
                     $"Transaction {hash} is in no block at {this} after {limit.TotalSeconds} s.");
+            }
+
             await Task.Delay(pause, cancellation).ConfigureAwait(false);
         }
     }

@@ -35,8 +35,10 @@ public class AmountTests
         Assert.Equal($"\"{R - 1}\"", JsonSerializer.Serialize(Amount.MaxValue));
         Assert.Equal(Amount.MaxValue, JsonSerializer.Deserialize<Amount>($"\"{R - 1}\""));
         foreach (var json in new[] { $"\"{R}\"", "5", "\"1.5\"", "\"-1\"", "\"0x5\"", "\"\"" })
+        {
             Assert.Contains(
                 "amount", Assert.Throws<JsonException>(() => JsonSerializer.Deserialize<Amount>(json)).Message);
+        }
     }
 
     [Fact]

@@ -51,8 +51,10 @@ public class HashTests
     public void Pedersen_gives_the_published_vectors()
     {
         foreach (var vector in SharedJson.Read("crypto/pedersen.json").Items())
+        {
             Assert.Equal(
                 vector.Number("output"), Pedersen.Hash(vector.Numbers("inputs")[0], vector.Numbers("inputs")[1]));
+        }
     }
 
     [Fact]
