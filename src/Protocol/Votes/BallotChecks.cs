@@ -1,7 +1,7 @@
 using System.Net.Mail;
-using System.Text.Json;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
+using Guardian.Starknet.Hashing;
 using Guardian.Starknet.Messages;
 
 namespace Guardian.Protocol.Votes;
@@ -14,8 +14,10 @@ internal static class BallotChecks
     public const int MaxTypedDataLength = 16 * 1024;
     public const int MaxVotes = 18;
 
-    private static readonly Felt[] OwnDomains =
-        [Felt.FromShortString(BallotTypedData.DomainName), Felt.FromShortString("Account.execute_from_outside")];
+    private static readonly Felt DomainType = Keccak.Selector(
+        """
+        "StarknetDomain"("name":"shortstring","version":"shortstring","chainId":"shortstring","revision":"shortstring")
+        """);
 
     /// <summary>The hash of a well-formed ballot.</summary>
     /// <exception cref="FormatException">It is not one; the message says why.</exception>
@@ -32,28 +34,26 @@ internal static class BallotChecks
         RunCalls run when run.Calls.Sum(call => call?.Calldata.Count) > MaxCalldata =>
             $"A ballot's calls hold at most {MaxCalldata} felts.",
         Propose { Party: not Party.Owner, Change: not NewOwnerKey } => "Only the owner can propose anything but a new owner key.",
-        SignMessage sign => Fault(sign, ballot.Account),
+        SignMessage sign => Fault(sign, ballot),
         SetContact set => Fault(set.Contact),
         _ => null,
     };
 
-    private static string? Fault(SignMessage sign, Address account)
+    private static string? Fault(SignMessage sign, Ballot ballot)
     {
         if (sign.TypedData is not { Length: <= MaxTypedDataLength } json)
             return $"A message to sign comes with its typed data, of at most {MaxTypedDataLength} characters.";
-        if (TypedData.Parse(json).MessageHash(account) != sign.Hash)
+        var message = TypedData.Parse(json);
+        if (message.MessageHash(ballot.Account) != sign.Hash)
             return "The typed data does not give the hash that is to be signed.";
 
-        // A short string may also be written as its number, which hashes the same.
-        using var document = JsonDocument.Parse(json);
-        if (!document.RootElement.GetProperty("domain").TryGetProperty("name", out var name))
-            return "The typed data's domain has no name.";
-        var text = name.ToString().Trim();
-        if (text is ['+' or '-', ..] or ['0', 'o' or 'O' or 'b' or 'B', ..])
-            return "The typed data's domain name is a number in an unusual spelling.";
-        return OwnDomains.Any(own => Felt.TryParse(text, out var number) ? number == own : own.TryToShortString(out var word) && word == text)
+        // Hashes are compared, since a domain can be spelt in many ways.
+        return message.DomainHash == Domain(BallotTypedData.DomainName, 1) || message.DomainHash == Domain("Account.execute_from_outside", 2)
             ? "Guardians sign no message in Guardian's own domains, where it could pass for a vote or an outside execution."
             : null;
+
+        Felt Domain(string name, uint version) =>
+            Poseidon.HashMany(DomainType, Felt.FromShortString(name), version, ballot.ChainId, Felt.One);
     }
 
     private static string? Fault(Contact contact)

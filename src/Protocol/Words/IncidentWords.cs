@@ -1,0 +1,47 @@
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Tokens;
+
+namespace Guardian.Protocol.Words;
+
+/// <summary>An incident in sentences, for messages and pages.</summary>
+internal static class IncidentWords
+{
+    public static IEnumerable<string> Causes(AccountStatus status) =>
+        (status.Incident?.Causes ?? []).Select(cause => Describe(cause, status.Chain)).Distinct();
+
+    /// <summary>What left since a window before the incident, and what spenders may still take.</summary>
+    public static IEnumerable<string> Outflows(AccountStatus status) =>
+    [
+        .. Recent(status).Select(outflow =>
+            $"{Token.Describe(status.Chain.ChainId, outflow.Token, outflow.Amount)} went to {outflow.To} on {Wording.Of(outflow.At)}."),
+        .. status.Allowances.Select(open =>
+            $"{open.Spender} may take {Token.Describe(status.Chain.ChainId, open.Token, open.Amount)} at any time."),
+    ];
+
+    public static IEnumerable<Outflow> Recent(AccountStatus status) => status.Outflows.Where(outflow =>
+        outflow.At >= status.Incident?.OpenedAt
+            - (status.Incident!.Causes.Any(cause => cause.Kind == CauseKind.SlowDrain) ? TimeSpan.FromDays(7) : status.Chain.Policy.Window));
+
+    public static IEnumerable<string> Silence(AccountStatus status) =>
+        status is { Incident: { Stage: IncidentStage.Open, FreezeAt: { } at }, Chain.IsFrozen: false }
+            ? [$"If you do not answer, the guardians freeze the account on {Wording.Of(at)}."]
+            : [];
+
+    private static string Describe(Cause cause, AccountState chain)
+    {
+        var who = Wording.Sentence(cause.Party == Party.Quorum && !cause.Key.IsZero ? $"the guardian {Wording.Short(cause.Key)}" : Wording.Of(cause.Party));
+        var token = Token.Name(chain.ChainId, cause.Token ?? default);
+        return cause.Kind switch
+        {
+            CauseKind.NearCap => $"{who} has moved or promised {Wording.Percent(chain.Policy.AlertShare)} or more of your {token} cap.",
+            CauseKind.OverCap => $"{who} tried to move more than the cap, and the chain refused.",
+            CauseKind.NearFeeBudget => $"{who} has used most of the fee budget.",
+            CauseKind.SlowDrain => $"{who} has moved or promised {Wording.Percent(chain.Policy.DrainShare)} or more of your {token} in a week.",
+            CauseKind.Freeze => $"{who} froze the account.",
+            _ => chain.Proposals.FirstOrDefault(pending => pending.Id == cause.Proposal) is { } proposal
+                ? $"{who} proposed a change, due on {Wording.Of(proposal.ReadyAt)}: {BallotWords.Of(chain.ChainId, proposal.Change).Title.ToLowerInvariant()}."
+                : $"{who} proposed a change, which is no longer pending.",
+        };
+    }
+}
