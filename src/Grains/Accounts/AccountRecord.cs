@@ -1,0 +1,107 @@
+using System.Collections.Immutable;
+using Guardian.Grains.Notices;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Votes;
+
+namespace Guardian.Grains.Accounts;
+
+/// <summary>All that a node keeps of one account. It is saved in one write, outbox included.</summary>
+/// <param name="Chain">The latest reading, which may be ahead of the blocks taken in.</param>
+/// <param name="Followed">How far blocks have been taken in.</param>
+internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progress Followed)
+{
+    public ImmutableList<Headroom> Headrooms { get; init; } = [];
+
+    /// <summary>The user's word on where to be reached, kept whole for guardians who join later.</summary>
+    public SignedBallot? Enrolment { get; init; }
+
+    /// <summary>At a guardian's node, its place among the guardians. Null at the wallet's.</summary>
+    public int? StandbyRank { get; init; }
+
+    public Ledger Ledger { get; init; } = new();
+
+    public Incident? Incident { get; init; }
+
+    /// <summary>Nothing up to this block raises an incident, but for a pending proposal.</summary>
+    public ulong ConfirmedThrough { get; init; }
+
+    /// <summary>The hashes of ballots that are known to be the user's wish. A proposal's id is one.</summary>
+    public ImmutableList<Felt> Endorsed { get; init; } = [];
+
+    public ImmutableList<Motion> Motions { get; init; } = [];
+
+    public ImmutableList<Escape> Escapes { get; init; } = [];
+
+    public Mailroom Mail { get; init; } = new();
+
+    /// <summary>What the user has said and some guardians have not yet heard.</summary>
+    public ImmutableList<Share> Shares { get; init; } = [];
+
+    public SetContact? Contact => Enrolment?.Ballot.Action as SetContact;
+
+    /// <summary>Empty unless an incident is open or denied.</summary>
+    public IReadOnlyList<Cause> Causes => Incident is { Stage: IncidentStage.Open or IncidentStage.Denied } ? Incident.Causes : [];
+
+    /// <summary>An idle account holds no reminder.</summary>
+    public bool IsIdle => Causes.Count == 0 && Chain.Proposals.Count == 0 && Escapes.IsEmpty && Shares.IsEmpty
+        && Mail.Outbox.IsEmpty && Motions.All(motion => motion.IsFinished);
+}
+
+/// <summary>The last block taken in, and the epoch and signer at its end.</summary>
+internal sealed record Progress(ulong Block, ulong Epoch, PublicKey Signer);
+
+/// <summary>An escape that the user has yet to hear the end of.</summary>
+internal sealed record Escape(Felt Id, Party Party, PublicKey NewKey, DateTimeOffset ReadyAt, bool Warned = false);
+
+internal sealed record Share(Felt Hash, SignedBallot Endorsed, ImmutableList<PublicKey> Pending);
+
+/// <summary>What has left the account that the user has not confirmed.</summary>
+internal sealed record Ledger
+{
+    /// <summary>By token and hour, so a storm of transfers takes no more room than one.</summary>
+    public ImmutableList<HourlyOutflow> Hours { get; init; } = [];
+
+    public ImmutableList<Outflow> Latest { get; init; } = [];
+
+    public ImmutableList<OpenAllowance> Allowances { get; init; } = [];
+
+    /// <summary>What is left of each grant: outflow that the user has asked for.</summary>
+    public ImmutableList<Grant> Grants { get; init; } = [];
+
+    /// <summary>Until then the chain's own counters still hold what the user has confirmed.</summary>
+    public DateTimeOffset QuietUntil { get; init; }
+}
+
+/// <param name="Hour">Since 1970.</param>
+/// <param name="Block">The last that added to it.</param>
+internal sealed record HourlyOutflow(Address Token, long Hour, ulong Block, Amount Amount);
+
+/// <param name="Block">The block that last raised it; zero when two parties did.</param>
+/// <param name="Stuck">The token refused to revoke it, so a recovery no longer waits for that.</param>
+internal sealed record OpenAllowance(Address Token, Address Spender, Amount Amount, ulong Block, bool Stuck = false);
+
+/// <summary>The outbox, and what keeps messages few.</summary>
+internal sealed record Mailroom
+{
+    public ImmutableList<Outgoing> Outbox { get; init; } = [];
+
+    public ImmutableList<Link> Links { get; init; } = [];
+
+    /// <summary>The messages of the last hour.</summary>
+    public ImmutableList<Sent> Recent { get; init; } = [];
+
+    /// <summary>Set while the incident has a cause that the user has not been asked about.</summary>
+    public DateTimeOffset? UnaskedSince { get; init; }
+
+    public int RemindersSent { get; init; }
+}
+
+/// <param name="NotBefore">The next attempt waits until then: after a failure, and while a consumer has it.</param>
+internal sealed record Outgoing(Notice Notice, int Failures = 0, string? LastFailure = null, DateTimeOffset NotBefore = default);
+
+/// <param name="Hash">Of the token, which itself is kept only until its message is delivered.</param>
+internal sealed record Link(string Hash, DateTimeOffset Expiry);
+
+internal sealed record Sent(string Topic, DateTimeOffset At);

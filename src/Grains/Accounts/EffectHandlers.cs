@@ -1,0 +1,84 @@
+using Guardian.Grains.Accounts.Rules;
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Notices;
+using Guardian.Grains.Relaying;
+using Guardian.Protocol.Contract;
+using Guardian.Protocol.Network;
+using Guardian.Starknet.Rpc;
+
+namespace Guardian.Grains.Accounts;
+
+/// <summary>Carries out one effect, and gives its outcome back to the rules.</summary>
+/// <param name="Change">Applies a rule to the account, and saves.</param>
+/// <param name="Reread">The same, after reading the chain again.</param>
+internal sealed record EffectHandlers(
+    IGrainFactory Grains, INoticeBus Bus, FeePayer Payer, RpcClient Node, Func<Rule, Task> Change, Func<Rule, Task> Reread)
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+
+    public Task RunAsync(Effect effect, AccountRecord record) => effect switch
+    {
+        Effect.Ask ask => AskAsync(record.Motions.Single(motion => motion.Hash == ask.Motion), ask.Guardian),
+        Effect.Tell tell => TellAsync(record.Shares.Single(share => share.Hash == tell.Share), tell.Guardian),
+        Effect.Relay relay => RelayAsync(record.Motions.Single(motion => motion.Hash == relay.Motion)),
+        Effect.Revoke revoke => RevokeAsync(new(Node, record.Chain.Address), revoke),
+        Effect.Complete complete =>
+            CompleteAsync(new AccountContract(Node, record.Chain.Address).Complete(record.Chain.ProposalOf(complete.Party)!)),
+        Effect.Publish publish => PublishAsync(record.Mail.Outbox.Single(outgoing => outgoing.Notice.Id == publish.Notice).Notice),
+        _ => throw new ArgumentOutOfRangeException(nameof(effect)),
+    };
+
+    private async Task AskAsync(Motion motion, PublicKey guardian)
+    {
+        GuardianReply reply;
+        try
+        {
+            using var patience = new CancellationTokenSource(Patience);
+
+            // Other keys' votes are of no use to a guardian, and with its own it could send them when it likes.
+            reply = await Grains.Guardian(guardian).AskAsync(motion.Signed with { Votes = [] }, patience.Token);
+        }
+        catch (Exception error)
+        {
+            reply = GuardianReply.No(AbstentionKind.Unreachable, error is OperationCanceledException ? "It did not reply in time." : error.Message);
+        }
+
+        await Change((record, moment) => record.Hear(motion.Hash, guardian, reply, moment));
+    }
+
+    private async Task TellAsync(Share share, PublicKey guardian)
+    {
+        using var patience = new CancellationTokenSource(Patience);
+        await Grains.Guardian(guardian).TellAsync(share.Endorsed, patience.Token);
+        await Change((record, _) => record.Told(share.Hash, guardian));
+    }
+
+    private async Task RelayAsync(Motion motion)
+    {
+        var outcome = await SendAsync(motion.Signed.Ballot.ToCall(motion.Signed.Votes));
+        await Reread((record, _) => record.Relayed(motion.Hash, outcome));
+    }
+
+    private async Task RevokeAsync(AccountContract contract, Effect.Revoke revoke)
+    {
+        await SendAsync(contract.Revoke(revoke.Token, revoke.Spender));
+        await Reread((record, _) => record.TriedToRevoke(revoke.Token, revoke.Spender));
+    }
+
+    private async Task CompleteAsync(Call call)
+    {
+        var outcome = await SendAsync(call);
+        await Reread((record, _) => record);
+        if (outcome.Refusal is { } refusal)
+            throw new InvalidOperationException(refusal);
+    }
+
+    private async Task PublishAsync(Notice notice)
+    {
+        using var patience = new CancellationTokenSource(Patience);
+        await Bus.PublishAsync(notice, patience.Token);
+    }
+
+    private Task<RelayOutcome> SendAsync(Call call) =>
+        Grains.GetGrain<IRelayerGrain>(Payer.Account.Address.ToString()).RelayAsync(call);
+}

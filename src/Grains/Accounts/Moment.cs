@@ -1,0 +1,17 @@
+using System.Security.Cryptography;
+
+namespace Guardian.Grains.Accounts;
+
+/// <summary>All that the rules know of the world outside the record: the wall clock, and a source of secrets.</summary>
+/// <param name="seed">The same seed gives the same secrets, so a decision can be repeated in a test.</param>
+internal sealed class Moment(DateTimeOffset now, Timing timing, byte[] seed)
+{
+    private int drawn;
+
+    public DateTimeOffset Now => now;
+
+    public Timing Timing => timing;
+
+    /// <summary>32 bytes that nobody can guess.</summary>
+    public byte[] NextSecret() => HMACSHA256.HashData(seed, BitConverter.GetBytes(drawn++));
+}

@@ -1,0 +1,80 @@
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Network;
+
+namespace Guardian.Grains.Accounts.Rules;
+
+/// <summary>An incident opens with its first cause, and closes when its last is confirmed or resolved.</summary>
+internal static class Incidents
+{
+    /// <summary>How long before headroom returns an unanswered account is frozen.</summary>
+    private static readonly TimeSpan FreezeMargin = TimeSpan.FromMinutes(15);
+
+    public static AccountRecord Raise(this AccountRecord record, Cause cause, Moment moment)
+    {
+        if (cause.Block <= record.ConfirmedThrough && cause.Proposal is null)
+            return record;
+
+        var causes = record.Causes;
+        if (causes.Count == 0)
+        {
+            var number = (record.Incident?.Number ?? 0) + 1;
+            record = record with
+            {
+                Incident = new(number, cause.At, IncidentStage.Open, [], FreezeAt: null),
+                Mail = record.Mail with { RemindersSent = 0 },
+            };
+        }
+
+        // A key that the user has disowned stays so; the quorum has no key, and is judged proposal by proposal.
+        var bySameKey = causes.Where(other => other.Key == cause.Key && !cause.Key.IsZero).ToList();
+        cause = cause with { Denied = bySameKey.Any(other => other.Denied) };
+
+        // More of the same is no news, but a proposal is, and so is the first of the funds leaving.
+        if (!cause.Denied && (bySameKey.Count == 0 || cause.Proposal is not null || (cause.Token is not null && bySameKey.All(other => other.Token is null))))
+            record = record with { Mail = record.Mail with { UnaskedSince = record.Mail.UnaskedSince ?? moment.Now } };
+
+        var incident = record.Incident!;
+        var others = causes.Where(other => (other.Kind, other.Party, other.Key, other.Token) != (cause.Kind, cause.Party, cause.Key, cause.Token));
+        DateTimeOffset?[] deadlines = [incident.FreezeAt, record.FreezeDeadline(cause)];
+        return (record with { Incident = incident with { FreezeAt = deadlines.Min() } }).WithCauses([.. others, cause], IncidentStage.Open);
+    }
+
+    /// <summary>"Not me", of every cause so far.</summary>
+    public static AccountRecord Deny(this AccountRecord record, int incident) => record.Incident?.Number != incident || record.Causes.Count == 0
+        ? throw new GuardianException(GuardianError.NoSuchIncident, $"The account has no open incident {incident}.")
+        : record.WithCauses([.. record.Causes.Select(cause => cause with { Denied = true })], IncidentStage.Denied);
+
+    /// <summary>"It was me", up to a block. A pending proposal is confirmed only by its id, which the user is shown.</summary>
+    public static AccountRecord ConfirmThrough(this AccountRecord record, ulong block) => record
+        .ForgetOutflow(block)
+        .Drop(cause => cause.Block <= block && !record.Chain.Proposals.Any(pending => pending.Id == cause.Proposal), IncidentStage.Confirmed);
+
+    public static AccountRecord ConfirmProposal(this AccountRecord record, Felt id) =>
+        record.Drop(cause => cause.Proposal == id, IncidentStage.Confirmed);
+
+    public static AccountRecord Resolve(this AccountRecord record, Func<Cause, bool> isOver) => record.Drop(isOver, IncidentStage.Resolved);
+
+    private static AccountRecord Drop(this AccountRecord record, Func<Cause, bool> isOver, IncidentStage closing) =>
+        record.Causes.Any(isOver) ? record.WithCauses([.. record.Causes.Where(cause => !isOver(cause))], closing) : record;
+
+    private static AccountRecord WithCauses(this AccountRecord record, IReadOnlyList<Cause> causes, IncidentStage ifNone)
+    {
+        var stage = causes.Count == 0 ? ifNone : causes.All(cause => cause.Denied) ? IncidentStage.Denied : IncidentStage.Open;
+        return record with
+        {
+            Incident = record.Incident! with { Stage = stage, Causes = causes.Count == 0 ? record.Causes : causes },
+            Mail = stage == IncidentStage.Open ? record.Mail : record.Mail with { UnaskedSince = null },
+        };
+    }
+
+    /// <summary>A freeze alone never causes another, and a key that does not spend is no reason for one.</summary>
+    private static DateTimeOffset? FreezeDeadline(this AccountRecord record, Cause cause)
+    {
+        if (!record.Chain.Policy.ActOnSilence || cause.Kind == CauseKind.Freeze || cause.Party == Party.Quorum || cause.Key != record.Followed.Signer)
+            return null;
+        var returns = record.Headrooms
+            .Where(headroom => cause.Kind == CauseKind.OverCap || headroom.Token == cause.Token)
+            .Select(headroom => headroom.ReturnsAt);
+        return returns.Append(cause.At + record.Chain.Policy.Window).Min() - FreezeMargin;
+    }
+}

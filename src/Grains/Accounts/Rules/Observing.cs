@@ -1,0 +1,140 @@
+using Guardian.Grains.Following;
+using Guardian.Grains.Notices;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Contract;
+using Guardian.Protocol.Network;
+
+namespace Guardian.Grains.Accounts.Rules;
+
+/// <summary>Takes the chain in: readings of how things stand, and blocks that say who did what.</summary>
+internal static class Observing
+{
+    /// <summary>A new record. What the chain's window already holds counts as if it had just happened.</summary>
+    public static AccountRecord Start(Reading reading, int? standbyRank, Moment moment)
+    {
+        var chain = reading.State;
+        var when = new When(reading.Block, chain.Now, Felt.Zero);
+        var record = new AccountRecord(chain, reading.Block, new(reading.Block, chain.Epoch, chain.Signer)) { StandbyRank = standbyRank };
+        record = record.Read(reading);
+        foreach (var headroom in reading.Headrooms.Where(headroom => !headroom.Spent.IsZero))
+            record = (record with { Ledger = record.Ledger.Add(headroom.Token, headroom.Spent, when) }).CheckOutflow(headroom.Token, when, moment);
+        foreach (var proposal in chain.Proposals)
+            record = record.Proposed(new(proposal.Id, proposal.Party, proposal.Change, proposal.ReadyAt), record.KeyOf(proposal.Party), when, moment);
+        return record;
+    }
+
+    public static AccountRecord Read(this AccountRecord record, Reading reading) => reading.Block < record.ChainBlock
+        ? record
+        : record with
+        {
+            Chain = reading.State,
+            ChainBlock = reading.Block,
+            Headrooms = [.. reading.Headrooms],
+            Ledger = record.Ledger.Read(reading),
+            Motions = record.Motions.ConvertAll(motion => reading.Used.Contains(motion.Hash) ? motion.Landed(null) : motion),
+        };
+
+    /// <param name="reading">Made after the block, with the allowances that it gave.</param>
+    public static AccountRecord Observe(this AccountRecord record, Activity activity, Reading reading, Moment moment)
+    {
+        if (activity.Block <= record.Followed.Block)
+            return record;
+
+        foreach (var deed in activity.Deeds)
+        {
+            var when = new When(activity.Block, activity.Time, deed.Transaction);
+            record = record.Count(deed, when, reading, moment);
+            AccountEvent.Authorized? authorized = null;
+            foreach (var (index, happened) in deed.Events.Index())
+            {
+                authorized = happened as AccountEvent.Authorized ?? authorized;
+                record = record.Apply(happened, deed.Events.Take(index).LastOrDefault(), authorized, when, moment);
+            }
+        }
+
+        return record with { Followed = record.Followed with { Block = activity.Block } };
+    }
+
+    private static AccountRecord Apply(
+        this AccountRecord record, AccountEvent happened, AccountEvent? previous, AccountEvent.Authorized? by, When when, Moment moment)
+    {
+        var signers = by?.Signers ?? [];
+        return happened switch
+        {
+            AccountEvent.Authorized used => record with
+            {
+                Motions = record.Motions.ConvertAll(motion => motion.Hash == used.Hash ? motion.Landed(when.Transaction) : motion),
+            },
+            AccountEvent.EpochStarted epoch => (record with { Followed = record.Followed with { Epoch = epoch.Epoch, Signer = epoch.Signer } })
+                .EndEscapes(_ => true, EscapeEnd.Void, moment),
+            AccountEvent.Granted granted => record with { Ledger = record.Ledger.Grant(granted, record.Chain.Policy.Window) },
+            AccountEvent.Proposed proposed => record.Proposed(
+                proposed, proposed.Party == Party.Quorum ? PublicKey.Zero : record.KeyAmong(signers, proposed.Party), when, moment),
+            AccountEvent.Canceled canceled => record
+                .EndEscapes(escape => escape.Id == canceled.Id, EscapeEnd.Canceled, moment)
+                .Resolve(cause => cause.Party == Party.Quorum && cause.Proposal == canceled.Id),
+            AccountEvent.SignerEscaped escaped => record.EndEscapes(escape => escape.Id == escaped.Id, EscapeEnd.Completed, moment),
+            AccountEvent.Rotated => record.Notify(NoticeText.Rotated(record), moment),
+
+            // The quorum's escape freezes too, but the proposal is the cause.
+            AccountEvent.Frozen frozen when previous is not (AccountEvent.Proposed or AccountEvent.Canceled) =>
+                record.Frozen(by, frozen, announce: previous is AccountEvent.Authorized, when, moment),
+            AccountEvent.Unfrozen when previous is AccountEvent.Authorized => record.TakenBack(signers, when),
+            AccountEvent.Changed { Change: NewOwnerKey owner } => previous is AccountEvent.SignerEscaped
+                ? record.TakenBack([], when)
+                : record.TakenBack(signers, when).Notify(NoticeText.OwnerKeySet(record, owner.Key), moment),
+            AccountEvent.Changed { Change: NewRecoveryKey recovery } =>
+                record.Resolve(cause => cause.Party == Party.Recovery && cause.Key != recovery.Key),
+            AccountEvent.Changed { Change: NewGuardians guardians } => record
+                .Resolve(cause => cause.Party == Party.Quorum && !guardians.Guardians.Keys.Contains(cause.Key))
+                .ShareEnrolment(),
+            _ => record,
+        };
+    }
+
+    private static AccountRecord Proposed(this AccountRecord record, AccountEvent.Proposed proposed, PublicKey key, When when, Moment moment)
+    {
+        if (!record.Endorsed.Contains(proposed.Id))
+            record = record.Raise(when.Cause(CauseKind.Proposal, proposed.Party, key) with { Proposal = proposed.Id }, moment);
+        return proposed.Change is NewOwnerKey owner
+            ? record.StartEscape(new(proposed.Id, proposed.Party, owner.Key, proposed.ReadyAt), moment)
+            : record;
+    }
+
+    private static AccountRecord Frozen(
+        this AccountRecord record, AccountEvent.Authorized? by, AccountEvent.Frozen frozen, bool announce, When when, Moment moment)
+    {
+        if (by is null || record.Endorsed.Contains(by.Hash))
+            return record;
+
+        // During an incident, a guardian's freeze or rotation is the defence at work.
+        var defending = record.Causes.Count > 0;
+        if (defending && announce && !record.Causes.Any(cause => cause.Kind == CauseKind.Freeze))
+            record = record.Notify(NoticeText.Frozen(record, frozen.Until), moment);
+        foreach (var key in by.Signers)
+        {
+            if (record.Chain.PartyOf(key) is { } party && !(defending && party == Party.Quorum))
+                record = record.Raise(when.Cause(CauseKind.Freeze, party, key), moment);
+        }
+
+        return record;
+    }
+
+    /// <summary>Two parties or a new owner key settle every doubt, but for one about a recovery key that took no part.</summary>
+    private static AccountRecord TakenBack(this AccountRecord record, IReadOnlyList<PublicKey> signers, When when) =>
+        record.ForgetOutflow(when.Block).Resolve(cause => cause.Party != Party.Recovery || signers.Contains(cause.Key));
+
+    private static PublicKey KeyOf(this AccountRecord record, Party party) =>
+        party == Party.Owner ? record.Chain.Owner : party == Party.Recovery ? record.Chain.Recovery : PublicKey.Zero;
+
+    // A proposal's own key may have been replaced by the time that its block is read.
+    private static PublicKey KeyAmong(this AccountRecord record, IReadOnlyList<PublicKey> signers, Party party) =>
+        signers is [var only] ? only : record.KeyOf(party);
+}
+
+/// <summary>Where in the chain something happened.</summary>
+internal readonly record struct When(ulong Block, DateTimeOffset Time, Felt Transaction)
+{
+    public Cause Cause(CauseKind kind, Party party, PublicKey key) => new(kind, party, key, Block, Time, Transaction);
+}

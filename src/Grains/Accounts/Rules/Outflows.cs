@@ -1,0 +1,144 @@
+using Guardian.Grains.Following;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Contract;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Policies;
+
+namespace Guardian.Grains.Accounts.Rules;
+
+/// <summary>Keeps the ledger, and says when what has left is enough to ask the user.</summary>
+internal static class Outflows
+{
+    private const int MaxLatest = 20, MaxAllowances = 256;
+
+    private static readonly TimeSpan Week = TimeSpan.FromDays(7), Longest = TimeSpan.FromDays(30);
+
+    public static AccountRecord Count(this AccountRecord record, Deed deed, When when, Reading reading, Moment moment)
+    {
+        var spent = deed.Events.OfType<AccountEvent.Spent>().Select(spend => spend.Token).ToHashSet();
+
+        // A call that two parties ran is signed, and no cap counts it.
+        var uncounted = deed.Events.Any(happened => happened is AccountEvent.Authorized);
+        var (ledger, touched) = (record.Ledger, new HashSet<Address>(spent));
+        foreach (var token in deed.Tokens.Where(token => record.Chain.Policy.CapOf(token.Token) is not null))
+        {
+            var signers = !uncounted || spent.Contains(token.Token);
+            if (token.IsApproval)
+            {
+                var now = reading.Allowances.FirstOrDefault(open => (open.Token, open.Spender) == (token.Token, token.To));
+                ledger = ledger.Approve(token, now?.Amount ?? token.Amount, spent.Contains(token.Token) ? when.Block : null);
+                continue;
+            }
+
+            ledger = ledger with { Latest = [.. ledger.Latest.TakeLast(MaxLatest - 1), new(token.Token, token.To, token.Amount, when.Transaction, when.Time)] };
+            if (signers && when.Block > record.ConfirmedThrough)
+            {
+                ledger = ledger.AddBeyondGrant(token.Token, token.Amount, when);
+                touched.Add(token.Token);
+            }
+        }
+
+        record = touched.Aggregate(record with { Ledger = ledger }, (checking, token) => checking.CheckOutflow(token, when, moment));
+        if (deed.RevertedOnCap)
+            record = record.RaiseBySigner(CauseKind.OverCap, null, when, moment);
+        var policy = record.Chain.Policy;
+        return deed.Fees.Count > 0 && when.Time >= ledger.QuietUntil && Reaches(record.Chain.FeesSpent, policy.FeeBudget, policy.AlertShare)
+            ? record.RaiseBySigner(CauseKind.NearFeeBudget, null, when, moment)
+            : record;
+    }
+
+    public static AccountRecord CheckOutflow(this AccountRecord record, Address token, When when, Moment moment)
+    {
+        if (record.Headrooms.Find(headroom => headroom.Token == token) is not { } headroom)
+            return record;
+
+        // An allowance can be pulled at any time, so it counts for as long as it is open.
+        var (ledger, policy) = (record.Ledger, record.Chain.Policy);
+        var open = ledger.Allowances.Where(allowance => allowance.Token == token && allowance.Block > record.ConfirmedThrough).ToList();
+        var promised = Sum(open.Select(allowance => allowance.Amount))
+            .SaturatingSubtract(Sum(ledger.Grants.Where(grant => grant.Token == token && when.Time < grant.Until).Select(grant => grant.Amount)));
+        var counted = when.Time >= ledger.QuietUntil ? headroom.Spent : Amount.Zero;
+        var exposed = Amount.Max(counted, ledger.Since(token, when.Time - policy.Window).SaturatingAdd(promised));
+        if (Reaches(exposed, headroom.Cap, policy.AlertShare))
+            return record.RaiseBySigner(CauseKind.NearCap, token, when, moment);
+
+        var week = ledger.Since(token, when.Time - Week);
+        return Reaches(week.SaturatingAdd(promised), headroom.Balance.SaturatingAdd(week), policy.DrainShare) || ledger.Allowances.Count >= MaxAllowances
+            ? record.RaiseBySigner(CauseKind.SlowDrain, token, when, moment)
+            : record;
+    }
+
+    /// <summary>The user knows of all that left up to a block, so only what follows can open another incident.</summary>
+    public static AccountRecord ForgetOutflow(this AccountRecord record, ulong block) => block <= record.ConfirmedThrough
+        ? record
+        : record with
+        {
+            ConfirmedThrough = block,
+            Ledger = record.Ledger with
+            {
+                Hours = record.Ledger.Hours.RemoveAll(hour => hour.Block <= block),
+                QuietUntil = record.Chain.Now + record.Chain.Policy.Window * 1.25,
+            },
+        };
+
+    public static Ledger Add(this Ledger ledger, Address token, Amount amount, When when)
+    {
+        var hour = HourOf(when.Time);
+        var before = ledger.Hours.Find(entry => (entry.Token, entry.Hour) == (token, hour));
+        var kept = ledger.Hours.RemoveAll(entry => entry == before || entry.Hour < HourOf(when.Time - Longest));
+        return ledger with { Hours = kept.Add(new(token, hour, when.Block, amount.SaturatingAdd(before?.Amount ?? Amount.Zero))) };
+    }
+
+    /// <summary>A payment that the user asked ahead for fills the cap, and that is no cause to ask again.</summary>
+    public static Ledger Grant(this Ledger ledger, AccountEvent.Granted granted, TimeSpan window) => ledger with
+    {
+        Grants = ledger.Grants.RemoveAll(grant => grant.Token == granted.Token).Add(new(granted.Token, granted.Amount, granted.Until)),
+        QuietUntil = granted.Until + window * 1.25,
+    };
+
+    public static Ledger Read(this Ledger ledger, Reading reading) => ledger with
+    {
+        Allowances =
+        [
+            .. ledger.Allowances
+                .Select(open => reading.Allowances.FirstOrDefault(now => (now.Token, now.Spender) == (open.Token, open.Spender)) is { } now
+                    ? open with { Amount = now.Amount }
+                    : open)
+                .Where(open => !open.Amount.IsZero && reading.State.Policy.CapOf(open.Token) is not null),
+        ],
+    };
+
+    /// <param name="raisedAt">The block, when the signer raised it. A pull, a lowering and two parties' call leave it null.</param>
+    private static Ledger Approve(this Ledger ledger, TokenEvent approval, Amount amount, ulong? raisedAt)
+    {
+        var before = ledger.Allowances.Find(open => (open.Token, open.Spender) == (approval.Token, approval.To));
+        var others = ledger.Allowances.RemoveAll(open => open == before);
+        var all = amount.IsZero ? others : others.Add(new(approval.Token, approval.To, amount, raisedAt ?? before?.Block ?? 0));
+        return ledger with { Allowances = all.Count > MaxAllowances ? all.Remove(all.MinBy(open => open.Amount)!) : all };
+    }
+
+    private static Ledger AddBeyondGrant(this Ledger ledger, Address token, Amount amount, When when)
+    {
+        if (ledger.Grants.Find(grant => grant.Token == token && when.Time < grant.Until) is not { } grant)
+            return ledger.Add(token, amount, when);
+        ledger = ledger with { Grants = ledger.Grants.Replace(grant, grant with { Amount = grant.Amount.SaturatingSubtract(amount) }) };
+        return ledger.Add(token, amount.SaturatingSubtract(grant.Amount), when);
+    }
+
+    private static AccountRecord RaiseBySigner(this AccountRecord record, CauseKind kind, Address? token, When when, Moment moment)
+    {
+        var signer = record.Followed.Signer;
+        var party = signer == record.Chain.Recovery ? Party.Recovery : Party.Owner;
+        return record.Raise(when.Cause(kind, party, signer) with { Token = token }, moment);
+    }
+
+    private static Amount Since(this Ledger ledger, Address token, DateTimeOffset start) =>
+        Sum(ledger.Hours.Where(entry => entry.Token == token && entry.Hour >= HourOf(start)).Select(entry => entry.Amount));
+
+    private static bool Reaches(Amount part, Amount whole, ushort share) =>
+        !part.IsZero && part.ToBigInteger() * Cap.Whole >= whole.ToBigInteger() * share;
+
+    private static Amount Sum(IEnumerable<Amount> amounts) => amounts.Aggregate(Amount.Zero, (sum, amount) => sum.SaturatingAdd(amount));
+
+    private static long HourOf(DateTimeOffset time) => time.ToUnixTimeSeconds() / 3600;
+}

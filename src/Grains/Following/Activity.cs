@@ -1,0 +1,70 @@
+using Guardian.Protocol.Contract;
+using Guardian.Starknet.Chain;
+
+namespace Guardian.Grains.Following;
+
+/// <summary>All that one block holds of one account.</summary>
+internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<Deed> Deeds)
+{
+    /// <summary>Sorts a block by the accounts that it touches.</summary>
+    public static Dictionary<Address, Activity> Of(Block block, Func<Address, bool> isWatched)
+    {
+        var deeds = new Dictionary<Address, List<Deed>>();
+        foreach (var transaction in block.Transactions)
+        {
+            foreach (var (account, deed) in DeedsOf(transaction, block.Header.Sequencer, isWatched))
+            {
+                if (!deeds.TryGetValue(account, out var list))
+                    deeds[account] = list = [];
+                list.Add(deed);
+            }
+        }
+
+        var time = DateTimeOffset.FromUnixTimeSeconds((long)block.Header.Timestamp);
+        return deeds.ToDictionary(pair => pair.Key, pair => new Activity(block.Header.Number, time, pair.Value));
+    }
+
+    private static Dictionary<Address, Deed> DeedsOf(BlockTransaction entry, Address? sequencer, Func<Address, bool> isWatched)
+    {
+        var (receipt, deeds) = (entry.Receipt, new Dictionary<Address, Deed>());
+        Deed Of(Address account) => deeds.TryGetValue(account, out var deed) ? deed : deeds[account] = new(receipt.TransactionHash);
+
+        foreach (var (index, emitted) in receipt.Events.Index())
+        {
+            if (TokenEvent.Read(emitted) is { } token)
+            {
+                if (!isWatched(token.From))
+                    continue;
+
+                // The fee's transfer comes last, also in a transaction that reverted.
+                if (index == receipt.Events.Count - 1 && token.To == sequencer && token.Amount == receipt.ActualFee && token.IsOutflow)
+                    Of(token.From).Fees.Add(token);
+                else if (token.IsApproval || token.IsOutflow)
+                    Of(token.From).Tokens.Add(token);
+            }
+            else if (isWatched(emitted.From) && AccountEvent.Read(emitted) is { } own)
+            {
+                Of(emitted.From).Events.Add(own);
+            }
+        }
+
+        // Only the sender's own revert counts: anybody's contract can panic with the same words.
+        if (entry.Transaction.Sender is { } sender && receipt.RevertReason?.Message == AccountContract.OverCap && isWatched(sender))
+            deeds[sender] = Of(sender) with { RevertedOnCap = true };
+        return deeds;
+    }
+}
+
+/// <summary>All that one transaction holds of one account.</summary>
+internal sealed record Deed(Felt Transaction)
+{
+    /// <summary>The account's own events, in order.</summary>
+    public List<AccountEvent> Events { get; init; } = [];
+
+    /// <summary>Transfers out of the account and approvals by it, as any contract claims them.</summary>
+    public List<TokenEvent> Tokens { get; init; } = [];
+
+    public List<TokenEvent> Fees { get; init; } = [];
+
+    public bool RevertedOnCap { get; init; }
+}

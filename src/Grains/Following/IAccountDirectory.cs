@@ -1,0 +1,10 @@
+namespace Guardian.Grains.Following;
+
+/// <summary>The addresses of the enrolled accounts.</summary>
+internal interface IAccountDirectory
+{
+    /// <summary>Adding one twice does nothing.</summary>
+    Task AddAsync(Address account);
+
+    Task<HashSet<Address>> LoadAsync();
+}

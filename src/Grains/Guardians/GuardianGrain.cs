@@ -1,0 +1,39 @@
+using Guardian.Grains.Accounts;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Votes;
+using Guardian.Starknet.Rpc;
+using Orleans.Concurrency;
+
+namespace Guardian.Grains.Guardians;
+
+/// <summary>One guardian, keyed by its public key. It signs where its key is, and elsewhere stands for it.</summary>
+[Alias("guardian")]
+internal interface IGuardianGrain : IGuardian, IGrainWithStringKey
+{
+    /// <summary>Votes on a ballot whose passkey answer this operator's own page has verified.</summary>
+    [Alias("answer")]
+    Task<GuardianReply> AnswerAsync(Ballot ballot, Felt passkeyHash, CancellationToken cancellation = default);
+}
+
+[GrainType("guardian")]
+[Reentrant]
+internal sealed class GuardianGrain(IGuardianSeats seats, IVoteLog log, RpcClient node, TimeProvider clock)
+    : Grain, IGuardianGrain
+{
+    private PublicKey Key => PublicKey.Parse(this.GetPrimaryKeyString());
+
+    private LocalGuardian? Local => seats.FindSigner(Key) is { } signer ? new(signer, log, node, GrainFactory, clock) : null;
+
+    private IGuardian? Seat => Local ?? seats.FindRemote(Key);
+
+    public Task<GuardianReply> AskAsync(SignedBallot request, CancellationToken cancellation) =>
+        Seat?.AskAsync(request, cancellation)
+        ?? Task.FromResult(GuardianReply.No(AbstentionKind.VotesByHand, "This guardian votes by hand."));
+
+    public Task TellAsync(SignedBallot endorsed, CancellationToken cancellation) =>
+        Seat?.TellAsync(endorsed, cancellation) ?? Task.CompletedTask;
+
+    public Task<GuardianReply> AnswerAsync(Ballot ballot, Felt passkeyHash, CancellationToken cancellation) =>
+        Local?.AnswerAsync(ballot, passkeyHash, cancellation)
+        ?? throw new InvalidOperationException("This node does not hold that guardian's key.");
+}

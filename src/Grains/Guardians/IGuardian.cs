@@ -1,0 +1,30 @@
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Votes;
+
+namespace Guardian.Grains.Guardians;
+
+/// <summary>What any guardian does, here or at another operator. Both calls are safe to repeat.</summary>
+[Alias("guardian-duties")]
+internal interface IGuardian
+{
+    [Alias("ask")]
+    Task<GuardianReply> AskAsync(SignedBallot request, CancellationToken cancellation = default);
+
+    /// <summary>Passes on something that the user has said, such as a contact or "it was me".</summary>
+    [Alias("tell")]
+    Task TellAsync(SignedBallot endorsed, CancellationToken cancellation = default);
+}
+
+/// <summary>A vote, or why there is none.</summary>
+internal sealed record GuardianReply(Vote? Vote = null, AbstentionKind? Abstention = null, string? Reason = null)
+{
+    public static GuardianReply No(AbstentionKind kind, string reason) => new(null, kind, reason);
+}
+
+/// <summary>How this node reaches each guardian. One that it finds in neither way votes by hand.</summary>
+internal interface IGuardianSeats
+{
+    IVoteSigner? FindSigner(PublicKey key);
+
+    IGuardian? FindRemote(PublicKey key);
+}

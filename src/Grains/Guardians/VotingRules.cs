@@ -1,0 +1,58 @@
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Votes;
+
+namespace Guardian.Grains.Guardians;
+
+/// <summary>What a guardian has seen through its own node. Nothing here comes from whoever asks.</summary>
+/// <param name="Causes">Those of its own open incident on the account.</param>
+/// <param name="Followed">The last block that it has taken in.</param>
+internal sealed record OwnView(AccountState Chain, IReadOnlyList<Cause> Causes, ulong Followed, DateTimeOffset Now);
+
+/// <param name="Abstention">Null for a vote.</param>
+internal sealed record Verdict(AbstentionKind? Abstention, string Reason);
+
+/// <summary>When a guardian signs. With no answer it signs only what locks, and only for a cause that it saw itself.</summary>
+internal static class VotingRules
+{
+    // Whoever holds a vote chooses when to send it, so one that the user did not ask for must not keep.
+    private static readonly TimeSpan UnansweredLifetime = TimeSpan.FromHours(2);
+
+    /// <param name="answered">Whether the user's answer on this very ballot has been checked.</param>
+    public static Verdict Decide(PublicKey guardian, Ballot ballot, bool answered, OwnView view)
+    {
+        var chain = view.Chain;
+        if (chain.PartyOf(guardian) != Party.Quorum)
+            return Refuse("This key is not one of the account's guardians.");
+        if (Standing.Fault(ballot, chain, view.Now) is { } fault)
+            return Refuse(fault);
+        if (ballot.Confirms > view.Followed)
+            return Refuse("The ballot confirms a block that this guardian has not seen.");
+        if (ballot.Action is Rotate && view.Causes.Any(cause => cause.Party == Party.Recovery && cause.Key == chain.Recovery))
+            return Refuse("The recovery key is under suspicion.");
+        if (answered)
+            return new(null, "The user answered.");
+
+        // Votes on a confirming ballot stand in for the user's word, whatever its action.
+        if (ballot.Confirms is not null || !OnlyLocks(ballot.Action))
+            return new(AbstentionKind.NeedsAnswer, "This needs the user's answer.");
+        if (ballot.Expiry > Standing.Later(chain.Now, view.Now) + UnansweredLifetime)
+            return Refuse("With no answer, a ballot lasts two hours at most.");
+        return view.Causes.FirstOrDefault(cause => Justifies(cause, ballot.Action, chain)) is { } shown
+            ? new(null, $"It only locks, and the chain shows the cause: {shown.Kind} in block {shown.Block}.")
+            : Refuse("The chain shows this guardian no cause.");
+    }
+
+    private static bool OnlyLocks(AccountAction action) => action is Freeze or Rotate or CancelProposal { Party: not Party.Quorum };
+
+    private static bool Justifies(Cause cause, AccountAction action, AccountState chain) => action switch
+    {
+        Freeze => cause.Key == chain.Signer && cause.Kind != CauseKind.Freeze,
+        Rotate => cause.Key == chain.Owner,
+        CancelProposal cancel => cause.Proposal == cancel.Id && chain.ProposalOf(cancel.Party)?.Id == cancel.Id,
+        _ => false,
+    };
+
+    private static Verdict Refuse(string reason) => new(AbstentionKind.Refused, reason);
+}

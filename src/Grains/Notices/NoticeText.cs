@@ -1,0 +1,85 @@
+using Guardian.Grains.Accounts;
+using Guardian.Grains.Accounts.Rules;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Votes;
+using Guardian.Protocol.Words;
+
+namespace Guardian.Grains.Notices;
+
+/// <summary>What each message says: what happened, and what to do next.</summary>
+/// <param name="Topic">Messages of one topic share one hourly limit.</param>
+internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, IReadOnlyList<string> Lines)
+{
+    private const string NeverAsks = "Guardian never asks for a key or a seed phrase.";
+
+    public static NoticeText WasThisYou(AccountRecord record) => new(
+        NoticeKind.WasThisYou, $"incident {record.Incident!.Number} {record.Causes[^1].Party}", "Was this you?", Question(record));
+
+    public static NoticeText Reminder(AccountRecord record) =>
+        new(NoticeKind.Reminder, "reminder", "We still need to know: was this you?", Question(record));
+
+    public static NoticeText AnswerNeeded(Ballot ballot)
+    {
+        var words = BallotWords.Of(ballot);
+        return new(NoticeKind.AnswerNeeded, "answer", "Your guardians need your answer", [
+            $"Your wallet asks: {words.Title}.", "Open the link to read all of it, and to confirm. If you did not ask for this, do nothing.", NeverAsks,
+        ]);
+    }
+
+    public static NoticeText Frozen(AccountRecord record, DateTimeOffset until) => new(NoticeKind.Frozen, "frozen", "Your account is frozen", [
+        $"Nothing can be spent from {Name(record)} until {Wording.Of(until)}.", "Open the link to see why, and what to do next.",
+    ]);
+
+    public static NoticeText Rotated(AccountRecord record) => new(NoticeKind.Rotated, "rotated", "Your owner key is locked out", [
+        $"The guardians have locked the owner key out of {Name(record)}, and frozen it.",
+        "Next, make a new owner key on a device that you trust, and set it in your wallet with your recovery key.",
+    ]);
+
+    public static NoticeText OwnerKeySet(AccountRecord record, PublicKey key) => new(NoticeKind.OwnerKeySet, "owner", "Your account has a new owner key", [
+        $"The owner key of {Name(record)} is now {key}.", "If that key is yours, there is nothing more to do.",
+    ]);
+
+    public static NoticeText EscapeStarted(AccountRecord record, Escape escape) =>
+        new(NoticeKind.EscapeStarted, $"escape started {escape.Party}", "A recovery of your account has started. Was this you?", Pending(record, escape));
+
+    public static NoticeText EscapeSoon(AccountRecord record, Escape escape) =>
+        new(NoticeKind.EscapeSoon, $"escape soon {escape.Id}", "Your account gets a new owner key soon", Pending(record, escape));
+
+    public static NoticeText EscapeEnded(AccountRecord record, Escape escape, EscapeEnd end) => end == EscapeEnd.Completed
+        ? new(NoticeKind.EscapeEnded, $"escape completed {escape.Id}", "The recovery of your account is complete", [
+            $"The owner key of {Name(record)} is now {escape.NewKey}.",
+        ])
+        : new(NoticeKind.EscapeEnded, $"escape ended {escape.Party}", "A recovery of your account has ended", [
+            $"The recovery that would have given {Name(record)} to the key {escape.NewKey} "
+                + (end == EscapeEnd.Canceled ? "was cancelled." : end == EscapeEnd.Expired ? "has expired." : "is void, since the account has changed."),
+        ]);
+
+    public static NoticeText ContactChanged(AccountRecord record) => new(NoticeKind.ContactChanged, $"contact {record.Contact!.Issued:O}", "Your warnings now go elsewhere", [
+        $"Messages about {Name(record)} no longer come here.",
+        "If you did not change that, someone may have your answer key. Freeze the account from your wallet, and replace that key.",
+    ]);
+
+    private static string[] Question(AccountRecord record)
+    {
+        var status = record.ToStatus();
+        return
+        [
+            $"Something happened to {Name(record)}.",
+            .. IncidentWords.Causes(status),
+            .. IncidentWords.Outflows(status).TakeLast(5),
+            .. IncidentWords.Silence(status),
+            "Open the link to answer. Opening it changes nothing.",
+            NeverAsks,
+        ];
+    }
+
+    private static string[] Pending(AccountRecord record, Escape escape) =>
+    [
+        $"At the request of {Wording.Of(escape.Party)}, whoever holds the key {escape.NewKey} can own {Name(record)} from {Wording.Of(escape.ReadyAt)}.",
+        escape.Party == Party.Quorum
+            ? "If that key is not yours, open the link and cancel before then. Silence does not cancel it."
+            : "If that key is not yours, open the link and cancel before then.",
+    ];
+
+    private static string Name(AccountRecord record) => $"your account {Wording.Short(record.Chain.Address)}";
+}

@@ -1,0 +1,14 @@
+namespace Guardian.Grains;
+
+/// <summary>How often a node looks, and how long it waits.</summary>
+internal sealed record Timing
+{
+    /// <summary>Between two looks for a new block.</summary>
+    public TimeSpan Poll { get; init; } = TimeSpan.FromSeconds(1);
+
+    /// <summary>Between two checks of an account's deadlines, while it has any.</summary>
+    public TimeSpan Reminder { get; init; } = TimeSpan.FromMinutes(1);
+
+    /// <summary>How long the first guardian leaves an incident to the wallet. The second waits twice that, and so on.</summary>
+    public TimeSpan Standby { get; init; } = TimeSpan.FromMinutes(5);
+}
