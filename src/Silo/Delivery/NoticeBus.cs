@@ -1,0 +1,83 @@
+using System.Net.Security;
+using Guardian.Grains.Notices;
+using MassTransit;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Guardian.Silo.Delivery;
+
+/// <summary>MassTransit, with a queue for each channel so that a dead mail server delays no webhook.</summary>
+internal sealed class NoticeBus(IBus bus, NodeSettings settings) : INoticeBus
+{
+    public async Task PublishAsync(Notice notice, CancellationToken cancellation)
+    {
+        // Sending to RabbitMQ's exchange leaves it to the consumer to declare the queue, as a quorum queue.
+        var address = new Uri($"{(settings.RabbitMq is null ? "queue" : "exchange")}:{Queue(settings, notice.Channel)}");
+        var endpoint = await bus.GetSendEndpoint(address).WaitAsync(cancellation);
+        await endpoint.Send(new NoticeToSend(notice), cancellation);
+    }
+
+    /// <summary>Named after the node's key, so that nodes which share a broker keep their own messages.</summary>
+    public static string Queue(NodeSettings settings, Channel channel) =>
+        $"guardian-{settings.Identity.Key.ToString()[^12..]}-{channel.ToString().ToLowerInvariant()}";
+}
+
+[MessageUrn("guardian:notice:1")]
+internal sealed record NoticeToSend(Notice Notice);
+
+internal static class DeliveryServices
+{
+    private const int AtOnce = 16;
+
+    // MassTransit accepts a certificate with a broken chain unless it is told not to.
+    private const SslPolicyErrors EveryCertificateError = SslPolicyErrors.RemoteCertificateChainErrors
+        | SslPolicyErrors.RemoteCertificateNameMismatch | SslPolicyErrors.RemoteCertificateNotAvailable;
+
+    public static IServiceCollection AddDelivery(this IServiceCollection services, NodeSettings settings)
+    {
+        if (settings.Email is { } email)
+            services.AddSingleton<INoticeChannel>(new EmailChannel(email));
+        if (settings.Webhooks is { } webhooks)
+            services.AddSingleton<INoticeChannel>(provider => new WebhookChannel(webhooks, provider.GetRequiredService<TimeProvider>()));
+
+        return services.AddSingleton<INoticeBus, NoticeBus>().AddMassTransit(bus =>
+        {
+            bus.DisableUsageTelemetry();
+            bus.AddConsumer<NoticeConsumer>();
+            if (settings.RabbitMq is not { } rabbit)
+            {
+                bus.UsingInMemory((context, memory) => Receive(context, memory, _ => { }));
+                return;
+            }
+
+            bus.UsingRabbitMq((context, broker) =>
+            {
+                broker.Host(rabbit.Url, host =>
+                {
+                    host.Username(rabbit.User);
+                    host.Password(rabbit.Password.Reveal());
+                    if (rabbit.Url.Scheme == "amqps")
+                        host.UseSsl(tls => tls.EnforcePolicyErrors(EveryCertificateError));
+                });
+                Receive(context, broker, endpoint => endpoint.SetQuorumQueue());
+            });
+        });
+
+        void Receive<T>(IBusRegistrationContext context, IBusFactoryConfigurator<T> transport, Action<T> configure)
+            where T : IReceiveEndpointConfigurator
+        {
+            foreach (var channel in Enum.GetValues<Channel>())
+            {
+                transport.ReceiveEndpoint(NoticeBus.Queue(settings, channel), endpoint =>
+                {
+                    configure(endpoint);
+                    (endpoint.ConfigureConsumeTopology, endpoint.PublishFaults) = (false, false);
+                    (endpoint.PrefetchCount, endpoint.ConcurrentMessageLimit) = (AtOnce, AtOnce);
+
+                    // The outbox sends it again; an error queue would only keep its link lying about.
+                    endpoint.DiscardFaultedMessages();
+                    endpoint.ConfigureConsumer<NoticeConsumer>(context);
+                });
+            }
+        }
+    }
+}

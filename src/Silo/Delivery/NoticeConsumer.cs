@@ -1,0 +1,50 @@
+using Guardian.Grains;
+using Guardian.Grains.Notices;
+using Guardian.Silo.Http;
+using MassTransit;
+using Microsoft.Extensions.Logging;
+
+namespace Guardian.Silo.Delivery;
+
+/// <summary>Delivers a notice, and tells its account's outbox how that went. A duplicate is dropped by its id.</summary>
+internal sealed partial class NoticeConsumer(
+    IGrainFactory grains, IEnumerable<INoticeChannel> channels, Site site, ILogger<NoticeConsumer> logger) : IConsumer<NoticeToSend>
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+
+    public async Task Consume(ConsumeContext<NoticeToSend> context)
+    {
+        var notice = context.Message.Notice;
+        var account = grains.Account(notice.Account);
+        if (!await account.ClaimAsync(notice.Id))
+            return;
+
+        var failure = await TrySendAsync(notice);
+        if (failure is not null)
+            LogFailed(notice.Id, notice.Account, notice.Channel, failure);
+        await account.ReportAsync(notice.Id, failure);
+    }
+
+    /// <summary>Why it failed; null when it was delivered. Losing the broker meanwhile does not stop it.</summary>
+    private async Task<string?> TrySendAsync(Notice notice)
+    {
+        if (channels.LastOrDefault(channel => channel.Channel == notice.Channel) is not { } channel)
+            return "This node has no settings for that channel.";
+
+        using var patience = new CancellationTokenSource(Patience);
+        try
+        {
+            await channel.SendAsync(notice, notice.LinkToken is { } token ? site.Link(notice.Account, token) : null, patience.Token);
+            return null;
+        }
+        catch (Exception error)
+        {
+            return error is OperationCanceledException
+                ? $"There was no reply in {Patience.TotalSeconds} s."
+                : string.Concat(error.Message.Take(200).Select(c => char.IsControl(c) ? ' ' : c));
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "Notice {Id} for account {Account} was not delivered by {Channel}, and will be tried again: {Cause}")]
+    private partial void LogFailed(string id, Address account, Channel channel, string cause);
+}

@@ -1,0 +1,61 @@
+using System.Net;
+using System.Threading.RateLimiting;
+using Guardian.Silo.Peers;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Hosting;
+using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.DependencyInjection;
+
+namespace Guardian.Silo.Http;
+
+/// <summary>The node's HTTP server: its limits, its headers and its routes.</summary>
+internal static class HttpSetup
+{
+    private const string ContentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+        + "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
+
+    public static void AddHttp(this WebApplicationBuilder builder, NodeSettings settings)
+    {
+        builder.WebHost.UseKestrel(kestrel =>
+        {
+            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, Limits.MaxBodyBytes);
+            kestrel.Listen(settings.Listen, listener =>
+            {
+                if (settings.Certificate is { } certificate)
+                    listener.UseHttps(certificate);
+            });
+        });
+        builder.Services
+            .AddRouting()
+            .AddSingleton<Site>()
+            .AddSingleton<PeerRoutes>()
+            .AddRateLimiter(rates =>
+            {
+                rates.GlobalLimiter = PartitionedRateLimiter.Create((HttpContext context) =>
+                    Limits.Bucket(context.Connection.RemoteIpAddress ?? IPAddress.None, Limits.RequestsASecond, Limits.Burst));
+                rates.OnRejected = (rejected, _) => new(Refusal.TooManyRequests().WriteAsync(rejected.HttpContext));
+            });
+    }
+
+    public static void MapRoutes(this WebApplication app)
+    {
+        app.Use(GuardAsync);
+        app.UseRateLimiter();
+        app.Services.GetRequiredService<PeerRoutes>().Map(app);
+    }
+
+    private static async Task GuardAsync(HttpContext context, RequestDelegate next)
+    {
+        var headers = context.Response.Headers;
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (ContentSecurityPolicy, "nosniff", "no-store");
+        (headers["Referrer-Policy"], headers["Cross-Origin-Opener-Policy"]) = ("no-referrer", "same-origin");
+        try
+        {
+            await next(context);
+        }
+        catch (Exception error) when (Refusal.For(error) is { } refusal)
+        {
+            await refusal.WriteAsync(context);
+        }
+    }
+}

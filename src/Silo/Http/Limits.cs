@@ -1,0 +1,15 @@
+using System.Threading.RateLimiting;
+
+namespace Guardian.Silo.Http;
+
+/// <summary>How large and how frequent requests may be.</summary>
+internal static class Limits
+{
+    public const int MaxBodyBytes = 192 << 10;
+
+    /// <summary>For one IP address, over all routes.</summary>
+    public const int RequestsASecond = 500, Burst = 1000;
+
+    public static RateLimitPartition<T> Bucket<T>(T key, int aSecond, int burst) => RateLimitPartition.GetTokenBucketLimiter(
+        key, _ => new() { TokenLimit = burst, TokensPerPeriod = aSecond, ReplenishmentPeriod = TimeSpan.FromSeconds(1) });
+}

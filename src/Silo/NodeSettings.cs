@@ -1,0 +1,65 @@
+using System.Net;
+using System.Security.Cryptography.X509Certificates;
+using Guardian.Grains;
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Relaying;
+using Guardian.Protocol.Network;
+using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
+using PublicKey = Guardian.Starknet.PublicKey;
+
+namespace Guardian.Silo;
+
+/// <summary>All that a node needs, with its keys unlocked.</summary>
+/// <param name="Identity">Signs this node's requests to peers, and votes for the accounts that name it as a guardian.</param>
+internal sealed record NodeSettings(RpcClient Chain, string Database, IVoteSigner Identity, FeePayer Payer)
+{
+    /// <summary>Further guardians in this same process. They are not independent, so this is for trials only.</summary>
+    public IReadOnlyList<IVoteSigner> HostedGuardians { get; init; } = [];
+
+    /// <summary>Where pages and the guardian protocol are served. Port zero takes any free one.</summary>
+    public IPEndPoint Listen { get; init; } = new(IPAddress.Loopback, 8640);
+
+    /// <summary>Serves HTTPS. Without it, a proxy in front must.</summary>
+    public X509Certificate2? Certificate { get; init; }
+
+    /// <summary>Where users reach the pages. By default localhost, at the port listened on.</summary>
+    public Uri? PublicUrl { get; init; }
+
+    public int SiloPort { get; init; } = 11111;
+
+    public int GatewayPort { get; init; } = WireFormat.DefaultGatewayPort;
+
+    public IReadOnlyList<Peer> Peers { get; init; } = [];
+
+    public EmailSettings? Email { get; init; }
+
+    public WebhookSettings? Webhooks { get; init; }
+
+    /// <summary>Without it, the bus is in memory.</summary>
+    public RabbitMqSettings? RabbitMq { get; init; }
+
+    public Timing Timing { get; init; } = new();
+
+    public Action<ILoggingBuilder>? Logging { get; init; }
+}
+
+/// <summary>Another operator's node.</summary>
+/// <param name="Url">Where its guardian protocol is served. A wallet's node has none.</param>
+/// <param name="PageUrl">Where users reach its pages.</param>
+internal sealed record Peer(string Name, PublicKey Key, Uri? Url, Uri? PageUrl);
+
+/// <summary>Keeps a password out of whatever prints the settings.</summary>
+internal sealed class Secret(string value)
+{
+    public string Reveal() => value;
+
+    public override string ToString() => "***";
+}
+
+internal sealed record EmailSettings(string Host, int Port, string From, string? User = null, Secret? Password = null);
+
+/// <param name="Secret">A Standard Webhooks secret: whsec_ and base64.</param>
+internal sealed record WebhookSettings(Secret Secret, bool AllowPrivateAddresses = false);
+
+internal sealed record RabbitMqSettings(Uri Url, string User, Secret Password);

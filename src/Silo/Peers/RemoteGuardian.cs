@@ -1,0 +1,57 @@
+using System.Text.Json;
+using Guardian.Grains.Guardians;
+using Guardian.Protocol;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Votes;
+
+namespace Guardian.Silo.Peers;
+
+/// <summary>Another operator's guardian, over HTTPS. Its replies are claims, which the account's rules check.</summary>
+internal sealed class RemoteGuardian(HttpClient http, Peer peer, IVoteSigner identity, TimeProvider clock) : IGuardian
+{
+    public async Task<GuardianReply> AskAsync(SignedBallot request, CancellationToken cancellation)
+    {
+        try
+        {
+            var reply = await PostAsync(PeerProtocol.Votes, request, cancellation);
+            return JsonSerializer.Deserialize<GuardianReply>(reply, ProtocolJson.Options) ?? throw new JsonException();
+        }
+        catch (HttpRequestException error)
+        {
+            return GuardianReply.No(AbstentionKind.Unreachable, error.Message);
+        }
+        catch (JsonException)
+        {
+            return GuardianReply.No(AbstentionKind.Unreachable, "Its reply is not in the guardian protocol.");
+        }
+    }
+
+    public async Task TellAsync(SignedBallot endorsed, CancellationToken cancellation)
+    {
+        try
+        {
+            await PostAsync(PeerProtocol.Endorsements, endorsed, cancellation);
+        }
+        catch (HttpRequestException error)
+        {
+            // Orleans cannot carry the inner exceptions of a socket.
+            throw new IOException($"{peer.Name}: {error.Message}");
+        }
+    }
+
+    private async Task<byte[]> PostAsync(string route, SignedBallot ballot, CancellationToken cancellation)
+    {
+        var body = JsonSerializer.SerializeToUtf8Bytes(ballot, ProtocolJson.Options);
+        var time = (ulong)clock.GetUtcNow().ToUnixTimeSeconds();
+        var signature = await identity.SignAsync(PeerProtocol.RequestHash(peer.Key, route, time, body), cancellation);
+        using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(peer.Url!, route))
+        {
+            Content = new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } },
+            Headers = { Authorization = new(PeerProtocol.Scheme, $"{identity.Key} {time} {signature.R} {signature.S}") },
+        };
+        using var reply = await http.SendAsync(request, cancellation);
+        return reply.IsSuccessStatusCode
+            ? await reply.Content.ReadAsByteArrayAsync(cancellation)
+            : throw new HttpRequestException($"It answered {(int)reply.StatusCode} ({reply.StatusCode}).");
+    }
+}
