@@ -7,6 +7,7 @@ internal static class Subcommands
 {
     public static Command[] Create(Terminal terminal) =>
     [
+        .. Nodes.NodeCommands.Create(terminal),
         Hashes.HashCommand.Create(terminal),
         Keys.KeyCommand.Create(terminal),
     ];

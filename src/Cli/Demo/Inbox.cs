@@ -1,0 +1,27 @@
+using System.Collections.Concurrent;
+using Guardian.Grains.Notices;
+using Guardian.Silo.Delivery;
+
+namespace Guardian.Cli.Demo;
+
+internal sealed record Letter(Notice Notice, Uri? Link);
+
+/// <summary>Takes the place of a mail server, at the far end of the bus.</summary>
+internal sealed class Inbox : INoticeChannel
+{
+    private readonly ConcurrentQueue<Letter> letters = [];
+
+    public event Action<Letter>? Received;
+
+    public Channel Channel => Channel.Email;
+
+    public IReadOnlyCollection<Letter> Letters => letters;
+
+    public Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation)
+    {
+        var letter = new Letter(notice, link);
+        letters.Enqueue(letter);
+        Received?.Invoke(letter);
+        return Task.CompletedTask;
+    }
+}

@@ -1,0 +1,105 @@
+using System.Text.Json;
+using System.Text.Json.Nodes;
+using System.Text.Json.Serialization;
+using System.Text.RegularExpressions;
+using Guardian.Cli.Input;
+using Guardian.Protocol;
+
+namespace Guardian.Cli.Nodes;
+
+/// <summary>guardian.json, as the operator wrote it. docs/configuration.md describes each setting. It holds no password.</summary>
+internal sealed partial record NodeConfig(string Keystore, NodeConfig.RelayerSection Relayer)
+{
+    public const string DefaultPath = "guardian.json";
+
+    private const int MaxBytes = 256 << 10;
+
+    private static readonly JsonSerializerOptions Options = new(ProtocolJson.Options)
+    {
+        AllowTrailingCommas = true,
+        DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingNull,
+        NumberHandling = JsonNumberHandling.AllowReadingFromString,
+        PropertyNameCaseInsensitive = true,
+        ReadCommentHandling = JsonCommentHandling.Skip,
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        WriteIndented = true,
+    };
+
+    public string? Rpc { get; init; }
+
+    public string Database { get; init; } = "guardian.db";
+
+    public string Listen { get; init; } = "127.0.0.1:8640";
+
+    public string? PublicUrl { get; init; }
+
+    public TlsSection? Tls { get; init; }
+
+    public int? SiloPort { get; init; }
+
+    public int? GatewayPort { get; init; }
+
+    public IReadOnlyList<PeerSection> Peers { get; init; } = [];
+
+    public EmailSection? Email { get; init; }
+
+    public WebhooksSection? Webhooks { get; init; }
+
+    public RabbitmqSection? Rabbitmq { get; init; }
+
+    public TimingSection? Timing { get; init; }
+
+    public static NodeConfig Load(string path) => UserFile.Parse(path, Parse, MaxBytes);
+
+    /// <summary>A file that the settings name, which lies relative to them.</summary>
+    public static string Beside(string configPath, string file) =>
+        Path.GetFullPath(file, Path.GetDirectoryName(Path.GetFullPath(configPath))!);
+
+    public string ToJson() => JsonSerializer.Serialize(this, Options) + "\n";
+
+    private static NodeConfig Parse(ReadOnlySpan<byte> utf8)
+    {
+        var document = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = 8, AllowDuplicateProperties = false };
+        var tidy = Tidy(JsonNode.Parse(utf8, documentOptions: document)) as JsonObject ?? throw new FormatException("The settings must be a JSON object.");
+        try
+        {
+            return tidy.Deserialize<NodeConfig>(Options)!;
+        }
+        catch (JsonException error)
+        {
+            var setting = error.Path is { Length: > 2 } path ? $"'{path[2..]}'" : "The file";
+            throw new FormatException(
+                Missing().Match(error.Message) is { Success: true } missing ? $"{setting} lacks {missing.Groups[1].Value}."
+                : error.Message.Contains("could not be mapped", StringComparison.Ordinal) ? $"{setting} is not a setting. See docs/configuration.md."
+                : $"{setting} has a value of the wrong kind, or is given twice.");
+        }
+    }
+
+    /// <summary>Drops the stray spaces around names and values.</summary>
+    private static JsonNode? Tidy(JsonNode? node) => node switch
+    {
+        JsonObject members when members.DistinctBy(member => member.Key.Trim()).Count() < members.Count =>
+            throw new FormatException($"{members.GetPath()} has a setting twice."),
+        JsonObject members => new JsonObject(members.Select(member => KeyValuePair.Create(member.Key.Trim(), Tidy(member.Value)))),
+        JsonArray items => new JsonArray([.. items.Select(item => Tidy(item) ?? throw new FormatException($"{items.GetPath()} holds a null."))]),
+        JsonValue value when value.TryGetValue(out string? text) => text.Trim(),
+        _ => node?.DeepClone(),
+    };
+
+    [GeneratedRegex("missing required properties including: (.*)\\.$")]
+    private static partial Regex Missing();
+
+    public sealed record RelayerSection(string Account, string Keystore, decimal FeeLimitStrk = 10);
+
+    public sealed record TlsSection(string Certificate, string Key);
+
+    public sealed record PeerSection(string Name, string Key, string? Url = null, string? PageUrl = null);
+
+    public sealed record EmailSection(string Host, string From, int Port = 587, string? User = null);
+
+    public sealed record WebhooksSection(bool AllowPrivateAddresses = false);
+
+    public sealed record RabbitmqSection(string Url, string User);
+
+    public sealed record TimingSection(double PollSeconds = 1, double ReminderSeconds = 60, double StandbySeconds = 300);
+}

@@ -1,0 +1,131 @@
+using System.Net;
+using System.Net.Mail;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using Guardian.Grains;
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Relaying;
+using Guardian.Silo;
+using Guardian.Starknet;
+using Guardian.Starknet.Rpc;
+using PublicKey = Guardian.Starknet.PublicKey;
+
+namespace Guardian.Cli.Nodes;
+
+/// <summary>Checks a node's settings and gathers its secrets. Each error names the setting.</summary>
+internal sealed class SettingsReader(string path, NodeConfig config, Func<string, string?> variable)
+{
+    private const int MaxPeers = 256;
+
+    /// <summary>Checks all that needs no key and no network, so that a mistake shows before a password is asked for.</summary>
+    /// <returns>What completes the settings, given the node's key, the relayer's, and the chain's id.</returns>
+    public (RpcClient Chain, Func<PrivateKey, PrivateKey, Felt, NodeSettings> Complete) Check()
+    {
+        var chain = new RpcClient(NodeCommands.ParseRpc(config.Rpc ?? Needed("STARKNET_RPC", "rpc is not set"), "rpc"));
+        var payer = Address.TryParse(config.Relayer.Account, out var address) ? address : throw Wrong("relayer.account", "an address in 0x hex");
+        var feeLimit = config.Relayer.FeeLimitStrk is > 0 and <= 1_000_000 and var strk
+            ? (Amount)(UInt128)(strk * 1_000_000_000_000_000_000m)
+            : throw Wrong("relayer.fee_limit_strk", "above 0 and at most 1000000");
+        var listen = IPEndPoint.TryParse(config.Listen, out var endpoint) && config.Listen.Contains(':')
+            ? endpoint
+            : throw Wrong("listen", "an IP address and a port, such as 127.0.0.1:8640");
+        var publicUrl = config.PublicUrl is null ? null : Url("public_url", config.PublicUrl);
+        if (publicUrl is null && !IPAddress.IsLoopback(listen.Address))
+            throw Wrong("public_url", "set when the node listens beyond loopback");
+
+        var timing = config.Timing ?? new();
+        var (peers, email, webhooks, rabbit, certificate) = (Peers(), Email(), Webhooks(), RabbitMq(), Certificate());
+        var (siloPort, gatewayPort) = (Port("silo_port", config.SiloPort ?? 11111), Port("gateway_port", config.GatewayPort ?? 30000));
+        var times = new Timing
+        {
+            Poll = Seconds("timing.poll_seconds", timing.PollSeconds, 0.01, 60),
+            Reminder = Seconds("timing.reminder_seconds", timing.ReminderSeconds, 1, 300),
+            Standby = Seconds("timing.standby_seconds", timing.StandbySeconds, 0, 3600),
+        };
+        return (chain, (key, relayerKey, chainId) => new(
+            chain, NodeConfig.Beside(path, config.Database), new KeySigner(key), new FeePayer(new(chain, payer, relayerKey, chainId), feeLimit))
+        {
+            Listen = listen,
+            Certificate = certificate,
+            PublicUrl = publicUrl,
+            SiloPort = siloPort,
+            GatewayPort = gatewayPort,
+            Peers = peers,
+            Email = email,
+            Webhooks = webhooks,
+            RabbitMq = rabbit,
+            Timing = times,
+        });
+    }
+
+    private List<Peer> Peers()
+    {
+        if (config.Peers.Count > MaxPeers)
+            throw Wrong("peers", $"at most {MaxPeers}");
+        var peers = config.Peers.Select((peer, index) =>
+        {
+            var url = peer.Url is null ? null : Url($"peers[{index}].url", peer.Url);
+            return new Peer(
+                peer.Name.Length is > 0 and <= 64 ? peer.Name : throw Wrong($"peers[{index}].name", "1 to 64 characters"),
+                PublicKey.TryParse(peer.Key, out var key) && key.IsOnCurve ? key : throw Wrong($"peers[{index}].key", "a public key in 0x hex"),
+                url,
+                peer.PageUrl is null ? url : Url($"peers[{index}].page_url", peer.PageUrl));
+        }).ToList();
+        return peers.DistinctBy(peer => peer.Key).Count() == peers.Count ? peers : throw Wrong("peers", "each a different key");
+    }
+
+    private EmailSettings? Email() => config.Email is not { } email ? null : new(
+        Uri.CheckHostName(email.Host) != UriHostNameType.Unknown ? email.Host : throw Wrong("email.host", "a host name"),
+        Port("email.port", email.Port),
+        MailAddress.TryCreate(email.From, out _) ? email.From : throw Wrong("email.from", "an email address"),
+        email.User,
+        email.User is null ? null : new(Needed("GUARDIAN_SMTP_PASSWORD", "email.user is set")));
+
+    private WebhookSettings? Webhooks()
+    {
+        if (config.Webhooks is not { } webhooks)
+            return null;
+        var secret = Needed("GUARDIAN_WEBHOOK_SECRET", "webhooks is set").Trim();
+        return secret.StartsWith("whsec_", StringComparison.Ordinal) && Convert.TryFromBase64String(secret[6..], new byte[64], out var length) && length >= 24
+            ? new(new(secret), webhooks.AllowPrivateAddresses)
+            : throw new CommandException("GUARDIAN_WEBHOOK_SECRET must be whsec_ and then 24 to 64 random bytes in base64.");
+    }
+
+    private RabbitMqSettings? RabbitMq() => config.Rabbitmq is not { } rabbit ? null : new(
+        Uri.TryCreate(rabbit.Url, UriKind.Absolute, out var url) && url is { Scheme: "amqp" or "amqps", UserInfo: "" }
+            ? url
+            : throw Wrong("rabbitmq.url", "an amqp or amqps URL with no user or password in it"),
+        rabbit.User,
+        new(Needed("GUARDIAN_RABBITMQ_PASSWORD", "rabbitmq is set")));
+
+    private X509Certificate2? Certificate()
+    {
+        try
+        {
+            return config.Tls is { } tls
+                ? X509Certificate2.CreateFromPemFile(NodeConfig.Beside(path, tls.Certificate), NodeConfig.Beside(path, tls.Key))
+                : null;
+        }
+        catch (Exception error) when (error is CryptographicException or ArgumentException)
+        {
+            throw Wrong("tls", "a PEM certificate and its unencrypted PEM key");
+        }
+    }
+
+    /// <summary>Links and votes travel over these, so plain HTTP is for this machine only.</summary>
+    private Uri Url(string setting, string text) =>
+        Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out var url) && url is { UserInfo: "", Query: "", Fragment: "" }
+        && (url.Scheme == "https" || (url.Scheme == "http" && (url.IsLoopback || url.Host.EndsWith(".localhost", StringComparison.Ordinal))))
+            ? url
+            : throw Wrong(setting, "an https URL with no query, or an http one on loopback");
+
+    private int Port(string setting, int port) => port is > 0 and <= IPEndPoint.MaxPort ? port : throw Wrong(setting, "from 1 to 65535");
+
+    private TimeSpan Seconds(string setting, double seconds, double min, double max) =>
+        seconds >= min && seconds <= max ? TimeSpan.FromSeconds(seconds) : throw Wrong(setting, $"from {min} to {max}");
+
+    private string Needed(string name, string because) =>
+        variable(name) is { Length: > 0 } value ? value : throw new CommandException($"{path}: {because}, so the variable {name} is needed.");
+
+    private CommandException Wrong(string setting, string expected) => new($"{path}: {setting} must be {expected}.");
+}
