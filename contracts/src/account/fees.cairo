@@ -1,7 +1,7 @@
 //! The fee budget: what the signer may burn as fees and tips in a window.
 
-use starknet::TxInfo;
 use starknet::storage_access::StorePacking;
+use starknet::{ResourcesBounds, TxInfo};
 use super::errors;
 use super::types::FEE_UNIT;
 
@@ -65,25 +65,37 @@ impl LedgerImpl of LedgerTrait {
 
     #[inline(always)]
     fn total(self: Ledger) -> u128 {
-        self.q0 + self.q1 + self.q2 + self.q3 + self.q4
+        let sum: felt252 = self.q0.into() + self.q1.into() + self.q2.into() + self.q3.into();
+        (sum + self.q4.into()).try_into().unwrap()
     }
 }
 
-/// The most that the transaction can cost, rounded up to units.
+/// The most that the transaction can cost, rounded up to units. A loop here would cost every
+/// transfer more than the sums do.
+#[inline(always)]
 fn max_fee(transaction: @TxInfo) -> u128 {
+    let tip = (*transaction.tip).into();
+    let mut bounds = *transaction.resource_bounds;
     // Three products of 64 by 129 bits cannot overflow a felt.
-    let mut fri: felt252 = (FEE_UNIT - 1).into();
-    let tip: felt252 = (*transaction.tip).into();
-    let resource_bounds = *transaction.resource_bounds;
-    for bounds in resource_bounds {
-        let mut price: felt252 = (*bounds.max_price_per_unit).into();
-        if *bounds.resource == 'L2_GAS' {
-            price += tip;
-        }
-        fri += price * (*bounds.max_amount).into();
-    };
-    let fri: u128 = fri.try_into().expect(errors::OVER_FEE_BUDGET);
+    let fri = next_fee(ref bounds, tip) + next_fee(ref bounds, tip) + next_fee(ref bounds, tip);
+    // A resource that Starknet adds later must not go uncounted.
+    assert(bounds.is_empty(), errors::BAD_VERSION);
+    let fri: u128 = (fri + FEE_UNIT.into() - 1).try_into().expect(errors::OVER_FEE_BUDGET);
     fri / FEE_UNIT
+}
+
+#[inline(always)]
+fn next_fee(ref bounds: Span<ResourcesBounds>, tip: felt252) -> felt252 {
+    match bounds.pop_front() {
+        Option::Some(bound) => {
+            let mut price = (*bound.max_price_per_unit).into();
+            if *bound.resource == 'L2_GAS' {
+                price += tip;
+            }
+            price * (*bound.max_amount).into()
+        },
+        Option::None => 0,
+    }
 }
 
 #[starknet::component]

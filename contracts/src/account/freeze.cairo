@@ -63,11 +63,12 @@ pub mod FreezeComponent {
 
         fn lift(ref self: ComponentState<TContractState>) {
             if self.is_frozen() {
-                self.freeze_end.write(0);
-                let mut status = get_dep_component_mut!(ref self, Status);
-                status.set_frozen_until(0);
                 self.emit(Unfrozen {});
             }
+            // Also a freeze that has just run out: validation would see it for up to an hour more.
+            self.freeze_end.write(0);
+            let mut status = get_dep_component_mut!(ref self, Status);
+            status.set_frozen_until(0);
         }
 
         fn publish(ref self: ComponentState<TContractState>) -> u64 {

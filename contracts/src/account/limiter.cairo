@@ -3,12 +3,13 @@
 #[starknet::component]
 pub mod LimiterComponent {
     use core::cmp::min;
-    use starknet::ContractAddress;
     use starknet::account::Call;
     use starknet::storage::{
         Map, StorageMapReadAccess, StorageMapWriteAccess, StoragePointerReadAccess,
         StoragePointerWriteAccess
     };
+    use starknet::syscalls::emit_event_syscall;
+    use starknet::{ContractAddress, SyscallResultTrait};
     use super::super::policy::PolicyComponent::InternalTrait as PolicyInternal;
     use super::super::policy::{PolicyComponent, Rule};
     use super::super::status::StatusComponent::InternalTrait as StatusInternal;
@@ -34,7 +35,7 @@ pub mod LimiterComponent {
 
     /// The signer moved or promised `amount`. `EpochStarted` names the signer, since reading it
     /// here would add to the fee of every transfer.
-    #[derive(Drop, starknet::Event)]
+    #[derive(Drop, Serde, starknet::Event)]
     pub struct Spent {
         pub token: ContractAddress,
         pub amount: u128,
@@ -73,39 +74,53 @@ pub mod LimiterComponent {
         impl Window: WindowComponent::HasComponent<TContractState>,
     > of InternalTrait<TContractState> {
         /// The caller has checked that the account is not frozen.
+        #[inline(always)]
         fn run(
             ref self: ComponentState<TContractState>,
-            mut calls: Span<Call>,
+            calls: Span<Call>,
             account: ContractAddress,
             now: u64,
         ) -> Array<Span<felt252>> {
             let context = Context { account, now };
-            let epoch = if calls.len() > 1 {
-                get_dep_component!(@self, Statuses).get().epoch
+            if calls.len() == 1 {
+                let mut spenders = array![];
+                array![self.run_one(calls[0], context, ref spenders)]
             } else {
-                0
-            };
+                self.run_many(calls, context)
+            }
+        }
+
+        fn run_many(
+            ref self: ComponentState<TContractState>, calls: Span<Call>, context: Context
+        ) -> Array<Span<felt252>> {
+            let epoch = get_dep_component!(@self, Statuses).get().epoch;
             let mut spenders = array![];
             let mut results = array![];
-
-            while let Option::Some(call) = calls.pop_front() {
-                let result = match get_dep_component!(@self, Policies).rule(*call.to) {
-                    Option::Some(rule) => {
-                        self.count_token_call(call, rule, context, ref spenders);
-                        tokens::run(call)
-                    },
-                    Option::None => self.run_other(call, context, spenders.span()),
-                };
-                results.append(result);
-
-                // Any call may have relayed a freeze, a rotation or a change.
-                if !calls.is_empty() {
+            for call in calls {
+                // Any earlier call may have relayed a freeze, a rotation or a change.
+                if !results.is_empty() {
                     let latest = get_dep_component!(@self, Statuses).get();
-                    assert(!latest.is_frozen(now), errors::FROZEN);
+                    assert(!latest.is_frozen(context.now), errors::FROZEN);
                     assert(latest.epoch == epoch, errors::EPOCH_ENDED);
                 }
+                results.append(self.run_one(call, context, ref spenders));
             };
             results
+        }
+
+        fn run_one(
+            ref self: ComponentState<TContractState>,
+            call: @Call,
+            context: Context,
+            ref spenders: Array<felt252>,
+        ) -> Span<felt252> {
+            match get_dep_component!(@self, Policies).rule(*call.to) {
+                Option::Some(rule) => {
+                    self.count_token_call(call, rule, context, ref spenders);
+                    tokens::run(call)
+                },
+                Option::None => self.run_other(call, context, spenders.span()),
+            }
         }
 
         /// Runs calls that two parties signed. Nothing is counted.
@@ -136,6 +151,7 @@ pub mod LimiterComponent {
         }
 
         /// Counts before the call is made, so a token that calls back finds it counted.
+        #[inline(always)]
         fn count_token_call(
             ref self: ComponentState<TContractState>,
             call: @Call,
@@ -194,7 +210,10 @@ pub mod LimiterComponent {
             }
             let mut window = get_dep_component_mut!(ref self, Window);
             window.charge(rule, amount.low, balance, context.now);
-            self.emit(Spent { token: rule.token, amount: amount.low });
+            // `self.emit` would copy the widest of all the account's events, in every transfer.
+            let mut data = array![];
+            Spent { token: rule.token, amount: amount.low }.serialize(ref data);
+            emit_event_syscall(array![selector!("Spent")].span(), data.span()).unwrap_syscall();
         }
 
         /// `approved` are the spenders named earlier in the same transaction.

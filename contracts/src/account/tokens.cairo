@@ -17,6 +17,7 @@ pub enum Effect {
 }
 
 /// Refuses every call whose effect is not known.
+#[inline(always)]
 pub fn effect(call: @Call, account: ContractAddress) -> Effect {
     let (selector, calldata) = (*call.selector, *call.calldata);
     if selector == selector!("transfer") {
@@ -86,6 +87,7 @@ fn read_amount(token: ContractAddress, selector: felt252, calldata: Span<felt252
     }
 }
 
+#[inline(always)]
 fn address_and_amount(mut calldata: Span<felt252>) -> (felt252, u256) {
     let arguments = Serde::deserialize(ref calldata).expect(errors::ODD_CALLDATA);
     assert(calldata.is_empty(), errors::ODD_CALLDATA);

@@ -157,6 +157,7 @@ pub mod TransactionsComponent {
 
     /// Version 0 skips validation and still has no caller; before version 3 there are no resource
     /// bounds to charge.
+    #[inline(always)]
     fn protocol_call() -> ExecutionInfo {
         let info = get_execution_info().unbox();
         assert(info.caller_address.into() == 0, errors::PROTOCOL_ONLY);
