@@ -43,6 +43,10 @@ public sealed class AccountContract(RpcClient node, Address address)
     public async Task<bool> IsUsedAsync(Felt ballotHash, BlockId block = default, CancellationToken cancellation = default) =>
         (await ReadAsync("is_action_used", [ballotHash], block, cancellation).ConfigureAwait(false)).Number(1) == 1;
 
+    /// <summary>Whether an <see cref="OutsideExecution"/> may still use this nonce.</summary>
+    public async Task<bool> IsOutsideNonceFreeAsync(Felt nonce, BlockId block = default, CancellationToken cancellation = default) =>
+        (await ReadAsync("is_valid_outside_execution_nonce", [nonce], block, cancellation).ConfigureAwait(false)).Number(1) == 1;
+
     /// <summary>Carries out a party's proposal once its security period has passed.</summary>
     public Call Complete(Proposal proposal) => Call.Of(
         address, proposal.Change is Actions.NewOwnerKey ? "escape_signer" : "complete_proposal", Calldata.Of(proposal.Party));

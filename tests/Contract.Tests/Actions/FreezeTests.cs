@@ -1,0 +1,94 @@
+namespace Guardian.Contract.Tests.Actions;
+
+public sealed class FreezeTests(SharedChains chains) : AccountTest(chains)
+{
+    private const string NotFrozen = "Guardian: not frozen";
+
+    [Theory, OnBothChains]
+    public async Task A_freeze_stops_transactions_and_outside_execution_for_one_period(ChainKind kind)
+    {
+        await OpenAsync(kind);
+        await AtAsync(Start + Hour);
+        await VoteAsync(new Freeze(), Cy);
+        await AtAsync(Start + Hour + Period - Second);
+        await RefusedAsync(IsFrozen, () => SpendAsync(Pay(1u)));
+        await RefusedAsync(IsFrozen, () => RelayAsync(Signed(Outside(Pay(1u)), Owner)));
+        Assert.Equal(TestChain.Tokens(100), await Chain.BalanceAsync(Me));
+        await AtAsync(Start + Hour + Period);
+        await SpendAsync(Pay(1u));
+    }
+
+    [Theory, OnBothChains]
+    public async Task Only_two_parties_lift_a_freeze(ChainKind kind)
+    {
+        await OpenAsync(kind);
+        await RefusedAsync(NotFrozen, () => VoteAsync(new Unfreeze(), Owner, Recovery));
+        await VoteAsync(new Freeze(), Owner);
+        await RefusedAsync(NeedsTwo, () => VoteAsync(new Unfreeze(), Owner, Ann));
+        await VoteAsync(new Unfreeze(), Owner, Ann, Bob);
+        await SpendAsync(Pay(1u));
+    }
+
+    [Theory, OnBothChains]
+    public async Task A_new_owner_key_spends_at_once_just_after_a_freeze_has_run_out(ChainKind kind)
+    {
+        await OpenAsync(kind);
+        await AtAsync(Start + Hour / 2);
+        await VoteAsync(new Freeze(), Ann);
+        await AtAsync(Start + Hour / 2 + Period);
+
+        // Validation sees the time rounded down to the hour.
+        await RefusedAsync(IsFrozen, () => SpendAsync(Pay(1u)));
+        await VoteAsync(new MakeChange(ToFresh), Owner, Recovery);
+        await SpendAsync(Fresh, Pay(1u));
+    }
+
+    [Theory, OnBothChains]
+    public async Task A_freeze_lasts_while_an_escape_is_pending(ChainKind kind)
+    {
+        await OpenAsync(kind);
+        var escape = await ProposeAsync(Party.Quorum, ToFresh);
+        await AtAsync(escape.ExpiresAt - Hour);
+        await RefusedAsync(IsFrozen, () => SpendAsync(Pay(1u)));
+        await VoteAsync(new CancelProposal(Party.Quorum, escape.Id), Recovery);
+        await SpendAsync(Pay(1u));
+    }
+
+    [Theory, OnBothChains]
+    public async Task A_shorter_period_and_a_second_freeze_do_not_shorten_the_first(ChainKind kind)
+    {
+        await OpenAsync(kind);
+        await VoteAsync(new Freeze(), Ann);
+        var until = (await StateAsync()).FrozenUntil;
+        await VoteAsync(new MakeChange(new NewPolicy(Usual with { SecurityPeriod = Hour })), Owner, Recovery);
+        await VoteAsync(new Freeze(), Owner);
+        Assert.Equal(until, (await StateAsync()).FrozenUntil);
+    }
+
+    [Theory, OnBothChains]
+    public async Task A_rogue_guardian_cannot_stop_its_removal_or_freeze_for_ever(ChainKind kind)
+    {
+        await OpenAsync(kind, recoveryKey: false);
+        await VoteAsync(new Freeze(), Cy);
+        var removal = await ProposeAsync(Party.Owner, new NewGuardians(GuardianSet.Of(2, Ann.PublicKey, Bob.PublicKey)));
+        await RefusedAsync("Guardian: cannot cancel this", () => VoteAsync(new CancelProposal(Party.Owner, removal.Id), Cy));
+        await AtAsync(removal.ReadyAt);
+        await VoteAsync(new Freeze(), Cy);
+        await CompleteAsync(removal);
+        await RefusedAsync("Guardian: unknown key", () => VoteAsync(new Freeze(), Cy));
+        await WaitAsync(Period + Hour);
+        await SpendAsync(Pay(100u));
+        await HoldsAsync(coin: 900);
+    }
+
+    [Theory, OnBothChains]
+    public async Task Anyone_revokes_an_allowance_but_only_while_frozen(ChainKind kind)
+    {
+        await OpenAsync(kind);
+        await SpendAsync(Coin.Approve(Puppet, 100u));
+        await RefusedAsync(NotFrozen, () => RelayAsync(Account.Revoke(Coin.Address, Puppet)));
+        await VoteAsync(new Freeze(), Recovery);
+        await RelayAsync(Account.Revoke(Coin.Address, Puppet));
+        await RefusedAsync("ERC20: insufficient allowance", () => RelayAsync(Play(Pull(Coin, 1u))));
+    }
+}
