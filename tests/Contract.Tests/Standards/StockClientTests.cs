@@ -1,0 +1,88 @@
+using System.Diagnostics;
+using System.Text.Json;
+using Guardian.Sandbox;
+
+namespace Guardian.Contract.Tests.Standards;
+
+/// <summary>A wallet needs no code of ours to use the account.</summary>
+public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
+{
+    [Theory, OnBothChains]
+    public async Task Starknet_js_deploys_estimates_transfers_runs_an_outside_execution_and_hashes_as_we_do(ChainKind kind)
+    {
+        await UseAsync(kind);
+        var ballots = EveryAction()
+            .Select(action => new Ballot(ChainIds.Sepolia, Stranger, action, 3, NewFelt(), Start).Confirming(7))
+            .ToList();
+        var outside = OutsideExecution.For(ChainIds.Sepolia, Stranger, [Pay(1u), Play()], Start);
+        var seen = await RunScriptAsync(new
+        {
+            nodeUrl = Chain.Url,
+            classHash = AccountClass.Hash,
+            token = DevChain.Strk,
+            recipient = Stranger,
+            guardian = Ann.PublicKey.Value,
+            messages = ballots.Select(ballot => ballot.ToTypedData()).Append(outside.ToTypedData()),
+        });
+
+        var address = seen.GetProperty("address").Deserialize<Address>();
+        var receipt = await Chain.Client.WaitForReceiptAsync(seen.GetProperty("transaction").Deserialize<Felt>());
+        Assert.Equal([new AccountEvent.Spent(DevChain.Strk, 60u)], EventsOf(receipt, address));
+        Assert.True(receipt.ActualFee <= Amount.Parse(seen.GetProperty("estimate").GetString()));
+        Assert.Equal(100u, await Chain.BalanceAsync(Stranger));
+        Assert.Contains(OverCap, seen.GetProperty("refusal").GetString());
+        Assert.Equal([.. ballots.Select(ballot => ballot.Hash()), outside.Hash()], seen.GetProperty("hashes").Deserialize<Felt[]>()!);
+    }
+
+    private static async Task<JsonElement> RunScriptAsync(object orders)
+    {
+        var node = Prerequisites.Program("node");
+        Assert.SkipUnless(
+            Directory.Exists(Path.Combine(Prerequisites.Repository, "node_modules", "starknet")), "starknet.js is absent. Run: npm ci");
+        var script = Path.Combine(Prerequisites.Repository, "tests", "Contract.Tests", "Standards", "stock-client.mjs");
+        using var process = Process.Start(new ProcessStartInfo(node, [script])
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        })!;
+        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
+        await using var stop = patience.Token.Register(process.Kill);
+        await process.StandardInput.WriteAsync(JsonSerializer.Serialize(orders));
+        process.StandardInput.Close();
+        var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        await process.WaitForExitAsync();
+        Assert.True(process.ExitCode == 0, output[1]);
+        return JsonElement.Parse(output[0].TrimEnd().Split('\n')[^1]);
+    }
+
+    private AccountAction[] EveryAction()
+    {
+        Change[] changes =
+        [
+            ToFresh,
+            new NewRecoveryKey(default),
+            new NewGuardians(TwoOfThree),
+            new NewPolicy(Usual with { AnswerKeys = [-Felt.One, 2u], AllowPermits = true }),
+            new NewPolicy(new([])),
+            new NewCode(AccountClass.Hash),
+        ];
+        return
+        [
+            new Freeze(),
+            new Unfreeze(),
+            new Rotate(),
+            new Grant(Coin.Address, UInt128.MaxValue, Start),
+            new RunCalls([Pay(1u), Call.Of(Coin.Address, "name")]),
+            .. changes.Select(change => new MakeChange(change)),
+            .. changes.Select(change => new Propose(Party.Owner, change)),
+            new Propose(Party.Recovery, ToFresh),
+            new Propose(Party.Quorum, ToFresh),
+            .. Enum.GetValues<Party>().Select(party => new CancelProposal(party, NewFelt())),
+            new SignMessage(-Felt.One),
+            new Confirm(NewFelt()),
+            new SetContact(new("ada@example.org"), Start),
+            new SetContact(new(Webhook: "https://example.org/a/path/longer/than/one/felt"), Start),
+        ];
+    }
+}
