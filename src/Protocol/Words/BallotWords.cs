@@ -9,13 +9,16 @@ namespace Guardian.Protocol.Words;
 /// <summary>All that a signature on a ballot allows, for the person who is about to give it.</summary>
 internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
 {
+    public const string AllowanceRisk = "Revoke a thief's allowances before a freeze is lifted. That is possible only "
+        + "while the account is frozen, and a spender can take whatever is left open.";
+
     public static BallotWords Of(Ballot ballot)
     {
         var words = Of(ballot.ChainId, ballot.Action);
         string[] confirms = ballot.Confirms is { } block
             ? [$"You confirm that what the account spent up to block {block} was your doing."]
             : [];
-        var chain = ballot.ChainId.TryToShortString(out var name) ? name : ballot.ChainId.ToString();
+        var chain = Wording.Chain(ballot.ChainId);
         return words with
         {
             Lines = [.. words.Lines, .. confirms, $"Account {ballot.Account} on {chain}. Valid until {Wording.Of(ballot.Expiry)}."],
@@ -25,7 +28,7 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
     public static BallotWords Of(Felt chainId, AccountAction action) => action switch
     {
         Freeze => new("Freeze the account", ["Spending stops for one security period."]),
-        Unfreeze => new("Lift the freeze", ["Whoever holds the signing key can spend again."]),
+        Unfreeze => new("Lift the freeze", ["Whoever holds the signing key can spend again.", AllowanceRisk]),
         Rotate => new("Lock the owner key out", ["The recovery key becomes the signer, and the account freezes."]),
         Grant grant => new($"Allow {Token.Describe(chainId, grant.Token, grant.Amount)} more", [
             $"Whoever holds the signing key can move this much past the cap until {Wording.Of(grant.Until)}.",
@@ -51,7 +54,9 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
 
     public static BallotWords Of(Felt chainId, Change change) => change switch
     {
-        NewOwnerKey owner => new("Set a new owner key", [$"Whoever holds the key {owner.Key} will own the account."]),
+        NewOwnerKey owner => new("Set a new owner key", [
+            $"Whoever holds the key {owner.Key} will own the account.", $"This lifts any freeze. {AllowanceRisk}",
+        ]),
         NewRecoveryKey { Key.IsZero: true } => new("Remove the recovery key", []),
         NewRecoveryKey recovery => new("Set a new recovery key", [$"The recovery key will be {recovery.Key}."]),
         NewGuardians { Guardians: var set } => new("Replace the guardians", [

@@ -7,12 +7,17 @@ namespace Guardian.Protocol.Words;
 /// <summary>A policy in sentences, and what is weak about it.</summary>
 internal static class PolicyWords
 {
+    // 1,000 STRK: a hundred times the default.
+    private static readonly Amount LargeFeeBudget = Policy.FeeUnit * 1_000_000_000UL;
+
     public static IEnumerable<string> Describe(Felt chainId, Policy policy)
     {
         var window = Wording.Of(policy.Window);
         foreach (var cap in policy.Caps)
             yield return $"In any {window}, the owner key alone can move {Describe(chainId, cap)}.";
-        yield return $"It can offer at most {Token.Strk.Format(policy.FeeBudget)} in fees in that time.";
+        if (Guards(chainId, policy, Token.Usdc))
+            yield return $"USDC means the native token, {Token.Usdc.Address}, and not the bridged USDC.e.";
+        yield return $"The owner key can offer at most {Token.Strk.Format(policy.FeeBudget)} in fees in any {window}.";
         yield return policy.AllowUnlisted
             ? "It can move NFTs and all other tokens without limit."
             : "Moving NFTs and other tokens takes two parties.";
@@ -33,6 +38,17 @@ internal static class PolicyWords
             yield return "No token has a cap.";
         foreach (var cap in policy.Caps.Where(cap => cap.Amount == Cap.MaxAmount && cap.Share is 0 or >= 9000))
             yield return $"The cap of {Token.Name(chainId, cap.Token)} lets a thief take nearly all of it at once.";
+        foreach (var (capped, twin) in new[] { (Token.Usdc, Token.BridgedUsdc), (Token.BridgedUsdc, Token.Usdc) })
+        {
+            if (Guards(chainId, policy, capped) && !Guards(chainId, policy, twin))
+            {
+                yield return $"Two tokens call themselves USDC, and the {(twin == Token.Usdc ? "native" : "bridged")} "
+                    + $"one, {twin.Symbol}, has no cap. Give it one if you hold any.";
+            }
+        }
+
+        if (policy.Window < TimeSpan.FromHours(24))
+            yield return $"A thief can take the cap again every {Wording.Of(policy.Window)}, perhaps while you sleep.";
         if (policy.AllowPermits)
             yield return "A thief can sign a permit, which no cap sees.";
         if (policy.AllowUnlisted)
@@ -45,6 +61,8 @@ internal static class PolicyWords
             yield return "Until you answer, a thief takes the cap in every window, and a thief's proposal matures.";
         if (policy.FeeBudget.IsZero)
             yield return "With no fee budget the account can send no transaction of its own.";
+        else if (policy.FeeBudget > LargeFeeBudget)
+            yield return $"A thief can burn {Token.Strk.Format(policy.FeeBudget)} as fees in every window.";
     }
 
     public static IEnumerable<string> Warnings(bool hasRecoveryKey, GuardianSet guardians)
@@ -55,11 +73,16 @@ internal static class PolicyWords
                 + "security period unless another guardian helps you to cancel.";
         }
 
+        if (!hasRecoveryKey && guardians.Keys.Count == 1)
+            yield return "With one guardian and no recovery key, nobody can stop that guardian taking the account.";
         if (guardians.Quorum == 1)
             yield return "Any one guardian is a quorum: that guardian and a stolen key together can take everything.";
         else if (guardians.Quorum == guardians.Keys.Count)
             yield return "The quorum needs every guardian, so one that is down stops a recovery.";
     }
+
+    private static bool Guards(Felt chainId, Policy policy, Token token) =>
+        Token.KnownOn(chainId).Contains(token) && policy.CapOf(token.Address) is not null;
 
     private static string Describe(Felt chainId, Cap cap)
     {

@@ -24,6 +24,11 @@ internal static class Wording
         _ => "the guardians",
     };
 
+    public static string Chain(Felt chainId) =>
+        chainId.TryToShortString(out var name) && name is [var first, ..] && char.IsAsciiLetter(first)
+            ? name
+            : chainId.ToString();
+
     public static string Percent(ushort basisPoints) =>
         (basisPoints / 100m).ToString("0.## '%'", CultureInfo.InvariantCulture);
 
