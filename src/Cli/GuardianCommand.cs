@@ -82,9 +82,7 @@ public static class GuardianCommand
 
     private static int Fail(Terminal terminal, string cause, int exitCode)
     {
-        // A cause may quote a file or its name, which must neither start a line nor steer the terminal.
-        var line = string.Concat(cause.Select(c => char.IsControl(c) || c is '\u2028' or '\u2029' ? ' ' : c));
-        terminal.Error.WriteLine($"guardian: {line}");
+        terminal.Error.WriteLine($"guardian: {Terminal.Plain(cause)}");
         return exitCode;
     }
 }

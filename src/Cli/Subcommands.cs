@@ -10,5 +10,9 @@ internal static class Subcommands
         .. Nodes.NodeCommands.Create(terminal),
         Hashes.HashCommand.Create(terminal),
         Keys.KeyCommand.Create(terminal),
+        Policies.PolicyCommand.Create(terminal),
+        Contracts.ContractCommand.Create(terminal),
+        Accounts.AccountCommand.Create(terminal),
+        Ballots.VoteCommand.Create(terminal),
     ];
 }

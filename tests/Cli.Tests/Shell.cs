@@ -48,6 +48,7 @@ public sealed class Shell : IDisposable
         {
             Variable = Variables.GetValueOrDefault,
             AskSecret = Typed is null ? null : _ => Typed.Dequeue(),
+            Ask = Typed is null ? null : _ => Typed.Dequeue(),
         };
         return (await GuardianCommand.RunAsync(args, terminal), output.ToString(), error.ToString());
     }

@@ -17,6 +17,14 @@ internal static class ChainOptions
         CustomParser = result => Parse(result, ParseChain),
     };
 
+    /// <param name="purpose">What the chain is for, and what holds without it.</param>
+    public static Option<Felt?> OptionalChain(string purpose) => new("--chain")
+    {
+        Description = $"{purpose} {KnownChains[0]}, {KnownChains[1]}, or a chain's id in 0x hex.",
+        HelpName = "CHAIN",
+        CustomParser = result => Parse(result, ParseChain),
+    };
+
     public static Option<Address> Address(string name, string description) => new(name)
     {
         Description = description,

@@ -9,9 +9,21 @@ internal static class KeyCommand
     public static Command Create(Terminal terminal)
     {
         var keystores = new KeystoreAccess(terminal);
+        var from = new Option<string>("--from")
+        {
+            Description = "A file that holds the private key in 0x hex. By default a prompt.",
+            HelpName = "FILE",
+        };
+        var import = PrintsKey(
+            "import",
+            "Encrypt a private key that you have, and print its public key.",
+            "The keystore to create.",
+            (path, parsed) => keystores.Import(path, parsed.GetValue(from), parsed));
+        import.Add(from);
         return new("key", "Create and inspect encrypted keystores, in starkli's format.")
         {
             PrintsKey("new", "Create a key and print its public key.", "The keystore to create.", keystores.Create),
+            import,
             PrintsKey("show", "Unlock a keystore and print its public key.", "The keystore. Up to 64 KiB.", Show),
         };
 

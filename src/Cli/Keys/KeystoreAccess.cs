@@ -23,20 +23,47 @@ internal sealed class KeystoreAccess(Terminal terminal)
         HelpName = "FILE",
     };
 
-    public PrivateKey Open(string path, ParseResult parsed)
+    public PrivateKey Open(string path, ParseResult parsed) =>
+        Open(path, parsed.GetValue(PasswordFile), oneOfSeveral: false);
+
+    /// <param name="oneOfSeveral">The environment's password may be another keystore's, so a prompt follows it.</param>
+    public PrivateKey Open(string path, string? passwordFile, bool oneOfSeveral)
     {
         var keystore = UserFile.Parse(path, Keystore.Parse, MaxFileBytes);
-        try
+        var given = GivenPassword(passwordFile);
+        var mayAsk = oneOfSeveral && passwordFile is null && terminal.AskSecret is not null;
+        while (true)
         {
-            return keystore.Decrypt(GivenPassword(parsed) ?? Ask($"Password for {path}: "));
-        }
-        catch (CryptographicException error)
-        {
-            throw new CommandException($"{path}: {error.Message}");
+            try
+            {
+                return keystore.Decrypt(given ?? Ask($"Password for {Terminal.Plain(path)}: "));
+            }
+            catch (CryptographicException) when (given is not null && mayAsk)
+            {
+                given = null;
+            }
+            catch (CryptographicException error)
+            {
+                throw new CommandException($"{path}: {error.Message}");
+            }
         }
     }
 
-    public PublicKey Create(string path, ParseResult parsed)
+    public PublicKey Create(string path, ParseResult parsed) => Save(path, parsed, PrivateKey.Generate);
+
+    /// <summary>Encrypts a key that exists already, read from a file or else at a prompt.</summary>
+    public PublicKey Import(string path, string? source, ParseResult parsed) => Save(path, parsed, () =>
+    {
+        var text = source is not null
+            ? UserFile.ReadText(source, MaxFileBytes)
+            : terminal.AskSecret?.Invoke("Private key: ").Trim()
+                ?? throw new CommandException("There is no terminal to ask for the private key at. Use --from.");
+        return text.StartsWith("0x", StringComparison.OrdinalIgnoreCase) && PrivateKey.TryParse(text, out var key)
+            ? key
+            : throw new CommandException($"{source ?? "That"} is not a Stark private key in 0x hex.");
+    });
+
+    private PublicKey Save(string path, ParseResult parsed, Func<PrivateKey> obtain)
     {
         // Saving refuses to overwrite too. These checks spare someone typing a password in vain.
         if (string.IsNullOrWhiteSpace(path))
@@ -46,18 +73,18 @@ internal sealed class KeystoreAccess(Terminal terminal)
         if (!Directory.Exists(Path.GetDirectoryName(Path.GetFullPath(path))))
             throw new CommandException($"The folder for {path} does not exist.");
 
-        var password = GivenPassword(parsed) ?? AskTwice();
+        using var key = obtain();
+        var password = GivenPassword(parsed.GetValue(PasswordFile)) ?? AskTwice();
         if (password.Length == 0)
             throw new CommandException("The password is empty, which would leave the key unprotected.");
 
-        using var key = PrivateKey.Generate();
         Keystore.Encrypt(key, password).Save(path);
         return key.PublicKey;
     }
 
-    private string? GivenPassword(ParseResult parsed)
+    private string? GivenPassword(string? path)
     {
-        if (parsed.GetValue(PasswordFile) is not { } path)
+        if (path is null)
             return terminal.Variable(Variable);
 
         var password = UserFile.ReadText(path, MaxFileBytes);

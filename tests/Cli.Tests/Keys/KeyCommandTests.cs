@@ -33,6 +33,18 @@ public sealed class KeyCommandTests : IDisposable
     }
 
     [Fact]
+    public async Task An_imported_key_is_the_same_key_and_a_bad_one_is_not_repeated()
+    {
+        shell.Variables[Variable] = "secret";
+        Assert.DoesNotContain(
+            "f00d", await shell.FailsAsync("key", "import", Keystore, "--from", shell.Save("typo", "0xf00dcafg")));
+
+        using var key = PrivateKey.Parse("0xf00dcafe");
+        await shell.SucceedsAsync("key", "import", Keystore, "--from", shell.Save("bare", "0xf00dcafe\r\n"));
+        Assert.Equal(key.PublicKey.ToString(), await shell.SucceedsAsync("key", "show", Keystore));
+    }
+
+    [Fact]
     public async Task An_existing_file_is_never_overwritten()
     {
         shell.Variables[Variable] = "secret";

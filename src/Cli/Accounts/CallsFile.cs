@@ -1,0 +1,34 @@
+using System.Text.RegularExpressions;
+using Guardian.Cli.Input;
+using Guardian.Starknet;
+using Guardian.Starknet.Hashing;
+
+namespace Guardian.Cli.Accounts;
+
+/// <summary>A call or a list of calls, as a person or starknet.js writes them.</summary>
+internal static partial class CallsFile
+{
+    private const int MaxBytes = 256 << 10;
+
+    public static List<Call> Read(string path, Felt chainId) => UserFile.Parse(
+        path,
+        utf8 => WrittenJson.Parse(utf8) is var json && json.IsList ? json.Items().ConvertAll(call => Read(call, chainId)) : [Read(json, chainId)],
+        MaxBytes);
+
+    private static Call Read(WrittenJson json, Felt chainId)
+    {
+        var members = json.Members("to", "contract_address", "entry_point", "selector", "calldata");
+        return new(
+            members.Either("to", text => WrittenToken.Parse(chainId, text).Address, "contract_address", Identifiers.Address)
+                ?? throw json.Error("The key 'to' is missing."),
+            members.Either("entry_point", Selector, "selector", Identifiers.Hash) ?? throw json.Error("The key 'entry_point' is missing."),
+            members.GetValueOrDefault("calldata")?.Items().ConvertAll(item => item.Read(text => Felt.Parse(text))) ?? []);
+    }
+
+    private static Felt Selector(string name) => Name().IsMatch(name)
+        ? Keccak.Selector(name)
+        : throw new FormatException($"{Spelling.Quote(name)} is not a function's name. Give a hash as 'selector'.");
+
+    [GeneratedRegex("^[A-Za-z_][A-Za-z0-9_]*$")]
+    private static partial Regex Name();
+}

@@ -1,0 +1,60 @@
+using System.CommandLine;
+using Guardian.Cli.Ballots;
+using Guardian.Cli.Input;
+using Guardian.Cli.Policies;
+using Guardian.Cli.Sending;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Contract;
+
+namespace Guardian.Cli.Accounts;
+
+/// <summary>The commands that change keys, guardians, policy or code: at once by two parties, or proposed by the owner.</summary>
+internal static class ChangeCommands
+{
+    public static IEnumerable<Command> Create(Voting voting)
+    {
+        var key = new Argument<string>("KEY") { Description = "The new owner's public key." };
+        yield return voting.Define(
+            "set-owner",
+            "Set a new owner key at once, which also lifts a freeze. Two parties.",
+            [key],
+            (run, _) => new MakeChange(new NewOwnerKey(Identifiers.Key(run.Parsed.GetRequiredValue(key).Trim()))));
+
+        var propose = new Command("propose", "Propose a change that takes effect after the security period. The owner key alone.");
+        foreach (var kind in Kinds())
+        {
+            yield return voting.Define(
+                kind.Name == "upgrade" ? kind.Name : $"set-{kind.Name}",
+                $"Replace {kind.Subject} at once. Two parties.",
+                kind.Symbols,
+                (run, _) => new MakeChange(kind.Read(run)));
+            propose.Add(voting.Define(
+                kind.Name, $"Propose to replace {kind.Subject}.", kind.Symbols, (run, _) => new Propose(Party.Owner, kind.Read(run))));
+        }
+
+        yield return propose;
+    }
+
+    private static Kind[] Kinds()
+    {
+        var key = new Argument<string>("KEY") { Description = "The new recovery key's public key, or: none" };
+        var parties = new PartyFlags();
+        var file = new Argument<string>("FILE") { Description = "The policy file." };
+        var classHash = new Argument<string?>("CLASS_HASH")
+        {
+            Description = "A declared account class. By default the one that this version ships.",
+            Arity = ArgumentArity.ZeroOrOne,
+        };
+        return
+        [
+            new("recovery", "the recovery key", [key], run => new NewRecoveryKey(Identifiers.KeyOrNone(run.Parsed.GetRequiredValue(key).Trim()))),
+            new("guardians", "the guardians", [parties.Guardian, parties.Quorum], run => new NewGuardians(parties.Guardians(run.Parsed))),
+            new("policy", "the policy", [file], run => new NewPolicy(PolicyFile.Read(run.Parsed.GetRequiredValue(file), run.ChainId))),
+            new("upgrade", "the account's code", [classHash], run =>
+                new NewCode(run.Parsed.GetValue(classHash) is { } text ? Identifiers.Hash(text.Trim()) : AccountClass.Hash)),
+        ];
+    }
+
+    private sealed record Kind(string Name, string Subject, Symbol[] Symbols, Func<ChainRun, Change> Read);
+}

@@ -1,0 +1,116 @@
+using System.CommandLine;
+using Guardian.Cli.Ballots;
+using Guardian.Cli.Input;
+using Guardian.Cli.Policies;
+using Guardian.Cli.Sending;
+using Guardian.Protocol.Contract;
+using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Words;
+using Guardian.Starknet;
+using Guardian.Starknet.Accounts;
+using Guardian.Starknet.Transactions;
+
+namespace Guardian.Cli.Accounts;
+
+/// <summary><c>guardian account deploy</c>. The address is the same whether the account pays or a payer does.</summary>
+internal sealed class DeployCommand
+{
+    private static readonly Address UniversalDeployer =
+        Address.Parse("0x02ceed65a4bd731034c01113685c831b01c15d7d432f71afb1cf1634b53a2125");
+
+    private readonly PartyFlags parties = new();
+    private readonly Option<string> policy = new("--policy") { HelpName = "FILE", Description = "The policy file.", Required = true };
+    private readonly Option<string> owner = Flags.Text("--owner", "KEY", "With a payer: the owner's public key, in place of a keystore.");
+    private readonly Option<string> salt = Flags.Text("--salt", "FELT", "Gives the same keys and policy another address. By default 0.");
+
+    public Command Create(ChainFlags flags) => flags.Define(
+        "deploy",
+        "Deploy an account whose owner key is the keystore's. Without a payer, first shows the address to fund.",
+        [policy, parties.Guardian, parties.Quorum, parties.RecoveryKey, owner, salt, .. flags.Signing, .. flags.Paying],
+        DeployAsync);
+
+    private async Task DeployAsync(ChainRun run)
+    {
+        var rules = PolicyFile.Read(run.Parsed.GetRequiredValue(policy), run.ChainId);
+        var (guardians, recovery) = (parties.Guardians(run.Parsed), parties.Recovery(run.Parsed));
+        var chosenSalt = run.Parsed.Read(salt, text => Felt.Parse(text)) ?? Felt.Zero;
+        if (!await run.IsDeclaredAsync(AccountClass.Hash))
+            throw new CommandException($"The account class is not declared on {run.ChainName}. Run 'guardian contract declare' first.");
+
+        var (ownerKey, signer) = Owner(run);
+        PartyFlags.RequireDistinct([ownerKey, recovery, .. guardians.Keys]);
+        var account = new NewAccount(ownerKey, recovery, guardians, rules, chosenSalt);
+        var draft = account.ToTransaction();
+        if (await run.ClassAtAsync(draft.Account) is not null)
+        {
+            run.Report(new { Status = "deployed_already", draft.Account }, $"The account {draft.Account} is deployed already.");
+            return;
+        }
+
+        await PresentAsync(run, account, draft.Account);
+        var payer = Payers.Named(run);
+        var payment = payer is not null
+            ? await Payment.EstimateAsync(run, payer, ThroughDeployer(draft))
+            : await Payment.EstimateAsync(
+                run,
+                new SendingAccount(run.Node, draft.Account, signer ?? throw new CommandException($"--owner needs a payer. {Payers.Hint}"), run.ChainId),
+                draft);
+
+        // Said now, since STRK sent to an address that can never deploy itself would be stuck until a payer does it.
+        if (payer is null && payment.Transaction.MaxFee > rules.FeeBudget)
+        {
+            throw new CommandException(
+                $"Deploying could cost {Payment.Strk(payment.Transaction.MaxFee)}, more than the policy's fee_budget. Raise that, or use a payer.");
+        }
+
+        if (payer is null && !payment.IsCovered)
+        {
+            AskForFunds(run, draft.Account, payment.Transaction.MaxFee - payment.Balance);
+            return;
+        }
+
+        var receipt = await payment.SendAsync();
+        run.Report(
+            new { Status = "done", draft.Account, Transaction = receipt.TransactionHash, Fee = receipt.ActualFee },
+            Payment.Summary(receipt),
+            $"The account is {draft.Account}",
+            "Keep that address with your recovery key, and give it to your guardians.");
+    }
+
+    private (PublicKey Key, PrivateKey? Signer) Owner(ChainRun run)
+    {
+        if (run.Parsed.Read(owner, Identifiers.Key) is { } key)
+        {
+            return run.Parsed.GetValue(run.Flags.Keystore) is [_, ..]
+                ? throw new CommandException("Give the owner key either as --owner or as --keystore, not both.")
+                : (key, null);
+        }
+
+        return run.Keys.For(null) is [var (_, signer)]
+            ? (signer.PublicKey, signer)
+            : throw new CommandException($"Give the owner's keystore, as one --keystore or as {ChainFlags.KeystoreVariable}.");
+    }
+
+    private static async Task PresentAsync(ChainRun run, NewAccount account, Address address)
+    {
+        run.Dialog.Say(new BallotWords($"Deploy the account {address} on {run.ChainName}", [
+            .. StatusCommand.Parties(account.Owner, account.Recovery, account.Guardians),
+            .. PolicyWords.Describe(run.ChainId, account.Policy),
+        ]));
+        run.Dialog.Warn(PolicyWords.Warnings(run.ChainId, account.Policy));
+        run.Dialog.Warn(PartyFlags.Warnings(account.Policy, account.Owner, account.Recovery, account.Guardians));
+        await ActionReview.WarnOfAbsentTokensAsync(run, account.Policy);
+    }
+
+    private static void AskForFunds(ChainRun run, Address address, Amount shortfall) => run.Report(
+        new { Status = "needs_funds", Account = address, Token = Token.Strk.Address, Amount = shortfall },
+        $"Nothing was sent. Send at least {Payment.Strk(shortfall)} to {address}",
+        "Then run this same command again. The address depends on the keys, the policy and this version of guardian, "
+        + "so change none of them, and send no savings until the account is deployed.");
+
+    // The zero asks for the address that the account would get by deploying itself.
+    private static Call ThroughDeployer(DeployAccountTransaction draft) => Call.Of(
+        UniversalDeployer,
+        "deploy_contract",
+        [draft.ClassHash, draft.Salt, Felt.Zero, (uint)draft.ConstructorCalldata.Count, .. draft.ConstructorCalldata]);
+}

@@ -1,0 +1,78 @@
+using Guardian.Cli.Sending;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Tokens;
+using Guardian.Starknet;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Hashing;
+using Guardian.Starknet.Rpc;
+
+namespace Guardian.Cli.Accounts;
+
+internal sealed record Allowance(Address Token, Address Spender, Amount Amount);
+
+/// <summary>
+/// The allowances of guarded tokens that an account gave and that are still open. No view lists them, and older tokens
+/// do not index approvals by owner, so they are found in the receipts of transactions in which the account spoke.
+/// </summary>
+/// <param name="Gap">Why older ones may be missing. Null when the whole history was read.</param>
+internal sealed record OpenAllowances(IReadOnlyList<Allowance> Found, string? Gap)
+{
+    private const ulong BlocksPerQuery = 100_000;
+
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+    private static readonly Felt Approval = Keccak.Selector("Approval");
+
+    /// <summary>Searches newest first, for a limited time. A node that cannot search must not hold up a recovery.</summary>
+    public static async Task<OpenAllowances> FindAsync(ChainRun run, AccountState account)
+    {
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(run.Cancellation);
+        deadline.CancelAfter(Patience);
+        List<Allowance> found = [];
+        HashSet<(Address, Address)> seen = [];
+        var unread = await run.Node.GetBlockNumberAsync(run.Cancellation) + 1;
+        try
+        {
+            while (unread > 0)
+            {
+                var from = unread - Math.Min(unread, BlocksPerQuery);
+                var filter = new EventFilter(BlockId.Number(from), BlockId.Number(unread - 1)) { Address = account.Address };
+                var events = await run.Node.GetAllEventsAsync(filter, deadline.Token).ToListAsync(deadline.Token);
+                foreach (var transaction in events.Select(emitted => emitted.TransactionHash).Distinct().Reverse())
+                {
+                    var receipt = await run.Node.GetTransactionReceiptAsync(transaction, deadline.Token);
+                    foreach (var (token, spender) in Approvals(account, receipt?.Events ?? []).Where(seen.Add))
+                    {
+                        var amount = await new Erc20(run.Node, token).GetAllowanceAsync(account.Address, spender, default, deadline.Token);
+                        if (!amount.IsZero)
+                            found.Add(new(token, spender, amount));
+                    }
+                }
+
+                unread = from;
+            }
+
+            return new(found, null);
+        }
+        catch (Exception error) when (error is RpcException or FormatException or OperationCanceledException
+            && !run.Cancellation.IsCancellationRequested)
+        {
+            var cause = error is OperationCanceledException ? "The search ran out of time." : error.Message;
+            return new(found, $"Allowances from before block {unread} may be open too. {cause}");
+        }
+    }
+
+    public IEnumerable<string> Warnings(AccountState account) =>
+    [
+        .. Found.Select(open =>
+            $"{open.Spender} may still take {Token.Describe(account.ChainId, open.Token, open.Amount)}. If that is a thief's, "
+            + "run 'guardian account revoke' while the account is frozen: lifting the freeze leaves the spender those funds."),
+        .. Gap is null ? Array.Empty<string>() : [Gap],
+    ];
+
+    // Owner and spender come first whether a token puts them among the keys or in the data.
+    private static IEnumerable<(Address Token, Address Spender)> Approvals(AccountState account, IEnumerable<Event> events) =>
+        from emitted in events
+        let felts = emitted.Keys.Concat(emitted.Data).ToList()
+        where account.Policy.CapOf(emitted.From) is not null && felts.Count == 5 && felts[0] == Approval && felts[1] == account.Address.Value
+        select (emitted.From, new Address(felts[2]));
+}

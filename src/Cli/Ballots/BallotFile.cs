@@ -1,0 +1,82 @@
+using System.Text;
+using System.Text.Json;
+using System.Text.Json.Serialization;
+using Guardian.Cli.Input;
+using Guardian.Protocol;
+using Guardian.Protocol.Votes;
+using Guardian.Starknet;
+
+namespace Guardian.Cli.Ballots;
+
+/// <summary>A well-formed ballot that was read from a file. Its signatures are yet to be checked.</summary>
+internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
+{
+    public const int MaxBytes = 1 << 20;
+
+    public static readonly TimeSpan MaxLifetime = TimeSpan.FromDays(30);
+
+    // What a signer is not shown must not ride along, and a misspelt "votes" must not drop them in silence.
+    private static readonly JsonSerializerOptions Options = new(ProtocolJson.Options)
+    {
+        UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+        ReadCommentHandling = JsonCommentHandling.Skip,
+        AllowTrailingCommas = true,
+        WriteIndented = true,
+        NewLine = "\n",
+    };
+
+    public Ballot Ballot => Signed.Ballot;
+
+    public static BallotFile Read(string path) => UserFile.Parse(path, utf8 => Parse(path, utf8), MaxBytes);
+
+    /// <summary>Refuses a name that is taken, before anyone signs in vain.</summary>
+    public static void RequireFree(string path)
+    {
+        if (string.IsNullOrWhiteSpace(path))
+            throw new CommandException("A file's name is empty.");
+        if (System.IO.Path.Exists(path))
+            throw new CommandException($"{path} exists already, and is never overwritten. Choose another name.");
+        if (!Directory.Exists(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))))
+            throw new CommandException($"The folder for {path} does not exist.");
+    }
+
+    /// <summary>Writes the whole file or nothing, so that a full disk or a crash costs no earlier vote.</summary>
+    public static void Write(string path, SignedBallot signed, bool replace)
+    {
+        var target = replace ? File.ResolveLinkTarget(path, returnFinalTarget: true)?.FullName ?? path : path;
+        var draft = $"{target}.{System.IO.Path.GetRandomFileName()}";
+        try
+        {
+            using (var stream = new FileStream(draft, FileMode.CreateNew))
+            {
+                stream.Write(Encoding.UTF8.GetBytes(JsonSerializer.Serialize(signed, Options) + "\n"));
+                stream.Flush(flushToDisk: true);
+            }
+
+            File.Move(draft, target, replace);
+        }
+        catch (Exception error) when (error is IOException or UnauthorizedAccessException)
+        {
+            if (File.Exists(draft))
+                File.Delete(draft);
+            throw new CommandException($"{path} cannot be written, so name another file with --out. {error.Message}");
+        }
+    }
+
+    private static BallotFile Parse(string path, ReadOnlySpan<byte> utf8)
+    {
+        try
+        {
+            var signed = JsonSerializer.Deserialize<SignedBallot>(utf8, Options) ?? throw new FormatException("It is not a ballot.");
+            return new(path, signed, BallotChecks.CheckedHash(signed));
+        }
+        catch (JsonException error)
+        {
+            throw new FormatException($"It is not a ballot, at {Spelling.Quote(error.Path ?? "$")}. {WrittenJson.Explain(error)}");
+        }
+        catch (NotSupportedException)
+        {
+            throw new FormatException("It is not a ballot: an action or a change has no 'type'.");
+        }
+    }
+}

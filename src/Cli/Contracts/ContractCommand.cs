@@ -1,0 +1,43 @@
+using System.CommandLine;
+using Guardian.Cli.Sending;
+using Guardian.Protocol.Contract;
+using Guardian.Starknet;
+using Guardian.Starknet.Transactions;
+
+namespace Guardian.Cli.Contracts;
+
+/// <summary><c>guardian contract</c>: puts the account's code on a chain, which is needed once for each version.</summary>
+internal static class ContractCommand
+{
+    public static Command Create(Terminal terminal)
+    {
+        var flags = new ChainFlags(terminal);
+        return new("contract", "Declare the account contract.")
+        {
+            flags.Define(
+                "declare",
+                $"Declare the account class of this version. Without a payer, {ChainFlags.AccountVariable} pays.",
+                flags.Paying,
+                DeclareAsync),
+        };
+    }
+
+    private static async Task DeclareAsync(ChainRun run)
+    {
+        if (await run.IsDeclaredAsync(AccountClass.Hash))
+        {
+            Report("declared_already", null, $"The account class {AccountClass.Hash} is declared already on {run.ChainName}.");
+            return;
+        }
+
+        var payer = Payers.Named(run) ?? Payers.OfEnvironment(run)
+            ?? throw new CommandException($"Nobody was named to pay for this. {Payers.Hint}");
+        run.Dialog.Say($"Declare the account class {AccountClass.Hash}");
+        var draft = new DeclareTransaction(payer.Address, AccountClass.Sierra, AccountClass.Casm);
+        var receipt = await (await Payment.EstimateAsync(run, payer, draft)).SendAsync();
+        Report("done", receipt.TransactionHash, Payment.Summary(receipt));
+
+        void Report(string status, Felt? transaction, string line) =>
+            run.Report(new { Status = status, ClassHash = AccountClass.Hash, Transaction = transaction }, line);
+    }
+}

@@ -1,0 +1,53 @@
+using System.CommandLine;
+using Guardian.Cli.Input;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Answers;
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Words;
+using Guardian.Starknet;
+
+namespace Guardian.Cli.Policies;
+
+/// <summary>The options that name an account's guardians and recovery key.</summary>
+internal sealed class PartyFlags
+{
+    private const int MaxGuardians = 16;
+
+    public Option<string[]> Guardian { get; } =
+        Flags.Repeatable("--guardian", "KEY", $"A guardian's public key. Repeat it for each, up to {MaxGuardians}.");
+
+    public Option<string> Quorum { get; } =
+        Flags.Text("--quorum", "N", "How many guardians act together. By default more than half.");
+
+    public Option<string> RecoveryKey { get; } =
+        Flags.Text("--recovery-key", "KEY", "The public key of your cold key. By default none.");
+
+    public bool AreGiven(ParseResult parsed) =>
+        new Option[] { Guardian, Quorum, RecoveryKey }.Any(option => parsed.GetResult(option) is { Implicit: false });
+
+    public PublicKey Recovery(ParseResult parsed) => parsed.Read(RecoveryKey, Identifiers.KeyOrNone) ?? PublicKey.Zero;
+
+    public GuardianSet Guardians(ParseResult parsed)
+    {
+        var keys = (parsed.GetValue(Guardian) ?? []).Select(text => Flags.Read(Guardian.Name, text, Identifiers.Key)).ToList();
+        if (keys.Count is 0 or > MaxGuardians)
+            throw new CommandException($"Give --guardian once for each guardian: from 1 to {MaxGuardians} times.");
+        RequireDistinct(keys);
+        return GuardianSet.Of(parsed.Read(Quorum, text => Quantities.Whole(text, 1, keys.Count)) ?? keys.Count / 2 + 1, keys);
+    }
+
+    public static void RequireDistinct(IEnumerable<PublicKey> keys)
+    {
+        if (keys.Where(key => !key.IsZero).CountBy(key => key).FirstOrDefault(pair => pair.Value > 1) is { Value: > 1 } twice)
+            throw new CommandException($"The key {twice.Key} is used twice, but all keys of an account must differ.");
+    }
+
+    /// <summary>What is weak about these parties, alone and beside the policy.</summary>
+    public static IEnumerable<string> Warnings(Policy policy, PublicKey owner, PublicKey recovery, GuardianSet guardians) =>
+    [
+        .. PolicyWords.Warnings(!recovery.IsZero, guardians),
+        .. guardians.Keys.Append(owner).Append(recovery)
+            .Where(key => !key.IsZero && policy.AnswerKeys.Contains(AnswerKeys.Hash(key)))
+            .Select(key => $"The answer key {key} is also a party's key, so guardians will not accept its answers."),
+    ];
+}

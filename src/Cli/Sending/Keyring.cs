@@ -1,0 +1,44 @@
+using System.CommandLine;
+using Guardian.Cli.Input;
+using Guardian.Cli.Keys;
+using Guardian.Starknet;
+
+namespace Guardian.Cli.Sending;
+
+/// <summary>The keystores of one run. Each is unlocked once, when it is first needed, and cleared at the end.</summary>
+internal sealed class Keyring(Terminal terminal, ChainFlags flags, ParseResult parsed) : IDisposable
+{
+    private readonly KeystoreAccess keystores = new(terminal);
+    private readonly Dictionary<string, PrivateKey> unlocked = [];
+
+    /// <summary>The keys that sign for an account, or for one yet to be deployed.</summary>
+    public List<(string Path, PrivateKey Key)> For(Address? account)
+    {
+        var paths = parsed.GetValue(flags.Keystore) ?? [];
+
+        // As in starkli, the environment's keystore belongs to the environment's account.
+        if (paths.Length == 0 && terminal.Setting(ChainFlags.KeystoreVariable) is { } path
+            && (account is null || (AccountFile.FromEnvironment(terminal, ChainFlags.AccountVariable) ?? account) == account))
+        {
+            paths = [path];
+        }
+
+        var passwords = parsed.GetValue(flags.PasswordFile) ?? [];
+        if (passwords.Length > 1 && passwords.Length != paths.Length)
+            throw new CommandException("Give --password-file once for all keystores, or once for each --keystore.");
+        return [.. paths.Select((file, i) => (file, Open(file, passwords.ElementAtOrDefault(passwords.Length > 1 ? i : 0))))];
+    }
+
+    public PrivateKey Open(string path, string? passwordFile)
+    {
+        if (!unlocked.TryGetValue(path, out var key))
+            unlocked[path] = key = keystores.Open(path, passwordFile, oneOfSeveral: true);
+        return key;
+    }
+
+    public void Dispose()
+    {
+        foreach (var key in unlocked.Values)
+            key.Dispose();
+    }
+}

@@ -1,0 +1,112 @@
+using System.Diagnostics;
+using Guardian.Cli.Input;
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
+using Guardian.Starknet;
+using Guardian.Starknet.Accounts;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
+using Guardian.Starknet.Transactions;
+
+namespace Guardian.Cli.Sending;
+
+/// <summary>A transaction with its fee estimated, which is sent once the user has seen that fee.</summary>
+/// <param name="Balance">The payer's STRK.</param>
+internal sealed record Payment(ChainRun Run, SendingAccount Payer, Transaction Transaction, Amount Estimate, Amount Balance)
+{
+    private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(10);
+
+    public bool IsCovered => Balance >= Transaction.MaxFee;
+
+    public static Task<Payment> EstimateAsync(ChainRun run, SendingAccount payer, params IReadOnlyList<Call> calls) =>
+        EstimateAsync(run, payer, new InvokeTransaction(payer.Address, Call.Multicall(calls)));
+
+    public static async Task<Payment> EstimateAsync(ChainRun run, SendingAccount payer, Transaction draft)
+    {
+        var limit = run.Parsed.Read(run.Flags.MaxFee, WrittenToken.Strk);
+        FeeEstimate estimate;
+        try
+        {
+            if (draft is not DeployAccountTransaction)
+                draft = draft with { Nonce = await payer.GetNonceAsync(run.Cancellation) };
+
+            // With validation, a wrong key shows now. The query version keeps this signature off the chain.
+            var query = await payer.SignAsync(draft with { IsQuery = true }, run.Cancellation);
+            estimate = (await run.Node.EstimateFeeAsync([query.Transaction], false, BlockId.PreConfirmed, run.Cancellation))[0];
+        }
+        catch (RpcErrorException error)
+        {
+            throw Refusals.Explain(error, payer.Address);
+        }
+
+        draft = draft with { Bounds = estimate.ToBounds() };
+        if (draft.MaxFee > limit)
+        {
+            throw new CommandException(
+                $"The fee could be {Strk(draft.MaxFee)}, more than the --max-fee of {Token.Strk.Format(limit.Value)}.");
+        }
+
+        var balance = await new Erc20(run.Node, Token.Strk.Address).GetBalanceAsync(payer.Address, BlockId.PreConfirmed, run.Cancellation);
+        return new(run, payer, draft, estimate.OverallFee, balance);
+    }
+
+    /// <summary>A fee in STRK, rounded up to six decimals.</summary>
+    public static string Strk(Amount fee) => Token.Strk.Format((fee + Policy.FeeUnit - 1u) / Policy.FeeUnit * Policy.FeeUnit);
+
+    /// <summary>Shows the fee, asks, sends, and waits until the transaction has succeeded.</summary>
+    /// <param name="ifDeclined">What the command ends with when the user says no.</param>
+    public async Task<Receipt> SendAsync(string ifDeclined = "Nothing was sent.")
+    {
+        if (!IsCovered)
+        {
+            throw new CommandException(
+                $"The fee could be {Strk(Transaction.MaxFee)}, but {Payer.Address} has only {Token.Strk.Format(Balance)}.");
+        }
+
+        Run.Dialog.Say($"Fee: about {Strk(Estimate)}, at most {Strk(Transaction.MaxFee)}, paid by {Payer.Address} on {Run.ChainName}.");
+        Run.Dialog.Confirm("Send it?", ifDeclined);
+        var signed = await Payer.SignAsync(Transaction, Run.Cancellation);
+
+        // The hash comes first: a transaction may arrive although its reply does not.
+        Run.Dialog.Show($"Sending transaction {signed.Hash}");
+        try
+        {
+            await WithProgressAsync(Payer.SendAsync(signed, Run.Cancellation));
+        }
+        catch (RpcErrorException error)
+        {
+            throw Refusals.Explain(error, Payer.Address);
+        }
+        catch (NodeUnavailableException error)
+        {
+            throw new CommandException($"{error.Message} The transaction may have arrived, so look it up before you try again.");
+        }
+
+        Run.Dialog.Show("Waiting for a block.");
+        var receipt = await WithProgressAsync(Run.Node.WaitForReceiptAsync(signed.Hash, cancellation: Run.Cancellation));
+        return receipt.Succeeded
+            ? receipt
+            : throw new CommandException(
+                $"Transaction {signed.Hash} reverted. {Refusals.Explain(receipt.RevertReason?.Message ?? "no reason given")}");
+    }
+
+    /// <summary>Sends, and ends the command with the result.</summary>
+    public async Task SendAndReportAsync(Address account, string ifDeclined = "Nothing was sent.")
+    {
+        var receipt = await SendAsync(ifDeclined);
+        Run.Report(
+            new { Status = "done", Account = account, Transaction = receipt.TransactionHash, Fee = receipt.ActualFee },
+            Summary(receipt));
+    }
+
+    public static string Summary(Receipt receipt) =>
+        $"Done in block {receipt.BlockNumber}, for {Strk(receipt.ActualFee)}. Transaction {receipt.TransactionHash}";
+
+    private async Task<T> WithProgressAsync<T>(Task<T> work)
+    {
+        var started = Stopwatch.GetTimestamp();
+        while (await Task.WhenAny(work, Task.Delay(ProgressEvery)) != work)
+            Run.Dialog.Show($"Still waiting, after {Stopwatch.GetElapsedTime(started).TotalSeconds:0} s.");
+        return await work;
+    }
+}
