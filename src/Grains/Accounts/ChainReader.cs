@@ -44,6 +44,9 @@ internal static class ChainReader
         }
     }
 
+    public static Task<bool> IsUsedAsync(RpcClient node, Address account, Felt ballotHash, CancellationToken cancellation) =>
+        Available(new AccountContract(node, account).IsUsedAsync(ballotHash, cancellation: cancellation));
+
     private static async Task<List<TResult>> EachAsync<T, TResult>(IEnumerable<T> items, Func<T, Task<TResult>> read)
     {
         List<TResult> results = [];

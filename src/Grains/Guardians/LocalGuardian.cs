@@ -37,7 +37,7 @@ internal sealed class LocalGuardian(IVoteSigner signer, IVoteLog log, RpcClient 
         var followed = await grains.Follower().GetCursorAsync();
         var causes = await account.GetCausesAsync();
         var chain = await ChainReader.ReadStateAsync(node, ballot.Account, default, cancellation);
-        var view = new OwnView(chain, causes, followed, clock.GetUtcNow());
+        var view = new OwnView(chain, causes, followed, await ChainReader.IsUsedAsync(node, ballot.Account, hash, cancellation), clock.GetUtcNow());
 
         // A vote given on this guardian's own page is collected later, by a request that has no answer.
         var repeated = await log.HasVotedAsync(signer.Key, hash);

@@ -8,7 +8,8 @@ namespace Guardian.Grains.Guardians;
 /// <summary>What a guardian has seen through its own node. Nothing here comes from whoever asks.</summary>
 /// <param name="Causes">Those of its own open incident on the account.</param>
 /// <param name="Followed">The last block that it has taken in.</param>
-internal sealed record OwnView(AccountState Chain, IReadOnlyList<Cause> Causes, ulong Followed, DateTimeOffset Now);
+/// <param name="IsUsed">Whether the ballot has been carried out.</param>
+internal sealed record OwnView(AccountState Chain, IReadOnlyList<Cause> Causes, ulong Followed, bool IsUsed, DateTimeOffset Now);
 
 /// <param name="Abstention">Null for a vote.</param>
 internal sealed record Verdict(AbstentionKind? Abstention, string Reason);
@@ -27,6 +28,8 @@ internal static class VotingRules
             return Refuse("This key is not one of the account's guardians.");
         if (Standing.Fault(ballot, chain, view.Now) is { } fault)
             return Refuse(fault);
+        if (view.IsUsed)
+            return Refuse("The ballot has been carried out already.");
         if (ballot.Confirms > view.Followed)
             return Refuse("The ballot confirms a block that this guardian has not seen.");
         if (ballot.Action is Rotate && view.Causes.Any(cause => cause.Party == Party.Recovery && cause.Key == chain.Recovery))
@@ -41,7 +44,7 @@ internal static class VotingRules
             return Refuse("With no answer, a ballot lasts two hours at most.");
         return view.Causes.FirstOrDefault(cause => Justifies(cause, ballot.Action, chain)) is { } shown
             ? new(null, $"It only locks, and the chain shows the cause: {shown.Kind} in block {shown.Block}.")
-            : Refuse("The chain shows this guardian no cause.");
+            : new(AbstentionKind.NeedsAnswer, "The chain shows this guardian no cause, so it needs the user's answer.");
     }
 
     private static bool OnlyLocks(AccountAction action) => action is Freeze or Rotate or CancelProposal { Party: not Party.Quorum };

@@ -1,5 +1,6 @@
 using System.Net;
 using System.Threading.RateLimiting;
+using Guardian.Silo.Pages;
 using Guardian.Silo.Peers;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
@@ -29,10 +30,14 @@ internal static class HttpSetup
             .AddRouting()
             .AddSingleton<Site>()
             .AddSingleton<PeerRoutes>()
+            .AddSingleton<AccountPageRoutes>()
+            .AddSingleton<AnswerPageRoutes>()
+            .AddSingleton<Passkeys>()
             .AddRateLimiter(rates =>
             {
                 rates.GlobalLimiter = PartitionedRateLimiter.Create((HttpContext context) =>
-                    Limits.Bucket(context.Connection.RemoteIpAddress ?? IPAddress.None, Limits.RequestsASecond, Limits.Burst));
+                    Limits.Bucket(Caller(context), Limits.RequestsASecond, Limits.Burst));
+                rates.AddPolicy(Limits.Registration, context => Limits.Bucket(Caller(context), aSecond: 1, burst: 10));
                 rates.OnRejected = (rejected, _) => new(Refusal.TooManyRequests().WriteAsync(rejected.HttpContext));
             });
     }
@@ -42,7 +47,12 @@ internal static class HttpSetup
         app.Use(GuardAsync);
         app.UseRateLimiter();
         app.Services.GetRequiredService<PeerRoutes>().Map(app);
+        app.Services.GetRequiredService<AccountPageRoutes>().Map(app);
+        app.Services.GetRequiredService<AnswerPageRoutes>().Map(app);
+        Assets.Map(app);
     }
+
+    private static IPAddress Caller(HttpContext context) => context.Connection.RemoteIpAddress ?? IPAddress.None;
 
     private static async Task GuardAsync(HttpContext context, RequestDelegate next)
     {

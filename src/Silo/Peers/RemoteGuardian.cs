@@ -50,8 +50,25 @@ internal sealed class RemoteGuardian(HttpClient http, Peer peer, IVoteSigner ide
             Headers = { Authorization = new(PeerProtocol.Scheme, $"{identity.Key} {time} {signature.R} {signature.S}") },
         };
         using var reply = await http.SendAsync(request, cancellation);
+        var content = await reply.Content.ReadAsByteArrayAsync(cancellation);
         return reply.IsSuccessStatusCode
-            ? await reply.Content.ReadAsByteArrayAsync(cancellation)
-            : throw new HttpRequestException($"It answered {(int)reply.StatusCode} ({reply.StatusCode}).");
+            ? content
+            : throw new HttpRequestException($"It answered {(int)reply.StatusCode}. {Detail(content)}".TrimEnd());
     }
+
+    /// <summary>The sentence in a problem's details, cut short and with nothing in it that could forge a line of a log.</summary>
+    private static string Detail(byte[] problem)
+    {
+        try
+        {
+            var detail = JsonSerializer.Deserialize<Problem>(problem, ProtocolJson.Options)?.Detail ?? "";
+            return string.Concat(detail.Take(180).Select(c => c is >= ' ' and <= '~' ? c : '?'));
+        }
+        catch (JsonException)
+        {
+            return "";
+        }
+    }
+
+    private sealed record Problem(string Detail);
 }

@@ -114,13 +114,13 @@ internal static class Motions
         if (!answerSuffices && !Authority.IsMet(record.Chain, action, signed.Votes.Select(vote => vote.Key)))
             return record;
 
-        // Each guardian of a quorum has checked a passkey's answer, or the user by hand.
+        // The user asked for this here, and each guardian of a quorum has checked a passkey, or the user by hand.
         if (signed.Answer is null && record.HasQuorum(signed))
         {
             if (action is Propose { Party: Party.Quorum })
                 record = record.Remember(hash);
             if (Endorsements.QuorumMayVouch(signed.Ballot))
-                record = record.Endorse(signed, hash, answered: false, moment).Share(signed, hash);
+                record = record.Endorse(signed, hash, answered: true, moment).Share(signed, hash);
         }
 
         return record.Put(motion with { Stage = action.IsOnChain ? MotionStage.Relaying : MotionStage.Done });

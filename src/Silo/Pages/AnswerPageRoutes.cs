@@ -1,0 +1,87 @@
+using System.Buffers.Text;
+using Guardian.Grains;
+using Guardian.Grains.Accounts;
+using Guardian.Grains.Guardians;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Votes;
+using Guardian.Protocol.Words;
+using Guardian.Silo.Http;
+using Guardian.Starknet.Rpc;
+using Microsoft.AspNetCore.Builder;
+using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.Routing;
+
+namespace Guardian.Silo.Pages;
+
+/// <param name="From">The key of the node whose page sent the user here.</param>
+internal sealed record AnswerRequest(Ballot Ballot, PublicKey From = default, PasskeyAssertion? Assertion = null);
+
+/// <summary>
+/// A guardian's own page. A passkey signs blind, so this guardian makes both the words and the challenge from the
+/// ballot itself, and takes nothing else from whoever sent the user here.
+/// </summary>
+internal sealed class AnswerPageRoutes(IGrainFactory grains, NodeSettings settings, Site site, Passkeys passkeys, RpcClient node, TimeProvider clock)
+{
+    public void Map(IEndpointRouteBuilder routes)
+    {
+        routes.MapPost("page/v1/ballot", async (HttpRequest http) => Json.Reply(await DescribeAsync(await Json.ReadAsync<AnswerRequest>(http))));
+        routes.MapPost("page/v1/answer", async (HttpRequest http) => await AnswerAsync(await Json.ReadAsync<AnswerRequest>(http)));
+        routes.MapPost("page/v1/passkey", async (HttpRequest http) =>
+                Json.Reply(new Registered(await passkeys.RegisterAsync(await Json.ReadAsync<NewPasskey>(http)))))
+            .RequireRateLimiting(Limits.Registration);
+    }
+
+    private async Task<Described> DescribeAsync(AnswerRequest request)
+    {
+        var (ballot, hash) = (request.Ballot, Checked.Hash(new(request.Ballot)));
+        var chain = await ChainReader.ReadStateAsync(node, ballot.Account, default, CancellationToken.None);
+        if (chain.PartyOf(settings.Identity.Key) != Party.Quorum)
+            throw Refusal.BadRequest("This guardian does not guard that account.");
+        if (Standing.Fault(ballot, chain, clock.GetUtcNow()) is { } fault)
+            throw Refusal.BadRequest(fault);
+
+        // Only a peer's own address is a way back, so this page sends nobody to a stranger's.
+        var back = request.From == settings.Identity.Key ? site.Url : settings.Peers.FirstOrDefault(peer => peer.Key == request.From)?.PageUrl;
+        var words = BallotWords.Of(ballot);
+        return new(words.Title, words.Lines, [.. Proposal(ballot, chain), .. await ConfirmedAsync(ballot)], Base64Url.EncodeToString(hash.ToBigEndian()), back is null ? null : new(back, "account"));
+    }
+
+    private async Task<IResult> AnswerAsync(AnswerRequest request)
+    {
+        var hash = Checked.Hash(new(request.Ballot));
+        var passkey = await passkeys.VerifyAsync(request.Assertion ?? throw Refusal.BadRequest("The passkey's answer is missing."), hash);
+        var reply = await grains.Guardian(settings.Identity.Key).AnswerAsync(request.Ballot, passkey);
+
+        // The vote itself goes only to peers, who ask for it.
+        return reply.Vote is not null ? Results.NoContent() : throw new Refusal(StatusCodes.Status403Forbidden, "refused", reply.Reason!);
+    }
+
+    private static IEnumerable<string> Proposal(Ballot ballot, AccountState chain)
+    {
+        var id = (ballot.Action as Confirm)?.Proposal ?? (ballot.Action as CancelProposal)?.Id ?? Felt.Zero;
+        if (id.IsZero)
+            return [];
+        var proposal = chain.Proposals.FirstOrDefault(pending => pending.Id == id) ?? throw Refusal.BadRequest("That proposal is not pending.");
+        var words = BallotWords.Of(chain.ChainId, proposal.Change);
+        return [$"The proposal, by {Wording.Of(proposal.Party)}: {words.Title}.", .. words.Lines];
+    }
+
+    /// <summary>What the user is about to call their own, as this guardian saw it.</summary>
+    private async Task<IEnumerable<string>> ConfirmedAsync(Ballot ballot)
+    {
+        if (ballot.Confirms is not { } block)
+            return [];
+        if (block > await grains.Follower().GetCursorAsync())
+            throw new Refusal(StatusCodes.Status503ServiceUnavailable, "behind", "This guardian is still reading the chain. Try again in a moment.");
+        var account = grains.Account(ballot.Account);
+        if ((await account.GetCausesAsync()).Count == 0)
+            return [];
+        var status = await account.GetStatusAsync();
+        return [.. IncidentWords.Causes(status), .. IncidentWords.Outflows(status)];
+    }
+
+    private sealed record Described(string Title, IReadOnlyList<string> Lines, IReadOnlyList<string> Seen, string Challenge, Uri? Back);
+
+    private sealed record Registered(Felt Hash);
+}
