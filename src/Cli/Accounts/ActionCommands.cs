@@ -2,6 +2,8 @@ using System.CommandLine;
 using System.Text;
 using Guardian.Cli.Ballots;
 using Guardian.Cli.Input;
+using Guardian.Cli.Sending;
+using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Starknet;
 using Guardian.Starknet.Messages;
@@ -19,7 +21,11 @@ internal static class ActionCommands
     [
         voting.Define("freeze", "Stop all spending for one security period. Any one key.", [], (_, _) => new Freeze()),
         voting.Define("unfreeze", "Lift the freeze. Two parties.", [], (_, _) => new Unfreeze()),
-        voting.Define("rotate", "Lock the owner key out: the recovery key signs, and the account freezes. The quorum.", [], (_, _) => new Rotate()),
+        voting.Define(
+            "rotate",
+            "Lock the owner key out: the recovery key signs, and the account freezes. The quorum.",
+            [],
+            (_, _) => new Rotate()),
         Grant(voting),
         RunCalls(voting),
         SignMessage(voting),
@@ -29,22 +35,30 @@ internal static class ActionCommands
     {
         var amount = new AmountFlags();
         var span = Flags.Text("--for", "TIME", "How long the grant lasts, from now: 4 hours by default, 24 at most.");
-        return voting.Define("grant", "Allow an amount on top of the cap. The quorum, or two parties.", [.. amount.Symbols, span], (run, account) =>
+        return voting.Define(
+            "grant", "Allow an amount on top of the cap. The quorum, or two parties.", [.. amount.Symbols, span], Read);
+
+        Grant Read(ChainRun run, AccountState account)
         {
             var (token, extra) = amount.Read(run);
             if (extra.High != 0)
                 throw new CommandException("A grant is below 2^128 of the token's smallest unit.");
 
             // The last block is behind the clock, and the contract measures its 24 hours from a block.
-            var lasts = run.Parsed.Read(span, text => Quantities.Duration(text, TimeSpan.FromMinutes(1), LongestGrant)) ?? TimeSpan.FromHours(4);
-            var now = DateTimeOffset.FromUnixTimeSeconds(Math.Max(DateTimeOffset.UtcNow.ToUnixTimeSeconds(), account.Now.ToUnixTimeSeconds()));
+            var lasts = run.Parsed.Read(span, text => Quantities.Duration(text, TimeSpan.FromMinutes(1), LongestGrant))
+                ?? TimeSpan.FromHours(4);
+            var clock = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds());
+            var now = clock > account.Now ? clock : account.Now;
             return new Grant(token, extra, new[] { now + lasts, account.Now + LongestGrant }.Min());
-        });
+        }
     }
 
     private static Command RunCalls(Voting voting)
     {
-        var file = new Argument<string>("FILE") { Description = "A JSON list of {to, entry_point, calldata}. Up to 256 KiB." };
+        var file = new Argument<string>("FILE")
+        {
+            Description = "A JSON list of {to, entry_point, calldata}. Up to 256 KiB.",
+        };
         return voting.Define(
             "run-calls",
             "Run exact calls from the account, past every cap and freeze. Two parties.",
@@ -54,12 +68,16 @@ internal static class ActionCommands
 
     private static Command SignMessage(Voting voting)
     {
-        var file = new Argument<string>("FILE") { Description = "SNIP-12 revision 1 typed data. Up to 16,384 characters." };
+        var file = new Argument<string>("FILE")
+        {
+            Description = "SNIP-12 revision 1 typed data. Up to 16,384 characters.",
+        };
         return voting.Define(
             "sign-message",
             "Print the account's signature on a message, such as a permit. Two parties.",
             [file],
-            (run, account) => UserFile.Parse(run.Parsed.GetRequiredValue(file), utf8 => Message(utf8, account.Address), MaxMessageBytes));
+            (run, account) => UserFile.Parse(
+                run.Parsed.GetRequiredValue(file), utf8 => Message(utf8, account.Address), MaxMessageBytes));
     }
 
     private static SignMessage Message(ReadOnlySpan<byte> utf8, Address account) =>

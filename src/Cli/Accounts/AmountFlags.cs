@@ -8,7 +8,11 @@ namespace Guardian.Cli.Accounts;
 /// <summary>An amount of a token on the command line.</summary>
 internal sealed class AmountFlags
 {
-    private readonly Argument<string[]> amount = new("AMOUNT") { Description = "Such as: 12.5 STRK", Arity = new(1, 2) };
+    private readonly Argument<string[]> amount = new("AMOUNT")
+    {
+        Description = "Such as: 12.5 STRK",
+        Arity = new(1, 2),
+    };
     private readonly Option<string> token = Flags.Text("--token", "ADDRESS", "The token, when it has no known symbol.");
 
     private readonly Option<string> decimals =
@@ -21,7 +25,10 @@ internal sealed class AmountFlags
         var text = string.Join(' ', run.Parsed.GetRequiredValue(amount));
         var name = run.Parsed.GetValue(token)?.Trim() ?? Quantities.Split(text).Unit;
         if (name is "" or "%" || WrittenToken.IsSmallestUnit(name))
-            throw new CommandException($"{Spelling.Quote(text)} names no token. Write it like 12.5 STRK, or use --token.");
+        {
+            throw new CommandException(
+                $"{Spelling.Quote(text)} names no token. Write it like 12.5 STRK, or use --token.");
+        }
 
         var places = run.Parsed.Read(decimals, number => Quantities.Whole(number, 0, WrittenToken.MaxDecimals));
         var written = WrittenToken.Parse(run.ChainId, name, places);

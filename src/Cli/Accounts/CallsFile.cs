@@ -10,19 +10,23 @@ internal static partial class CallsFile
 {
     private const int MaxBytes = 256 << 10;
 
-    public static List<Call> Read(string path, Felt chainId) => UserFile.Parse(
-        path,
-        utf8 => WrittenJson.Parse(utf8) is var json && json.IsList ? json.Items().ConvertAll(call => Read(call, chainId)) : [Read(json, chainId)],
-        MaxBytes);
+    public static List<Call> Read(string path, Felt chainId) =>
+        UserFile.Parse(path, utf8 => ReadAll(WrittenJson.Parse(utf8), chainId), MaxBytes);
+
+    private static List<Call> ReadAll(WrittenJson json, Felt chainId) =>
+        (json.IsList ? json.Items() : [json]).ConvertAll(call => Read(call, chainId));
 
     private static Call Read(WrittenJson json, Felt chainId)
     {
         var members = json.Members("to", "contract_address", "entry_point", "selector", "calldata");
         return new(
-            members.Either("to", text => WrittenToken.Parse(chainId, text).Address, "contract_address", Identifiers.Address)
+            members.Either(
+                "to", text => WrittenToken.Parse(chainId, text).Address, "contract_address", Identifiers.Address)
                 ?? throw json.Error("The key 'to' is missing."),
-            members.Either("entry_point", Selector, "selector", Identifiers.Hash) ?? throw json.Error("The key 'entry_point' is missing."),
-            members.GetValueOrDefault("calldata")?.Items().ConvertAll(item => item.Read(text => Felt.Parse(text))) ?? []);
+            members.Either("entry_point", Selector, "selector", Identifiers.Hash)
+                ?? throw json.Error("The key 'entry_point' is missing."),
+            members.GetValueOrDefault("calldata")?.Items().ConvertAll(item => item.Read(text => Felt.Parse(text)))
+                ?? []);
     }
 
     private static Felt Selector(string name) => Name().IsMatch(name)

@@ -9,7 +9,9 @@ using Guardian.Protocol.Contract;
 
 namespace Guardian.Cli.Accounts;
 
-/// <summary>The commands that change keys, guardians, policy or code: at once by two parties, or proposed by the owner.</summary>
+/// <summary>
+/// The commands that change keys, guardians, policy or code: at once by two parties, or proposed by the owner.
+/// </summary>
 internal static class ChangeCommands
 {
     public static IEnumerable<Command> Create(Voting voting)
@@ -21,7 +23,8 @@ internal static class ChangeCommands
             [key],
             (run, _) => new MakeChange(new NewOwnerKey(Identifiers.Key(run.Parsed.GetRequiredValue(key).Trim()))));
 
-        var propose = new Command("propose", "Propose a change that takes effect after the security period. The owner key alone.");
+        var propose = new Command(
+            "propose", "Propose a change that takes effect after the security period. The owner key alone.");
         foreach (var kind in Kinds())
         {
             yield return voting.Define(
@@ -30,7 +33,10 @@ internal static class ChangeCommands
                 kind.Symbols,
                 (run, _) => new MakeChange(kind.Read(run)));
             propose.Add(voting.Define(
-                kind.Name, $"Propose to replace {kind.Subject}.", kind.Symbols, (run, _) => new Propose(Party.Owner, kind.Read(run))));
+                kind.Name,
+                $"Propose to replace {kind.Subject}.",
+                kind.Symbols,
+                (run, _) => new Propose(Party.Owner, kind.Read(run))));
         }
 
         yield return propose;
@@ -48,11 +54,24 @@ internal static class ChangeCommands
         };
         return
         [
-            new("recovery", "the recovery key", [key], run => new NewRecoveryKey(Identifiers.KeyOrNone(run.Parsed.GetRequiredValue(key).Trim()))),
-            new("guardians", "the guardians", [parties.Guardian, parties.Quorum], run => new NewGuardians(parties.Guardians(run.Parsed))),
-            new("policy", "the policy", [file], run => new NewPolicy(PolicyFile.Read(run.Parsed.GetRequiredValue(file), run.ChainId))),
+            new(
+                "recovery",
+                "the recovery key",
+                [key],
+                run => new NewRecoveryKey(Identifiers.KeyOrNone(run.Parsed.GetRequiredValue(key).Trim()))),
+            new(
+                "guardians",
+                "the guardians",
+                [parties.Guardian, parties.Quorum],
+                run => new NewGuardians(parties.Guardians(run.Parsed))),
+            new(
+                "policy",
+                "the policy",
+                [file],
+                run => new NewPolicy(PolicyFile.Read(run.Parsed.GetRequiredValue(file), run.ChainId))),
             new("upgrade", "the account's code", [classHash], run =>
-                new NewCode(run.Parsed.GetValue(classHash) is { } text ? Identifiers.Hash(text.Trim()) : AccountClass.Hash)),
+                new NewCode(
+                    run.Parsed.GetValue(classHash) is { } text ? Identifiers.Hash(text.Trim()) : AccountClass.Hash)),
         ];
     }
 

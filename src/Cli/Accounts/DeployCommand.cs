@@ -7,7 +7,6 @@ using Guardian.Protocol.Contract;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;
-using Guardian.Starknet.Accounts;
 using Guardian.Starknet.Transactions;
 
 namespace Guardian.Cli.Accounts;
@@ -19,9 +18,16 @@ internal sealed class DeployCommand
         Address.Parse("0x02ceed65a4bd731034c01113685c831b01c15d7d432f71afb1cf1634b53a2125");
 
     private readonly PartyFlags parties = new();
-    private readonly Option<string> policy = new("--policy") { HelpName = "FILE", Description = "The policy file.", Required = true };
-    private readonly Option<string> owner = Flags.Text("--owner", "KEY", "With a payer: the owner's public key, in place of a keystore.");
-    private readonly Option<string> salt = Flags.Text("--salt", "FELT", "Gives the same keys and policy another address. By default 0.");
+    private readonly Option<string> policy = new("--policy")
+    {
+        HelpName = "FILE",
+        Description = "The policy file.",
+        Required = true,
+    };
+    private readonly Option<string> owner = Flags.Text(
+        "--owner", "KEY", "With a payer: the owner's public key, in place of a keystore.");
+    private readonly Option<string> salt = Flags.Text(
+        "--salt", "FELT", "Gives the same keys and policy another address. By default 0.");
 
     public Command Create(ChainFlags flags) => flags.Define(
         "deploy",
@@ -35,7 +41,10 @@ internal sealed class DeployCommand
         var (guardians, recovery) = (parties.Guardians(run.Parsed), parties.Recovery(run.Parsed));
         var chosenSalt = run.Parsed.Read(salt, text => Felt.Parse(text)) ?? Felt.Zero;
         if (!await run.IsDeclaredAsync(AccountClass.Hash))
-            throw new CommandException($"The account class is not declared on {run.ChainName}. Run 'guardian contract declare' first.");
+        {
+            throw new CommandException(
+                $"The account class is not declared on {run.ChainName}. Run 'guardian contract declare' first.");
+        }
 
         var (ownerKey, signer) = Owner(run);
         PartyFlags.RequireDistinct([ownerKey, recovery, .. guardians.Keys]);
@@ -43,24 +52,27 @@ internal sealed class DeployCommand
         var draft = account.ToTransaction();
         if (await run.ClassAtAsync(draft.Account) is not null)
         {
-            run.Report(new { Status = "deployed_already", draft.Account }, $"The account {draft.Account} is deployed already.");
+            run.Report(
+                new { Status = "deployed_already", draft.Account },
+                $"The account {draft.Account} is deployed already.");
             return;
         }
 
         await PresentAsync(run, account, draft.Account);
         var payer = Payers.Named(run);
-        var payment = payer is not null
-            ? await Payment.EstimateAsync(run, payer, ThroughDeployer(draft))
-            : await Payment.EstimateAsync(
-                run,
-                new SendingAccount(run.Node, draft.Account, signer ?? throw new CommandException($"--owner needs a payer. {Payers.Hint}"), run.ChainId),
-                draft);
+        var payment = await ((payer, signer) switch
+        {
+            (not null, _) => Payment.EstimateAsync(run, payer, ThroughDeployer(draft)),
+            (_, not null) => Payment.EstimateAsync(run, new(run.Node, draft.Account, signer, run.ChainId), draft),
+            _ => throw new CommandException($"--owner needs a payer. {Payers.Hint}"),
+        });
 
         // Said now, since STRK sent to an address that can never deploy itself would be stuck until a payer does it.
         if (payer is null && payment.Transaction.MaxFee > rules.FeeBudget)
         {
             throw new CommandException(
-                $"Deploying could cost {Payment.Strk(payment.Transaction.MaxFee)}, more than the policy's fee_budget. Raise that, or use a payer.");
+                $"Deploying could cost {Payment.Strk(payment.Transaction.MaxFee)}, more than the policy's fee_budget. "
+                + "Raise that, or use a payer.");
         }
 
         if (payer is null && !payment.IsCovered)
@@ -88,7 +100,8 @@ internal sealed class DeployCommand
 
         return run.Keys.For(null) is [var (_, signer)]
             ? (signer.PublicKey, signer)
-            : throw new CommandException($"Give the owner's keystore, as one --keystore or as {ChainFlags.KeystoreVariable}.");
+            : throw new CommandException(
+                $"Give the owner's keystore, as one --keystore or as {ChainFlags.KeystoreVariable}.");
     }
 
     private static async Task PresentAsync(ChainRun run, NewAccount account, Address address)

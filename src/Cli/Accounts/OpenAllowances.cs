@@ -22,7 +22,9 @@ internal sealed record OpenAllowances(IReadOnlyList<Allowance> Found, string? Ga
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
     private static readonly Felt Approval = Keccak.Selector("Approval");
 
-    /// <summary>Searches newest first, for a limited time. A node that cannot search must not hold up a recovery.</summary>
+    /// <summary>
+    /// Searches newest first, for a limited time. A node that cannot search must not hold up a recovery.
+    /// </summary>
     public static async Task<OpenAllowances> FindAsync(ChainRun run, AccountState account)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(run.Cancellation);
@@ -35,14 +37,18 @@ internal sealed record OpenAllowances(IReadOnlyList<Allowance> Found, string? Ga
             while (unread > 0)
             {
                 var from = unread - Math.Min(unread, BlocksPerQuery);
-                var filter = new EventFilter(BlockId.Number(from), BlockId.Number(unread - 1)) { Address = account.Address };
+                var filter = new EventFilter(BlockId.Number(from), BlockId.Number(unread - 1))
+                {
+                    Address = account.Address,
+                };
                 var events = await run.Node.GetAllEventsAsync(filter, deadline.Token).ToListAsync(deadline.Token);
                 foreach (var transaction in events.Select(emitted => emitted.TransactionHash).Distinct().Reverse())
                 {
                     var receipt = await run.Node.GetTransactionReceiptAsync(transaction, deadline.Token);
                     foreach (var (token, spender) in Approvals(account, receipt?.Events ?? []).Where(seen.Add))
                     {
-                        var amount = await new Erc20(run.Node, token).GetAllowanceAsync(account.Address, spender, default, deadline.Token);
+                        var erc20 = new Erc20(run.Node, token);
+                        var amount = await erc20.GetAllowanceAsync(account.Address, spender, default, deadline.Token);
                         if (!amount.IsZero)
                             found.Add(new(token, spender, amount));
                     }
@@ -64,15 +70,18 @@ internal sealed record OpenAllowances(IReadOnlyList<Allowance> Found, string? Ga
     public IEnumerable<string> Warnings(AccountState account) =>
     [
         .. Found.Select(open =>
-            $"{open.Spender} may still take {Token.Describe(account.ChainId, open.Token, open.Amount)}. If that is a thief's, "
-            + "run 'guardian account revoke' while the account is frozen: lifting the freeze leaves the spender those funds."),
+            $"{open.Spender} may still take {Token.Describe(account.ChainId, open.Token, open.Amount)}. "
+            + "If that is a thief's, run 'guardian account revoke' while the account is frozen: "
+            + "lifting the freeze leaves the spender those funds."),
         .. Gap is null ? Array.Empty<string>() : [Gap],
     ];
 
     // Owner and spender come first whether a token puts them among the keys or in the data.
-    private static IEnumerable<(Address Token, Address Spender)> Approvals(AccountState account, IEnumerable<Event> events) =>
+    private static IEnumerable<(Address Token, Address Spender)> Approvals(
+        AccountState account, IEnumerable<Event> events) =>
         from emitted in events
         let felts = emitted.Keys.Concat(emitted.Data).ToList()
-        where account.Policy.CapOf(emitted.From) is not null && felts.Count == 5 && felts[0] == Approval && felts[1] == account.Address.Value
+        where account.Policy.CapOf(emitted.From) is not null
+        where felts.Count == 5 && felts[0] == Approval && felts[1] == account.Address.Value
         select (emitted.From, new Address(felts[2]));
 }

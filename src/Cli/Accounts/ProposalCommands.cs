@@ -16,8 +16,11 @@ internal static class ProposalCommands
     {
         var key = new Argument<string>("KEY") { Description = "The new owner's public key." };
         var by = Flags.Text(
-            "--by", "PARTY", "Who proposes: owner, recovery or quorum. By default the keystores' party, and with none the quorum.");
-        var of = Flags.Text("--of", "PARTY", "Whose proposal: owner, recovery or quorum. Needed when several are pending.");
+            "--by",
+            "PARTY",
+            "Who proposes: owner, recovery or quorum. By default the keystores' party, and with none the quorum.");
+        var of = Flags.Text(
+            "--of", "PARTY", "Whose proposal: owner, recovery or quorum. Needed when several are pending.");
         return
         [
             voting.Define(
@@ -51,7 +54,8 @@ internal static class ProposalCommands
             [] => Party.Quorum,
             [var only] => only,
             _ => throw new CommandException(
-                "The keystores are of several parties. Say with --by which one proposes; two parties can also use set-owner at once."),
+                "The keystores are of several parties. Say with --by which one proposes; "
+                + "two parties can also use set-owner at once."),
         };
 
     private static async Task CompleteAsync(ChainRun run, Party? party)
@@ -61,7 +65,8 @@ internal static class ProposalCommands
         if (account.Now < proposal.ReadyAt)
         {
             throw new CommandException(
-                $"The proposal is not ready until {Wording.Of(proposal.ReadyAt)}. The chain's time is {Wording.Of(account.Now)}.");
+                $"The proposal is not ready until {Wording.Of(proposal.ReadyAt)}. "
+                + $"The chain's time is {Wording.Of(account.Now)}.");
         }
 
         run.Dialog.Say(Words(run, proposal, "Complete"));
@@ -73,10 +78,12 @@ internal static class ProposalCommands
 
     private static Proposal Pending(AccountState account, Party? party) => (party, account.Proposals) switch
     {
-        ({ } named, _) => account.ProposalOf(named) ?? throw new CommandException($"No proposal of {Wording.Of(named)} is pending."),
+        ({ } named, _) => account.ProposalOf(named)
+            ?? throw new CommandException($"No proposal of {Wording.Of(named)} is pending."),
         (_, [var only]) => only,
         (_, []) => throw new CommandException("No proposal is pending."),
-        _ => throw new CommandException("Several proposals are pending. Choose one with --of owner, recovery or quorum."),
+        _ => throw new CommandException(
+            "Several proposals are pending. Choose one with --of owner, recovery or quorum."),
     };
 
     private static BallotWords Words(ChainRun run, Proposal proposal, string lead)

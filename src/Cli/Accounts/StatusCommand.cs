@@ -59,7 +59,8 @@ internal static class StatusCommand
                 .. Section("Proposals", account.Proposals.SelectMany(proposal => Describe(account, proposal))),
                 .. Section("Headroom", [
                     .. headroom.Select(token => Describe(run.ChainId, token)),
-                    $"Fees: {Token.Strk.Format(account.FeesSpent)} used of {Token.Strk.Format(account.Policy.FeeBudget)}.",
+                    $"Fees: {Token.Strk.Format(account.FeesSpent)} used of "
+                    + $"{Token.Strk.Format(account.Policy.FeeBudget)}.",
                 ]),
                 .. Section("Policy", PolicyWords.Describe(run.ChainId, account.Policy)),
                 .. Section("Warnings", warnings),
@@ -88,16 +89,25 @@ internal static class StatusCommand
         var grant = headroom is { Grant.IsZero: false, GrantUntil: { } until }
             ? $" A grant adds {Of(headroom.Grant)} until {Wording.Of(until)}."
             : "";
-        return $"{Token.Name(chainId, headroom.Token)}: {Of(headroom.Available)} left; {Of(headroom.Spent)} spent of a cap of "
-            + $"{Of(headroom.Cap)}. The balance is {Of(headroom.Balance)}.{returns}{grant}";
+        return $"{Token.Name(chainId, headroom.Token)}: {Of(headroom.Available)} left; "
+            + $"{Of(headroom.Spent)} spent of a cap of {Of(headroom.Cap)}. "
+            + $"The balance is {Of(headroom.Balance)}.{returns}{grant}";
     }
 
     private static IEnumerable<string> Warnings(AccountState account, Felt? classHash)
     {
         if (account.IsRotated)
-            yield return "The owner key is locked out, and the recovery key signs. Set a new owner key with 'guardian account set-owner'.";
+        {
+            yield return "The owner key is locked out, and the recovery key signs. "
+                + "Set a new owner key with 'guardian account set-owner'.";
+        }
+
         foreach (var proposal in account.Proposals)
-            yield return $"If you did not ask for what {Wording.Of(proposal.Party)} proposed, stop it with 'guardian account cancel'.";
+        {
+            yield return $"If you did not ask for what {Wording.Of(proposal.Party)} proposed, "
+                + "stop it with 'guardian account cancel'.";
+        }
+
         if (classHash != AccountClass.Hash)
             yield return $"The account runs the class {classHash}, which is not the one that this version ships.";
         foreach (var warning in PolicyWords.Warnings(account.ChainId, account.Policy)

@@ -7,7 +7,9 @@ using Guardian.Starknet;
 
 namespace Guardian.Cli.Accounts;
 
-/// <summary><c>guardian account transfer</c>: an ordinary transaction, which the signer sends and the account pays for.</summary>
+/// <summary>
+/// <c>guardian account transfer</c>: an ordinary transaction, which the signer sends and the account pays for.
+/// </summary>
 internal static class TransferCommand
 {
     public static Command Create(ChainFlags flags)
@@ -27,9 +29,14 @@ internal static class TransferCommand
             throw new CommandException("--to: Zero is nobody's address.");
         var account = await run.ReadAccountAsync();
         if (account.FrozenUntil is { } until)
-            throw new CommandException($"The account is frozen until {Wording.Of(until)}, and sends nothing before that.");
-        var sender = Payers.Itself(run, account) ?? throw new CommandException(
-            $"A transfer needs the --keystore of the account's signer, {(account.IsRotated ? "the recovery key" : "the owner key")} {account.Signer}.");
+        {
+            throw new CommandException(
+                $"The account is frozen until {Wording.Of(until)}, and sends nothing before that.");
+        }
+
+        var signer = $"{(account.IsRotated ? "the recovery key" : "the owner key")} {account.Signer}";
+        var sender = Payers.Itself(run, account)
+            ?? throw new CommandException($"A transfer needs the --keystore of the account's signer, {signer}.");
 
         var token = new Erc20(run.Node, sum.Token);
         var payment = await Payment.EstimateAsync(run, sender, token.Transfer(to, sum.Amount));

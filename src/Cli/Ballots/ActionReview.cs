@@ -16,7 +16,8 @@ namespace Guardian.Cli.Ballots;
 /// </summary>
 internal static class ActionReview
 {
-    public static Change? ChangeOf(AccountAction action) => (action as MakeChange)?.Change ?? (action as Propose)?.Change;
+    public static Change? ChangeOf(AccountAction action) => (action as MakeChange)?.Change
+        ?? (action as Propose)?.Change;
 
     /// <summary>Refuses what the contract would, and else tells the user what the ballot does and risks.</summary>
     public static async Task PresentAsync(ChainRun run, AccountState account, Ballot ballot)
@@ -77,11 +78,13 @@ internal static class ActionReview
         Rotate when account.IsRotated => "The recovery key is the signer already. The next step is set-owner.",
         Grant grant when account.Policy.CapOf(grant.Token) is null =>
             $"The policy has no cap for {Token.Name(account.ChainId, grant.Token)}, so there is none to add to.",
-        Propose { Party: Party.Owner } when account.IsRotated => "Since the rotation the owner key can propose nothing.",
+        Propose { Party: Party.Owner } when account.IsRotated =>
+            "Since the rotation the owner key can propose nothing.",
         Propose { Party: Party.Owner } when account.ProposalOf(Party.Quorum) is not null =>
             "The owner key can propose nothing while the guardians' escape is pending.",
         Propose { Party: Party.Recovery } when account.Recovery.IsZero => "The account has no recovery key.",
-        CancelProposal cancel when account.ProposalOf(cancel.Party)?.Id != cancel.Id => "That proposal is no longer pending.",
+        CancelProposal cancel when account.ProposalOf(cancel.Party)?.Id != cancel.Id =>
+            "That proposal is no longer pending.",
         _ when ChangeOf(action) is NewRecoveryKey { Key.IsZero: true } && account.IsRotated =>
             "The recovery key is the signer, so set an owner key before you remove it.",
         _ => null,

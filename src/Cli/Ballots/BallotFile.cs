@@ -21,6 +21,7 @@ internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
         ReadCommentHandling = JsonCommentHandling.Skip,
         AllowTrailingCommas = true,
+        Converters = { new ZonedTimeConverter() },
         WriteIndented = true,
         NewLine = "\n",
     };
@@ -67,12 +68,14 @@ internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
     {
         try
         {
-            var signed = JsonSerializer.Deserialize<SignedBallot>(utf8, Options) ?? throw new FormatException("It is not a ballot.");
+            var signed = JsonSerializer.Deserialize<SignedBallot>(utf8, Options)
+                ?? throw new FormatException("It is not a ballot.");
             return new(path, signed, BallotChecks.CheckedHash(signed));
         }
         catch (JsonException error)
         {
-            throw new FormatException($"It is not a ballot, at {Spelling.Quote(error.Path ?? "$")}. {WrittenJson.Explain(error)}");
+            throw new FormatException(
+                $"It is not a ballot, at {Spelling.Quote(error.Path ?? "$")}. {WrittenJson.Explain(error)}");
         }
         catch (NotSupportedException)
         {

@@ -6,7 +6,9 @@ using Guardian.Starknet;
 
 namespace Guardian.Cli.Ballots;
 
-/// <summary>Says whose votes would carry a ballot, by trying additions on <see cref="Authority"/>, which holds the rules.</summary>
+/// <summary>
+/// Says whose votes would carry a ballot, by trying additions on <see cref="Authority"/>, which holds the rules.
+/// </summary>
 internal static class MissingVotes
 {
     /// <summary>Such as "the recovery key, or 2 more guardians". Null when no votes could ever be enough.</summary>
@@ -19,7 +21,8 @@ internal static class MissingVotes
         foreach (var keys in additions.Where(keys => keys.All(key => !key.IsZero && !voters.Contains(key))))
         {
             var guardians = Enumerable.Range(0, idle.Count + 1)
-                .FirstOrDefault(count => Authority.IsMet(account, action, [.. voters, .. keys, .. idle.Take(count)]), -1);
+                .FirstOrDefault(
+                    count => Authority.IsMet(account, action, [.. voters, .. keys, .. idle.Take(count)]), -1);
             if (guardians >= 0 && !ways.Any(way => way.Guardians <= guardians && way.Keys.All(keys.Contains)))
                 ways.Add((keys, guardians));
         }

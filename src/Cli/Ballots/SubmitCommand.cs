@@ -32,23 +32,36 @@ internal static class SubmitCommand
     {
         var (first, ballot) = (files[0], files[0].Ballot);
         if (files.Find(file => file.Hash != first.Hash) is { } other)
-            throw new CommandException($"{first.Path} and {other.Path} are different ballots, so their votes do not add up.");
+        {
+            throw new CommandException(
+                $"{first.Path} and {other.Path} are different ballots, so their votes do not add up.");
+        }
+
         if (ballot.ChainId != run.ChainId)
-            throw new CommandException($"The ballot is for {Wording.Chain(ballot.ChainId)}, but the node is on {run.ChainName}.");
+        {
+            throw new CommandException(
+                $"The ballot is for {Wording.Chain(ballot.ChainId)}, but the node is on {run.ChainName}.");
+        }
+
         if (run.Parsed.Read(run.Flags.Account, AccountFile.Resolve) is { } expected && expected != ballot.Account)
             throw new CommandException($"The ballot is for the account {ballot.Account}, not {expected}.");
         if (!ballot.Action.IsOnChain && ballot.Action is not SignMessage)
             throw new CommandException("This ballot is for the guardians' nodes, and no transaction carries it out.");
 
         var account = await run.ReadAccountAsync(ballot.Account);
-        if (await new AccountContract(run.Node, account.Address).IsUsedAsync(first.Hash, cancellation: run.Cancellation))
+        var contract = new AccountContract(run.Node, account.Address);
+        if (await contract.IsUsedAsync(first.Hash, cancellation: run.Cancellation))
         {
             run.Report(new { Status = "done_already", ballot.Account }, "This ballot has been carried out already.");
             return;
         }
 
         if (ballot.Epoch != account.Epoch)
-            throw new CommandException("The account's keys, policy or code have changed since this ballot was made. Start a new one.");
+        {
+            throw new CommandException(
+                "The account's keys, policy or code have changed since this ballot was made. Start a new one.");
+        }
+
         if (ballot.Expiry < account.Now)
             throw new CommandException($"The ballot expired on {Wording.Of(ballot.Expiry)}. Start a new one.");
 
@@ -57,8 +70,9 @@ internal static class SubmitCommand
         var voters = signed.Votes.Select(vote => vote.Key).ToList();
         if (!Authority.IsMet(account, ballot.Action, voters))
         {
+            var missing = MissingVotes.Describe(account, ballot.Action, voters);
             throw new CommandException(string.Join(' ', [
-                $"With {Wording.Count(voters.Count, "vote")}, the ballot still needs {MissingVotes.Describe(account, ballot.Action, voters)}.",
+                $"With {Wording.Count(voters.Count, "vote")}, the ballot still needs {missing}.",
                 .. dropped.Take(3),
             ]));
         }

@@ -16,7 +16,10 @@ internal sealed class VoteCommand(Terminal terminal)
     private readonly KeystoreAccess keystores = new(terminal);
     private readonly Argument<string> path = new("FILE") { Description = "The ballot file. Up to 1 MiB." };
     private readonly Option<bool> yes = Dialog.CreateOption(), json = JsonOutput.CreateOption();
-    private readonly Option<bool> answer = new("--answer") { Description = "Sign as the user's answer key, not as a party." };
+    private readonly Option<bool> answer = new("--answer")
+    {
+        Description = "Sign as the user's answer key, not as a party.",
+    };
     private readonly Option<string> output = Flags.Text("--out", "FILE", "Write a new file, and leave FILE as it is.");
 
     private readonly Option<string> keystore =
@@ -53,7 +56,8 @@ internal sealed class VoteCommand(Terminal terminal)
         dialog.Warn(Warnings(file.Ballot));
         dialog.Say(isAnswer
             ? "Your answer tells the guardians that you want exactly this."
-            : "Vote only if the user asked you for this, and you know that this is their account. A vote cannot be taken back.");
+            : "Vote only if the user asked you for this, and you know that this is their account. "
+                + "A vote cannot be taken back.");
         dialog.Confirm(isAnswer ? "Sign this as your answer?" : "Vote for this?", "Nothing was signed.");
 
         using var key = keystores.Open(source, parsed);
@@ -63,7 +67,10 @@ internal sealed class VoteCommand(Terminal terminal)
         if (latest.Hash != file.Hash)
             throw new CommandException($"{file.Path} changed while you were reading it, so nothing was signed.");
         if (isAnswer && copy is null && latest.Signed.Answer is { } earlier && earlier.Key != key.PublicKey)
-            throw new CommandException($"{file.Path} holds another key's answer. Write yours to a new file with --out.");
+        {
+            throw new CommandException(
+                $"{file.Path} holds another key's answer. Write yours to a new file with --out.");
+        }
 
         var signed = isAnswer
             ? latest.Signed with { Answer = Answer.Sign(file.Ballot, key) }
@@ -73,7 +80,14 @@ internal sealed class VoteCommand(Terminal terminal)
         dialog.Show();
         terminal.Report(
             parsed.GetValue(json),
-            new { File = copy ?? file.Path, file.Hash, Key = key.PublicKey, Votes = signed.Votes.Count, Answered = signed.Answer is not null },
+            new
+            {
+                File = copy ?? file.Path,
+                file.Hash,
+                Key = key.PublicKey,
+                Votes = signed.Votes.Count,
+                Answered = signed.Answer is not null,
+            },
             $"{copy ?? file.Path} now holds your {(isAnswer ? "answer" : "vote")}, by the key {key.PublicKey}.",
             isAnswer ? "Send it on to the guardians." : "Send it back to whoever will run 'guardian account submit'.");
     }
@@ -87,9 +101,17 @@ internal sealed class VoteCommand(Terminal terminal)
 
         // The extra day is for a clock that is set to the wrong time zone.
         if (expiry > now + BallotFile.MaxLifetime + TimeSpan.FromDays(1))
-            throw new CommandException($"A vote would count until {Wording.Of(expiry)}, more than 30 days away. {clock}");
-        if (file.Signed.Votes.Any(vote => !vote.IsFor(file.Hash)) || file.Signed.Answer?.Key.Verify(file.Hash, file.Signed.Answer.Signature) == false)
-            throw new CommandException($"{file.Path} holds a signature that is not on this ballot, so it was altered. Ask for a fresh copy.");
+        {
+            throw new CommandException(
+                $"A vote would count until {Wording.Of(expiry)}, more than 30 days away. {clock}");
+        }
+
+        var badAnswer = file.Signed.Answer is { } given && !given.Key.Verify(file.Hash, given.Signature);
+        if (badAnswer || file.Signed.Votes.Any(vote => !vote.IsFor(file.Hash)))
+        {
+            throw new CommandException(
+                $"{file.Path} holds a signature that is not on this ballot, so it was altered. Ask for a fresh copy.");
+        }
     }
 
     // No refusal repeats the ballot's key: copying it from here would undo the check.
@@ -97,9 +119,11 @@ internal sealed class VoteCommand(Terminal terminal)
     {
         var fault = ((ActionReview.ChangeOf(ballot.Action) as NewOwnerKey)?.Key, told) switch
         {
-            (null, not null) => "You gave --new-key, but this ballot does something other than set an owner key. Do not sign it.",
-            (not null, null) => "This ballot hands the account to a new owner key. Ask the user for that key directly, by "
-                + "voice or in person, and give it as --new-key. Do not copy it from the file or the message that it came in.",
+            (null, not null) =>
+                "You gave --new-key, but this ballot does something other than set an owner key. Do not sign it.",
+            (not null, null) =>
+                "This ballot hands the account to a new owner key. Ask the user for that key directly, by voice or in "
+                + "person, and give it as --new-key. Do not copy it from the file or the message that it came in.",
             var (named, given) when named != given => "The ballot names another owner key than --new-key. Check your "
                 + "typing; if that is right, someone else is after the account, so tell the user.",
             _ => null,
@@ -108,15 +132,16 @@ internal sealed class VoteCommand(Terminal terminal)
             throw new CommandException(fault);
     }
 
-    private static IEnumerable<string> Warnings(Ballot ballot) => (ballot.Action, ActionReview.ChangeOf(ballot.Action)) switch
+    private static IEnumerable<string> Warnings(Ballot ballot) => ActionReview.ChangeOf(ballot.Action) switch
     {
-        (MakeChange, NewOwnerKey) =>
+        NewOwnerKey when ballot.Action is MakeChange =>
         [
-            "This takes effect at once: no waiting period protects the user. A thief who holds one of their keys would ask for just this.",
+            "This takes effect at once: no waiting period protects the user. "
+            + "A thief who holds one of their keys would ask for just this.",
             "A user who has lost every key gets only the slow escape, never this ballot.",
         ],
-        (_, NewPolicy policy) => PolicyWords.Warnings(ballot.ChainId, policy.Policy),
-        (_, NewGuardians guardians) => PolicyWords.Warnings(hasRecoveryKey: true, guardians.Guardians),
+        NewPolicy policy => PolicyWords.Warnings(ballot.ChainId, policy.Policy),
+        NewGuardians guardians => PolicyWords.Warnings(hasRecoveryKey: true, guardians.Guardians),
         _ => [],
     };
 }

@@ -10,7 +10,9 @@ using Guardian.Starknet.Accounts;
 
 namespace Guardian.Cli.Ballots;
 
-/// <summary>Takes an action from the keystores at hand either to the chain, or to a ballot file for other keys.</summary>
+/// <summary>
+/// Takes an action from the keystores at hand either to the chain, or to a ballot file for other keys.
+/// </summary>
 internal sealed class Voting(ChainFlags flags)
 {
     private readonly Option<string> validFor = Flags.Text(
@@ -19,11 +21,17 @@ internal sealed class Voting(ChainFlags flags)
     private readonly Option<string> output = Flags.Text(
         "--out", "FILE", "The ballot file to write when votes are missing. By default ballot-HASH.json.");
 
-    private readonly Option<bool> noSend = new("--no-send") { Description = "Write the ballot file even with votes enough." };
+    private readonly Option<bool> noSend = new("--no-send")
+    {
+        Description = "Write the ballot file even with votes enough.",
+    };
 
     /// <summary>A command that puts an action to the vote.</summary>
     public Command Define(
-        string name, string description, IEnumerable<Symbol> symbols, Func<ChainRun, AccountState, AccountAction> choose) =>
+        string name,
+        string description,
+        IEnumerable<Symbol> symbols,
+        Func<ChainRun, AccountState, AccountAction> choose) =>
         flags.Define(
             name,
             description,
@@ -59,9 +67,17 @@ internal sealed class Voting(ChainFlags flags)
         if (payer is null)
         {
             var signature = ballot.ToMessageSignature(signed.Votes);
-            run.Dialog.Say($"The signature holds until {Wording.Of(ballot.Expiry)}, or the next change of keys or policy.");
+            run.Dialog.Say(
+                $"The signature holds until {Wording.Of(ballot.Expiry)}, or the next change of keys or policy.");
             run.Report(
-                new { Status = "signed", ballot.Account, ((SignMessage)ballot.Action).Hash, Signature = signature, ballot.Expiry },
+                new
+                {
+                    Status = "signed",
+                    ballot.Account,
+                    ((SignMessage)ballot.Action).Hash,
+                    Signature = signature,
+                    ballot.Expiry,
+                },
                 string.Join(' ', signature));
             return;
         }
@@ -69,12 +85,14 @@ internal sealed class Voting(ChainFlags flags)
         var payment = await Payment.EstimateAsync(run, payer, ballot.ToCall(signed.Votes));
         await payment.SendAndReportAsync(
             ballot.Account,
-            $"Nothing was sent. The node saw the votes in the estimate, and they count until {Wording.Of(ballot.Expiry)}.");
+            "Nothing was sent. The node saw the votes in the estimate, "
+            + $"and they count until {Wording.Of(ballot.Expiry)}.");
     }
 
     private async Task RunAsync(ChainRun run, AccountState account, AccountAction action)
     {
-        var lifetime = run.Parsed.Read(validFor, text => Quantities.Duration(text, TimeSpan.FromMinutes(1), BallotFile.MaxLifetime));
+        var lifetime = run.Parsed.Read(
+            validFor, text => Quantities.Duration(text, TimeSpan.FromMinutes(1), BallotFile.MaxLifetime));
         var keys = KeysFor(run, account);
         var voters = keys.ConvertAll(key => key.PublicKey);
         var isMet = Authority.IsMet(account, action, voters);
@@ -104,7 +122,15 @@ internal sealed class Voting(ChainFlags flags)
         BallotFile.Write(path, signed, replace: false);
         var missing = isMet ? null : MissingVotes.Describe(account, action, voters);
         run.Report(
-            new { Status = isMet ? "ready" : "needs_votes", ballot.Account, File = path, Hash = hash, Missing = missing, ballot.Expiry },
+            new
+            {
+                Status = isMet ? "ready" : "needs_votes",
+                ballot.Account,
+                File = path,
+                Hash = hash,
+                Missing = missing,
+                ballot.Expiry,
+            },
             NextSteps(path, signed, missing));
     }
 
@@ -121,7 +147,9 @@ internal sealed class Voting(ChainFlags flags)
                 yield return "Tell each of them the new key yourself, by voice or in person, and not with the file.";
         }
 
-        yield return $"Before {Wording.Of(signed.Ballot.Expiry)}, send it{(missing is null ? "" : " with every copy that came back")}:";
-        yield return $"  guardian account submit {file} --payer ACCOUNT --payer-keystore FILE";
+        var what = missing is null ? "it" : "every copy that came back";
+        yield return $"Before {Wording.Of(signed.Ballot.Expiry)}, submit {what}:";
+        yield return $"  guardian account submit {(missing is null ? file : "COPY...")} --payer ACCOUNT "
+            + "--payer-keystore FILE";
     }
 }

@@ -6,7 +6,9 @@ using Guardian.Starknet.Transactions;
 
 namespace Guardian.Cli.Contracts;
 
-/// <summary><c>guardian contract</c>: puts the account's code on a chain, which is needed once for each version.</summary>
+/// <summary>
+/// <c>guardian contract</c>: puts the account's code on a chain, which is needed once for each version.
+/// </summary>
 internal static class ContractCommand
 {
     public static Command Create(Terminal terminal)
@@ -26,7 +28,10 @@ internal static class ContractCommand
     {
         if (await run.IsDeclaredAsync(AccountClass.Hash))
         {
-            Report("declared_already", null, $"The account class {AccountClass.Hash} is declared already on {run.ChainName}.");
+            Report(
+                "declared_already",
+                null,
+                $"The account class {AccountClass.Hash} is declared already on {run.ChainName}.");
             return;
         }
 

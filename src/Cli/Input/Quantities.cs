@@ -38,8 +38,8 @@ internal static partial class Quantities
         if (fraction.Length > decimals)
             throw new FormatException($"{quoted} has too many decimals: {what} has {decimals}.");
 
-        var digits = string.Concat(match.Groups["whole"].Value.Where(char.IsAsciiDigit)) + fraction.PadRight(decimals, '0');
-        var value = BigInteger.Parse(digits, CultureInfo.InvariantCulture);
+        var whole = string.Concat(match.Groups["whole"].Value.Where(char.IsAsciiDigit));
+        var value = BigInteger.Parse(whole + fraction.PadRight(decimals, '0'), CultureInfo.InvariantCulture);
         return value <= Amount.MaxValue.ToBigInteger()
             ? Amount.FromBigInteger(value)
             : throw new FormatException($"{quoted} is too large.");

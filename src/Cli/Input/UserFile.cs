@@ -25,7 +25,7 @@ internal static class UserFile
     public static T Parse<T>(string path, Func<ReadOnlySpan<byte>, T> parse, int maxBytes = MaxBytes)
     {
         // Leading blank lines stay, so that the parser's line numbers are the editor's.
-        var text = Decode(path, maxBytes);
+        var text = Unfence(Decode(path, maxBytes));
         var blankLines = text.AsSpan(0, text.Length - text.AsSpan().TrimStart().Length).Count('\n');
         var utf8 = Encoding.UTF8.GetBytes(new string('\n', blankLines) + text.Trim());
         try
@@ -40,6 +40,15 @@ internal static class UserFile
 
     /// <summary>A file's text, with LF for every line ending and no white space at either end.</summary>
     public static string ReadText(string path, int maxBytes = MaxBytes) => Decode(path, maxBytes).Trim();
+
+    // A ballot that travelled through a chat is often pasted with the fence of its code block.
+    private static string Unfence(string text)
+    {
+        var body = text.Trim();
+        return body.StartsWith("```", StringComparison.Ordinal) && body.EndsWith("\n```", StringComparison.Ordinal)
+            ? text[..text.IndexOf('`')] + body[body.IndexOf('\n')..^3]
+            : text;
+    }
 
     private static string Decode(string path, int maxBytes)
     {

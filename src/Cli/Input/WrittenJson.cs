@@ -49,7 +49,9 @@ internal sealed class WrittenJson(JsonElement element, string path)
         return $"Invalid JSON on line {error.LineNumber + 1}: {cause[..Math.Min(cause.Length, 300)]}";
     }
 
-    /// <summary>An object's members, under the names given here. Any other key, or one given twice, is refused.</summary>
+    /// <summary>
+    /// An object's members, under the names given here. Any other key, or one given twice, is refused.
+    /// </summary>
     public Dictionary<string, WrittenJson> Members(params string[] known)
     {
         Dictionary<string, WrittenJson> members = [];
@@ -57,7 +59,8 @@ internal sealed class WrittenJson(JsonElement element, string path)
         {
             var name = known.FirstOrDefault(candidate => Spelling.Fold(candidate) == Spelling.Fold(written))
                 ?? throw Error(
-                    $"Unknown key {Spelling.Quote(written)}. The nearest known one is '{Spelling.Nearest(written, known)}'.");
+                    $"Unknown key {Spelling.Quote(written)}. The nearest known one is "
+                    + $"'{Spelling.Nearest(written, known)}'.");
             if (!members.TryAdd(name, value))
                 throw Error($"The key '{name}' is given twice.");
         }

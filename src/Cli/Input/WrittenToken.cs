@@ -47,7 +47,8 @@ internal sealed record WrittenToken(Felt ChainId, Address Address, int? Decimals
         var amount = Decimals is { } decimals
             ? Quantities.Scale(number, decimals, Known?.Symbol ?? "this token")
             : throw new FormatException(
-                $"The token {Address} is not a known one, so give its decimals, or the amount in its smallest 'units'.");
+                $"The token {Address} is not a known one, so give its decimals, "
+                + "or the amount in its smallest 'units'.");
 
         // Alone, a number could be a percentage, whole tokens or the smallest unit.
         return Known is { } known && !known.Symbol.Equals(unit, StringComparison.OrdinalIgnoreCase)

@@ -14,7 +14,9 @@ internal static partial class CapEntries
 
     private static readonly string[] Limits = ["share", "amount", "decimals", "basis_points", "units"];
 
-    /// <summary>In order of address, so that reordering a file changes neither the policy nor a new account's address.</summary>
+    /// <summary>
+    /// In order of address, so that reordering a file changes neither the policy nor a new account's address.
+    /// </summary>
     public static List<Cap> Read(WrittenJson json, Felt chainId)
     {
         var entries = json.IsList ? [.. json.Items().Select(item => ((string?)null, item))]
@@ -25,7 +27,9 @@ internal static partial class CapEntries
         SortedDictionary<Address, Cap> caps = [];
         foreach (var (name, entry) in entries)
         {
-            var cap = name is null || entry.IsObject ? FromObject(entry, name, chainId) : FromText(entry, name, chainId);
+            var cap = name is null || entry.IsObject
+                ? FromObject(entry, name, chainId)
+                : FromText(entry, name, chainId);
             if (!caps.TryAdd(cap.Token, cap))
                 throw entry.Error($"The cap of {Token.Name(chainId, cap.Token)} is given twice.");
         }
@@ -46,13 +50,16 @@ internal static partial class CapEntries
     private static Cap FromObject(WrittenJson json, string? name, Felt chainId)
     {
         var members = json.Members(name is null ? ["token", .. Limits] : Limits);
-        name ??= members.GetValueOrDefault("token")?.Read(text => text) ?? throw json.Error("The key 'token' is missing.");
-        var decimals = members.GetValueOrDefault("decimals")?.Read(text => Quantities.Whole(text, 0, WrittenToken.MaxDecimals));
+        name ??= members.GetValueOrDefault("token")?.Read(text => text)
+            ?? throw json.Error("The key 'token' is missing.");
+        var decimals = members.GetValueOrDefault("decimals")?.Read(
+            text => Quantities.Whole(text, 0, WrittenToken.MaxDecimals));
         var token = json.Checking(() => WrittenToken.Parse(chainId, name, decimals));
         return Combine(
             json,
             token,
-            members.Either("share", Quantities.Share, "basis_points", text => (ushort)Quantities.Whole(text, 1, Cap.Whole)),
+            members.Either(
+                "share", Quantities.Share, "basis_points", text => (ushort)Quantities.Whole(text, 1, Cap.Whole)),
             members.Either("amount", token.ParseAmount, "units", text => Amount.Parse(text)));
     }
 
@@ -79,7 +86,9 @@ internal static partial class CapEntries
             throw json.Error("The amount is too large: a cap is below 2^104 of the token's smallest unit.");
 
         // To the contract a share of zero means "no share", whereas someone who writes 0% means that nothing leaves.
-        return share == 0 ? Cap.OfAmount(token.Address, Amount.Zero) : new(token.Address, share ?? 0, amount ?? Cap.MaxAmount);
+        return share == 0
+            ? Cap.OfAmount(token.Address, Amount.Zero)
+            : new(token.Address, share ?? 0, amount ?? Cap.MaxAmount);
     }
 
     // Only after a unit, so that a comma inside a number splits nothing.

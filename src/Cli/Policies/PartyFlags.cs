@@ -29,21 +29,25 @@ internal sealed class PartyFlags
 
     public GuardianSet Guardians(ParseResult parsed)
     {
-        var keys = (parsed.GetValue(Guardian) ?? []).Select(text => Flags.Read(Guardian.Name, text, Identifiers.Key)).ToList();
+        var keys =
+            (parsed.GetValue(Guardian) ?? []).Select(text => Flags.Read(Guardian.Name, text, Identifiers.Key)).ToList();
         if (keys.Count is 0 or > MaxGuardians)
             throw new CommandException($"Give --guardian once for each guardian: from 1 to {MaxGuardians} times.");
         RequireDistinct(keys);
-        return GuardianSet.Of(parsed.Read(Quorum, text => Quantities.Whole(text, 1, keys.Count)) ?? keys.Count / 2 + 1, keys);
+        return GuardianSet.Of(
+            parsed.Read(Quorum, text => Quantities.Whole(text, 1, keys.Count)) ?? keys.Count / 2 + 1, keys);
     }
 
     public static void RequireDistinct(IEnumerable<PublicKey> keys)
     {
-        if (keys.Where(key => !key.IsZero).CountBy(key => key).FirstOrDefault(pair => pair.Value > 1) is { Value: > 1 } twice)
-            throw new CommandException($"The key {twice.Key} is used twice, but all keys of an account must differ.");
+        HashSet<PublicKey> seen = [];
+        if (keys.FirstOrDefault(key => !key.IsZero && !seen.Add(key)) is { IsZero: false } twice)
+            throw new CommandException($"The key {twice} is used twice, but all keys of an account must differ.");
     }
 
     /// <summary>What is weak about these parties, alone and beside the policy.</summary>
-    public static IEnumerable<string> Warnings(Policy policy, PublicKey owner, PublicKey recovery, GuardianSet guardians) =>
+    public static IEnumerable<string> Warnings(
+        Policy policy, PublicKey owner, PublicKey recovery, GuardianSet guardians) =>
     [
         .. PolicyWords.Warnings(!recovery.IsZero, guardians),
         .. guardians.Keys.Append(owner).Append(recovery)

@@ -21,12 +21,14 @@ internal static class PolicyCommand
         {
             var chainId = parsed.GetValue(chain) ?? ChainIds.Mainnet;
             var policy = PolicyFile.Read(parsed.GetRequiredValue(file), chainId);
-            var (lines, warnings) = (PolicyWords.Describe(chainId, policy).ToList(), PolicyWords.Warnings(chainId, policy).ToList());
+            var lines = PolicyWords.Describe(chainId, policy).ToList();
+            var warnings = PolicyWords.Warnings(chainId, policy).ToList();
             if (parties.AreGiven(parsed))
             {
                 var (guardians, recovery) = (parties.Guardians(parsed), parties.Recovery(parsed));
                 PartyFlags.RequireDistinct([recovery, .. guardians.Keys]);
-                lines.Add($"Any {guardians.Quorum} of the {Wording.Count(guardians.Keys.Count, "guardian")} are a quorum.");
+                lines.Add(
+                    $"The quorum is any {guardians.Quorum} of {Wording.Count(guardians.Keys.Count, "guardian")}.");
                 warnings.AddRange(PartyFlags.Warnings(policy, PublicKey.Zero, recovery, guardians));
             }
             else

@@ -110,7 +110,8 @@ internal static class PolicyFile
         {
             // A key and a hash look alike, and taking one for the other would leave the user unable to answer.
             var members = item.IsObject ? item.Members("public_key", "hash") : [];
-            var hash = members.Either("public_key", text => AnswerKeys.Hash(Identifiers.Key(text)), "hash", Identifiers.Hash)
+            var hash = members.Either(
+                "public_key", text => AnswerKeys.Hash(Identifiers.Key(text)), "hash", Identifiers.Hash)
                 ?? throw item.Error(
                     """Write { "public_key": "0x..." } for a Stark key, or { "hash": "0x..." } for a passkey.""");
             if (!hashes.Add(hash))

@@ -9,7 +9,8 @@ internal static class AccountFile
     private const int MaxBytes = 64 << 10;
 
     public static Address Resolve(string text) =>
-        text.StartsWith("0x", StringComparison.OrdinalIgnoreCase) && !text.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+        text.StartsWith("0x", StringComparison.OrdinalIgnoreCase)
+            && !text.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
             ? Identifiers.Address(text)
             : UserFile.Parse(text, Read, MaxBytes);
 

@@ -13,12 +13,15 @@ internal sealed class ChainFlags(Terminal terminal)
     public Option<string> Rpc { get; } = Flags.Text(
         "--rpc", "URL", $"A Starknet node. By default {RpcVariable}, which is the place for a URL with an API key.");
 
-    public Option<Starknet.Felt?> Chain { get; } = ChainOptions.OptionalChain("Refuse a node that is not on this chain:");
+    public Option<Starknet.Felt?> Chain { get; } = ChainOptions.OptionalChain(
+        "Refuse a node that is not on this chain:");
 
     public Option<bool> Json { get; } = JsonOutput.CreateOption();
 
     public Option<string> Account { get; } = Flags.Text(
-        "--account", "ACCOUNT", $"The guarded account: its address, or a starkli account file. By default {AccountVariable}.");
+        "--account",
+        "ACCOUNT",
+        $"The guarded account: its address, or a starkli account file. By default {AccountVariable}.");
 
     public Option<string[]> Keystore { get; } = Flags.Repeatable(
         "--keystore", "FILE", $"A key to sign with. Repeat it for each key that votes. By default {KeystoreVariable}.");
@@ -26,7 +29,8 @@ internal sealed class ChainFlags(Terminal terminal)
     public Option<string[]> PasswordFile { get; } = Flags.Repeatable(
         "--password-file",
         "FILE",
-        "A password: one for all keystores, or one for each in order. By default STARKNET_KEYSTORE_PASSWORD, or a prompt.");
+        "A password: one for all keystores, or one for each in order. By default STARKNET_KEYSTORE_PASSWORD, "
+        + "or a prompt.");
 
     public Option<string> Payer { get; } = Flags.Text(
         "--payer", "ACCOUNT", $"Any funded account, which sends and pays. By default {PayerVariable}.");

@@ -8,7 +8,9 @@ using Guardian.Starknet.Rpc;
 
 namespace Guardian.Cli.Sending;
 
-/// <summary>One run of a command against a node. The chain's id is read once, and all that is signed is bound to it.</summary>
+/// <summary>
+/// One run of a command against a node. The chain's id is read once, and all that is signed is bound to it.
+/// </summary>
 internal sealed class ChainRun : IDisposable
 {
     private ChainRun(Terminal terminal, ChainFlags flags, ParseResult parsed, RpcClient node, Felt chainId)
@@ -51,13 +53,15 @@ internal sealed class ChainRun : IDisposable
         var node = new RpcClient(url, new() { Timeout = timeout });
         var chainId = await node.GetChainIdAsync(cancellation);
         return parsed.GetValue(flags.Chain) is { } expected && expected != chainId
-            ? throw new CommandException($"The node at {node} is on {Wording.Chain(chainId)}, not {Wording.Chain(expected)}.")
+            ? throw new CommandException(
+                $"The node at {node} is on {Wording.Chain(chainId)}, not {Wording.Chain(expected)}.")
             : new(terminal, flags, parsed, node, chainId) { Cancellation = cancellation };
     }
 
     /// <summary>The state of the account that the options or the environment name.</summary>
     public Task<AccountState> ReadAccountAsync() => ReadAccountAsync(
-        Parsed.Read(Flags.Account, AccountFile.Resolve) ?? AccountFile.FromEnvironment(Terminal, ChainFlags.AccountVariable)
+        Parsed.Read(Flags.Account, AccountFile.Resolve)
+            ?? AccountFile.FromEnvironment(Terminal, ChainFlags.AccountVariable)
         ?? throw new CommandException($"No account was given. Use --account, or set {ChainFlags.AccountVariable}."));
 
     public async Task<AccountState> ReadAccountAsync(Address address)
@@ -66,9 +70,11 @@ internal sealed class ChainRun : IDisposable
             throw new CommandException($"No account is deployed at {address} on {ChainName}.");
         try
         {
-            return await new AccountContract(Node, address).GetStateAsync(cancellation: Cancellation) with { ChainId = ChainId };
+            var state = await new AccountContract(Node, address).GetStateAsync(cancellation: Cancellation);
+            return state with { ChainId = ChainId };
         }
-        catch (RpcErrorException error) when (error.Code is RpcErrorCode.EntryPointNotFound or RpcErrorCode.ContractError)
+        catch (RpcErrorException error)
+            when (error.Code is RpcErrorCode.EntryPointNotFound or RpcErrorCode.ContractError)
         {
             throw new CommandException($"The contract at {address} is not a Guardian account.");
         }

@@ -17,16 +17,18 @@ internal sealed class Keyring(Terminal terminal, ChainFlags flags, ParseResult p
         var paths = parsed.GetValue(flags.Keystore) ?? [];
 
         // As in starkli, the environment's keystore belongs to the environment's account.
-        if (paths.Length == 0 && terminal.Setting(ChainFlags.KeystoreVariable) is { } path
-            && (account is null || (AccountFile.FromEnvironment(terminal, ChainFlags.AccountVariable) ?? account) == account))
-        {
+        bool IsAnothers() => account is not null
+            && AccountFile.FromEnvironment(terminal, ChainFlags.AccountVariable) is { } named && named != account;
+
+        if (paths.Length == 0 && terminal.Setting(ChainFlags.KeystoreVariable) is { } path && !IsAnothers())
             paths = [path];
-        }
 
         var passwords = parsed.GetValue(flags.PasswordFile) ?? [];
         if (passwords.Length > 1 && passwords.Length != paths.Length)
             throw new CommandException("Give --password-file once for all keystores, or once for each --keystore.");
-        return [.. paths.Select((file, i) => (file, Open(file, passwords.ElementAtOrDefault(passwords.Length > 1 ? i : 0))))];
+        return [.. paths.Select((file, i) => (file, Open(file, PasswordFile(i))))];
+
+        string? PasswordFile(int index) => passwords.Length > 1 ? passwords[index] : passwords.SingleOrDefault();
     }
 
     public PrivateKey Open(string path, string? passwordFile)

@@ -15,7 +15,8 @@ internal static class Payers
     {
         var address = run.Parsed.Read(run.Flags.Payer, AccountFile.Resolve)
             ?? AccountFile.FromEnvironment(run.Terminal, ChainFlags.PayerVariable);
-        var keystore = run.Parsed.GetValue(run.Flags.PayerKeystore) ?? run.Terminal.Setting(ChainFlags.PayerKeystoreVariable);
+        var keystore = run.Parsed.GetValue(run.Flags.PayerKeystore)
+            ?? run.Terminal.Setting(ChainFlags.PayerKeystoreVariable);
         return (address, keystore) switch
         {
             (null, null) => null,
@@ -31,7 +32,9 @@ internal static class Payers
             ? Open(run, address, keystore)
             : null;
 
-    /// <summary>Who relays an action: the named payer, the environment's account, or at last the account itself.</summary>
+    /// <summary>
+    /// Who relays an action: the named payer, the environment's account, or at last the account itself.
+    /// </summary>
     /// <param name="needsAnother">Whether the account cannot relay this action to itself.</param>
     public static SendingAccount For(ChainRun run, AccountState account, bool needsAnother = false)
     {
@@ -47,7 +50,7 @@ internal static class Payers
 
     /// <summary>The account as a sender, if its signer's key is at hand.</summary>
     public static SendingAccount? Itself(ChainRun run, AccountState account) =>
-        run.Keys.For(account.Address).Select(entry => entry.Key).FirstOrDefault(key => key.PublicKey == account.Signer) is { } signer
+        run.Keys.For(account.Address).Find(entry => entry.Key.PublicKey == account.Signer) is { Key: { } signer }
             ? new(run.Node, account.Address, signer, run.ChainId)
             : null;
 

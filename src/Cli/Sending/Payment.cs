@@ -12,7 +12,8 @@ namespace Guardian.Cli.Sending;
 
 /// <summary>A transaction with its fee estimated, which is sent once the user has seen that fee.</summary>
 /// <param name="Balance">The payer's STRK.</param>
-internal sealed record Payment(ChainRun Run, SendingAccount Payer, Transaction Transaction, Amount Estimate, Amount Balance)
+internal sealed record Payment(
+    ChainRun Run, SendingAccount Payer, Transaction Transaction, Amount Estimate, Amount Balance)
 {
     private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(10);
 
@@ -32,7 +33,9 @@ internal sealed record Payment(ChainRun Run, SendingAccount Payer, Transaction T
 
             // With validation, a wrong key shows now. The query version keeps this signature off the chain.
             var query = await payer.SignAsync(draft with { IsQuery = true }, run.Cancellation);
-            estimate = (await run.Node.EstimateFeeAsync([query.Transaction], false, BlockId.PreConfirmed, run.Cancellation))[0];
+            var estimates = await run.Node.EstimateFeeAsync(
+                [query.Transaction], skipValidation: false, BlockId.PreConfirmed, run.Cancellation);
+            estimate = estimates[0];
         }
         catch (RpcErrorException error)
         {
@@ -46,12 +49,14 @@ internal sealed record Payment(ChainRun Run, SendingAccount Payer, Transaction T
                 $"The fee could be {Strk(draft.MaxFee)}, more than the --max-fee of {Token.Strk.Format(limit.Value)}.");
         }
 
-        var balance = await new Erc20(run.Node, Token.Strk.Address).GetBalanceAsync(payer.Address, BlockId.PreConfirmed, run.Cancellation);
+        var strk = new Erc20(run.Node, Token.Strk.Address);
+        var balance = await strk.GetBalanceAsync(payer.Address, BlockId.PreConfirmed, run.Cancellation);
         return new(run, payer, draft, estimate.OverallFee, balance);
     }
 
     /// <summary>A fee in STRK, rounded up to six decimals.</summary>
-    public static string Strk(Amount fee) => Token.Strk.Format((fee + Policy.FeeUnit - 1u) / Policy.FeeUnit * Policy.FeeUnit);
+    public static string Strk(Amount fee) =>
+        Token.Strk.Format((fee + Policy.FeeUnit - 1u) / Policy.FeeUnit * Policy.FeeUnit);
 
     /// <summary>Shows the fee, asks, sends, and waits until the transaction has succeeded.</summary>
     /// <param name="ifDeclined">What the command ends with when the user says no.</param>
@@ -60,10 +65,13 @@ internal sealed record Payment(ChainRun Run, SendingAccount Payer, Transaction T
         if (!IsCovered)
         {
             throw new CommandException(
-                $"The fee could be {Strk(Transaction.MaxFee)}, but {Payer.Address} has only {Token.Strk.Format(Balance)}.");
+                $"The fee could be {Strk(Transaction.MaxFee)}, but {Payer.Address} has only "
+                + $"{Token.Strk.Format(Balance)}.");
         }
 
-        Run.Dialog.Say($"Fee: about {Strk(Estimate)}, at most {Strk(Transaction.MaxFee)}, paid by {Payer.Address} on {Run.ChainName}.");
+        Run.Dialog.Say(
+            $"Fee: about {Strk(Estimate)}, at most {Strk(Transaction.MaxFee)}, "
+            + $"paid by {Payer.Address} on {Run.ChainName}.");
         Run.Dialog.Confirm("Send it?", ifDeclined);
         var signed = await Payer.SignAsync(Transaction, Run.Cancellation);
 
@@ -79,15 +87,18 @@ internal sealed record Payment(ChainRun Run, SendingAccount Payer, Transaction T
         }
         catch (NodeUnavailableException error)
         {
-            throw new CommandException($"{error.Message} The transaction may have arrived, so look it up before you try again.");
+            throw new CommandException(
+                $"{error.Message} The transaction may have arrived, so look it up before you try again.");
         }
 
         Run.Dialog.Show("Waiting for a block.");
-        var receipt = await WithProgressAsync(Run.Node.WaitForReceiptAsync(signed.Hash, cancellation: Run.Cancellation));
+        var receipt = await WithProgressAsync(
+            Run.Node.WaitForReceiptAsync(signed.Hash, cancellation: Run.Cancellation));
         return receipt.Succeeded
             ? receipt
             : throw new CommandException(
-                $"Transaction {signed.Hash} reverted. {Refusals.Explain(receipt.RevertReason?.Message ?? "no reason given")}");
+                $"Transaction {signed.Hash} reverted. "
+                + $"{Refusals.Explain(receipt.RevertReason?.Message ?? "no reason given")}");
     }
 
     /// <summary>Sends, and ends the command with the result.</summary>

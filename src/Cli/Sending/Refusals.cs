@@ -10,7 +10,8 @@ internal static class Refusals
 
     public static Exception Explain(RpcErrorException error, Address payer) => error switch
     {
-        { Code: RpcErrorCode.ContractNotFound } => new CommandException($"No account is deployed at {payer} to pay for this."),
+        { Code: RpcErrorCode.ContractNotFound } =>
+            new CommandException($"No account is deployed at {payer} to pay for this."),
         { Code: RpcErrorCode.TransactionExecutionError or RpcErrorCode.ValidationFailure, Reason: { } reason } =>
             new CommandException(Explain(reason.Message)),
         _ => error,

@@ -11,9 +11,11 @@ public sealed class Erc20(RpcClient node, Address address)
 
     public Call Transfer(Address to, Amount amount) => Call.Of(address, "transfer", to, amount.Low, amount.High);
 
-    public Call Approve(Address spender, Amount amount) => Call.Of(address, "approve", spender, amount.Low, amount.High);
+    public Call Approve(Address spender, Amount amount) =>
+        Call.Of(address, "approve", spender, amount.Low, amount.High);
 
-    public Task<Amount> GetBalanceAsync(Address owner, BlockId block = default, CancellationToken cancellation = default) =>
+    public Task<Amount> GetBalanceAsync(
+        Address owner, BlockId block = default, CancellationToken cancellation = default) =>
         ReadAsync(Call.Of(address, "balance_of", owner), block, cancellation);
 
     public Task<Amount> GetAllowanceAsync(

@@ -43,9 +43,11 @@ internal sealed record Token(Address Address, string Symbol, int Decimals)
     public string Format(Amount amount)
     {
         var digits = amount.ToString().PadLeft(Decimals + 1, '0');
-        var whole = Amount.Parse(digits.AsSpan(..^Decimals)).ToBigInteger().ToString("N0", CultureInfo.InvariantCulture);
+        var whole = Amount.Parse(digits.AsSpan(..^Decimals)).ToBigInteger()
+            .ToString("N0", CultureInfo.InvariantCulture);
         return $"{whole}.{digits[^Decimals..]}".TrimEnd('0').TrimEnd('.') + " " + Symbol;
     }
 
-    private static Token At(string symbol, int decimals, string address) => new(Address.Parse(address), symbol, decimals);
+    private static Token At(string symbol, int decimals, string address) =>
+        new(Address.Parse(address), symbol, decimals);
 }

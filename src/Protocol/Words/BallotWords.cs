@@ -21,7 +21,12 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
         var chain = Wording.Chain(ballot.ChainId);
         return words with
         {
-            Lines = [.. words.Lines, .. confirms, $"Account {ballot.Account} on {chain}. Valid until {Wording.Of(ballot.Expiry)}."],
+            Lines =
+            [
+                .. words.Lines,
+                .. confirms,
+                $"Account {ballot.Account} on {chain}. Valid until {Wording.Of(ballot.Expiry)}.",
+            ],
         };
     }
 
@@ -37,15 +42,18 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
             .. run.Calls.Select(call => Describe(chainId, call)),
         ]),
         MakeChange make when Of(chainId, make.Change) is var change => new($"{change.Title} at once", change.Lines),
-        Propose propose when Of(chainId, propose.Change) is var change => new($"{change.Title} after the security period", [
-            .. change.Lines, $"This is proposed by {Wording.Of(propose.Party)}, and can be cancelled until then.",
+        Propose propose when Of(chainId, propose.Change) is var it => new($"{it.Title} after the security period", [
+            .. it.Lines,
+            $"This is proposed by {Wording.Of(propose.Party)}, and can be cancelled until then."
+                + (propose.Party == Accounts.Party.Quorum ? " Meanwhile the account is frozen." : ""),
         ]),
         CancelProposal cancel => new($"Cancel what {Wording.Of(cancel.Party)} proposed", [$"Proposal {cancel.Id}."]),
         SignMessage sign => new("Sign a message as the account", [
             "A signed message can give away funds past every cap.", .. MessageLines(sign), $"Message hash {sign.Hash}.",
         ]),
         Confirm { Proposal.IsZero: true } => new("Confirm that it was you", []),
-        Confirm confirm => new("Confirm that you made a proposal", [$"Proposal {confirm.Proposal} goes ahead when it is due."]),
+        Confirm confirm =>
+            new("Confirm that you made a proposal", [$"Proposal {confirm.Proposal} goes ahead when it is due."]),
         SetContact set => new("Change where your warnings go", [
             $"Email: {set.Contact.Email ?? "none"}", $"Webhook: {set.Contact.Webhook ?? "none"}",
         ]),
@@ -60,10 +68,12 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
         NewRecoveryKey { Key.IsZero: true } => new("Remove the recovery key", []),
         NewRecoveryKey recovery => new("Set a new recovery key", [$"The recovery key will be {recovery.Key}."]),
         NewGuardians { Guardians: var set } => new("Replace the guardians", [
-            $"Any {set.Quorum} of these {set.Keys.Count} will be a quorum.", .. set.Keys.Select(key => $"Guardian {key}"),
+            $"Any {set.Quorum} of these {set.Keys.Count} will be a quorum.",
+            .. set.Keys.Select(key => $"Guardian {key}"),
         ]),
         NewPolicy policy => new("Replace the policy", [.. PolicyWords.Describe(chainId, policy.Policy)]),
-        NewCode code => new("Replace the account's code", [$"The class {code.ClassHash} will control all that the account holds."]),
+        NewCode code =>
+            new("Replace the account's code", [$"The class {code.ClassHash} will control all that the account holds."]),
         _ => throw new FormatException("The action needs a change."),
     };
 
@@ -104,7 +114,9 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
         };
     }
 
-    /// <summary>The message's values, one a line. Members that its types do not declare are not signed, so not shown.</summary>
+    /// <summary>
+    /// The message's values, one a line. Members that its types do not declare are not signed, so not shown.
+    /// </summary>
     private static List<string> MessageLines(SignMessage sign)
     {
         if (sign.TypedData is null)
@@ -113,7 +125,10 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
         using var document = JsonDocument.Parse(sign.TypedData);
         var (root, lines) = (document.RootElement, new List<string>());
         Add("Domain", "StarknetDomain", root.GetProperty("domain"));
-        Add(root.GetProperty("primaryType").GetString()!, root.GetProperty("primaryType").GetString()!, root.GetProperty("message"));
+        Add(
+            root.GetProperty("primaryType").GetString()!,
+            root.GetProperty("primaryType").GetString()!,
+            root.GetProperty("message"));
         return lines;
 
         void Add(string path, string type, JsonElement value)
@@ -123,7 +138,8 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
                 foreach (var (index, item) in value.EnumerateArray().Index())
                     Add($"{path} {index + 1}", type[..^1], item);
             }
-            else if (value.ValueKind == JsonValueKind.Object && root.GetProperty("types").TryGetProperty(type, out var members))
+            else if (value.ValueKind == JsonValueKind.Object
+                && root.GetProperty("types").TryGetProperty(type, out var members))
             {
                 foreach (var member in members.EnumerateArray())
                 {

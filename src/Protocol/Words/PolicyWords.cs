@@ -21,7 +21,9 @@ internal static class PolicyWords
         yield return policy.AllowUnlisted
             ? "It can move NFTs and all other tokens without limit."
             : "Moving NFTs and other tokens takes two parties.";
-        yield return policy.AllowPermits ? "It can sign messages, including permits." : "Signing a message takes two parties.";
+        yield return policy.AllowPermits
+            ? "It can sign messages, including permits."
+            : "Signing a message takes two parties.";
         yield return $"A freeze lasts, and a change by one party waits, {Wording.Of(policy.SecurityPeriod)}.";
         yield return $"You are asked at {Wording.Percent(policy.AlertShare)} of a cap or of the fee budget, and when "
             + $"{Wording.Percent(policy.DrainShare)} of a balance leaves in a week.";
@@ -56,7 +58,11 @@ internal static class PolicyWords
         if (policy.SecurityPeriod < TimeSpan.FromHours(24))
             yield return $"A thief's proposal matures in {Wording.Of(policy.SecurityPeriod)}, perhaps while you sleep.";
         if (policy.AnswerKeys.Count == 0)
-            yield return "With no answer key you cannot say \"it was me\", and every recovery needs guardians to vote by hand.";
+        {
+            yield return "With no answer key you cannot say \"it was me\", "
+                + "and every recovery needs guardians to vote by hand.";
+        }
+
         if (!policy.ActOnSilence)
             yield return "Until you answer, a thief takes the cap in every window, and a thief's proposal matures.";
         if (policy.FeeBudget.IsZero)

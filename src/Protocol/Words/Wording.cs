@@ -35,7 +35,9 @@ internal static class Wording
     public static string Count(long count, string unit) => $"{count} {unit}{(count == 1 ? "" : "s")}";
 
     /// <summary>Enough to recognise an account by. What someone signs is never shortened.</summary>
-    public static string Short(Felt value) => value.ToString() is { Length: > 16 } hex ? $"{hex[..8]}…{hex[^6..]}" : value.ToString();
+    public static string Short(Felt value) => value.ToString() is { Length: > 16 } hex
+        ? $"{hex[..8]}…{hex[^6..]}"
+        : value.ToString();
 
     public static string Sentence(string text) => char.ToUpperInvariant(text[0]) + text[1..];
 }

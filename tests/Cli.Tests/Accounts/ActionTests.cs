@@ -17,7 +17,8 @@ public sealed class ActionTests(SharedChains chains)
         var shop = Address.Parse(home.Key("shop").Public);
         string[] transfer = ["transfer", "150 STRK", "--to", $"{shop}", .. home.Owner.Flags];
         await home.RefusesAsync("guardian: The account refused: over the cap.", transfer);
-        await home.SendAsync(["grant", "50 STRK", "--for", "24h", .. home.Friends[0].Flags, .. home.Friends[1].Flags, .. home.Payer]);
+        await home.SendAsync(
+            ["grant", "50 STRK", "--for", "24h", .. home.Friends[0].Flags, .. home.Friends[1].Flags, .. home.Payer]);
         await home.SendAsync(transfer);
         Assert.Contains("STRK: 0 STRK left", await home.Shell.SucceedsAsync("account", "status"));
 
@@ -45,7 +46,8 @@ public sealed class ActionTests(SharedChains chains)
         await home.SendAsync(["set-guardians", "--guardian", dee.Public, .. both]);
         await home.SendAsync(["upgrade", .. both]);
         await home.RefusesAsync("not declared", ["upgrade", "0x123", .. both]);
-        await home.RefusesAsync("refused: not an account class", ["upgrade", $"{await home.Chain.DeclareAsync("token")}", .. both]);
+        await home.RefusesAsync(
+            "refused: not an account class", ["upgrade", $"{await home.Chain.DeclareAsync("token")}", .. both]);
         await home.RefusesAsync("must differ", ["set-recovery", dee.Public, .. both]);
         await home.SendAsync(["set-recovery", cold.Public, .. both]);
         await home.RefusesAsync("not this account's", ["freeze", .. home.Recovery.Flags, .. home.Payer]);
@@ -54,7 +56,8 @@ public sealed class ActionTests(SharedChains chains)
         Assert.Equal(cold.Public, status.GetProperty("recovery").GetString());
         Assert.Equal(dee.Public, status.GetProperty("guardians").GetProperty("keys")[0].GetString());
         Assert.Equal(4UL, status.GetProperty("epoch").GetUInt64());
-        Assert.True(JsonElement.DeepEquals(await home.JsonAsync("policy", "check", policy), status.GetProperty("policy")));
+        Assert.True(
+            JsonElement.DeepEquals(await home.JsonAsync("policy", "check", policy), status.GetProperty("policy")));
     }
 
     [Theory, OnBothChains]
@@ -88,8 +91,10 @@ public sealed class ActionTests(SharedChains chains)
         await home.RunAsync(["sign-message", message, .. home.Owner.Flags, "--out", ballot]);
         var signed = await home.RunAsync("submit", await home.VoteAsync(home.Recovery, ballot));
 
-        var (hash, signature) = (signed.GetProperty("hash").Deserialize<Felt>(), signed.GetProperty("signature").Deserialize<Felt[]>()!);
-        var verdict = await home.Chain.Client.CallAsync(Call.Of(home.Account, "is_valid_signature", [hash, (uint)signature.Length, .. signature]));
+        var hash = signed.GetProperty("hash").Deserialize<Felt>();
+        var signature = signed.GetProperty("signature").Deserialize<Felt[]>()!;
+        var verdict = await home.Chain.Client.CallAsync(
+            Call.Of(home.Account, "is_valid_signature", [hash, (uint)signature.Length, .. signature]));
         Assert.Equal([Felt.FromShortString("VALID")], verdict);
     }
 
@@ -103,7 +108,8 @@ public sealed class ActionTests(SharedChains chains)
         await home.RefusesAsync("not a Guardian account", [.. freeze, "--account", $"{Token.Strk.Address}"]);
         await home.RefusesAsync("No account is deployed", [.. freeze, "--account", "0x123"]);
         await home.RefusesAsync("payer's keystore", [
-            "freeze", .. home.Owner.Flags, "--payer", $"{home.Chain.Payer.Address}", "--payer-keystore", home.Owner.Keystore,
+            "freeze", .. home.Owner.Flags, "--payer", $"{home.Chain.Payer.Address}", "--payer-keystore",
+            home.Owner.Keystore,
         ]);
         Assert.Contains("Add --yes", await home.Shell.FailsAsync(["account", .. freeze]));
 
@@ -127,7 +133,8 @@ public sealed class ActionTests(SharedChains chains)
 
         // The variable's password is the payer's, so the friend's is asked for.
         variables["STARKNET_ACCOUNT"] = AccountFile(home.Chain.Payer.Address);
-        (variables["STARKNET_KEYSTORE"], variables["STARKNET_KEYSTORE_PASSWORD"]) = (home.Shell.PathOf("payer.json"), "payer");
+        (variables["STARKNET_KEYSTORE"], variables["STARKNET_KEYSTORE_PASSWORD"]) = (
+            home.Shell.PathOf("payer.json"), "payer");
         home.Shell.Typed = new(["ann"]);
         await home.SendAsync("freeze", "--account", $"{home.Account}", "--keystore", home.Friends[0].Keystore);
         Assert.True((await home.StateAsync()).IsFrozen);

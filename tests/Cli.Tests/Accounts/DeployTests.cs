@@ -11,7 +11,8 @@ public sealed class DeployTests
     {
         await using var chain = await TestChain.StartAsync(kind);
         using var home = await Household.WithKeysAsync(chain);
-        string[] declare = ["contract", "declare", .. home.Payer, "--yes"], deploy = [.. home.Deploy, .. home.Owner.Flags];
+        string[] declare = ["contract", "declare", .. home.Payer, "--yes"];
+        string[] deploy = [.. home.Deploy, .. home.Owner.Flags];
         await home.RefusesAsync("guardian contract declare", deploy);
         Assert.Equal("done", (await home.JsonAsync(declare)).GetProperty("status").GetString());
         Assert.Contains("declared already", await home.Shell.SucceedsAsync(declare));
@@ -31,6 +32,7 @@ public sealed class DeployTests
         Assert.Equal(
             (home.Owner.Secret.PublicKey, home.Recovery.Secret.PublicKey, 2),
             (state.Owner, state.Recovery, state.Guardians.Quorum));
-        Assert.Equal("deployed_already", (await home.RunAsync([.. deploy, .. home.Payer])).GetProperty("status").GetString());
+        Assert.Equal(
+            "deployed_already", (await home.RunAsync([.. deploy, .. home.Payer])).GetProperty("status").GetString());
     }
 }

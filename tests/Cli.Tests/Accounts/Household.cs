@@ -7,7 +7,9 @@ using Guardian.Starknet.Accounts;
 
 namespace Guardian.Cli.Tests.Accounts;
 
-/// <summary>A user with an owner key, a recovery key and three friends as guardians, who have only the command.</summary>
+/// <summary>
+/// A user with an owner key, a recovery key and three friends as guardians, who have only the command.
+/// </summary>
 internal sealed class Household : IDisposable
 {
     /// <summary>The tests that share chains, and so a payer's nonce and the clock.</summary>
@@ -38,7 +40,10 @@ internal sealed class Household : IDisposable
     public Address Account { get; private set; }
 
     public string[] Payer =>
-        ["--payer", $"{Chain.Payer.Address}", "--payer-keystore", payer.Keystore, "--payer-password-file", payer.PasswordFile];
+    [
+        "--payer", $"{Chain.Payer.Address}", "--payer-keystore", payer.Keystore,
+        "--payer-password-file", payer.PasswordFile,
+    ];
 
     public string[] Deploy =>
     [
@@ -95,7 +100,8 @@ internal sealed class Household : IDisposable
     {
         using var elsewhere = new Shell();
         var copy = NewFile();
-        var (exitCode, _, error) = await elsewhere.RunAsync(["vote", ballot, .. key.Flags, "--out", copy, "--yes", .. more]);
+        var (exitCode, _, error) = await elsewhere.RunAsync(
+            ["vote", ballot, .. key.Flags, "--out", copy, "--yes", .. more]);
         Assert.True(exitCode == 0, error);
         return copy;
     }

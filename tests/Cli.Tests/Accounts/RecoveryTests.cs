@@ -8,21 +8,27 @@ namespace Guardian.Cli.Tests.Accounts;
 [Collection(Household.Collection)]
 public sealed class RecoveryTests(SharedChains chains)
 {
-    private static readonly Address Thief = Address.Parse("0xbad");
+    private static readonly Address Thief = Address.Parse("0xbad"), Accomplice = Address.Parse("0xbad2");
 
     [Theory, OnBothChains]
     public async Task Friends_and_a_cold_key_take_an_account_back_from_a_thief_with_no_server(ChainKind kind)
     {
         using var home = await Household.WithAccountAsync(chains, kind);
         var (strk, fresh) = (new Erc20(home.Chain.Client, Token.Strk.Address), home.Key("fresh"));
-        (await home.AsOwner.InvokeAsync([strk.Approve(Thief, TestChain.Tokens(60))])).EnsureSucceeded();
+        Call[] approvals = [strk.Approve(Thief, TestChain.Tokens(60)), strk.Approve(Accomplice, 1u)];
+        (await home.AsOwner.InvokeAsync(approvals)).EnsureSucceeded();
 
         await home.SendAsync(["freeze", .. home.Recovery.Flags, .. home.Payer]);
         await home.RefusesAsync("is frozen", ["transfer", "1 STRK", "--to", $"{Thief}", .. home.Owner.Flags]);
 
         var rotate = home.NewFile();
-        Assert.Equal("2 guardians", (await home.RunAsync("rotate", "--out", rotate)).GetProperty("missing").GetString());
-        string[] copies = [await home.VoteAsync(home.Friends[0], rotate), await home.VoteAsync(home.Friends[2], rotate)];
+        Assert.Equal(
+            "2 guardians", (await home.RunAsync("rotate", "--out", rotate)).GetProperty("missing").GetString());
+        string[] copies =
+        [
+            await home.VoteAsync(home.Friends[0], rotate),
+            await home.VoteAsync(home.Friends[2], rotate),
+        ];
         await home.RefusesAsync("still needs 1 more guardian", ["submit", copies[0], copies[0], .. home.Payer]);
         await home.RefusesAsync("frozen, so it cannot pay", ["submit", .. copies]);
         await home.SendAsync(["submit", .. copies, .. home.Payer]);
@@ -31,16 +37,21 @@ public sealed class RecoveryTests(SharedChains chains)
 
         var setOwner = home.NewFile();
         var (_, next, shown) =
-            await home.Shell.RunAsync(["account", "set-owner", fresh.Public, .. home.Recovery.Flags, "--out", setOwner, "-y"]);
+            await home.Shell.RunAsync(
+                ["account", "set-owner", fresh.Public, .. home.Recovery.Flags, "--out", setOwner, "-y"]);
         Assert.Contains($"{Thief} may still take 60 STRK", shown);
         Assert.Contains("needs 2 guardians, or the owner key", next);
         Assert.DoesNotContain(fresh.Public, next);
 
+        await home.SendAsync(["revoke", "--token", "strk", "--spender", $"{Accomplice}", .. home.Payer]);
+        Assert.Equal(Amount.Zero, await strk.GetAllowanceAsync(home.Account, Accomplice));
+        Assert.Equal(TestChain.Tokens(60), await strk.GetAllowanceAsync(home.Account, Thief));
         await home.SendAsync(["revoke", .. home.Payer]);
         Assert.Equal(Amount.Zero, await strk.GetAllowanceAsync(home.Account, Thief));
 
         var once = await home.VoteAsync(home.Friends[1], setOwner, "--new-key", fresh.Public);
-        await home.SendAsync(["submit", await home.VoteAsync(home.Friends[2], once, "--new-key", fresh.Public), .. home.Payer]);
+        await home.SendAsync(
+            ["submit", await home.VoteAsync(home.Friends[2], once, "--new-key", fresh.Public), .. home.Payer]);
         await home.RefusesAsync("account's signer", ["transfer", "1 STRK", "--to", $"{Thief}", .. home.Owner.Flags]);
         await home.SendAsync(["transfer", "5", "STRK", "--to", $"{fresh.Public}", .. fresh.Flags]);
         Assert.Equal(TestChain.Tokens(5), await strk.GetBalanceAsync(Address.Parse(fresh.Public)));
@@ -53,7 +64,8 @@ public sealed class RecoveryTests(SharedChains chains)
         using var home = await Household.WithAccountAsync(chains, kind);
         var (fresh, ballot) = (home.Key("fresh"), home.NewFile());
         await home.RunAsync("escape", fresh.Public, "--out", ballot);
-        var copies = await Task.WhenAll(home.Friends.Take(2).Select(friend => home.VoteAsync(friend, ballot, "--new-key", fresh.Public)));
+        var copies = await Task.WhenAll(
+            home.Friends.Take(2).Select(friend => home.VoteAsync(friend, ballot, "--new-key", fresh.Public)));
         await home.SendAsync(["submit", .. copies, .. home.Payer]);
 
         var status = await home.JsonAsync("account", "status");
@@ -91,7 +103,8 @@ public sealed class RecoveryTests(SharedChains chains)
         var forged = JsonNode.Parse(File.ReadAllText(ballot))!;
         forged["votes"]![0]!["signature"]!["r"] = "0x1";
         var spoilt = home.Shell.Save("spoilt.json", forged.ToJsonString());
-        await home.SendAsync(["submit", stranger, await home.VoteAsync(home.Friends[1], ballot), spoilt, .. home.Payer]);
+        await home.SendAsync(
+            ["submit", stranger, await home.VoteAsync(home.Friends[1], ballot), spoilt, .. home.Payer]);
         Assert.True((await home.StateAsync()).IsRotated);
 
         await home.RefusesAsync("changed since this ballot", ["submit", another, .. home.Payer]);

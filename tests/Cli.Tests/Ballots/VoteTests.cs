@@ -71,7 +71,8 @@ public sealed class VoteTests : IDisposable
         var change = new NewOwnerKey(other.Secret.PublicKey);
         Save(new(BallotOf(atOnce ? new MakeChange(change) : new Propose(Party.Quorum, change))));
         Assert.DoesNotContain(other.Public, await AssertRefusedAsync("give it as --new-key", "--yes"));
-        Assert.DoesNotContain(other.Public, await AssertRefusedAsync("another owner key", "--yes", "--new-key", friend.Public));
+        Assert.DoesNotContain(
+            other.Public, await AssertRefusedAsync("another owner key", "--yes", "--new-key", friend.Public));
 
         var (exitCode, _, error) = await shell.RunAsync([.. Vote, "--yes", "--new-key", other.Public]);
         Assert.Equal(0, exitCode);
@@ -97,7 +98,19 @@ public sealed class VoteTests : IDisposable
         await AssertRefusedAsync("it was altered", "--yes");
     }
 
+    [Fact]
+    public async Task A_ballot_pasted_from_a_chat_is_the_same_ballot()
+    {
+        var ballot = BallotOf(new Freeze());
+        var json = JsonSerializer.Serialize(new SignedBallot(ballot), ProtocolJson.Options);
+        var day = $"{ballot.Expiry:yyyy-MM-dd}";
+        File.WriteAllText(BallotPath, $"```json\r\n{json.Replace($"{day}T", $"{day} ")}\r\n```\r\n");
+        Assert.Equal(0, (await shell.RunAsync([.. Vote, "--yes"])).ExitCode);
+        Assert.Equal([ballot.Sign(friend.Secret)], Load(BallotPath).Votes);
+    }
+
     [Theory]
+    [InlineData("+00:00", "", "a time with its zone")]
     [InlineData("\"votes\"", "\"vots\"", "vots")]
     [InlineData("\"votes\":[]", "\"votes\":[null]", "no null")]
     [InlineData("\"type\":\"freeze\"", "", "no 'type'")]
@@ -118,7 +131,8 @@ public sealed class VoteTests : IDisposable
     private static SignedBallot Load(string path) =>
         JsonSerializer.Deserialize<SignedBallot>(File.ReadAllText(path), ProtocolJson.Options)!;
 
-    private void Save(SignedBallot signed) => File.WriteAllText(BallotPath, JsonSerializer.Serialize(signed, ProtocolJson.Options));
+    private void Save(SignedBallot signed) =>
+        File.WriteAllText(BallotPath, JsonSerializer.Serialize(signed, ProtocolJson.Options));
 
     private async Task<string> AssertRefusedAsync(string expected, params string[] more)
     {

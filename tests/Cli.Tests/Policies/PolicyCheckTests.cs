@@ -31,7 +31,8 @@ public sealed class PolicyCheckTests : IDisposable
     {
         using var answerKey = PrivateKey.Generate();
         var normal = await NormaliseAsync($$"""
-            { /* any case */ "Caps": { "usdc": "1 000 usdc", "0xABC": { "Amount": "1.5", "decimals": 2, "share": "1%" }, },
+            { /* any case */ "Caps": { "usdc": "1 000 usdc",
+                "0xABC": { "Amount": "1.5", "decimals": 2, "share": "1%" }, },
               "WINDOW": "2 Days", "securityPeriod": "36h", "fee budget": "0.25 STRK", "allow-unlisted": "yes",
               "allow_permits": true, "answer_keys": [{ "hash": "0x7" }, { "public_key": "{{answerKey.PublicKey}}" }],
               "alert_share": "12.34 %", "drain_share": "100%", "act_on_silence": false, }
@@ -124,11 +125,13 @@ public sealed class PolicyCheckTests : IDisposable
     [Fact]
     public async Task Lists_and_files_have_limits()
     {
-        static string Many(int count, Func<int, string> item) => string.Join(',', Enumerable.Range(1, count).Select(item));
+        static string Many(int count, Func<int, string> item) =>
+            string.Join(',', Enumerable.Range(1, count).Select(item));
 
         await AssertRefusedAsync("{}", "'caps' is missing");
         await AssertRefusedAsync($"{{'caps': {{{Many(17, i => $"'0x{i}': '1%'")}}}}}", "at most 16 caps");
-        await AssertRefusedAsync($"{{'caps': [], 'answer_keys': [{Many(33, i => $"{{'hash': '0x{i}'}}")}]}}", "at most 32");
+        await AssertRefusedAsync(
+            $"{{'caps': [], 'answer_keys': [{Many(33, i => $"{{'hash': '0x{i}'}}")}]}}", "at most 32");
         await AssertRefusedAsync($"{{'caps': []{new string(' ', 65536)}}}", "limit of 64 KiB");
     }
 
@@ -138,13 +141,14 @@ public sealed class PolicyCheckTests : IDisposable
         using var guardian = PrivateKey.Generate();
         var file = shell.Save("weak.json", $$"""
             { "caps": { "STRK": "95%", "USDC": "5%" }, "allow_permits": true, "security_period": "2 hours",
-              "window": "4 hours", "fee_budget": "5000 STRK", "answer_keys": [{ "public_key": "{{guardian.PublicKey}}" }] }
+              "window": "4 hours", "fee_budget": "5000 STRK",
+              "answer_keys": [{ "public_key": "{{guardian.PublicKey}}" }] }
             """);
         var (exitCode, _, error) = await shell.RunAsync("policy", "check", file, "--guardian", $"{guardian.PublicKey}");
         Assert.Equal(0, exitCode);
         Assert.All(
-            ["nearly all", "USDC.e, has no cap", "sign a permit", "matures in 2 hours", "every 4 hours", "burn 5,000 STRK",
-                "With no recovery key", "Any one guardian is a quorum", "also a party's key"],
+            ["nearly all", "USDC.e, has no cap", "sign a permit", "matures in 2 hours", "every 4 hours",
+                "burn 5,000 STRK", "With no recovery key", "Any one guardian is a quorum", "also a party's key"],
             warning => Assert.Contains(warning, error));
     }
 
@@ -157,7 +161,8 @@ public sealed class PolicyCheckTests : IDisposable
     }
 
     private async Task AssertRefusedAsync(string policy, string expected) => Assert.Contains(
-        expected, await shell.FailsAsync("policy", "check", shell.Save("policy.json", policy.Replace('\'', '"')), "--json"));
+        expected, await shell.FailsAsync(
+            "policy", "check", shell.Save("policy.json", policy.Replace('\'', '"')), "--json"));
 
     private async Task<string> NormaliseAsync(string policy, params string[] more)
     {
