@@ -63,8 +63,9 @@ internal sealed class FeeChain
     {
         await FundAsync(deploy.Account);
         var account = new SendingAccount(funded[0].Client, deploy.Account, signer);
-        (await account.DeployAsync(deploy.ClassHash, deploy.Salt, deploy.ConstructorCalldata, new() { Bounds = Ample }, cancellation))
-            .EnsureSucceeded();
+        var signed = await account.PrepareAsync(deploy, new() { Bounds = Ample }, cancellation);
+        var hash = await account.SendAsync(signed, cancellation);
+        (await account.Client.WaitForReceiptAsync(hash, cancellation: cancellation)).EnsureSucceeded();
         return account;
     }
 
@@ -94,8 +95,8 @@ internal sealed class FeeChain
 
     private async Task<Address> DeployAsync(Felt classHash, params Felt[] arguments)
     {
-        await SendAsync(
-            funded[0], [Call.Of(DevChain.UniversalDeployer, "deploy_contract", [classHash, 0u, 0u, (uint)arguments.Length, .. arguments])]);
+        Felt[] calldata = [classHash, 0u, 0u, (uint)arguments.Length, .. arguments];
+        await SendAsync(funded[0], [Call.Of(DevChain.UniversalDeployer, "deploy_contract", calldata)]);
         return ContractAddress.Compute(classHash, 0u, arguments);
     }
 }

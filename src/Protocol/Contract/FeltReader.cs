@@ -4,7 +4,9 @@ using Guardian.Protocol.Policies;
 
 namespace Guardian.Protocol.Contract;
 
-/// <summary>Reads the contract's types from a result or an event. Any fault is a <see cref="FormatException"/>.</summary>
+/// <summary>
+/// Reads the contract's types from a result or an event. Any fault is a <see cref="FormatException"/>.
+/// </summary>
 internal sealed class FeltReader(IReadOnlyList<Felt> felts)
 {
     private int position;

@@ -8,7 +8,9 @@ namespace Guardian.Protocol.Contract;
 /// <param name="Recovery">Zero for none.</param>
 public sealed record NewAccount(PublicKey Owner, PublicKey Recovery, GuardianSet Guardians, Policy Policy, Felt Salt)
 {
-    /// <summary>The transaction, still without bounds or the owner's signature. Its <c>Account</c> is the address.</summary>
+    /// <summary>
+    /// The transaction, still without bounds or the owner's signature. Its <c>Account</c> is the address.
+    /// </summary>
     public DeployAccountTransaction ToTransaction() =>
         new(AccountClass.Hash, Salt, [Owner, Recovery, .. Calldata.Of(Guardians), .. Calldata.Of(Policy)]);
 }

@@ -17,8 +17,12 @@ public sealed record OutsideExecution(
     public Address Caller { get; init; } = AnyCaller;
 
     /// <summary>One with a fresh nonce, which any account may send from now until <paramref name="before"/>.</summary>
-    public static OutsideExecution For(Felt chainId, Address account, IReadOnlyList<Call> calls, DateTimeOffset before) =>
-        new(chainId, account, calls, BitConverter.ToUInt128(RandomNumberGenerator.GetBytes(16)), DateTimeOffset.UnixEpoch, before);
+    public static OutsideExecution For(
+        Felt chainId, Address account, IReadOnlyList<Call> calls, DateTimeOffset before)
+    {
+        var nonce = BitConverter.ToUInt128(RandomNumberGenerator.GetBytes(16));
+        return new(chainId, account, calls, nonce, DateTimeOffset.UnixEpoch, before);
+    }
 
     /// <summary>The SNIP-12 revision 1 JSON, which any wallet or SDK can show and sign.</summary>
     public string ToTypedData()
@@ -60,7 +64,10 @@ public sealed record OutsideExecution(
     public Call ToCall(Signature signature) => Call.Of(
         Account,
         "execute_from_outside_v2",
-        [Caller, Nonce, Calldata.Of(After), Calldata.Of(Before), .. Call.Multicall(Calls), 2u, signature.R, signature.S]);
+        [
+            Caller, Nonce, Calldata.Of(After), Calldata.Of(Before), .. Call.Multicall(Calls),
+            2u, signature.R, signature.S,
+        ]);
 
     private static Member[] Members(Call call) =>
     [

@@ -7,7 +7,10 @@ public sealed class AuthorityTests(SharedChains chains) : AccountTest(chains)
     private const string NeedsQuorum = "Guardian: needs the quorum";
     private const string CannotCancel = "Guardian: cannot cancel this";
 
-    // o is the owner, r the recovery key, g one guardian, and gg the quorum.
+    // One guardian is g, and the quorum gg.
+    private static readonly (string Name, PrivateKey Key)[] Letters =
+        [("o", Owner), ("r", Recovery), ("g", Ann), ("gg", Bob)];
+
     private static readonly string[] Mixes = ["", "g", "gg", "o", "og", "ogg", "r", "rg", "rgg", "or", "org", "orgg"];
 
     [Theory, OnBothChains(false), OnBothChains(true)]
@@ -25,8 +28,10 @@ public sealed class AuthorityTests(SharedChains chains) : AccountTest(chains)
         await VoteAsync(new Unfreeze(), Owner, Recovery);
         await CheckAsync(new SignMessage(7u), TwoParties, "invalid");
         await CheckAsync(new Grant(Coin.Address, 1u, Start + Day), "gg, or", NeedsQuorum);
-        await CheckAsync(new Propose(Party.Owner, ToFresh), rotated ? "-" : "o", "Guardian: needs the owner", displaced);
-        await CheckAsync(new Propose(Party.Owner, ThiefAsGuardian), rotated ? "-" : "o", "Guardian: needs the owner", displaced);
+        await CheckAsync(
+            new Propose(Party.Owner, ToFresh), rotated ? "-" : "o", "Guardian: needs the owner", displaced);
+        await CheckAsync(
+            new Propose(Party.Owner, ThiefAsGuardian), rotated ? "-" : "o", "Guardian: needs the owner", displaced);
         await CheckAsync(new Propose(Party.Recovery, ToFresh), "r", "Guardian: needs recovery key");
         await CheckAsync(new Propose(Party.Quorum, ToFresh), "gg", NeedsQuorum);
         if (!rotated)
@@ -40,7 +45,7 @@ public sealed class AuthorityTests(SharedChains chains) : AccountTest(chains)
     }
 
     private static PrivateKey[] Voters(string mix) =>
-        [.. new[] { ("o", Owner), ("r", Recovery), ("g", Ann), ("gg", Bob) }.Where(key => mix.Contains(key.Item1)).Select(key => key.Item2)];
+        [.. Letters.Where(key => mix.Contains(key.Name)).Select(key => key.Key)];
 
     private async Task<CancelProposal> CancelAsync(Party party) => new(party, (await ProposeAsync(party, ToFresh)).Id);
 
@@ -57,8 +62,10 @@ public sealed class AuthorityTests(SharedChains chains) : AccountTest(chains)
             var voters = Voters(mix);
             var met = enough != "-" && enough.Split(", ").Any(least => Voters(least).All(voters.Contains));
             var expected = met ? null : voters.Contains(Owner) ? ownersError ?? error : error;
-            Assert.Equal((action, mix, expected), (action, mix, await TryAsync(ballot, voters.Select(key => votes[key]))));
-            Assert.Equal((action, mix, met), (action, mix, Authority.IsMet(state, action, voters.Select(key => key.PublicKey))));
+            Assert.Equal(
+                (action, mix, expected), (action, mix, await TryAsync(ballot, voters.Select(key => votes[key]))));
+            Assert.Equal(
+                (action, mix, met), (action, mix, Authority.IsMet(state, action, voters.Select(key => key.PublicKey))));
         }
     }
 
@@ -67,7 +74,8 @@ public sealed class AuthorityTests(SharedChains chains) : AccountTest(chains)
         if (ballot.Action is not SignMessage message)
             return await ErrorOfAsync(() => Chain.Client.CallAsync(ballot.ToCall(votes)));
         var signature = ballot.ToMessageSignature(votes);
-        var answer = await Chain.Client.CallAsync(Call.Of(Me, "is_valid_signature", [message.Hash, (uint)signature.Count, .. signature]));
+        var answer = await Chain.Client.CallAsync(
+            Call.Of(Me, "is_valid_signature", [message.Hash, (uint)signature.Count, .. signature]));
         return Assert.Single(answer) == Felt.FromShortString("VALID") ? null : "invalid";
     }
 }

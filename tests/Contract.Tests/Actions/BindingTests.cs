@@ -28,10 +28,12 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
         (await sender.DeployAsync(deploy.ClassHash, deploy.Salt, deploy.ConstructorCalldata)).EnsureSucceeded();
 
         var state = await new AccountContract(Chain.Client, deploy.Account).GetStateAsync();
-        Assert.Equal((Owner.PublicKey, Recovery.PublicKey, Owner.PublicKey), (state.Owner, state.Recovery, state.Signer));
+        Assert.Equal(
+            (Owner.PublicKey, Recovery.PublicKey, Owner.PublicKey), (state.Owner, state.Recovery, state.Signer));
         Assert.Equal(Calldata.Of(TwoOfThree), Calldata.Of(state.Guardians));
         Assert.Equal(Calldata.Of(Unusual), Calldata.Of(state.Policy));
-        Assert.Equal((ChainIds.Sepolia, 0ul, false, 0), (state.ChainId, state.Epoch, state.IsFrozen, state.Proposals.Count));
+        Assert.Equal(
+            (ChainIds.Sepolia, 0ul, false, 0), (state.ChainId, state.Epoch, state.IsFrozen, state.Proposals.Count));
         Assert.InRange(state.Now, Start, Start + Hour);
     }
 
@@ -41,7 +43,8 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         Assert.Equal([new Spent(Coin.Address, 30u)], EventsOf(await SpendAsync(Pay(30u)), Me));
         Assert.Equal(
-            new Headroom(Coin.Address, 970u, 100u, 30u, Start + Day + Hour, 0u, null), await Account.GetHeadroomAsync(Coin.Address));
+            new Headroom(Coin.Address, 970u, 100u, 30u, Start + Day + Hour, 0u, null),
+            await Account.GetHeadroomAsync(Coin.Address));
     }
 
     [Theory, OnBothChains]
@@ -52,7 +55,9 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
         await AtAsync(Start + Hour);
         Assert.Equal([new Frozen(Start + Hour + Period)], await CarryAsync(new Freeze(), Cy));
         Assert.Equal(Start + Hour + Period, (await StateAsync()).FrozenUntil);
-        Assert.Equal([new AllowanceRevoked(Coin.Address, Puppet)], EventsOf(await RelayAsync(Account.Revoke(Coin.Address, Puppet)), Me));
+        Assert.Equal(
+            [new AllowanceRevoked(Coin.Address, Puppet)],
+            EventsOf(await RelayAsync(Account.Revoke(Coin.Address, Puppet)), Me));
         Assert.Equal([new Unfrozen()], await CarryAsync(new Unfreeze(), Owner, Recovery));
     }
 
@@ -62,7 +67,11 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         await AtAsync(Start + Hour);
         Assert.Equal(
-            [new Rotated(Owner.PublicKey, Recovery.PublicKey), new EpochStarted(1, Recovery.PublicKey), new Frozen(Start + Hour + Period)],
+            [
+                new Rotated(Owner.PublicKey, Recovery.PublicKey),
+                new EpochStarted(1, Recovery.PublicKey),
+                new Frozen(Start + Hour + Period),
+            ],
             await CarryAsync(new Rotate(), Ann, Bob));
         Assert.Equal([Recovery.PublicKey.Value], await Chain.Client.CallAsync(Call.Of(Me, "get_signer_public_key")));
     }
@@ -72,8 +81,11 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
     {
         await OpenAsync(kind);
         Assert.Equal(
-            [new Granted(Coin.Address, 50u, Start + Hour)], await CarryAsync(new Grant(Coin.Address, 50u, Start + Hour), Ann, Bob));
-        Assert.Equal(new Headroom(Coin.Address, 1000u, 100u, 0u, null, 50u, Start + Hour), await Account.GetHeadroomAsync(Coin.Address));
+            [new Granted(Coin.Address, 50u, Start + Hour)],
+            await CarryAsync(new Grant(Coin.Address, 50u, Start + Hour), Ann, Bob));
+        Assert.Equal(
+            new Headroom(Coin.Address, 1000u, 100u, 0u, null, 50u, Start + Hour),
+            await Account.GetHeadroomAsync(Coin.Address));
     }
 
     [Theory, OnBothChains]
@@ -105,19 +117,26 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         var change = await ChangeAsync(variant);
         await AtAsync(Start + Hour);
-        var proposed = Assert.IsType<Proposed>(Assert.Single(await CarryAsync(new Propose(Party.Owner, change), Owner)));
+        var proposed =
+            Assert.IsType<Proposed>(Assert.Single(await CarryAsync(new Propose(Party.Owner, change), Owner)));
         var stored = Assert.Single((await StateAsync()).Proposals);
         Assert.Equal((stored.Id, Party.Owner, Start + Hour + Period), (proposed.Id, proposed.Party, proposed.ReadyAt));
-        Assert.Equal((Party.Owner, proposed.ReadyAt, proposed.ReadyAt + Period), (stored.Party, stored.ReadyAt, stored.ExpiresAt));
+        Assert.Equal(
+            (Party.Owner, proposed.ReadyAt, proposed.ReadyAt + Period),
+            (stored.Party, stored.ReadyAt, stored.ExpiresAt));
         AssertSame(change, proposed.Change);
         AssertSame(change, stored.Change);
-        Assert.Equal([new Canceled(stored.Id, Party.Owner)], await CarryAsync(new CancelProposal(Party.Owner, stored.Id), Owner));
+        Assert.Equal(
+            [new Canceled(stored.Id, Party.Owner)],
+            await CarryAsync(new CancelProposal(Party.Owner, stored.Id), Owner));
 
         var again = await ProposeAsync(Party.Owner, change);
         await AtAsync(again.ReadyAt);
         var events = EventsOf(await CompleteAsync(again), Me);
         Assert.Equal(again.Id, Assert.Single(events.OfType<Changed>()).Id);
-        Assert.Equal(variant == 0 ? [new(again.Id, Party.Owner, Fresh.PublicKey)] : [], events.OfType<SignerEscaped>().ToArray());
+        Assert.Equal(
+            variant == 0 ? [new(again.Id, Party.Owner, Fresh.PublicKey)] : [],
+            events.OfType<SignerEscaped>().ToArray());
         await AssertInForceAsync(change);
     }
 

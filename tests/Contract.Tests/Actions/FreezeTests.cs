@@ -70,8 +70,10 @@ public sealed class FreezeTests(SharedChains chains) : AccountTest(chains)
     {
         await OpenAsync(kind, recoveryKey: false);
         await VoteAsync(new Freeze(), Cy);
-        var removal = await ProposeAsync(Party.Owner, new NewGuardians(GuardianSet.Of(2, Ann.PublicKey, Bob.PublicKey)));
-        await RefusedAsync("Guardian: cannot cancel this", () => VoteAsync(new CancelProposal(Party.Owner, removal.Id), Cy));
+        var removal =
+            await ProposeAsync(Party.Owner, new NewGuardians(GuardianSet.Of(2, Ann.PublicKey, Bob.PublicKey)));
+        await RefusedAsync(
+            "Guardian: cannot cancel this", () => VoteAsync(new CancelProposal(Party.Owner, removal.Id), Cy));
         await AtAsync(removal.ReadyAt);
         await VoteAsync(new Freeze(), Cy);
         await CompleteAsync(removal);

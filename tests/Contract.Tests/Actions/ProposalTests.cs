@@ -12,7 +12,9 @@ public sealed class ProposalTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         await AtAsync(Start + Hour);
         var escape = await ProposeAsync(party, ToFresh);
-        Assert.Equal([Calldata.Of(Start + Hour + Period)], await Chain.Client.CallAsync(Call.Of(Me, "get_signer_escape_activation_date")));
+        Assert.Equal(
+            [Calldata.Of(Start + Hour + Period)],
+            await Chain.Client.CallAsync(Call.Of(Me, "get_signer_escape_activation_date")));
         await AtAsync(Start + Hour + Period - Second);
         await RefusedAsync(NotReady, () => CompleteAsync(escape));
         await AtAsync(Start + Hour + Period);
@@ -82,8 +84,11 @@ public sealed class ProposalTests(SharedChains chains) : AccountTest(chains)
     public async Task The_well_known_escape_names_act_on_escapes_only(ChainKind kind)
     {
         await OpenAsync(kind);
-        async Task CancelEscapeAsync(Proposal proposal) => await RelayAsync(Call.Of(
-            Me, "cancel_escape", Signed(await BallotAsync(new CancelProposal(proposal.Party, proposal.Id)), Recovery).Calldata));
+        async Task CancelEscapeAsync(Proposal proposal)
+        {
+            var cancel = Signed(await BallotAsync(new CancelProposal(proposal.Party, proposal.Id)), Recovery);
+            await RelayAsync(Call.Of(Me, "cancel_escape", cancel.Calldata));
+        }
 
         var change = await ProposeAsync(Party.Owner, ThiefAsGuardian);
         await AtAsync(change.ReadyAt);

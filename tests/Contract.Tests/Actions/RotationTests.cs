@@ -35,7 +35,8 @@ public sealed class RotationTests(SharedChains chains) : AccountTest(chains)
         await RefusedAsync(Displaced, () => VoteAsync(new Freeze(), Owner));
         await RefusedAsync(Displaced, () => ProposeAsync(Party.Owner, ToThief));
         await RefusedAsync(Displaced, () => ProposeAsync(Party.Owner, ThiefAsGuardian));
-        await RefusedAsync("Guardian: cannot cancel this", () => VoteAsync(new CancelProposal(Party.Recovery, escape.Id), Owner));
+        await RefusedAsync(
+            "Guardian: cannot cancel this", () => VoteAsync(new CancelProposal(Party.Recovery, escape.Id), Owner));
     }
 
     [Theory, OnBothChains(true), OnBothChains(false)]
@@ -79,7 +80,9 @@ public sealed class RotationTests(SharedChains chains) : AccountTest(chains)
     {
         await OpenAsync(kind);
         await VoteAsync(new Rotate(), Ann, Bob);
-        await RefusedAsync("Guardian: set an owner first", () => VoteAsync(new MakeChange(new NewRecoveryKey(default)), Owner, Recovery));
+        await RefusedAsync(
+            "Guardian: set an owner first",
+            () => VoteAsync(new MakeChange(new NewRecoveryKey(default)), Owner, Recovery));
         await VoteAsync(new MakeChange(new NewRecoveryKey(Fresh.PublicKey)), Owner, Recovery);
         Assert.Equal(Fresh.PublicKey, (await StateAsync()).Signer);
     }

@@ -11,7 +11,8 @@ public sealed class SettingsTests(SharedChains chains) : AccountTest(chains)
     private const string TooLong = "Guardian: list is too long";
     private const string NotAnAccount = "Guardian: not an account class";
 
-    private static readonly PrivateKey[] Many = [.. Enumerable.Range(1, 17).Select(i => PrivateKey.Parse($"0x2{i:x2}"))];
+    private static readonly PrivateKey[] Many =
+        [.. Enumerable.Range(1, 17).Select(i => PrivateKey.Parse($"0x2{i:x2}"))];
 
     private static readonly PublicKey OffCurve =
         Enumerable.Range(1, 99).Select(x => new PublicKey((uint)x)).First(key => !key.IsOnCurve);
@@ -95,7 +96,8 @@ public sealed class SettingsTests(SharedChains chains) : AccountTest(chains)
             FeeBudget = TestChain.Tokens(1_000_000),
             AnswerKeys = [.. Enumerable.Range(1, 32).Select(i => (Felt)(uint)i)],
         };
-        var deploy = (Plan(largest) with { Guardians = GuardianSet.Of(16, Many[..16].Select(key => key.PublicKey)) }).ToTransaction();
+        var guardians = GuardianSet.Of(16, Many[..16].Select(key => key.PublicKey));
+        var deploy = (Plan(largest) with { Guardians = guardians }).ToTransaction();
         await Chain.Dev.MintAsync(deploy.Account, TestChain.Tokens(10));
         (await new SendingAccount(Chain.Client, deploy.Account, Owner)
             .DeployAsync(deploy.ClassHash, deploy.Salt, deploy.ConstructorCalldata)).EnsureSucceeded();
@@ -121,7 +123,8 @@ public sealed class SettingsTests(SharedChains chains) : AccountTest(chains)
         await RefusedAsync(OverCap, () => SpendAsync(Pay(1u)));
     }
 
-    private static Cap[] CapsOf(int count) => [.. Enumerable.Range(1, count).Select(i => Cap.OfAmount(new((uint)i), Cap.MaxAmount))];
+    private static Cap[] CapsOf(int count) =>
+        [.. Enumerable.Range(1, count).Select(i => Cap.OfAmount(new((uint)i), Cap.MaxAmount))];
 
     private async Task AllRefusedAsync(params (string Error, Change Change)[] cases)
     {

@@ -51,7 +51,10 @@ public sealed class StolenKeyTests(SharedChains chains) : AccountTest(chains)
             new NewCode(await Chain.DeclareAsync("simple_account")),
         ];
         foreach (var change in changes)
-            await RefusedAsync(NeedsTwo, async () => await SendAsync(Signed(await BallotAsync(new MakeChange(change)), Owner)));
+        {
+            await RefusedAsync(
+                NeedsTwo, async () => await SendAsync(Signed(await BallotAsync(new MakeChange(change)), Owner)));
+        }
 
         // The account is no party to itself.
         await RefusedAsync(NeedsTwo, async () => await SendAsync(Signed(await BallotAsync(new RunCalls([Pay(900u)])))));
@@ -64,7 +67,8 @@ public sealed class StolenKeyTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         var own = Signed(await BallotAsync(new Propose(Party.Owner, ToThief)), Owner);
         await RefusedAsync(
-            "Guardian: proposal is not ready", () => SpendAsync(own, Call.Of(Me, "escape_signer", Calldata.Of(Party.Owner))));
+            "Guardian: proposal is not ready",
+            () => SpendAsync(own, Call.Of(Me, "escape_signer", Calldata.Of(Party.Owner))));
 
         var escape = await ProposeAsync(Party.Quorum, ToFresh);
         var cancel = Signed(await BallotAsync(new CancelProposal(Party.Quorum, escape.Id)), Owner);

@@ -86,7 +86,8 @@ public sealed class VoteTests(SharedChains chains) : AccountTest(chains)
         await AtAsync(ballot.Expiry);
         await RelayAsync(Signed(ballot, Owner, Recovery));
         await AtAsync(ballot.Expiry + Second);
-        await RefusedAsync("Guardian: vote expired", () => RelayAsync(Signed(ballot with { Salt = 1u }, Owner, Recovery)));
+        await RefusedAsync(
+            "Guardian: vote expired", () => RelayAsync(Signed(ballot with { Salt = 1u }, Owner, Recovery)));
     }
 
     [Theory, OnBothChains]
@@ -113,5 +114,5 @@ public sealed class VoteTests(SharedChains chains) : AccountTest(chains)
     }
 
     private static Vote Mirror(Vote vote) =>
-        vote with { Signature = vote.Signature with { S = Felt.FromBigInteger(CurveOrder - vote.Signature.S.ToBigInteger()) } };
+        new(vote.Key, new(vote.Signature.R, Felt.FromBigInteger(CurveOrder - vote.Signature.S.ToBigInteger())));
 }

@@ -9,7 +9,8 @@ public sealed class TokenCallTests(SharedChains chains) : AccountTest(chains)
     private const string OddCalldata = "Guardian: odd token calldata";
 
     [Theory]
-    [OnBothChains("transfer"), OnBothChains("approve"), OnBothChains("increase_allowance"), OnBothChains("increaseAllowance")]
+    [OnBothChains("transfer"), OnBothChains("approve")]
+    [OnBothChains("increase_allowance"), OnBothChains("increaseAllowance")]
     public async Task Each_way_to_move_or_promise_stops_exactly_at_the_cap(ChainKind kind, string entryPoint)
     {
         await OpenAsync(kind);
@@ -58,7 +59,8 @@ public sealed class TokenCallTests(SharedChains chains) : AccountTest(chains)
         await RefusedAsync(OverCap, () => SpendAsync(Pay(1u), Coin.Approve(Puppet, UInt128.MaxValue)));
         await RefusedAsync(OverCap, () => SpendAsync(Pay(1u), Coin.Approve(Puppet, Amount.MaxValue)));
         await RefusedAsync(OverCap, () => SpendAsync(Pay(1u), Coin.Approve(Puppet, Cap.MaxAmount)));
-        await RefusedAsync(OddCalldata, () => SpendAsync(Pay(1u), Call.Of(Coin.Address, "approve", Puppet, -Felt.One, 0u)));
+        await RefusedAsync(
+            OddCalldata, () => SpendAsync(Pay(1u), Call.Of(Coin.Address, "approve", Puppet, -Felt.One, 0u)));
     }
 
     [Theory, OnBothChains]

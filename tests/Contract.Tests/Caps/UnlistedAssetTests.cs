@@ -18,7 +18,10 @@ public sealed class UnlistedAssetTests(SharedChains chains) : AccountTest(chains
             "set_approval_for_all", "setApprovalForAll",
         ];
         foreach (var entryPoint in entryPoints)
-            await RefusedAsync(Unlisted, () => SpendAsync(new Call(Coin.Address, Keccak.Selector(entryPoint), [Stranger, 1u, 0u])));
+        {
+            await RefusedAsync(
+                Unlisted, () => SpendAsync(new Call(Coin.Address, Keccak.Selector(entryPoint), [Stranger, 1u, 0u])));
+        }
     }
 
     [Theory, OnBothChains]

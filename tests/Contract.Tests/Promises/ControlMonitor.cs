@@ -1,6 +1,8 @@
 namespace Guardian.Contract.Tests.Promises;
 
-/// <summary>P2, and the part of P3 that is about keys. It keeps its own record of who proposed what, and when.</summary>
+/// <summary>
+/// P2, and the part of P3 that is about keys. It keeps its own record of who proposed what, and when.
+/// </summary>
 internal sealed class ControlMonitor
 {
     private readonly Dictionary<Party, Proposed> proposals = [];
@@ -13,14 +15,18 @@ internal sealed class ControlMonitor
             : step is { Error: null, Move.Completes: { } party } ? Completed(step, party)
             : null;
 
-        var expected = step.Before.Settings.Select(setting => setting.GetType() == applied?.GetType() ? applied : setting);
+        var expected =
+            step.Before.Settings.Select(setting => setting.GetType() == applied?.GetType() ? applied : setting);
         step.Require(
-            expected.Zip(step.After.Settings).All(pair => Calldata.Of(pair.First).Value.SequenceEqual(Calldata.Of(pair.Second).Value)),
+            expected.Zip(step.After.Settings).All(
+                pair => Calldata.Of(pair.First).Value.SequenceEqual(Calldata.Of(pair.Second).Value)),
             "P2 and P3: keys, guardians, policy and code change only as was voted or proposed");
         if (applied is null && step.After.State.Signer != step.Before.State.Signer)
         {
             step.Require(step.ByQuorum, "P2: only the quorum rotates");
-            step.Require(step.After.State.Signer == step.Before.State.Recovery, "P3: a rotation is to the user's own recovery key");
+            step.Require(
+                step.After.State.Signer == step.Before.State.Recovery,
+                "P3: a rotation is to the user's own recovery key");
         }
 
         Record(step, applied);
@@ -38,8 +44,11 @@ internal sealed class ControlMonitor
     private Change Completed(Step step, Party party)
     {
         var proposed = Pending(party, step.Time);
-        step.Require(proposed is not null, $"{PromiseAgainst(party)}: a cancelled, void or expired proposal never completes");
-        step.Require(step.Time >= proposed!.ReadyAt, $"{PromiseAgainst(party)}: one party's change takes the whole security period");
+        step.Require(
+            proposed is not null, $"{PromiseAgainst(party)}: a cancelled, void or expired proposal never completes");
+        step.Require(
+            step.Time >= proposed!.ReadyAt,
+            $"{PromiseAgainst(party)}: one party's change takes the whole security period");
         return proposed.Change;
     }
 
@@ -57,11 +66,19 @@ internal sealed class ControlMonitor
         if (escape is null)
             return;
 
-        if (step.Move.Action is CancelProposal { Party: Party.Quorum } && (step.ByRecovery || (step.ByOwner && step.Guardians > 0)))
-            step.Require(step.Error is null, "P3: the recovery key, or the owner with one guardian, cancels the quorum's escape");
+        var veto = step.ByRecovery || (step.ByOwner && step.Guardians > 0);
+        if (step.Move.Action is CancelProposal { Party: Party.Quorum } && veto)
+        {
+            step.Require(
+                step.Error is null,
+                "P3: the recovery key, or the owner with one guardian, cancels the quorum's escape");
+        }
+
         if (step is { ByOwner: true, ByRecovery: false, Guardians: 0 })
         {
-            step.Require(step.After.State.ProposalOf(Party.Quorum) is not null, "P2: the owner key alone cannot cancel the quorum's escape");
+            step.Require(
+                step.After.State.ProposalOf(Party.Quorum) is not null,
+                "P2: the owner key alone cannot cancel the quorum's escape");
             step.Require(step.Done is not Propose, "P2: the quorum's escape bars the owner's proposals");
         }
     }
@@ -75,7 +92,8 @@ internal sealed class ControlMonitor
         if (step.Done is not Propose propose)
             return;
 
-        step.Require(step.By(propose.Party), "P2: a party proposes only in its own name, and a displaced key not at all");
+        step.Require(
+            step.By(propose.Party), "P2: a party proposes only in its own name, and a displaced key not at all");
         var period = step.Before.State.Policy.SecurityPeriod;
         proposals[propose.Party] = new(propose.Change, step.Time + period, step.Time + 2 * period);
         if (propose.Party == Party.Quorum)

@@ -24,7 +24,8 @@ internal sealed class OutflowMonitor
             grants.Clear();
         if (!(step.Done is RunCalls && step.ByTwoParties))
         {
-            foreach (var (before, after) in step.Before.Holdings.Zip(step.After.Holdings).Where(pair => pair.Second.Safe < pair.First.Safe))
+            var pairs = step.Before.Holdings.Zip(step.After.Holdings);
+            foreach (var (before, after) in pairs.Where(pair => pair.Second.Safe < pair.First.Safe))
                 CheckOutflow(step, before.Token, before.Safe - after.Safe);
         }
 
@@ -44,15 +45,18 @@ internal sealed class OutflowMonitor
         var peak = seen.Where(past => past.State.Now >= step.Time - 1.25 * window)
             .Max(past => past.Holdings.Single(holding => holding.Token == token).Balance);
         var rule = state.Policy.CapOf(token)!;
-        var cap = BigInteger.Min(rule.Amount.ToBigInteger(), rule.Share == 0 ? rule.Amount.ToBigInteger() : peak * rule.Share / Cap.Whole);
+        var cap = BigInteger.Min(
+            rule.Amount.ToBigInteger(), rule.Share == 0 ? rule.Amount.ToBigInteger() : peak * rule.Share / Cap.Whole);
         var live = grants.GetValueOrDefault(token) is { } grant && step.Time < grant.Until ? grant : null;
         outflows.Add(new(step.Time, token, amount, cap, live));
 
         var recent = outflows.Where(outflow => outflow.Token == token && outflow.Time >= step.Time - window).ToList();
         var total = Sum(recent.Select(outflow => outflow.Amount));
-        var allowed = recent.Max(outflow => outflow.Cap)
-            + Sum(recent.Select(outflow => outflow.Grant).OfType<Granted>().Distinct().Select(granted => granted.Amount));
-        step.Require(total <= allowed, $"P1: {total} was moved or promised in one window, where the cap and grants allow {allowed}");
+        var used = recent.Select(outflow => outflow.Grant).OfType<Granted>().Distinct();
+        var allowed = recent.Max(outflow => outflow.Cap) + Sum(used.Select(granted => granted.Amount));
+        step.Require(
+            total <= allowed,
+            $"P1: {total} was moved or promised in one window, where the cap and grants allow {allowed}");
     }
 
     private void CheckFees(Step step)
@@ -62,12 +66,15 @@ internal sealed class OutflowMonitor
         var policy = step.Before.State.Policy;
         fees.Add((step.Time, (step.Before.Strk - step.After.Strk).ToBigInteger()));
         var burnt = Sum(fees.Where(paid => paid.Time >= step.Time - policy.Window).Select(paid => paid.Fee));
-        step.Require(burnt <= policy.FeeBudget.ToBigInteger(), $"P1: {burnt} fri were burnt in one window, past the fee budget");
+        step.Require(
+            burnt <= policy.FeeBudget.ToBigInteger(), $"P1: {burnt} fri were burnt in one window, past the fee budget");
     }
 
-    private static BigInteger Sum(IEnumerable<BigInteger> amounts) => amounts.Aggregate(BigInteger.Zero, BigInteger.Add);
+    private static BigInteger Sum(IEnumerable<BigInteger> amounts) =>
+        amounts.Aggregate(BigInteger.Zero, BigInteger.Add);
 
-    private sealed record Outflow(DateTimeOffset Time, Address Token, BigInteger Amount, BigInteger Cap, Granted? Grant);
+    private sealed record Outflow(
+        DateTimeOffset Time, Address Token, BigInteger Amount, BigInteger Cap, Granted? Grant);
 
     // A class, so that two grants of the same amount and time are still two.
     private sealed class Granted(BigInteger amount, DateTimeOffset until)

@@ -9,7 +9,8 @@ public sealed class PromiseTests(SharedChains chains) : RandomHistory(chains)
 
     /// <summary>Twelve, unless GUARDIAN_TEST_SEEDS asks for more.</summary>
     public static TheoryData<int> Seeds { get; } =
-        [.. Enumerable.Range(1, int.TryParse(Environment.GetEnvironmentVariable("GUARDIAN_TEST_SEEDS"), out var count) ? count : 12)];
+        [.. Enumerable.Range(
+            1, int.TryParse(Environment.GetEnvironmentVariable("GUARDIAN_TEST_SEEDS"), out var count) ? count : 12)];
 
     [Theory, MemberData(nameof(Seeds))]
     public async Task P1_P2_P3_and_P5_hold_in_a_random_history(int seed)
@@ -69,9 +70,9 @@ public sealed class PromiseTests(SharedChains chains) : RandomHistory(chains)
                 await WaitOutAsync(new(Party.Recovery, new NewOwnerKey(keys[1].PublicKey)), keys[0]);
         }
 
-        await VoteAsync(
-            new RunCalls([.. seen.Holdings.Select(held => new Erc20(Chain.Client, held.Token).Transfer(Stranger, Amount.FromBigInteger(held.Balance)))]),
-            keys);
+        var sweep = seen.Holdings.Select(
+            held => new Erc20(Chain.Client, held.Token).Transfer(Stranger, Amount.FromBigInteger(held.Balance)));
+        await VoteAsync(new RunCalls([.. sweep]), keys);
 
         async Task WaitOutAsync(Propose propose, PrivateKey key)
         {
@@ -86,7 +87,8 @@ public sealed class PromiseTests(SharedChains chains) : RandomHistory(chains)
         await AtAsync(Now);
         var (coin, odd) = await BalancesAsync();
         Holding[] holdings = [await HoldingAsync(Coin, coin), await HoldingAsync(Odd, odd)];
-        return new(await StateAsync(), await Chain.Client.GetClassHashAtAsync(Me), await Chain.BalanceAsync(Me), holdings);
+        return new(
+            await StateAsync(), await Chain.Client.GetClassHashAtAsync(Me), await Chain.BalanceAsync(Me), holdings);
 
         async Task<Holding> HoldingAsync(Erc20 token, Amount balance) => new(
             token.Address,

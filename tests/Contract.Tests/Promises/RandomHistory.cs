@@ -9,7 +9,8 @@ namespace Guardian.Contract.Tests.Promises;
 /// </summary>
 public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
 {
-    private static readonly PrivateKey[] Everyone = [Owner, Recovery, Ann, Bob, Cy, Fresh, Thief, PrivateKey.Parse("0x108")];
+    private static readonly PrivateKey[] Everyone =
+        [Owner, Recovery, Ann, Bob, Cy, Fresh, Thief, PrivateKey.Parse("0x108")];
 
     // Most of this maximum of 0.8 STRK is really burnt, so that a budget that is not kept shows in the balance.
     private static readonly SendOptions Tipping = new()
@@ -33,7 +34,8 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
         Now = Start;
     }
 
-    protected PrivateKey UnusedKey(AccountState state) => Pick(Everyone.Where(key => state.PartyOf(key.PublicKey) is null).ToArray());
+    protected PrivateKey UnusedKey(AccountState state) =>
+        Pick(Everyone.Where(key => state.PartyOf(key.PublicKey) is null).ToArray());
 
     protected Move NextMove(Snapshot seen)
     {
@@ -68,7 +70,8 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
         var state = seen.State;
         var key = KeyOf(random.Next(8) > 0 ? state.Signer : Pick([state.Owner, state.Guardians.Keys[0]]));
         var parts = Enumerable.Range(0, Pick([1, 1, 2, 3])).Select(_ => AnyCalls()).ToList();
-        var (label, calls) = (string.Join(", ", parts.Select(part => part.Label)), parts.SelectMany(part => part.Calls).ToArray());
+        var (label, calls) =
+            (string.Join(", ", parts.Select(part => part.Label)), parts.SelectMany(part => part.Calls).ToArray());
         return random.Next(3) == 0
             ? new($"outside: {label}", [key], () => RelayAsync(Signed(Outside(calls), key)))
             : new($"spend: {label}", [key], () => SpendAsync(key, calls));
@@ -86,7 +89,9 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
             3 => ("transfer to self", [token.Transfer(Me, amount)]),
             4 or 5 when name == "odd" => ("bridge", [Play(Burn(amount))]),
             6 when name == "odd" => ("approve and bridge", [token.Approve(Puppet, amount), Play(Burn(amount))]),
-            4 or 5 => ("increase", [Call.Of(token.Address, Pick(["increase_allowance", "increaseAllowance"]), spender, amount, 0u)]),
+            4 or 5 => ("increase", [
+                Call.Of(token.Address, Pick(["increase_allowance", "increaseAllowance"]), spender, amount, 0u),
+            ]),
             _ => ("transfer", [token.Transfer(Stranger, amount)]),
         };
         return ($"{path.Name} {amount} {name}", path.Calls);
@@ -119,13 +124,21 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
             5 => Vote(state, new RunCalls([token.Transfer(Stranger, amount)]), $"run calls: {amount} {name}"),
             6 or 7 => Vote(state, new MakeChange(AnyChange(state)), "change"),
             8 => Vote(state, new Propose(Party.Owner, AnyChange(state)), "propose", "o"),
-            _ => Vote(state, new Propose(party, new NewOwnerKey(UnusedKey(state).PublicKey)), $"escape: {party}", "orq"[(int)party].ToString()),
+            _ => Vote(
+                state,
+                new Propose(party, new NewOwnerKey(UnusedKey(state).PublicKey)),
+                $"escape: {party}",
+                "orq"[(int)party].ToString()),
         };
     }
 
     private Move Contest(AccountState state, Proposal proposal) => random.Next(7) switch
     {
-        < 2 => Vote(state, new CancelProposal(proposal.Party, proposal.Id), $"cancel: {proposal.Party}", Pick(["o", "o", "g", "og", "r", "q"])),
+        < 2 => Vote(
+            state,
+            new CancelProposal(proposal.Party, proposal.Id),
+            $"cancel: {proposal.Party}",
+            Pick(["o", "o", "g", "og", "r", "q"])),
         < 4 when proposal.ReadyAt > Now => Wait(proposal.ReadyAt - Now - Pick([TimeSpan.Zero, TimeSpan.Zero, Second])),
         _ => new($"complete: {proposal.Party}", [], () => CompleteAsync(proposal)) { Completes = proposal.Party },
     };
@@ -134,7 +147,8 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
     {
         0 => new NewOwnerKey(UnusedKey(state).PublicKey),
         1 => new NewRecoveryKey(random.Next(4) == 0 ? default : UnusedKey(state).PublicKey),
-        2 => new NewGuardians(GuardianSet.Of(Pick([1, 2, 2, 3]), [.. state.Guardians.Keys.Skip(1), UnusedKey(state).PublicKey])),
+        2 => new NewGuardians(
+            GuardianSet.Of(Pick([1, 2, 2, 3]), [.. state.Guardians.Keys.Skip(1), UnusedKey(state).PublicKey])),
         _ => new NewPolicy(AnyPolicy()),
     };
 
@@ -142,15 +156,21 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
     private Move Vote(AccountState state, AccountAction action, string label, string? mix = null)
     {
         mix ??= Pick(["o", "o", "r", "g", "og", "q", "q", "q", "or", "oq", "rq"]);
-        var guardians = state.Guardians.Keys.Take(mix.Contains('q') ? state.Guardians.Quorum : mix.Contains('g') ? 1 : 0);
-        PublicKey[] keys = [mix.Contains('o') ? state.Owner : default, mix.Contains('r') ? state.Recovery : default, .. guardians];
+        var guardians =
+            state.Guardians.Keys.Take(mix.Contains('q') ? state.Guardians.Quorum : mix.Contains('g') ? 1 : 0);
+        PublicKey[] keys =
+            [mix.Contains('o') ? state.Owner : default, mix.Contains('r') ? state.Recovery : default, .. guardians];
         var voters = keys.Where(key => !key.IsZero).Select(KeyOf).ToArray();
-        return new($"{label} by {mix}", voters, () => RelayAsync(Signed(Ballot.For(state, action), voters))) { Action = action };
+        return new($"{label} by {mix}", voters, () => RelayAsync(Signed(Ballot.For(state, action), voters)))
+        {
+            Action = action,
+        };
     }
 
     private Move Wait(TimeSpan time) => new($"wait: {time}", [], () => Task.FromResult(Now += time));
 
-    private async Task BurnFeesAsync(PrivateKey key) => (await SignedBy(key).InvokeAsync([], Tipping)).EnsureSucceeded();
+    private async Task BurnFeesAsync(PrivateKey key) =>
+        (await SignedBy(key).InvokeAsync([], Tipping)).EnsureSucceeded();
 
     private T Pick<T>(IReadOnlyList<T> choices) => choices[random.Next(choices.Count)];
 }

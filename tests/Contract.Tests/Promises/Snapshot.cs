@@ -2,7 +2,9 @@ using System.Numerics;
 
 namespace Guardian.Contract.Tests.Promises;
 
-/// <summary>What the chain shows between two steps. The holdings come from the tokens, never from the account.</summary>
+/// <summary>
+/// What the chain shows between two steps. The holdings come from the tokens, never from the account.
+/// </summary>
 /// <param name="Strk">Only fees take it.</param>
 public sealed record Snapshot(AccountState State, Felt ClassHash, Amount Strk, IReadOnlyList<Holding> Holdings)
 {

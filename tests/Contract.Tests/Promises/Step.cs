@@ -1,6 +1,8 @@
 namespace Guardian.Contract.Tests.Promises;
 
-/// <summary>A move, and what came of it. It counts the parties itself, so as to share no mistake with the product.</summary>
+/// <summary>
+/// A move, and what came of it. It counts the parties itself, so as to share no mistake with the product.
+/// </summary>
 /// <param name="Error">Null when the move succeeded.</param>
 internal sealed record Step(Snapshot Before, Move Move, string? Error, Snapshot After)
 {
@@ -25,7 +27,8 @@ internal sealed record Step(Snapshot Before, Move Move, string? Error, Snapshot 
         _ => ByQuorum,
     };
 
-    public void Require(bool kept, string promise) => Assert.True(kept, $"{promise}. It broke at: {Move.Label} ({Error ?? "succeeded"}).");
+    public void Require(bool kept, string promise) =>
+        Assert.True(kept, $"{promise}. It broke at: {Move.Label} ({Error ?? "succeeded"}).");
 
     private bool Signed(PublicKey key) => Move.Signers.Any(signer => signer.PublicKey == key);
 }

@@ -33,7 +33,8 @@ public abstract class AccountTest(SharedChains chains)
 
     protected Stage Stage => stage ?? throw new InvalidOperationException("A test starts with OpenAsync.");
 
-    protected AccountContract Account => account ?? throw new InvalidOperationException("A test starts with OpenAsync.");
+    protected AccountContract Account =>
+        account ?? throw new InvalidOperationException("A test starts with OpenAsync.");
 
     protected TestChain Chain => Stage.Chain;
 
@@ -61,7 +62,8 @@ public abstract class AccountTest(SharedChains chains)
     private protected static AccountEvent[] EventsOf(Receipt receipt, Address emitter) =>
     [
         .. receipt.Events.Where(emitted => emitted.From == emitter)
-            .Select(emitted => AccountEvent.Read(emitted) ?? throw new FormatException($"Unknown event {emitted.Keys[0]}.")),
+            .Select(emitted => AccountEvent.Read(emitted)
+                ?? throw new FormatException($"Unknown event {emitted.Keys[0]}.")),
     ];
 
     /// <summary>Why a transaction was refused, in validation or in execution; null when it succeeded.</summary>
@@ -93,25 +95,28 @@ public abstract class AccountTest(SharedChains chains)
     protected async Task OpenAsync(ChainKind kind, Func<Policy, Policy>? policy = null, bool recoveryKey = true)
     {
         await UseAsync(kind);
-        await OpenAsync(Plan(policy?.Invoke(Usual) ?? Usual) with { Recovery = recoveryKey ? Recovery.PublicKey : default });
+        await OpenAsync(
+            Plan(policy?.Invoke(Usual) ?? Usual) with { Recovery = recoveryKey ? Recovery.PublicKey : default });
     }
 
     /// <summary>Deploys and funds an account, which is the test's from then on.</summary>
     protected async Task OpenAsync(NewAccount plan)
     {
         var deploy = plan.ToTransaction();
+        var arguments = deploy.ConstructorCalldata;
         await RelayAsync(
             Call.Of(
                 DevChain.UniversalDeployer,
                 "deploy_contract",
-                [deploy.ClassHash, deploy.Salt, 0u, (uint)deploy.ConstructorCalldata.Count, .. deploy.ConstructorCalldata]),
+                [deploy.ClassHash, deploy.Salt, 0u, (uint)arguments.Count, .. arguments]),
             Call.Of(Stage.Coin, "mint", deploy.Account, 1000u, 0u),
             Call.Of(Stage.Odd, "mint", deploy.Account, 1000u, 0u),
             new Erc20(Chain.Client, DevChain.Strk).Transfer(deploy.Account, TestChain.Tokens(100)));
         account = new(Chain.Client, deploy.Account);
     }
 
-    protected static NewAccount Plan(Policy policy) => new(Owner.PublicKey, Recovery.PublicKey, TwoOfThree, policy, NewFelt());
+    protected static NewAccount Plan(Policy policy) =>
+        new(Owner.PublicKey, Recovery.PublicKey, TwoOfThree, policy, NewFelt());
 
     /// <summary>The next transaction runs at exactly this time.</summary>
     protected Task AtAsync(DateTimeOffset time) => Chain.Dev.SetTimeAsync(time);
@@ -122,7 +127,9 @@ public abstract class AccountTest(SharedChains chains)
 
     protected SendingAccount SignedBy(ITransactionSigner key) => new(Chain.Client, Me, key, ChainIds.Sepolia);
 
-    /// <summary>Sends calls from the account, signed by its first owner key. A revert throws, as in all below.</summary>
+    /// <summary>
+    /// Sends calls from the account, signed by its first owner key. A revert throws, as in all below.
+    /// </summary>
     protected Task<Receipt> SpendAsync(params Call[] calls) => SpendAsync(Owner, calls);
 
     protected async Task<Receipt> SpendAsync(PrivateKey key, params Call[] calls) =>
@@ -134,7 +141,8 @@ public abstract class AccountTest(SharedChains chains)
 
     protected async Task<Ballot> BallotAsync(AccountAction action) => Ballot.For(await StateAsync(), action, 30 * Day);
 
-    protected static Call Signed(Ballot ballot, params PrivateKey[] voters) => ballot.ToCall(voters.Select(ballot.Sign));
+    protected static Call Signed(Ballot ballot, params PrivateKey[] voters) =>
+        ballot.ToCall(voters.Select(ballot.Sign));
 
     protected async Task<Receipt> VoteAsync(AccountAction action, params PrivateKey[] voters) =>
         await RelayAsync(Signed(await BallotAsync(action), voters));
@@ -152,12 +160,14 @@ public abstract class AccountTest(SharedChains chains)
     protected Call Play(params Call[] calls) => Call.Of(Puppet, "play", Call.Multicall(calls));
 
     /// <summary>For the puppet to make: takes the account's tokens through an allowance.</summary>
-    protected Call Pull(Erc20 token, Amount amount) => Call.Of(token.Address, "transfer_from", Me, Stranger, amount.Low, 0u);
+    protected Call Pull(Erc20 token, Amount amount) =>
+        Call.Of(token.Address, "transfer_from", Me, Stranger, amount.Low, 0u);
 
     /// <summary>For the puppet to make: destroys the account's odd tokens, with no allowance.</summary>
     protected Call Burn(Amount amount) => Call.Of(Stage.Odd, "burn", Me, amount.Low, 0u);
 
-    protected OutsideExecution Outside(params Call[] calls) => OutsideExecution.For(ChainIds.Sepolia, Me, calls, Start + 999 * Day);
+    protected OutsideExecution Outside(params Call[] calls) =>
+        OutsideExecution.For(ChainIds.Sepolia, Me, calls, Start + 999 * Day);
 
     protected static Call Signed(OutsideExecution outside, PrivateKey key) => outside.ToCall(key.Sign(outside.Hash()));
 
@@ -167,7 +177,8 @@ public abstract class AccountTest(SharedChains chains)
         return (await Coin.GetBalanceAsync(Me), Amount.FromFelts(odd[0], odd[1]));
     }
 
-    protected async Task HoldsAsync(uint coin = 1000, uint odd = 1000) => Assert.Equal((coin, odd), await BalancesAsync());
+    protected async Task HoldsAsync(uint coin = 1000, uint odd = 1000) =>
+        Assert.Equal((coin, odd), await BalancesAsync());
 
     /// <summary>Asserts the exact error, and that neither balance moved.</summary>
     protected async Task RefusedAsync(string error, Func<Task> send)

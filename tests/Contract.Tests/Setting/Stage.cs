@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace Guardian.Contract.Tests.Setting;
 
-/// <summary>The contracts that all tests on one chain share. Each keeps its state by holder, so tests stay apart.</summary>
+/// <summary>
+/// The contracts that all tests on one chain share. Each keeps its state by holder, so tests stay apart.
+/// </summary>
 /// <param name="Coin">An ordinary ERC-20.</param>
 /// <param name="Odd">A token that burns with no allowance, takes permits, calls back and breaks.</param>
 /// <param name="Puppet">Makes any calls that it is given.</param>
@@ -17,6 +19,9 @@ public sealed record Stage(TestChain Chain, Address Coin, Address Odd, Address P
         await chain.DeclareAsync("account");
         await chain.Dev.MintAsync(chain.Payer.Address, TestChain.Tokens(1_000_000));
         return new(
-            chain, await chain.DeployTokenAsync("COIN"), await chain.DeployAsync("odd_token"), await chain.DeployAsync("puppet"));
+            chain,
+            await chain.DeployTokenAsync("COIN"),
+            await chain.DeployAsync("odd_token"),
+            await chain.DeployAsync("puppet"));
     }
 }

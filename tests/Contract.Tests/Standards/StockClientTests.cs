@@ -8,7 +8,7 @@ namespace Guardian.Contract.Tests.Standards;
 public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
 {
     [Theory, OnBothChains]
-    public async Task Starknet_js_deploys_estimates_transfers_runs_an_outside_execution_and_hashes_as_we_do(ChainKind kind)
+    public async Task Starknet_js_deploys_spends_both_ways_and_hashes_every_action_as_we_do(ChainKind kind)
     {
         await UseAsync(kind);
         var ballots = EveryAction()
@@ -31,14 +31,17 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
         Assert.True(receipt.ActualFee <= Amount.Parse(seen.GetProperty("estimate").GetString()));
         Assert.Equal(100u, await Chain.BalanceAsync(Stranger));
         Assert.Contains(OverCap, seen.GetProperty("refusal").GetString());
-        Assert.Equal([.. ballots.Select(ballot => ballot.Hash()), outside.Hash()], seen.GetProperty("hashes").Deserialize<Felt[]>()!);
+        Assert.Equal(
+            [.. ballots.Select(ballot => ballot.Hash()), outside.Hash()],
+            seen.GetProperty("hashes").Deserialize<Felt[]>()!);
     }
 
     private static async Task<JsonElement> RunScriptAsync(object orders)
     {
         var node = Prerequisites.Program("node");
         Assert.SkipUnless(
-            Directory.Exists(Path.Combine(Prerequisites.Repository, "node_modules", "starknet")), "starknet.js is absent. Run: npm ci");
+            Directory.Exists(Path.Combine(Prerequisites.Repository, "node_modules", "starknet")),
+            "starknet.js is absent. Run: npm ci");
         var script = Path.Combine(Prerequisites.Repository, "tests", "Contract.Tests", "Standards", "stock-client.mjs");
         using var process = Process.Start(new ProcessStartInfo(node, [script])
         {
@@ -50,7 +53,8 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
         await using var stop = patience.Token.Register(process.Kill);
         await process.StandardInput.WriteAsync(JsonSerializer.Serialize(orders));
         process.StandardInput.Close();
-        var output = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output =
+            await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == 0, output[1]);
         return JsonElement.Parse(output[0].TrimEnd().Split('\n')[^1]);

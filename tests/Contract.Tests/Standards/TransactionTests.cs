@@ -33,8 +33,10 @@ public sealed class TransactionTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         await VoteAsync(new Freeze(), Ann);
         Assert.Equal(Felt.Parse(Erc721Receiver), await AskAsync("on_erc721_received", Puppet, Puppet, 1u, 0u, 0u));
-        Assert.Equal(Felt.Parse(Erc1155Receiver), await AskAsync("on_erc1155_received", Puppet, Puppet, 1u, 0u, 5u, 0u, 0u));
-        Assert.Equal(Felt.Parse(Erc1155Receiver), await AskAsync("on_erc1155_batch_received", Puppet, Puppet, 0u, 0u, 0u));
+        Assert.Equal(
+            Felt.Parse(Erc1155Receiver), await AskAsync("on_erc1155_received", Puppet, Puppet, 1u, 0u, 5u, 0u, 0u));
+        Assert.Equal(
+            Felt.Parse(Erc1155Receiver), await AskAsync("on_erc1155_batch_received", Puppet, Puppet, 0u, 0u, 0u));
     }
 
     [Theory, OnBothChains]
@@ -63,7 +65,8 @@ public sealed class TransactionTests(SharedChains chains) : AccountTest(chains)
         foreach (var entryPoint in new[] { "__execute__", "__validate__" })
         {
             await RefusedAsync(
-                "Guardian: only v3 transactions", () => Chain.Client.CallAsync(Call.Of(Me, entryPoint, Call.Multicall(Pay(1u)))));
+                "Guardian: only v3 transactions",
+                () => Chain.Client.CallAsync(Call.Of(Me, entryPoint, Call.Multicall(Pay(1u)))));
         }
     }
 
@@ -71,9 +74,14 @@ public sealed class TransactionTests(SharedChains chains) : AccountTest(chains)
     public async Task A_signed_query_is_good_for_an_estimate_only(ChainKind kind)
     {
         await OpenAsync(kind);
-        var draft = new InvokeTransaction(Me, Call.Multicall(Pay(1u))) { IsQuery = true, Bounds = TestChain.Unestimated.Bounds!.Value };
+        var draft = new InvokeTransaction(Me, Call.Multicall(Pay(1u)))
+        {
+            IsQuery = true,
+            Bounds = TestChain.Unestimated.Bounds!.Value,
+        };
         var query = (await SignedBy(Owner).SignAsync(draft)).Transaction;
-        Assert.NotEqual(0u, (await SignedBy(Owner).EstimateAsync([Pay(1u)], new() { EstimateWithValidation = true })).OverallFee);
+        Assert.NotEqual(
+            0u, (await SignedBy(Owner).EstimateAsync([Pay(1u)], new() { EstimateWithValidation = true })).OverallFee);
         await Assert.ThrowsAsync<RpcErrorException>(() => Chain.Client.AddTransactionAsync(query));
         await RefusedAsync(BadSignature, () => Chain.Client.AddTransactionAsync(query with { IsQuery = false }));
         await HoldsAsync();
