@@ -63,7 +63,13 @@ function draw(view) {
     !asking && steps,
     !asking && next,
     view.left.length > 0 && section("What left", list(view.left.map((left) =>
-      element("div", {}, element("strong", { className: "amount" }, left.amount), element("small", {}, left.to), element("small", {}, left.when))))),
+      element(
+        "div",
+        {},
+        element("strong", { className: "amount" }, left.amount),
+        element("small", { className: "address" }, left.to),
+        element("small", {}, left.when),
+      )))),
     view.happened.length > 0 && section(asking ? "Why we ask" : "What happened", list(view.happened)),
     ...view.proposals.map((proposal) => pending(proposal, !asking)),
     view.safe.length > 0 && section("What is still safe", list(view.safe)),
