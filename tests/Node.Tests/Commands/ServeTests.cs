@@ -1,0 +1,78 @@
+using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
+using System.Text;
+using System.Text.Json;
+using Guardian.Cli.Nodes;
+using Guardian.Cli.Tests;
+
+namespace Guardian.Node.Tests.Commands;
+
+public sealed class ServeTests
+{
+    private const string Minimal = """ "rpc": "http://127.0.0.1:1/", "keystore": "k", "relayer": {"account": "0x1", "keystore": "r"} """;
+
+    [Fact]
+    public async Task Init_writes_settings_and_a_key_that_serve_runs_with_over_https()
+    {
+        using var shell = new Shell { Variables = { ["STARKNET_KEYSTORE_PASSWORD"] = "correct horse" } };
+        await using var sandbox = ChildProcess.Guardian(["sandbox", "--port", "0"]);
+        var rpc = (await sandbox.PrintsAsync("serves JSON-RPC")).Split(' ')[^1];
+        await shell.SucceedsAsync("key", "new", shell.PathOf("relayer.json"));
+        string[] init = ["init", shell.PathOf("node"), "--rpc", rpc, "--relayer", "0x1", "--relayer-keystore", shell.PathOf("relayer.json"), "--json"];
+
+        var key = JsonElement.Parse(await shell.SucceedsAsync(init)).GetProperty("public_key").GetString();
+        Assert.Contains("never overwritten", await shell.FailsAsync(init));
+
+        using var secret = ECDsa.Create(ECCurve.NamedCurves.nistP256);
+        using var certificate = new CertificateRequest("CN=localhost", secret, HashAlgorithmName.SHA256).CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        var (path, port) = (shell.PathOf("node/guardian.json"), Loopback.FreePort());
+        var config = NodeConfig.Load(path) with
+        {
+            Listen = $"127.0.0.1:{port}",
+            SiloPort = Loopback.FreePort(),
+            GatewayPort = Loopback.FreePort(),
+            Tls = new(shell.Save("tls.crt", certificate.ExportCertificatePem()), shell.Save("tls.key", secret.ExportPkcs8PrivateKeyPem())),
+        };
+        await File.WriteAllTextAsync(path, config.ToJson());
+        await using var node = ChildProcess.Guardian(["serve", "--config", path], ("STARKNET_KEYSTORE_PASSWORD", "correct horse"));
+        Assert.Contains($"Node {key} ", await node.PrintsAsync($"serves https://localhost:{port}/"));
+
+        using var http = new HttpClient(new HttpClientHandler { ServerCertificateCustomValidationCallback = (_, shown, _, _) => certificate.Equals(shown) });
+        using var page = await http.GetAsync($"https://127.0.0.1:{port}/account");
+        Assert.Equal(HttpStatusCode.OK, page.StatusCode);
+        Assert.StartsWith("default-src 'none'; script-src 'self';", Assert.Single(page.Headers.GetValues("Content-Security-Policy")));
+    }
+
+    [Theory]
+    [InlineData(""" "listne": "x" """, "'listne' is not a setting")]
+    [InlineData(""" "listen": "everywhere" """, "listen must be")]
+    [InlineData(""" "listen": "0.0.0.0:8640" """, "public_url must be set")]
+    [InlineData(""" "public_url": "http://guardian.example" """, "public_url must be an https URL")]
+    [InlineData(""" "silo_port": "many" """, "'silo_port' has a value of the wrong kind")]
+    [InlineData(""" "peers": [{"name": "a"}] """, "'peers[0]' lacks 'key'")]
+    [InlineData(""" "peers": [{"name": "a", "key": "0x0"}] """, "peers[0].key must be a public key")]
+    [InlineData(""" "peers": [null] """, "holds a null")]
+    [InlineData(""" "webhooks": {} """, "GUARDIAN_WEBHOOK_SECRET")]
+    [InlineData(""" "email": {"host": "localhost", "from": "a@example.org", "user": "a"} """, "GUARDIAN_SMTP_PASSWORD")]
+    [InlineData(""" "rabbitmq": {"url": "amqp://a:hunter2@localhost/", "user": "a"} """, "rabbitmq.url must be")]
+    [InlineData(""" "timing": {"poll_seconds": 0} """, "timing.poll_seconds must be from")]
+    public async Task Wrong_setting_is_named(string setting, string expected)
+    {
+        using var shell = new Shell();
+        var error = await shell.FailsAsync("serve", "--config", shell.Save("guardian.json", $"{{{Minimal}, {setting}}}"));
+        Assert.Contains(expected, error);
+        Assert.DoesNotContain("hunter2", error);
+    }
+
+    [Fact]
+    public void Settings_as_people_save_them_read_as_clean_ones_do()
+    {
+        using var shell = new Shell();
+        var messy = $"// mine\r\n{{{Minimal.Replace("\"rpc\"", "\" RPC\"").Replace("\"0x1\"", "\" 0x1 \"")},\r\n}}";
+
+        var read = NodeConfig.Load(shell.Save("messy.json", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(messy)]));
+
+        Assert.Equal(NodeConfig.Load(shell.Save("clean.json", $"{{{Minimal}}}")).ToJson(), read.ToJson());
+    }
+}
