@@ -6,6 +6,9 @@ internal sealed record Timing
     /// <summary>Between two looks for a new block.</summary>
     public TimeSpan Poll { get; init; } = TimeSpan.FromSeconds(1);
 
+    /// <summary>A node whose last block is older than this is behind. Null for a chain that may stand still.</summary>
+    public TimeSpan? MaxBlockAge { get; init; }
+
     /// <summary>Between two checks of an account's deadlines, while it has any.</summary>
     public TimeSpan Reminder { get; init; } = TimeSpan.FromMinutes(1);
 

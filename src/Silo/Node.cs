@@ -43,7 +43,6 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton<IHostLifetime, OwnedLifetime>()
             .AddSingleton(settings)
             .AddSingleton(settings.Chain)
-            .AddSingleton(settings.Payer)
             .AddSingleton(settings.Timing)
             .AddSingleton(TimeProvider.System)
             .AddSingleton(database)
@@ -52,6 +51,7 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton<IGuardianSeats, GuardianSeats>()
             .AddOrleans(silo => Configure(silo, settings, database))
             .AddGuardianWireFormat()
+            .AddRelaying(settings)
             .AddDelivery(settings)
             .AddHostedService<FollowerKeeper>();
         builder.AddHttp(settings);

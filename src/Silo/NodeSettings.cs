@@ -17,6 +17,9 @@ internal sealed record NodeSettings(RpcClient Chain, string Database, IVoteSigne
     /// <summary>Further guardians in this same process. They are not independent, so this is for trials only.</summary>
     public IReadOnlyList<IVoteSigner> HostedGuardians { get; init; } = [];
 
+    /// <summary>Tells the follower of new blocks at once. Without it, or while it is down, the follower polls.</summary>
+    public Uri? ChainSocket { get; init; }
+
     /// <summary>Where pages and the guardian protocol are served. Port zero takes any free one.</summary>
     public IPEndPoint Listen { get; init; } = new(IPAddress.Loopback, 8640);
 

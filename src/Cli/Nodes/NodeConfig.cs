@@ -27,6 +27,8 @@ internal sealed partial record NodeConfig(string Keystore, NodeConfig.RelayerSec
 
     public string? Rpc { get; init; }
 
+    public string? RpcSocket { get; init; }
+
     public string Database { get; init; } = "guardian.db";
 
     public string Listen { get; init; } = "127.0.0.1:8640";
@@ -101,5 +103,5 @@ internal sealed partial record NodeConfig(string Keystore, NodeConfig.RelayerSec
 
     public sealed record RabbitmqSection(string Url, string User);
 
-    public sealed record TimingSection(double PollSeconds = 1, double ReminderSeconds = 60, double StandbySeconds = 300);
+    public sealed record TimingSection(double PollSeconds = 1, double ReminderSeconds = 60, double StandbySeconds = 300, double MaxBlockAgeSeconds = 300);
 }

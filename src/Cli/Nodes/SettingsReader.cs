@@ -33,6 +33,10 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
         if (publicUrl is null && !IPAddress.IsLoopback(listen.Address))
             throw Wrong("public_url", "set when the node listens beyond loopback");
 
+        var socket = config.RpcSocket is null ? null
+            : Uri.TryCreate(config.RpcSocket, UriKind.Absolute, out var given) && given.Scheme is "ws" or "wss" ? given
+            : throw Wrong("rpc_socket", "a ws or wss URL");
+
         var timing = config.Timing ?? new();
         var (peers, email, webhooks, rabbit, certificate) = (Peers(), Email(), Webhooks(), RabbitMq(), Certificate());
         var (siloPort, gatewayPort) = (Port("silo_port", config.SiloPort ?? 11111), Port("gateway_port", config.GatewayPort ?? 30000));
@@ -41,10 +45,12 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             Poll = Seconds("timing.poll_seconds", timing.PollSeconds, 0.01, 60),
             Reminder = Seconds("timing.reminder_seconds", timing.ReminderSeconds, 1, 300),
             Standby = Seconds("timing.standby_seconds", timing.StandbySeconds, 0, 3600),
+            MaxBlockAge = timing.MaxBlockAgeSeconds == 0 ? null : Seconds("timing.max_block_age_seconds", timing.MaxBlockAgeSeconds, 10, 86400),
         };
         return (chain, (key, relayerKey, chainId) => new(
             chain, NodeConfig.Beside(path, config.Database), new KeySigner(key), new FeePayer(new(chain, payer, relayerKey, chainId), feeLimit))
         {
+            ChainSocket = socket,
             Listen = listen,
             Certificate = certificate,
             PublicUrl = publicUrl,

@@ -22,7 +22,7 @@ internal sealed class AccountGrain(
     [PersistentState("account")] IPersistentState<Stored<AccountRecord>> storage,
     RpcClient node,
     INoticeBus bus,
-    FeePayer payer,
+    IRelay relay,
     Timing timing,
     TimeProvider clock,
     ILogger<AccountGrain> logger) : Grain, IWatchedAccountGrain, IRemindable, IDisposable
@@ -43,7 +43,7 @@ internal sealed class AccountGrain(
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
         saved = storage.State.Value;
-        effects = new(this, new(GrainFactory, bus, payer, node, ChangeAsync, RereadAsync), () => Record, clock, logger);
+        effects = new(this, new(GrainFactory, bus, relay, node, ChangeAsync, RereadAsync), () => Record, clock, logger);
         if (saved is { IsIdle: false })
             effects.Wake();
         return Task.CompletedTask;

@@ -2,6 +2,7 @@ using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Guardians;
 using Guardian.Grains.Notices;
 using Guardian.Grains.Relaying;
+using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
 using Guardian.Starknet.Rpc;
@@ -12,7 +13,7 @@ namespace Guardian.Grains.Accounts;
 /// <param name="Change">Applies a rule to the account, and saves.</param>
 /// <param name="Reread">The same, after reading the chain again.</param>
 internal sealed record EffectHandlers(
-    IGrainFactory Grains, INoticeBus Bus, FeePayer Payer, RpcClient Node, Func<Rule, Task> Change, Func<Rule, Task> Reread)
+    IGrainFactory Grains, INoticeBus Bus, IRelay Relay, RpcClient Node, Func<Rule, Task> Change, Func<Rule, Task> Reread)
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
@@ -55,19 +56,20 @@ internal sealed record EffectHandlers(
 
     private async Task RelayAsync(Motion motion)
     {
-        var outcome = await SendAsync(motion.Signed.Ballot.ToCall(motion.Signed.Votes));
+        var ballot = motion.Signed.Ballot;
+        var outcome = await Relay.RelayAsync(new(ballot.ToCall(motion.Signed.Votes), ballot.Action is Freeze or Rotate or CancelProposal));
         await Reread((record, _) => record.Relayed(motion.Hash, outcome));
     }
 
     private async Task RevokeAsync(AccountContract contract, Effect.Revoke revoke)
     {
-        await SendAsync(contract.Revoke(revoke.Token, revoke.Spender));
+        await Relay.RelayAsync(new(contract.Revoke(revoke.Token, revoke.Spender), Locks: true));
         await Reread((record, _) => record.TriedToRevoke(revoke.Token, revoke.Spender));
     }
 
     private async Task CompleteAsync(Call call)
     {
-        var outcome = await SendAsync(call);
+        var outcome = await Relay.RelayAsync(new(call, Locks: false));
         await Reread((record, _) => record);
         if (outcome.Refusal is { } refusal)
             throw new InvalidOperationException(refusal);
@@ -79,6 +81,4 @@ internal sealed record EffectHandlers(
         await Bus.PublishAsync(notice, patience.Token);
     }
 
-    private Task<RelayOutcome> SendAsync(Call call) =>
-        Grains.GetGrain<IRelayerGrain>(Payer.Account.Address.ToString()).RelayAsync(call);
 }

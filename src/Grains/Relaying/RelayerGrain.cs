@@ -18,10 +18,6 @@ internal interface IRelayerGrain : IGrainWithStringKey
     Task<RelayOutcome> RelayAsync(Call call);
 }
 
-/// <param name="Transaction">Null when the estimate failed, so that nothing was sent.</param>
-/// <param name="Refusal">The contract's reason; null when the call succeeded.</param>
-internal sealed record RelayOutcome(Felt? Transaction, string? Refusal);
-
 /// <summary>A transaction is stored before it is sent, so that its nonce is settled before another is signed.</summary>
 internal sealed record InFlight(Call Call, SignedTransaction Signed, DateTimeOffset SignedAt);
 

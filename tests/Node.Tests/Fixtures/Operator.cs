@@ -44,7 +44,7 @@ internal sealed class Operator(string name) : IAsyncDisposable
             Peers = [.. peers.Select(peer => new NodeConfig.PeerSection(peer.Name, $"{peer.Key.PublicKey}", $"{peer.Url}", $"{peer.PageUrl}"))],
             Email = new("127.0.0.1", $"{name}@example.org", mail.Port),
             Rabbitmq = rabbit is null ? null : new(rabbit.Url, "guest"),
-            Timing = new(PollSeconds: 0.1, ReminderSeconds: 2, StandbySeconds: 3),
+            Timing = new(PollSeconds: 0.1, ReminderSeconds: 2, StandbySeconds: 3, MaxBlockAgeSeconds: 0),
         };
         File.WriteAllText(ConfigPath, config.ToJson());
     }
