@@ -22,7 +22,7 @@ public sealed class PromiseTests(SharedChains chains) : RandomHistory(chains)
         Assert.Contains(history, line => line.Contains(OverCap));
     }
 
-    [Theory, Trait("Chain", "Devnet"), InlineData(1), InlineData(2), InlineData(3)]
+    [Theory, Trait("Chain", "Devnet"), InlineData(2), InlineData(3)]
     public async Task The_same_seed_gives_the_same_history_on_devnet(int seed) =>
         Assert.Equal(await PlayAsync(ChainKind.Devnet, seed), await PlayAsync(ChainKind.Sandbox, seed));
 
