@@ -115,7 +115,7 @@ public sealed class PageTests(Networks networks)
         await using var phone = await Phone.OpenAsync();
         var network = await networks.GetAsync(kind);
         var guardian = network.Guardians[0];
-        var user = await EnrolWithPasskeysAsync(network, phone, network.Wallet);
+        var user = await EnrolWithPasskeysAsync(network, phone, [guardian, network.Wallet]);
         var (grant, other) = (await user.DraftAsync(new Unfreeze()), await user.DraftAsync(new Confirm()));
 
         // A real passkey that the policy lists, tapped by the user on the cluster's own site.
@@ -153,10 +153,11 @@ public sealed class PageTests(Networks networks)
         Assert.DoesNotContain("STRK", await phone.Page.InnerTextAsync("body"));
     }
 
-    private static async Task<User> EnrolWithPasskeysAsync(Network network, Phone phone, params Operator[] more)
+    /// <param name="sites">By default every guardian. Chromium's virtual authenticator holds three passkeys.</param>
+    private static async Task<User> EnrolWithPasskeysAsync(Network network, Phone phone, IEnumerable<Operator>? sites = null)
     {
         List<Felt> passkeys = [];
-        foreach (var site in network.Guardians.Concat(more))
+        foreach (var site in sites ?? network.Guardians)
             passkeys.Add(await phone.MakePasskeyAsync(site));
         await phone.SnapAsync("passkey");
         return await network.EnrolAsync(adjust: policy => policy with { AnswerKeys = [.. policy.AnswerKeys, .. passkeys] });
