@@ -24,6 +24,7 @@ pub mod window;
 pub mod GuardianAccount {
     use super::actions::ActionsComponent;
     use super::changes::ChangesComponent;
+    use super::fees::FeesComponent::InternalTrait as FeesTrait;
     use super::fees::FeesComponent;
     use super::freeze::FreezeComponent;
     use super::introspection::IntrospectionComponent;
@@ -144,5 +145,6 @@ pub mod GuardianAccount {
     ) {
         self.parties.initialize(owner, recovery, guardians);
         self.policy.set(policy);
+        self.fees.reset();
     }
 }

@@ -144,8 +144,10 @@ pub mod FeesComponent {
             self.fees_ledger.write(Ledger { hour: ledger.hour, q0: ledger.total(), ..empty });
         }
 
+        /// An empty ledger is dated long ago, so that its slot is never zero. Validation would
+        /// otherwise pay for a fresh slot, which an estimate that skips validation does not see.
         fn reset(ref self: ComponentState<TContractState>) {
-            self.fees_ledger.write(Default::default());
+            self.fees_ledger.write(Ledger { hour: 1, q0: 0, q1: 0, q2: 0, q3: 0, q4: 0 });
         }
     }
 }

@@ -2,7 +2,7 @@
 
 #[starknet::component]
 pub mod FreezeComponent {
-    use core::cmp::max;
+    use core::cmp::{max, min};
     use starknet::get_block_timestamp;
     use starknet::storage::{StoragePointerReadAccess, StoragePointerWriteAccess};
     use super::super::policy::PolicyComponent::InternalTrait as PolicyInternal;
@@ -54,9 +54,14 @@ pub mod FreezeComponent {
             self.emit(Frozen { until });
         }
 
-        /// To be called whenever the pending escapes may have changed.
+        /// To be called whenever the pending escapes may have changed. Guardians renew a
+        /// freeze by its published end, so an escape that goes away leaves them a period's notice.
         fn follow_escapes(ref self: ComponentState<TContractState>) {
             if self.is_frozen() {
+                let published = get_dep_component!(@self, Status).get().frozen_until;
+                let period = get_dep_component!(@self, Policy).security_period();
+                let notice = min(published, get_block_timestamp() + period);
+                self.freeze_end.write(max(notice, self.freeze_end.read()));
                 self.publish();
             }
         }

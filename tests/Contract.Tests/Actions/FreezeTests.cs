@@ -50,8 +50,41 @@ public sealed class FreezeTests(SharedChains chains) : AccountTest(chains)
         var escape = await ProposeAsync(Party.Quorum, ToFresh);
         await AtAsync(escape.ExpiresAt - Hour);
         await RefusedAsync(IsFrozen, () => SpendAsync(Pay(1u)));
-        await VoteAsync(new CancelProposal(Party.Quorum, escape.Id), Recovery);
+        await AtAsync(escape.ExpiresAt);
         await SpendAsync(Pay(1u));
+    }
+
+    [Theory, OnBothChains]
+    public async Task Stolen_key_cannot_end_a_freeze_by_cancelling_the_escape_that_lengthened_it(ChainKind kind)
+    {
+        var escape = await LengthenFreezeAsync(kind);
+        var cancel = Signed(await BallotAsync(new CancelProposal(Party.Owner, escape.Id)), Owner);
+        await RefusedAsync(IsFrozen, () => RelayAsync(cancel, Signed(Outside(Pay(100u)), Owner)));
+
+        await AtAsync(Start + Period + 2 * Hour);
+        await RelayAsync(cancel);
+        Assert.Equal(Start + 2 * Period + 2 * Hour, (await StateAsync()).FrozenUntil);
+        await AtAsync(Start + 2 * Period + 2 * Hour);
+        await SpendAsync(Pay(1u));
+    }
+
+    [Theory, OnBothChains]
+    public async Task Stolen_key_cannot_end_a_freeze_by_replacing_the_escape_that_lengthened_it(ChainKind kind)
+    {
+        await LengthenFreezeAsync(kind);
+        await ProposeAsync(Party.Owner, ThiefAsGuardian);
+        await RefusedAsync(IsFrozen, () => SpendAsync(Pay(100u)));
+    }
+
+    [Theory, OnBothChains]
+    public async Task Stolen_key_and_a_rogue_guardian_cannot_end_a_freeze_by_a_last_minute_veto(ChainKind kind)
+    {
+        await OpenAsync(kind, recoveryKey: false);
+        var escape = await ProposeAsync(Party.Quorum, ToFresh);
+        await AtAsync(escape.ReadyAt - 60 * Second);
+        await VoteAsync(new CancelProposal(Party.Quorum, escape.Id), Owner, Cy);
+        await AtAsync(escape.ReadyAt + Hour);
+        await RefusedAsync(IsFrozen, () => SpendAsync(Pay(100u)));
     }
 
     [Theory, OnBothChains]
@@ -92,5 +125,17 @@ public sealed class FreezeTests(SharedChains chains) : AccountTest(chains)
         await VoteAsync(new Freeze(), Recovery);
         await RelayAsync(Account.Revoke(Coin.Address, Puppet));
         await RefusedAsync("ERC20: insufficient allowance", () => RelayAsync(Play(Pull(Coin, 1u))));
+    }
+
+    /// <summary>Ends when only the thief's escape holds the freeze, whose published end is days away.</summary>
+    private async Task<Proposal> LengthenFreezeAsync(ChainKind kind)
+    {
+        await OpenAsync(kind, recoveryKey: false);
+        await VoteAsync(new Freeze(), Ann);
+        await AtAsync(Start + Period / 2);
+        var escape = await ProposeAsync(Party.Owner, ToThief);
+        await AtAsync(Start + Period + Hour);
+        Assert.Equal(escape.ExpiresAt, (await StateAsync()).FrozenUntil);
+        return escape;
     }
 }

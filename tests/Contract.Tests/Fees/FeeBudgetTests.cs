@@ -137,6 +137,23 @@ public sealed class FeeBudgetTests(SharedChains chains) : AccountTest(chains)
         Assert.Equal(TestChain.Tokens(1), (await StateAsync()).FeesSpent);
     }
 
+    [Theory, OnBothChains]
+    public async Task An_ordinary_estimate_covers_the_first_transaction_of_a_new_account(ChainKind kind)
+    {
+        await OpenAsync(kind);
+        Assert.Null((await SignedBy(Owner).InvokeAsync([Pay(0u)])).RevertReason);
+    }
+
+    [Theory, OnBothChains]
+    public async Task An_ordinary_estimate_covers_the_first_transaction_of_a_new_owner_key(ChainKind kind)
+    {
+        await OpenAsync(kind);
+        await SpendAsync(Pay(1u));
+        await VoteAsync(new MakeChange(ToFresh), Owner, Recovery);
+        Assert.Equal(default, (await StateAsync()).FeesSpent);
+        Assert.Null((await SignedBy(Fresh).InvokeAsync([Pay(0u)])).RevertReason);
+    }
+
     private static Policy OneStrk(Policy usual) => usual with { FeeBudget = TestChain.Tokens(1) };
 
     private async Task SendAsync(ResourceBounds bounds, params Call[] calls) =>
