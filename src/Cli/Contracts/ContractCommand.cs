@@ -14,13 +14,14 @@ internal static class ContractCommand
     public static Command Create(Terminal terminal)
     {
         var flags = new ChainFlags(terminal);
-        return new("contract", "Declare the account contract.")
+        return new("contract", "Declare the account contract, or deploy any class.")
         {
             flags.Define(
                 "declare",
                 $"Declare the account class of this version. Without a payer, {ChainFlags.AccountVariable} pays.",
                 flags.Paying,
                 DeclareAsync),
+            DeployContractCommand.Create(flags),
         };
     }
 
