@@ -11,7 +11,11 @@ internal static class Subcommands
         Hashes.HashCommand.Create(terminal),
         Keys.KeyCommand.Create(terminal),
         Policies.PolicyCommand.Create(terminal),
+        new Backtests.BacktestCommand(terminal).Create(),
         Contracts.ContractCommand.Create(terminal),
+        Contracts.CallCommands.Call(terminal),
+        Contracts.CallCommands.Invoke(terminal),
+        Contracts.EventsCommand.Create(terminal),
         Accounts.AccountCommand.Create(terminal),
         Ballots.VoteCommand.Create(terminal),
     ];

@@ -1,0 +1,86 @@
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Words;
+using Guardian.Starknet;
+
+namespace Guardian.Cli.Backtests;
+
+/// <summary>A replay's findings, with what they are of.</summary>
+/// <param name="Given">The balances that the user gave.</param>
+internal sealed record Backtest(
+    Felt ChainId,
+    Address Account,
+    Policy Policy,
+    IReadOnlyList<BlockTrace> Blocks,
+    IReadOnlyDictionary<Address, Amount> Given)
+{
+    public IReadOnlyList<Finding> Findings { get; } = Replay.Run(Policy, Blocks, Given);
+
+    public ulong First => Blocks[0].Header.Number;
+
+    public ulong Last => Blocks[^1].Header.Number;
+
+    public int Asked => Transactions(finding => finding.Asked is not null);
+
+    public int Stopped => Transactions(finding => finding.Stopped is not null);
+
+    public int Moved => Transactions(_ => true);
+
+    /// <summary>The findings of each guarded token that moved.</summary>
+    public IEnumerable<IGrouping<Address, Finding>> Guarded =>
+        Findings.Where(finding => finding.Cap is not null).GroupBy(finding => finding.Token);
+
+    public string Summary =>
+        $"Of {Wording.Count(Moved, "transaction")}, this policy would have stopped {Stopped} and asked about {Asked}.";
+
+    /// <summary>What the replay cannot know.</summary>
+    public IEnumerable<string> Limits()
+    {
+        if (Last - First + 1 - (ulong)Blocks.Count is > 0 and var missing)
+            yield return $"Blocks missing between the first and the last: {missing}. What moved in them is not seen.";
+        foreach (var token in Guarded.Select(findings => findings.Key))
+        {
+            if (!Given.ContainsKey(token) && !Blocks.Any(block => block.Balances.ContainsKey(token)))
+                yield return $"With no balance of {Token.Name(ChainId, token)}, a slow drain of it is not looked for.";
+        }
+
+        yield return "Spends and allowances from before the first block are unknown, so the window starts empty.";
+        yield return "Every question is taken as answered \"it was me\" at once, with no grant. What is stopped is "
+            + "not tried again, and later balances are still the real ones.";
+        yield return "A wallet that estimates first never sends what is over the cap, and then nobody is asked.";
+        yield return "Events do not say who spent. The account's own calls are told from pulls by their calldata, and "
+            + "a pull is matched to the likeliest allowance.";
+        yield return "The fee budget is charged the fees paid in STRK. The contract charges the maximum fee, often "
+            + "twice that, and so stops sooner.";
+        yield return "NFTs, permits, other refused calls, and funds that leave with no Transfer event are not seen.";
+    }
+
+    public object ToJson() => new
+    {
+        Account,
+        From = First,
+        To = Last,
+        Blocks = Blocks.Count,
+        Transactions = Moved,
+        Stopped,
+        Asked,
+        Findings,
+        Limits = Limits(),
+    };
+
+    /// <summary>An amount for a table or an axis, where four decimals are enough.</summary>
+    public string Brief(Address token, Amount amount)
+    {
+        if (amount.High != 0)
+            return "unlimited";
+        if (Token.Find(ChainId, token) is not { } known)
+            return $"{amount} units";
+        var step = Amount.FromBigInteger(System.Numerics.BigInteger.Pow(10, known.Decimals - 4));
+        return amount < step * 100u ? known.Format(amount) : known.Format((amount + step / 2u) / step * step);
+    }
+
+    public string NameOf(Address token) => Token.Find(ChainId, token)?.Symbol ?? Wording.Short(token);
+
+    private int Transactions(Func<Finding, bool> counts) =>
+        Findings.Where(counts).Select(finding => finding.Transaction).Distinct().Count();
+}

@@ -1,0 +1,94 @@
+using System.Globalization;
+using Guardian.Protocol.Words;
+using Guardian.Starknet;
+
+namespace Guardian.Cli.Backtests;
+
+/// <summary>A backtest for the terminal: a table of what the policy would have done, and bars.</summary>
+internal static class BacktestText
+{
+    private const int MaxBars = 24, CapColumn = 24, BarWidth = 36;
+
+    public static IEnumerable<string> Lines(Backtest test) =>
+    [
+        $"Account {test.Account}",
+        $"{Wording.Count(test.Blocks.Count, "block")} from {test.First} to {test.Last}, "
+            + $"{Wording.Of(test.Blocks[0].Time)} to {Wording.Of(test.Blocks[^1].Time)}",
+        test.Findings.Count == 0 ? "No token left this account in these blocks, fees aside." : test.Summary,
+        .. Table(test),
+        .. test.Guarded.SelectMany(findings => Bars(test, findings.Key, [.. findings])),
+        "",
+        "What the replay cannot know:",
+        .. test.Limits().Select(limit => $"- {limit}"),
+    ];
+
+    public static string Clock(DateTimeOffset time) =>
+        time.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
+
+    public static string Verdict(Finding finding)
+    {
+        var stopped = finding.Stopped switch
+        {
+            Stop.OverCap when finding.Asked == Question.OverCap => "stopped: over the cap",
+            Stop.OverCap => "stopped: its transaction is over a cap",
+            Stop.Unlisted when finding.Cap is null => "stopped: the token has no cap",
+            Stop.Unlisted => "stopped: its transaction moves a token with no cap",
+            Stop.FeeBudget => "stopped: over the fee budget",
+            Stop.ApprovalStopped => "stopped: so was its approval",
+            _ => "allowed",
+        };
+        return stopped + finding.Asked switch
+        {
+            Question.OverCap => "; asked",
+            Question.NearCap => "; asked: near the cap",
+            Question.SlowDrain => "; asked: slow drain",
+            Question.NearFeeBudget => "; asked: near the fee budget",
+            _ => "",
+        };
+    }
+
+    /// <summary>How full the window is, where 1 is the cap.</summary>
+    public static double Load(Finding finding) => finding.Window is { IsZero: false } window
+        ? (double)window.ToBigInteger() / (double)(finding.Cap ?? Amount.Zero).ToBigInteger()
+        : 0;
+
+    private static IEnumerable<string> Table(Backtest test)
+    {
+        List<string[]> rows =
+        [
+            .. test.Findings.Where(finding => finding.Stopped is not null || finding.Asked is not null).Select(f => new[]
+            {
+                Clock(f.Time), $"{f.Block}", Wording.Short(f.Transaction), test.NameOf(f.Token),
+                Cell(f, f.Outflow), Cell(f, f.Cap is null ? null : f.Counted), Cell(f, f.Window), Cell(f, f.Cap),
+                Verdict(f),
+            }),
+        ];
+        if (rows.Count == 0)
+            return [];
+        rows.Insert(0, ["Time (UTC)", "Block", "Transaction", "Token", "Sent", "Counted", "Window", "Cap", "Result"]);
+        int[] widths = [.. rows[0].Select((_, column) => rows.Max(row => row[column].Length))];
+        return ["", .. rows.Select(row => string.Join("  ", row.Select(Pad)).TrimEnd())];
+
+        string Pad(string cell, int column) =>
+            column is 1 or (>= 4 and <= 7) ? cell.PadLeft(widths[column]) : cell.PadRight(widths[column]);
+
+        string Cell(Finding finding, Amount? amount) =>
+            amount is { } some ? test.Brief(finding.Token, some).Split(' ')[0] : "-";
+    }
+
+    // A long history is cut into runs, and each bar is the fullest moment of its run.
+    private static IEnumerable<string> Bars(Backtest test, Address token, Finding[] findings)
+    {
+        var run = (findings.Length + MaxBars - 1) / MaxBars;
+        yield return "";
+        yield return $"{test.NameOf(token)} in the window, against the cap (|). █ allowed, ░ stopped."
+            + (run > 1 ? $" Each bar is the highest of {run} transactions." : "");
+        foreach (var finding in findings.Chunk(run).Select(chunk => chunk.MaxBy(Load)!))
+        {
+            var length = (int)Math.Ceiling(Math.Min(BarWidth, Load(finding) * CapColumn));
+            var bar = new string(finding.Stopped is null ? '█' : '░', length).PadRight(BarWidth).Insert(CapColumn, "|");
+            yield return $"{Clock(finding.Time)}  {bar}  {test.Brief(token, finding.Window!.Value)} of "
+                + test.Brief(token, finding.Cap!.Value);
+        }
+    }
+}

@@ -1,0 +1,155 @@
+using Guardian.Protocol.Policies;
+using Guardian.Starknet;
+
+namespace Guardian.Cli.Backtests;
+
+/// <summary>One guarded token in a replay: what the contract counts of it, and what a node would ask about.</summary>
+internal sealed class TokenBook(Cap cap, Policy policy)
+{
+    private static readonly TimeSpan Week = TimeSpan.FromDays(7), Longest = TimeSpan.FromDays(31);
+
+    private readonly CapWindow window = new(cap, policy.Window);
+    private readonly Dictionary<Address, Allowance> allowances = [];
+
+    // What left since the user last said "it was me".
+    private readonly List<(DateTimeOffset Time, Amount Amount)> unconfirmed = [];
+
+    /// <summary>As it really was, so also lowered by what would have been stopped. Null when it is not known.</summary>
+    public Amount? Balance { get; set; }
+
+    public static bool Reaches(Amount part, Amount whole, ushort share) =>
+        !part.IsZero && part.ToBigInteger() * Cap.Whole >= whole.ToBigInteger() * share;
+
+    /// <summary>What the contract would make of a transaction's movements of this token. It changes nothing.</summary>
+    public Charge Assess(Step step, IEnumerable<Movement> movements, DateTimeOffset time)
+    {
+        var after = new Dictionary<Address, Allowance>(allowances);
+        Amount counted = Amount.Zero, outflow = Amount.Zero, denied = Amount.Zero;
+        foreach (var (token, kind) in movements)
+        {
+            var known = after.GetValueOrDefault(token.To) is { WasStopped: false } open ? open.Left : Amount.Zero;
+            if (kind is MovementKind.Approval or MovementKind.Increase && token.Amount > known)
+            {
+                counted = counted.SaturatingAdd(kind == MovementKind.Approval ? token.Amount : token.Amount - known);
+                after[token.To] = new(token.Amount, time, step.Transaction);
+            }
+            else if (kind == MovementKind.Approval && after.TryGetValue(token.To, out var lowered))
+            {
+                after[token.To] = lowered with { Left = token.Amount };
+            }
+            else if (!token.IsApproval)
+            {
+                outflow = outflow.SaturatingAdd(token.Amount);
+                var (uncounted, stopped) = kind == MovementKind.Pull
+                    ? Draw(after, token.To, token.Amount, time)
+                    : (token.Amount, Amount.Zero);
+                denied = denied.SaturatingAdd(stopped);
+
+                // The account runs no code when a spender pulls in a transaction of its own.
+                if (step.IsOwn)
+                    counted = counted.SaturatingAdd(uncounted);
+            }
+        }
+
+        foreach (var (report, _) in movements.Where(movement => movement.Kind == MovementKind.AllowanceReport))
+        {
+            if (after.TryGetValue(report.To, out var open))
+                after[report.To] = open with { Left = Amount.Min(open.Left, report.Amount) };
+        }
+
+        var (spent, limit) = window.At(time, Balance ?? Amount.Zero);
+        return new(cap.Token, outflow, step.IsSignedByTwo ? Amount.Zero : counted, spent, limit, denied, after);
+    }
+
+    public void Apply(Step step, Charge charge, DateTimeOffset time, bool stopped)
+    {
+        foreach (var (spender, allowance) in charge.Allowances)
+        {
+            if (!stopped || allowance.WasStopped)
+                allowances[spender] = allowance;
+            else if (allowance.GivenIn == step.Transaction)
+                allowances[spender] = allowance with { WasStopped = true };
+        }
+
+        foreach (var (spender, _) in allowances.Where(pair => pair.Value.Left.IsZero))
+            allowances.Remove(spender);
+        if (!stopped && !charge.Counted.IsZero)
+            window.Record(time, charge.Counted, Balance ?? Amount.Zero);
+        unconfirmed.RemoveAll(entry => entry.Time < time - Longest);
+        if (!stopped && !step.IsSignedByTwo)
+            unconfirmed.Add((time, charge.Outflow));
+        Balance = Balance?.SaturatingSubtract(charge.Outflow);
+    }
+
+    /// <param name="isQuiet">Whether the contract's count still holds spends that the user has confirmed.</param>
+    public Question? Ask(Charge charge, DateTimeOffset time, bool isQuiet)
+    {
+        var promised = allowances.Values.Where(open => open is { WasStopped: false, IsConfirmed: false })
+            .Select(open => open.Left).Total();
+        var exposed = Amount.Max(isQuiet ? Amount.Zero : charge.Demand, Since(policy.Window).SaturatingAdd(promised));
+        if (Reaches(exposed, charge.Cap, policy.AlertShare))
+            return Question.NearCap;
+        var week = Since(Week);
+        return Balance is { } left && Reaches(week.SaturatingAdd(promised), left.SaturatingAdd(week), policy.DrainShare)
+            ? Question.SlowDrain
+            : null;
+
+        Amount Since(TimeSpan span) => unconfirmed
+            .Where(entry => CapWindow.HourOf(entry.Time) >= CapWindow.HourOf(time - span))
+            .Select(entry => entry.Amount).Total();
+    }
+
+    public void Confirm()
+    {
+        unconfirmed.Clear();
+        foreach (var (spender, allowance) in allowances.ToList())
+            allowances[spender] = allowance with { IsConfirmed = true };
+    }
+
+    /// <summary>
+    /// A Transfer does not name its spender, so it is drawn from the recipient's allowance, then from the newest.
+    /// </summary>
+    /// <returns>What no allowance counted within the window covers, and what only a stopped one does.</returns>
+    private (Amount Uncounted, Amount Stopped) Draw(
+        Dictionary<Address, Allowance> open, Address recipient, Amount amount, DateTimeOffset time)
+    {
+        Amount rest = amount, covered = Amount.Zero, stopped = Amount.Zero;
+        var likeliestFirst = open.OrderByDescending(pair => (pair.Key == recipient, pair.Value.Given)).ToList();
+        foreach (var (spender, allowance) in likeliestFirst)
+        {
+            var part = Amount.Min(rest, allowance.Left);
+            (open[spender], rest) = (allowance with { Left = allowance.Left - part }, rest - part);
+            if (allowance.WasStopped)
+                stopped += part;
+            else if (CapWindow.HourOf(allowance.Given) >= CapWindow.HourOf(time - policy.Window))
+                covered += part;
+        }
+
+        return (amount - covered, stopped);
+    }
+}
+
+internal sealed record Allowance(Amount Left, DateTimeOffset Given, Felt GivenIn)
+{
+    public bool WasStopped { get; init; }
+
+    public bool IsConfirmed { get; init; }
+}
+
+/// <summary>What one transaction asks of one cap.</summary>
+/// <param name="Spent">What counted before it.</param>
+/// <param name="Denied">What was pulled through an approval that would have been stopped.</param>
+/// <param name="Allowances">As the transaction left them.</param>
+internal sealed record Charge(
+    Address Token,
+    Amount Outflow,
+    Amount Counted,
+    Amount Spent,
+    Amount Cap,
+    Amount Denied,
+    IReadOnlyDictionary<Address, Allowance> Allowances)
+{
+    public Amount Demand => Spent.SaturatingAdd(Counted);
+
+    public bool IsOver => Counted > Cap.SaturatingSubtract(Spent);
+}
