@@ -62,10 +62,20 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
         ? this
         : throw Error("is a node's error reply, and has no result"));
 
-    public (string Name, JsonField Value)[] Properties() => Kind == JsonValueKind.Object
-        ? [.. element.EnumerateObject().Select(
-            property => (property.Name, new JsonField(property.Value, this, property.Name)))]
-        : throw Error("must be an object");
+    public (string Name, JsonField Value)[] Properties()
+    {
+        if (Kind != JsonValueKind.Object)
+            throw Error("must be an object");
+        try
+        {
+            return [.. element.EnumerateObject().Select(
+                property => (property.Name, new JsonField(property.Value, this, property.Name)))];
+        }
+        catch (InvalidOperationException)
+        {
+            throw Error("has a name that is not valid Unicode");
+        }
+    }
 
     public T[] Items<T>(Func<JsonField, T> read)
     {
