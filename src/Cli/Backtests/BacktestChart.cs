@@ -8,8 +8,9 @@ namespace Guardian.Cli.Backtests;
 /// <summary>A backtest as SVG: for each guarded token, the window at each transaction against the cap.</summary>
 internal static class BacktestChart
 {
-    private const int Width = 960, Left = 150, Right = 930, Header = 104, Panel = 290, Plot = 210, Ticks = 4;
-    private const string Allowed = "#2b6cb0", Stopped = "#c53030", Asked = "#b7791f", Ink = "#1a202c", Faint = "#596475";
+    private const int Width = 960, Left = 150, Right = 930, Header = 104, Panel = 290, Plot = 210, Ticks = 3;
+    private const string Allowed = "#2b6cb0", Stopped = "#c53030", Asked = "#b7791f";
+    private const string Ink = "#1a202c", Faint = "#596475";
 
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
@@ -24,7 +25,7 @@ internal static class BacktestChart
             Shape("rect", ("width", Width), ("height", height), ("fill", "white")),
             Heading(30, test.Summary),
             Text(24, 52, $"Account {Wording.Short(test.Account)}, blocks {test.First} to {test.Last}. Each bar is what "
-                + $"counts in the window of {Wording.Of(test.Policy.Window)} with that transaction."),
+                + $"counts in the window of {Wording.Of(test.Policy.Window)} with that transaction. Times are UTC."),
             Text(24, 80, "■ allowed", Allowed), Text(114, 80, "■ stopped", Stopped), Text(208, 80, "● asked", Asked),
             Text(286, 80, "— cap", Ink), Text(350, 80, $"- - alert at {Wording.Percent(test.Policy.AlertShare)}"),
             Text(484, 80, "▲ off the scale"),
@@ -40,6 +41,7 @@ internal static class BacktestChart
         var unit = highestCap.IsZero
             ? Amount.Max(1u, Amount.Min(Cap.MaxAmount, findings.Max(finding => finding.Window!.Value)))
             : highestCap;
+        unit = RoundUp(unit);
         var halves = findings.Any(finding => finding.Window > unit * 3u / 2u) ? 4u : 3u;
         var ceiling = unit * halves / 2u;
         var floor = top + 40 + Plot;
@@ -58,7 +60,7 @@ internal static class BacktestChart
             var time = start + span * tick / Ticks;
             var anchor = tick switch { 0 => "start", Ticks => "end", _ => "middle" };
             yield return Shape("path", ("d", $"M{X(time)} {floor}v5"), ("stroke", Faint));
-            yield return Text(X(time), floor + 20, BacktestText.Clock(time) + (tick == 0 ? " UTC" : ""), anchor: anchor);
+            yield return Text(X(time), floor + 20, BacktestText.Clock(time), anchor: anchor);
         }
 
         // The tallest come first, so that those of the same moment show in front of them.
@@ -93,6 +95,13 @@ internal static class BacktestChart
             ("d", $"M{Left} {Y(level(findings[0].Cap!.Value))}"
                 + string.Concat(findings.Select(f => $"H{X(f.Time)}V{Y(level(f.Cap!.Value))}")) + $"H{Right}"),
             ("fill", "none"), ("stroke", colour), ("stroke-width", 1.5), ("stroke-dasharray", dashes));
+    }
+
+    /// <summary>To two significant digits, since a share gives a cap such as 99.9995.</summary>
+    private static Amount RoundUp(Amount amount)
+    {
+        var step = Amount.Parse("1".PadRight(Math.Max(1, amount.ToString().Length - 1), '0'));
+        return (amount + step - 1u) / step * step;
     }
 
     private static XElement Heading(int y, string words)

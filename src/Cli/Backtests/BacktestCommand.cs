@@ -93,7 +93,8 @@ internal sealed class BacktestCommand(Terminal terminal)
         var (policy, balances) = ReadTerms(parsed, run.ChainId);
         var (first, last) = await BlockNumbers.RangeAsync(run, from, to, DefaultBlocks);
         List<Cap> unknown = [.. policy.Caps.Where(cap => !balances.ContainsKey(cap.Token))];
-        return new(run.ChainId, account, policy, await History.FetchAsync(run, account, first, last, unknown), balances);
+        var blocks = await History.FetchAsync(run, account, first, last, unknown);
+        return new(run.ChainId, account, policy, blocks, balances);
     }
 
     private (Policy Policy, Dictionary<Address, Amount> Balances) ReadTerms(ParseResult parsed, Felt chainId)

@@ -56,7 +56,7 @@ internal static class BacktestText
     {
         List<string[]> rows =
         [
-            .. test.Findings.Where(finding => finding.Stopped is not null || finding.Asked is not null).Select(f => new[]
+            .. test.Findings.Where(f => f.Stopped is not null || f.Asked is not null).Select(f => new[]
             {
                 Clock(f.Time), $"{f.Block}", Wording.Short(f.Transaction), test.NameOf(f.Token),
                 Cell(f, f.Outflow), Cell(f, f.Cap is null ? null : f.Counted), Cell(f, f.Window), Cell(f, f.Cap),
