@@ -25,10 +25,10 @@ internal static class BacktestChart
             Shape("rect", ("width", Width), ("height", height), ("fill", "white")),
             Heading(30, test.Summary),
             Text(24, 52, $"Account {Wording.Short(test.Account)}, blocks {test.First} to {test.Last}. Each bar is what "
-                + $"counts in the window of {Wording.Of(test.Policy.Window)} with that transaction. Times are UTC."),
+                + $"counts in the window of {Wording.Of(test.Policy.Window)} with that transaction."),
             Text(24, 80, "■ allowed", Allowed), Text(114, 80, "■ stopped", Stopped), Text(208, 80, "● asked", Asked),
             Text(286, 80, "— cap", Ink), Text(350, 80, $"- - alert at {Wording.Percent(test.Policy.AlertShare)}"),
-            Text(484, 80, "▲ off the scale"),
+            Text(484, 80, "▲ off the scale"), Text(Right, 80, "Times are UTC", anchor: "end"),
             tokens.Count == 0 ? Text(24, Header + 14, "No guarded token left the account in these blocks.") : null,
             tokens.Select((findings, i) => DrawToken(test, findings.Key, [.. findings], Header + i * Panel)));
         return chart + "\n";

@@ -60,13 +60,14 @@ public sealed class SpecificationTests
         using var key = PrivateKey.Generate();
         var deploy = new DeployAccountTransaction(await chain.DeclareAsync("simple_account"), 0u, [key.PublicKey]);
         await chain.Dev.MintAsync(deploy.Account, TestChain.Tokens(10));
+        var newcomer = new SendingAccount(payer.Client, deploy.Account, key);
         var puppet = Artifacts.Named("puppet");
         return
         [
             await payer.InvokeAsync([Pay(1u)]),
             await payer.InvokeAsync([Pay(UInt128.MaxValue)], TestChain.Unestimated),
             await payer.DeclareAsync(puppet.Sierra, puppet.Casm),
-            await new SendingAccount(payer.Client, deploy.Account, key).DeployAsync(deploy.ClassHash, 0u, [key.PublicKey]),
+            await newcomer.DeployAsync(deploy.ClassHash, 0u, [key.PublicKey]),
         ];
     }
 
