@@ -1,5 +1,7 @@
+using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Network;
+using Guardian.Protocol.Policies;
 using Guardian.Protocol.Votes;
 
 namespace Guardian.Client;
@@ -16,6 +18,15 @@ public interface IGuardianClient
     /// sent a link, and it holds once a quorum of guardians has had a passkey's answer.
     /// </param>
     Task<AccountStatus> EnrolAsync(SignedBallot contact, CancellationToken cancellation = default);
+
+    /// <summary>
+    /// Watches an account of any class, with the same caps, incidents and messages, and nothing enforced. Calling it again
+    /// replaces the policy and the contact. The backend answers for the account being its user's.
+    /// </summary>
+    Task<AccountStatus> WatchAsync(Address account, Policy policy, Contact contact, CancellationToken cancellation = default);
+
+    /// <summary>"It was me", up to a block, for a watch-only account.</summary>
+    Task<AccountStatus> AcknowledgeAsync(Address account, ulong block, CancellationToken cancellation = default);
 
     Task<AccountStatus> GetStatusAsync(Address account, CancellationToken cancellation = default);
 

@@ -4,6 +4,7 @@ using Guardian.Grains.Following;
 using Guardian.Grains.Guardians;
 using Guardian.Protocol.Network;
 using Guardian.Silo.Delivery;
+using Guardian.Silo.Following;
 using Guardian.Silo.Http;
 using Guardian.Silo.Peers;
 using Guardian.Silo.Storage;
@@ -47,13 +48,17 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton(TimeProvider.System)
             .AddSingleton(database)
             .AddSingleton<IAccountDirectory, AccountDirectory>()
+            .AddSingleton<IChainJournal, ChainJournal>()
             .AddSingleton<IVoteLog, VoteLog>()
             .AddSingleton<IGuardianSeats, GuardianSeats>()
             .AddOrleans(silo => Configure(silo, settings, database))
             .AddGuardianWireFormat()
             .AddRelaying(settings)
             .AddDelivery(settings)
-            .AddHostedService<FollowerKeeper>();
+            .AddHostedService<FollowerKeeper>()
+            .AddHostedService<HeadListener>()
+            .AddHealthChecks()
+            .AddCheck<FollowerKeeper>("follower");
         builder.AddHttp(settings);
         customize?.Invoke(builder.Services);
 
@@ -62,7 +67,7 @@ internal sealed class Node : IAsyncDisposable
         {
             node.app.MapRoutes();
             await node.app.StartAsync(cancellation);
-            await node.Services.GetRequiredService<IGrainFactory>().Follower().GetCursorAsync();
+            await node.Services.GetRequiredService<IGrainFactory>().Follower().GetAlarmAsync();
             return node;
         }
         catch
@@ -95,6 +100,6 @@ internal sealed class Node : IAsyncDisposable
         .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = WireFormat.ClusterId)
         .Configure<ReminderOptions>(reminders => reminders.MinimumReminderPeriod = settings.Timing.Reminder)
         .ConfigureServices(services => services.AddSingleton<IGrainStorageSerializer, StateSerializer>())
-        .AddAdoNetGrainStorageAsDefault(storage => (storage.Invariant, storage.ConnectionString) = (Database.Invariant, database.ConnectionString))
-        .UseAdoNetReminderService(reminders => (reminders.Invariant, reminders.ConnectionString) = (Database.Invariant, database.ConnectionString));
+        .AddAdoNetGrainStorageAsDefault(storage => (storage.Invariant, storage.DataSource) = (Database.Invariant, database.Source))
+        .UseAdoNetReminderService(reminders => (reminders.Invariant, reminders.DataSource) = (Database.Invariant, database.Source));
 }

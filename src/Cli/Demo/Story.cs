@@ -157,7 +157,7 @@ internal sealed class Story(RpcClient chain, Trial trial, IGuardianClient wallet
 
     private async Task SendAsync(User user, PrivateKey key, Address to, Amount amount)
     {
-        var sent = await user.As(key).InvokeAsync([user.Token.Transfer(to, amount)], new() { EstimateWithValidation = true }, cancellation);
+        var sent = await user.As(key).InvokeAsync([user.Token.Transfer(to, amount)], cancellation: cancellation);
         (await tell.TransactionAsync(sent.TransactionHash)).EnsureSucceeded();
     }
 

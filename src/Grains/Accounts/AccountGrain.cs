@@ -3,8 +3,10 @@ using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Following;
 using Guardian.Grains.Notices;
 using Guardian.Grains.Relaying;
+using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Network;
+using Guardian.Protocol.Policies;
 using Guardian.Protocol.Votes;
 using Guardian.Starknet.Rpc;
 using Microsoft.Extensions.Logging;
@@ -21,6 +23,7 @@ namespace Guardian.Grains.Accounts;
 internal sealed class AccountGrain(
     [PersistentState("account")] IPersistentState<Stored<AccountRecord>> storage,
     RpcClient node,
+    IChainJournal journal,
     INoticeBus bus,
     IRelay relay,
     Timing timing,
@@ -30,6 +33,7 @@ internal sealed class AccountGrain(
     private const string ReminderName = "deadlines";
 
     private readonly SemaphoreSlim turn = new(1);
+    private readonly ChainIntake intake = new(node, journal);
     private EffectRunner effects = null!;
 
     // Only what is stored: while a write is under way, the storage's own state is ahead of that.
@@ -51,7 +55,7 @@ internal sealed class AccountGrain(
 
     public Task<AccountStatus> GetStatusAsync(CancellationToken cancellation) => Task.FromResult(Record.ToStatus());
 
-    public Task<IReadOnlyList<Cause>> GetCausesAsync() => Task.FromResult<IReadOnlyList<Cause>>(saved?.Causes.ToArray() ?? []);
+    public Task<IReadOnlyList<Cause>> GetCausesAsync() => Task.FromResult<IReadOnlyList<Cause>>(saved?.Suspicions(clock.GetUtcNow()).ToArray() ?? []);
 
     public Task<bool> AdmitsAsync(string linkToken) => Task.FromResult(saved?.Admits(linkToken, clock.GetUtcNow()) == true);
 
@@ -60,19 +64,29 @@ internal sealed class AccountGrain(
         if (contact.Ballot.Action is not SetContact)
             throw new GuardianException(GuardianError.BadBallot, "Enrolment takes a ballot that sets the contact.");
         var hash = Checked.Hash(contact);
-        await WatchAsync((record, moment) => (record with { StandbyRank = null }).Submit(contact, hash, askUser: true, moment));
+        await StartAsync(new(Address), (record, moment) => (record with { StandbyRank = null }).Submit(contact, hash, askUser: true, moment));
+        return Record.ToStatus();
+    }
+
+    public async Task<AccountStatus> WatchAsync(Policy policy, Contact contact, CancellationToken cancellation)
+    {
+        if (saved is { WatchOnly: false })
+            throw new GuardianException(GuardianError.WrongKindOfAccount, "The account is enrolled as a guarded one.");
+        policy = Checked.Watchable(policy);
+        await StartAsync(new(Address, policy), (record, moment) => record.Watch(policy, contact, moment));
+        await RereadAsync((record, _) => record);
         return Record.ToStatus();
     }
 
     public Task WitnessAsync(SignedBallot endorsed, int standbyRank, bool answeredHere)
     {
         var hash = Checked.Hash(endorsed);
-        return WatchAsync((record, moment) => record.Witness(endorsed, hash, answeredHere, moment), standbyRank);
+        return StartAsync(new(Address), (record, moment) => record.Witness(endorsed, hash, answeredHere, moment), standbyRank);
     }
 
-    public Task<Motion> SubmitAsync(SignedBallot ballot, CancellationToken cancellation) => StartAsync(ballot, askUser: true);
+    public Task<Motion> SubmitAsync(SignedBallot ballot, CancellationToken cancellation) => MoveAsync(ballot, askUser: true);
 
-    public Task<Motion> RequestAsync(Ballot ballot) => StartAsync(new(ballot), askUser: false);
+    public Task<Motion> RequestAsync(Ballot ballot) => MoveAsync(new(ballot), askUser: false);
 
     public async Task<AccountStatus> DenyAsync(int incident, CancellationToken cancellation)
     {
@@ -80,16 +94,40 @@ internal sealed class AccountGrain(
         return Record.ToStatus();
     }
 
+    public async Task<AccountStatus> AcknowledgeAsync(ulong block, CancellationToken cancellation)
+    {
+        await ChangeAsync((record, _) => record.WatchOnly
+            ? record.ConfirmThrough(Math.Min(block, record.Followed.Block))
+            : throw new GuardianException(GuardianError.WrongKindOfAccount, "For a guarded account, \"it was me\" needs the user's answer."));
+        return Record.ToStatus();
+    }
+
     public async Task ObserveAsync(Activity activity)
     {
-        // Enrolment may be between listing the account and storing it.
-        await turn.WaitAsync();
-        turn.Release();
-        if (saved is null || activity.Block <= saved.Followed.Block)
+        if (await SettledAsync() is not { } before || activity.Block <= before.Followed.Block)
             return;
 
-        var reading = await ReadAsync(activity);
-        await ChangeAsync((record, moment) => record.Read(reading).Observe(activity, reading, moment));
+        var observe = await intake.ObserveAsync(before, activity);
+        await WithTurnAsync(async () =>
+        {
+            if (activity.Block <= Record.Followed.Block)
+                return;
+            await journal.SaveUndoAsync(Address, activity.Block, Record.ToUndo());
+            await DecideAsync(observe);
+        });
+    }
+
+    public async Task ForeseeAsync(Activity? activity)
+    {
+        if (await SettledAsync() is not null)
+            await RereadAsync((record, moment) => record.Foresee(activity, moment));
+    }
+
+    public async Task RewindAsync(ulong fork)
+    {
+        if (await SettledAsync() is { } before)
+            await ChangeAsync(await intake.RewindAsync(before, fork));
+        await journal.DropUndoAfterAsync(Address, fork);
     }
 
     public Task NudgeAsync()
@@ -122,46 +160,62 @@ internal sealed class AccountGrain(
 
     public void Dispose() => turn.Dispose();
 
-    private async Task<Motion> StartAsync(SignedBallot ballot, bool askUser)
+    private async Task<Motion> MoveAsync(SignedBallot ballot, bool askUser)
     {
+        if (Record.WatchOnly)
+            throw new GuardianException(GuardianError.WrongKindOfAccount, "A watch-only account has no guardians to vote.");
         var hash = Checked.Hash(ballot);
         await RereadAsync((record, moment) => record.Submit(ballot, hash, askUser, moment));
         effects.HurryGuardians();
         return Record.Motions.Single(motion => motion.Hash == hash);
     }
 
-    /// <summary>Like <see cref="RereadAsync"/>, but starts to watch an account that is not watched yet.</summary>
-    private async Task WatchAsync(Rule rule, int? standbyRank = null)
+    /// <summary>Like <see cref="RereadAsync"/>, but first makes a record where there is none of the kind asked for.</summary>
+    private async Task StartAsync(Query query, Rule rule, int? standbyRank = null)
     {
+        bool IsStarted() => saved is not null && (!saved.WatchOnly || query.Watched is not null);
+
+        if (!IsStarted())
+        {
+            // A refusal must come before the account is listed.
+            var moment = NewMoment();
+            rule(Observing.Start(await ChainReader.ReadAsync(node, query), moment), moment);
+        }
+
         var started = false;
         await WithTurnAsync(async () =>
         {
-            if (saved is not null)
+            if (IsStarted())
                 return;
-
-            // A refusal must come before the account is listed, and the listing before the reading that is kept.
+            var fresh = await intake.StartAsync(query, await GrainFactory.Follower().WatchAsync(Address));
             var moment = NewMoment();
-            rule(Observing.Start(await ReadAsync(), standbyRank, moment), moment);
-            await GrainFactory.Follower().WatchAsync(Address);
-            await SaveAsync(rule(Observing.Start(await ReadAsync(), standbyRank, moment), moment), moment);
+            await SaveAsync(rule(fresh(moment) with { StandbyRank = standbyRank }, moment), moment);
             started = true;
         });
         if (!started)
             await RereadAsync(rule);
     }
 
-    private async Task RereadAsync(Rule rule)
+    /// <summary>The record, once an enrolment that is between listing the account and storing it has finished.</summary>
+    private async Task<AccountRecord?> SettledAsync()
     {
-        _ = Record;
-        var reading = await ReadAsync();
-        await ChangeAsync((record, moment) => rule(record.Read(reading), moment));
+        await WithTurnAsync(() => Task.CompletedTask);
+        return saved;
     }
 
-    private Task ChangeAsync(Rule rule) => WithTurnAsync(() =>
+    private async Task RereadAsync(Rule rule)
+    {
+        var (_, read) = await intake.ReadAsync(Query.For(Record));
+        await ChangeAsync((record, moment) => rule(read(record, moment), moment));
+    }
+
+    private Task ChangeAsync(Rule rule) => WithTurnAsync(() => DecideAsync(rule));
+
+    private Task DecideAsync(Rule rule)
     {
         var moment = NewMoment();
         return SaveAsync(rule(Record, moment), moment);
-    });
+    }
 
     private async Task SaveAsync(AccountRecord record, Moment moment)
     {
@@ -175,17 +229,6 @@ internal sealed class AccountGrain(
         await storage.SaveAsync(record, this);
         saved = record;
         effects.Wake();
-    }
-
-    private Task<Reading> ReadAsync(Activity? activity = null)
-    {
-        var given = activity?.Deeds.SelectMany(deed => deed.Tokens).Where(token => token.IsApproval) ?? [];
-        return ChainReader.ReadAsync(
-            node,
-            Address,
-            (saved?.Ledger.Allowances ?? []).Select(open => (open.Token, open.Spender))
-                .Concat(given.OrderByDescending(token => token.Amount).Select(token => (token.Token, token.To))),
-            (saved?.Motions ?? []).Where(motion => !motion.IsFinished && motion.Signed.Ballot.Action.IsOnChain).Select(motion => motion.Hash));
     }
 
     private async Task WithTurnAsync(Func<Task> step)

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Notices;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
@@ -20,12 +21,21 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
     /// <summary>At a guardian's node, its place among the guardians. Null at the wallet's.</summary>
     public int? StandbyRank { get; init; }
 
+    /// <summary>An account of any class, whose policy only this record holds.</summary>
+    public bool WatchOnly { get; init; }
+
+    /// <summary>Whether a watch-only enrolment could not search all of the window before it.</summary>
+    public bool WindowIsPartial { get; init; }
+
     public Ledger Ledger { get; init; } = new();
 
     public Incident? Incident { get; init; }
 
     /// <summary>Nothing up to this block raises an incident, but for a pending proposal.</summary>
     public ulong ConfirmedThrough { get; init; }
+
+    /// <summary>As much of that as rests on the user's word, and so outlasts a reorg of later blocks.</summary>
+    public ulong UserConfirmedThrough { get; init; }
 
     /// <summary>The hashes of ballots that are known to be the user's wish. A proposal's id is one.</summary>
     public ImmutableList<Felt> Endorsed { get; init; } = [];
@@ -45,12 +55,27 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
     public IReadOnlyList<Cause> Causes => Incident is { Stage: IncidentStage.Open or IncidentStage.Denied } ? Incident.Causes : [];
 
     /// <summary>An idle account holds no reminder.</summary>
-    public bool IsIdle => Causes.Count == 0 && Chain.Proposals.Count == 0 && Escapes.IsEmpty && Shares.IsEmpty
-        && Mail.Outbox.IsEmpty && Motions.All(motion => motion.IsFinished);
+    public bool IsIdle => (Causes.Count == 0 || (WatchOnly && Incident!.Stage == IncidentStage.Denied)) && Ledger.Foreseen.IsEmpty && Chain.Proposals.Count == 0 && Escapes.IsEmpty && Shares.IsEmpty
+        && Mail.Outbox.IsEmpty && !Motions.Any(motion => motion.IsUnsettled());
 }
 
 /// <summary>The last block taken in, and the epoch and signer at its end.</summary>
 internal sealed record Progress(ulong Block, ulong Epoch, PublicKey Signer);
+
+/// <summary>The part of a record that blocks change, as it was before one of them.</summary>
+/// <param name="Followed">Null when the account was enrolled at that block, so that there is no before.</param>
+internal sealed record Undo(Progress? Followed)
+{
+    public static Undo Enrolment { get; } = new(Followed: null);
+
+    public Ledger Ledger { get; init; } = new();
+
+    public Incident? Incident { get; init; }
+
+    public ImmutableList<Escape> Escapes { get; init; } = [];
+
+    public ulong ConfirmedThrough { get; init; }
+}
 
 /// <summary>An escape that the user has yet to hear the end of.</summary>
 internal sealed record Escape(Felt Id, Party Party, PublicKey NewKey, DateTimeOffset ReadyAt, bool Warned = false);
@@ -65,6 +90,9 @@ internal sealed record Ledger
 
     public ImmutableList<Outflow> Latest { get; init; } = [];
 
+    /// <summary>What the pre-confirmed block holds. It is shown, and not counted.</summary>
+    public ImmutableList<Outflow> Foreseen { get; init; } = [];
+
     public ImmutableList<OpenAllowance> Allowances { get; init; } = [];
 
     /// <summary>What is left of each grant: outflow that the user has asked for.</summary>
@@ -78,9 +106,10 @@ internal sealed record Ledger
 /// <param name="Block">The last that added to it.</param>
 internal sealed record HourlyOutflow(Address Token, long Hour, ulong Block, Amount Amount);
 
+/// <param name="Given">What its last event said. The amount is what the token says now.</param>
 /// <param name="Block">The block that last raised it; zero when two parties did.</param>
 /// <param name="Stuck">The token refused to revoke it, so a recovery no longer waits for that.</param>
-internal sealed record OpenAllowance(Address Token, Address Spender, Amount Amount, ulong Block, bool Stuck = false);
+internal sealed record OpenAllowance(Address Token, Address Spender, Amount Amount, Amount Given, ulong Block, bool Stuck = false);
 
 /// <summary>The outbox, and what keeps messages few.</summary>
 internal sealed record Mailroom

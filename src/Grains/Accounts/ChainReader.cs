@@ -1,6 +1,9 @@
+using Guardian.Grains.Accounts.Rules;
+using Guardian.Grains.Following;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
+using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
@@ -9,27 +12,61 @@ namespace Guardian.Grains.Accounts;
 
 /// <summary>An account at one block.</summary>
 /// <param name="Allowances">Those that were asked for and could be read.</param>
-/// <param name="Used">Of the ballots that were asked for, those that have been carried out.</param>
+/// <param name="Used">For each ballot that was asked for, whether it has been carried out.</param>
 internal sealed record Reading(
-    ulong Block, AccountState State, IReadOnlyList<Headroom> Headrooms, IReadOnlyList<Allowance> Allowances, IReadOnlyList<Felt> Used);
+    ulong Block, AccountState State, IReadOnlyList<Headroom> Headrooms, IReadOnlyList<Allowance> Allowances, IReadOnlyDictionary<Felt, bool> Used);
+
+/// <summary>What to read of an account.</summary>
+/// <param name="Watched">The policy of a watch-only account. Null for a guarded one, whose policy is on the chain.</param>
+internal sealed record Query(Address Account, Policy? Watched = null)
+{
+    /// <summary>A token can name any number of spenders in one block, and each costs a call.</summary>
+    private const int MaxNewAllowances = 256;
+
+    public IEnumerable<(Address Token, Address Spender)> Allowances { get; init; } = [];
+
+    public IEnumerable<Felt> Ballots { get; init; } = [];
+
+    public static Query For(AccountRecord record) => new(record.Chain.Address, record.WatchOnly ? record.Chain.Policy : null)
+    {
+        Allowances = record.Ledger.Allowances.Select(open => (open.Token, open.Spender)),
+        Ballots = record.Motions.Where(motion => motion.IsUnsettled() && motion.Signed.Ballot.Action.IsOnChain).Select(motion => motion.Hash),
+    };
+
+    /// <summary>Also asks for the allowances that these blocks gave of tokens with a cap.</summary>
+    public Query With(Policy policy, params IEnumerable<Activity> activities) => this with
+    {
+        Allowances = Allowances.Concat(activities
+            .SelectMany(activity => activity.Deeds)
+            .SelectMany(deed => deed.Tokens)
+            .Where(token => token.IsApproval && policy.CapOf(token.Token) is not null)
+            .OrderByDescending(token => token.Amount)
+            .Select(token => (token.Token, token.To))
+            .Take(MaxNewAllowances)),
+    };
+}
 
 /// <summary>Reads an account from the chain. A token that fails to answer is left out, and hides nothing else.</summary>
 internal static class ChainReader
 {
-    public static async Task<Reading> ReadAsync(
-        RpcClient node, Address account, IEnumerable<(Address Token, Address Spender)> allowances, IEnumerable<Felt> ballots)
+    /// <param name="number">By default the latest block.</param>
+    public static async Task<Reading> ReadAsync(RpcClient node, Query query, ulong? number = null)
     {
-        var (contract, number) = (new AccountContract(node, account), await Available(node.GetBlockNumberAsync()));
-        var block = BlockId.Number(number);
-        var state = await ReadStateAsync(node, account, block, CancellationToken.None);
+        var (account, at) = (query.Account, number ?? await Available(node.GetBlockNumberAsync()));
+        var (contract, block) = (new AccountContract(node, account), BlockId.Number(at));
+        var state = query.Watched is { } policy
+            ? await Available(WatchedReader.ReadStateAsync(node, account, policy, block))
+            : await ReadStateAsync(node, account, block, CancellationToken.None);
 
-        var headrooms = EachAsync(state.Policy.Caps, cap => contract.GetHeadroomAsync(cap.Token, block));
+        var headrooms = EachAsync(
+            state.Policy.Caps,
+            cap => query.Watched is null ? contract.GetHeadroomAsync(cap.Token, block) : WatchedReader.ReadBalanceAsync(node, account, cap.Token, block));
         var open = EachAsync(
-            allowances.Distinct().Where(pair => state.Policy.CapOf(pair.Token) is not null),
+            query.Allowances.Distinct().Where(pair => state.Policy.CapOf(pair.Token) is not null),
             async pair => new Allowance(pair.Token, pair.Spender, await new Erc20(node, pair.Token).GetAllowanceAsync(account, pair.Spender, block)));
-        var used = EachAsync(ballots, async hash => (Hash: hash, Used: await contract.IsUsedAsync(hash, block)));
+        var used = EachAsync(query.Ballots, async hash => KeyValuePair.Create(hash, await contract.IsUsedAsync(hash, block)));
         await Task.WhenAll(headrooms, open, used);
-        return new(number, state, await headrooms, await open, [.. (await used).Where(ballot => ballot.Used).Select(ballot => ballot.Hash)]);
+        return new(at, state, await headrooms, await open, (await used).ToDictionary());
     }
 
     public static async Task<AccountState> ReadStateAsync(RpcClient node, Address account, BlockId block, CancellationToken cancellation)
@@ -47,6 +84,19 @@ internal static class ChainReader
     public static Task<bool> IsUsedAsync(RpcClient node, Address account, Felt ballotHash, CancellationToken cancellation) =>
         Available(new AccountContract(node, account).IsUsedAsync(ballotHash, cancellation: cancellation));
 
+    /// <summary>Gives a failure of the node the form in which it reaches a client.</summary>
+    public static async Task<T> Available<T>(Task<T> read)
+    {
+        try
+        {
+            return await read;
+        }
+        catch (RpcException error) when (!IsTheContracts(error))
+        {
+            throw new GuardianException(GuardianError.ChainUnavailable, error.Message);
+        }
+    }
+
     private static async Task<List<TResult>> EachAsync<T, TResult>(IEnumerable<T> items, Func<T, Task<TResult>> read)
     {
         List<TResult> results = [];
@@ -62,18 +112,6 @@ internal static class ChainReader
         }
 
         return results;
-    }
-
-    private static async Task<T> Available<T>(Task<T> read)
-    {
-        try
-        {
-            return await read;
-        }
-        catch (RpcException error) when (!IsTheContracts(error))
-        {
-            throw new GuardianException(GuardianError.ChainUnavailable, error.Message);
-        }
     }
 
     private static bool IsTheContracts(Exception error) => error is FormatException

@@ -12,7 +12,15 @@ internal interface IWatchedAccountGrain : IAccountGrain
     [Alias("observe")]
     Task ObserveAsync(Activity activity);
 
-    /// <summary>The causes of the open incident; none when there is none, or the account is not enrolled.</summary>
+    /// <summary>Shows the account's part of the pre-confirmed block, in place of the last one shown.</summary>
+    [Alias("foresee")]
+    Task ForeseeAsync(Activity? activity);
+
+    /// <summary>Undoes every block after this one. It is safe to repeat.</summary>
+    [Alias("rewind")]
+    Task RewindAsync(ulong fork);
+
+    /// <summary>The causes of the open or lately undone incident; none when there is none, or the account is not enrolled.</summary>
     [Alias("causes")]
     Task<IReadOnlyList<Cause>> GetCausesAsync();
 

@@ -42,9 +42,12 @@ internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<
                 else if (token.IsApproval || token.IsOutflow)
                     Of(token.From).Tokens.Add(token);
             }
-            else if (isWatched(emitted.From) && AccountEvent.Read(emitted) is { } own)
+            else if (isWatched(emitted.From))
             {
-                Of(emitted.From).Events.Add(own);
+                if (AccountEvent.Read(emitted) is { } own)
+                    Of(emitted.From).Events.Add(own);
+                else if (ForeignEscapes.Read(emitted) is { } step)
+                    Of(emitted.From).Escapes.Add(step);
             }
         }
 
@@ -65,6 +68,8 @@ internal sealed record Deed(Felt Transaction)
     public List<TokenEvent> Tokens { get; init; } = [];
 
     public List<TokenEvent> Fees { get; init; } = [];
+
+    public List<ForeignEscape> Escapes { get; init; } = [];
 
     public bool RevertedOnCap { get; init; }
 }

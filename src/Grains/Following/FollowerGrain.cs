@@ -1,4 +1,4 @@
-using Guardian.Grains.Accounts;
+using Guardian.Protocol.Network;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 using Microsoft.Extensions.Logging;
@@ -6,35 +6,54 @@ using Orleans.Concurrency;
 
 namespace Guardian.Grains.Following;
 
-/// <summary>Reads every block, and hands each enrolled account its part. A cluster has one.</summary>
-[Alias("follower")]
-internal interface IFollowerGrain : IGrainWithStringKey
-{
-    const string Key = "chain";
-
-    /// <summary>Once this returns, the account gets every block that is not yet closed.</summary>
-    [Alias("watch")]
-    Task WatchAsync(Address account);
-
-    /// <summary>The last block that every account has stored. Calling it keeps the follower running.</summary>
-    [Alias("cursor")]
-    Task<ulong> GetCursorAsync();
-}
-
 /// <param name="ChainId">A database belongs to one chain.</param>
-internal sealed record Cursor(Felt ChainId, ulong Block);
+/// <param name="Block">Every account has stored its part of the chain up to here.</param>
+internal sealed record Cursor(Felt ChainId, ulong Block)
+{
+    public IReadOnlyList<Backlog.Rewind> Rewinds { get; init; } = [];
+}
 
 [GrainType("follower")]
 [Reentrant]
-internal sealed partial class FollowerGrain(
-    [PersistentState("follower")] IPersistentState<Stored<Cursor>> storage,
-    IAccountDirectory directory,
-    RpcClient node,
-    Timing timing,
-    ILogger<FollowerGrain> logger) : Grain, IFollowerGrain
+internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 {
+    private const int BlocksAtOnce = 16;
+    private const ulong MaxLag = 30;
+
+    private static readonly TimeSpan MaxSilence = TimeSpan.FromSeconds(30);
+
+    private readonly IPersistentState<Stored<Cursor>> storage;
+    private readonly IAccountDirectory directory;
+    private readonly IChainJournal journal;
+    private readonly RpcClient node;
+    private readonly Timing timing;
+    private readonly TimeProvider clock;
+    private readonly ILogger logger;
+    private readonly Backlog backlog;
+    private readonly Forks forks;
+
     private HashSet<Address> watched = [];
-    private string? lastFailure;
+    private Dictionary<Address, Felt[]> foreseen = [];
+    private Task polling = Task.CompletedTask;
+    private bool pollAgain, stopped;
+    private ulong position, head;
+    private DateTimeOffset? lastBlockTime;
+    private DateTimeOffset lastProgressLog;
+    private (DateTimeOffset Since, string Cause)? failure;
+
+    public FollowerGrain(
+        [PersistentState("follower")] IPersistentState<Stored<Cursor>> storage,
+        IAccountDirectory directory,
+        IChainJournal journal,
+        RpcClient node,
+        Timing timing,
+        TimeProvider clock,
+        ILogger<FollowerGrain> logger)
+    {
+        (this.storage, this.directory, this.journal, this.node) = (storage, directory, journal, node);
+        (this.timing, this.clock, this.logger) = (timing, clock, logger);
+        (backlog, forks) = (new(GrainFactory, clock, LogAccountFailed), new(node, journal));
+    }
 
     private Cursor Cursor => storage.State.Value!;
 
@@ -42,46 +61,214 @@ internal sealed partial class FollowerGrain(
     {
         var chainId = await node.GetChainIdAsync(cancellationToken);
         if (storage.State.Value is null)
-            await storage.SaveAsync(new(chainId, await node.GetBlockNumberAsync(cancellationToken)), this);
+        {
+            var (hash, number) = await node.GetBlockHashAndNumberAsync(cancellationToken);
+            await journal.AddBlocksAsync([(number, hash)]);
+            await storage.SaveAsync(new(chainId, number), this);
+        }
         else if (Cursor.ChainId != chainId)
-            throw new InvalidOperationException($"The database follows chain {Cursor.ChainId}, but {node} is on {chainId}.");
+        {
+            throw new IOException($"The database follows chain {Cursor.ChainId}, but {node} is on {chainId}.");
+        }
 
-        watched = await directory.LoadAsync();
-        this.RegisterGrainTimer(FollowAsync, new(TimeSpan.Zero, timing.Poll) { KeepAlive = true });
+        (watched, position) = (await directory.LoadAsync(), Cursor.Block);
+        foreach (var rewind in Cursor.Rewinds)
+            backlog.Add(rewind);
+        this.RegisterGrainTimer(WakeAsync, new(TimeSpan.Zero, timing.Poll) { KeepAlive = true, Interleave = true });
     }
 
-    public async Task WatchAsync(Address account)
+    public override Task OnDeactivateAsync(DeactivationReason reason, CancellationToken cancellationToken)
     {
+        stopped = true;
+        return Task.CompletedTask;
+    }
+
+    public async Task<ulong> WatchAsync(Address account)
+    {
+        // The poll under way may have begun before the account was deployed.
+        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(15));
+        for (var polls = 0; polls < 2; polls++)
+        {
+            await WakeAsync();
+            await polling.WaitAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+        }
+
+        if (failure is not null || head > position + MaxLag)
+            throw new GuardianException(GuardianError.ChainUnavailable, failure?.Cause ?? "The node is still catching up with the chain.");
         await directory.AddAsync(account);
         watched.Add(account);
+        return position;
     }
 
-    public Task<ulong> GetCursorAsync() => Task.FromResult(Cursor.Block);
+    public Task<ulong> GetPositionAsync(Address account) => Task.FromResult(backlog.StoredThrough(position, account));
 
-    private async Task FollowAsync(CancellationToken cancellation)
+    public Task<string?> GetAlarmAsync()
     {
+        var now = clock.GetUtcNow();
+        return Task.FromResult(
+            failure is var (since, cause) && now - since >= Min(MaxSilence, 10 * timing.Poll) ? $"The chain cannot be read past block {position}: {cause}"
+            : head > position + MaxLag ? $"The follower is at block {position} of {head}."
+            : now - lastBlockTime > timing.MaxBlockAge ? $"The last block, {position}, is from {lastBlockTime:u}. The Starknet node may have stalled."
+            : backlog.Failing is var (account, why) ? $"Account {account} cannot take in its blocks: {why}"
+            : null);
+
+        static TimeSpan Min(TimeSpan a, TimeSpan b) => a < b ? a : b;
+    }
+
+    public Task WakeAsync()
+    {
+        pollAgain = true;
+        if (polling.IsCompleted)
+            polling = PollAsync();
+        return Task.CompletedTask;
+    }
+
+    private async Task PollAsync()
+    {
+        // Twice at most, so that whoever waits for a poll that began after its call is not kept waiting by later calls.
+        for (var round = 0; round < 2 && pollAgain && !stopped; round++)
+        {
+            pollAgain = false;
+            try
+            {
+                await CatchUpAsync();
+                await ForeseeAsync();
+                failure = null;
+            }
+            catch (Exception error)
+            {
+                failure = (failure?.Since ?? clock.GetUtcNow(), error.Message);
+            }
+        }
+    }
+
+    private async Task CatchUpAsync()
+    {
+        // A lower head with a known hash is a node that lags, and a reorg shows once a block takes the place of ours.
+        (var hash, head) = await node.GetBlockHashAndNumberAsync();
+        if (await forks.ContradictsAsync(head, hash))
+            await RewindAsync();
+        lastBlockTime ??= TimeOf(await node.GetBlockHeaderAsync(BlockId.Number(Math.Min(position, head))));
+
+        do
+        {
+            if (position < head && !await ReadBlocksAsync())
+                await RewindAsync();
+            await backlog.DeliverAsync();
+            await SaveCursorAsync();
+        }
+        while (position < head && !stopped);
+    }
+
+    /// <summary>Reads the next blocks side by side. False when they do not continue the chain that was followed.</summary>
+    private async Task<bool> ReadBlocksAsync()
+    {
+        var numbers = Enumerable.Range(1, (int)Math.Min(head - position, BlocksAtOnce)).Select(offset => position + (ulong)offset).ToList();
+        var blocks = await Task.WhenAll(numbers.Select(number => node.GetBlockWithReceiptsAsync(BlockId.Number(number))));
+        if (blocks.Zip(numbers).Any(pair => pair.First.Header is { Hash: null } || pair.First.Header.Number != pair.Second))
+            throw new NodeUnavailableException($"{node} gave another block than the one asked for.");
+
+        // A reorg may fall between two of the requests. What follows it waits for the next round.
+        var linked = blocks.TakeWhile((block, index) => index == 0 || block.Header.ParentHash == blocks[index - 1].Header.Hash).ToList();
+
+        // After a restart the journal is ahead of the cursor, so a block itself may have been replaced.
+        var replaced = await forks.ContradictsAsync(position, blocks[0].Header.ParentHash);
+        foreach (var block in linked)
+            replaced = replaced || await forks.ContradictsAsync(block.Header.Number, block.Header.Hash);
+        if (replaced)
+            return false;
+
+        await journal.AddBlocksAsync([.. linked.Select(block => (block.Header.Number, block.Header.Hash!.Value))]);
+        foreach (var (account, activity) in linked.SelectMany(block => Activity.Of(block, watched.Contains)))
+            backlog.Add(new Backlog.Closed(account, activity));
+        (position, lastBlockTime) = (linked[^1].Header.Number, TimeOf(linked[^1].Header));
+
+        if (head > position + MaxLag && clock.GetUtcNow() > lastProgressLog + TimeSpan.FromSeconds(5))
+        {
+            LogCatchingUp(position, head);
+            lastProgressLog = clock.GetUtcNow();
+        }
+
+        return true;
+    }
+
+    private async Task RewindAsync()
+    {
+        var (fork, (oldest, newest)) = (await forks.FindAsync(head, CancellationToken.None), (await journal.GetRangeAsync())!.Value);
+        if (fork >= newest)
+            throw new NodeUnavailableException($"{node} gives blocks that do not fit together.");
+        LogReorg(newest - fork, fork);
+        if (fork < oldest)
+            LogTooDeep(oldest);
+
+        position = Math.Min(position, fork);
+        foreach (var account in (await journal.GetAccountsAfterAsync(fork)).Union(backlog.Accounts).Union(foreseen.Keys).ToList())
+            backlog.Add(new Backlog.Rewind(account, fork));
+        foreseen = [];
+
+        // Which accounts must go back is stored before the blocks that show it are forgotten.
+        await SaveCursorAsync();
+        await journal.DropBlocksAfterAsync(fork);
+    }
+
+    private async Task SaveCursorAsync()
+    {
+        var (before, cursor) = (Cursor.Block, Cursor with { Block = backlog.StoredThrough(position), Rewinds = [.. backlog.Rewinds] });
+        if (cursor.Block == before && cursor.Rewinds.SequenceEqual(Cursor.Rewinds))
+            return;
+        await storage.SaveAsync(cursor, this);
+        if (cursor.Block > IChainJournal.Depth && cursor.Block / 1000 > before / 1000)
+            await journal.PruneBeforeAsync(cursor.Block - IChainJournal.Depth);
+    }
+
+    /// <summary>Shows accounts their part of the pre-confirmed block whenever that changes, so that users are warned early.</summary>
+    private async Task ForeseeAsync()
+    {
+        if (watched.Count == 0)
+            return;
+
+        Block block;
         try
         {
-            for (var head = await node.GetBlockNumberAsync(cancellation); Cursor.Block < head;)
-            {
-                var block = await node.GetBlockWithReceiptsAsync(BlockId.Number(Cursor.Block + 1), cancellation);
-
-                // An account ignores a block that it has stored, so a crash before the cursor moves repeats nothing.
-                await Task.WhenAll(Activity.Of(block, watched.Contains)
-                    .Select(pair => GrainFactory.Account(pair.Key).ObserveAsync(pair.Value)));
-                await storage.SaveAsync(Cursor with { Block = block.Header.Number }, this);
-            }
-
-            lastFailure = null;
+            block = await node.GetBlockWithReceiptsAsync(BlockId.PreConfirmed);
         }
-        catch (Exception error) when (!cancellation.IsCancellationRequested)
+        catch (RpcErrorException)
         {
-            if (error.Message != lastFailure)
-                LogStuck(Cursor.Block, error.Message);
-            lastFailure = error.Message;
+            // A node that has no such block still closes the others.
+            return;
         }
+
+        var now = block.Header.Hash is null && block.Header.Number > position ? Activity.Of(block, watched.Contains) : [];
+
+        // Further ahead than the next block, what has gone from it may only have moved to one that is not read yet.
+        foreach (var gone in foreseen.Keys.Except(now.Keys).Where(_ => block.Header.Number <= position + 1).ToList())
+        {
+            backlog.Add(new Backlog.Foresight(gone, null));
+            foreseen.Remove(gone);
+        }
+
+        foreach (var (account, activity) in now)
+        {
+            Felt[] transactions = [.. activity.Deeds.Select(deed => deed.Transaction)];
+            if (foreseen.GetValueOrDefault(account)?.SequenceEqual(transactions) != true)
+                backlog.Add(new Backlog.Foresight(account, activity));
+            foreseen[account] = transactions;
+        }
+
+        await backlog.DeliverAsync();
     }
 
-    [LoggerMessage(LogLevel.Error, "The follower cannot get past block {Block}, and keeps trying: {Cause}")]
-    private partial void LogStuck(ulong block, string cause);
+    private static DateTimeOffset TimeOf(BlockHeader header) => DateTimeOffset.FromUnixTimeSeconds((long)header.Timestamp);
+
+    [LoggerMessage(LogLevel.Information, "Catching up: at block {Block} of {Head}")]
+    private partial void LogCatchingUp(ulong block, ulong head);
+
+    [LoggerMessage(LogLevel.Warning, "A reorg undid {Depth} blocks after block {Fork}")]
+    private partial void LogReorg(ulong depth, ulong fork);
+
+    [LoggerMessage(LogLevel.Error, "The reorg reaches past block {Oldest}, the oldest kept, so accounts may still show outflows from before it")]
+    private partial void LogTooDeep(ulong oldest);
+
+    [LoggerMessage(LogLevel.Warning, "Account {Account} could not take in a block, and will be tried again: {Cause}")]
+    private partial void LogAccountFailed(Address account, string cause);
 }

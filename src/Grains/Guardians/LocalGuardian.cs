@@ -33,8 +33,8 @@ internal sealed class LocalGuardian(IVoteSigner signer, IVoteLog log, RpcClient 
         var (ballot, hash) = (request.Ballot, Checked.Hash(request));
         var account = grains.Account(ballot.Account);
 
-        // The cursor is read first, so that the causes are complete up to it.
-        var followed = await grains.Follower().GetCursorAsync();
+        // The position is read first, so that the causes are complete up to it.
+        var followed = await grains.Follower().GetPositionAsync(ballot.Account);
         var causes = await account.GetCausesAsync();
         var chain = await ChainReader.ReadStateAsync(node, ballot.Account, default, cancellation);
         var view = new OwnView(chain, causes, followed, await ChainReader.IsUsedAsync(node, ballot.Account, hash, cancellation), clock.GetUtcNow());

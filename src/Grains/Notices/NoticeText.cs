@@ -1,5 +1,6 @@
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Accounts.Rules;
+using Guardian.Grains.Following;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Votes;
 using Guardian.Protocol.Words;
@@ -54,8 +55,21 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
                 + (end == EscapeEnd.Canceled ? "was cancelled." : end == EscapeEnd.Expired ? "has expired." : "is void, since the account has changed."),
         ]);
 
+    public static NoticeText OwnEscape(AccountRecord record, ForeignEscape step)
+    {
+        var key = step is ForeignEscape.OwnerTriggered or ForeignEscape.OwnerEscaped ? "owner key" : "guardian";
+        return step is ForeignEscape.OwnerTriggered or ForeignEscape.GuardianTriggered
+            ? new(NoticeKind.EscapeStarted, "own escape started", "A recovery of your account has started. Was this you?", [
+                $"Someone has begun to replace the {key} of {Name(record)}.", "If that was not you, cancel it in your wallet before its waiting period ends.",
+            ])
+            : new(NoticeKind.EscapeEnded, "own escape ended", "A recovery of your account has ended", [
+                step == ForeignEscape.Canceled ? $"The recovery of {Name(record)} was cancelled." : $"The {key} of {Name(record)} has been replaced.",
+            ]);
+    }
+
     public static NoticeText ContactChanged(AccountRecord record) => new(NoticeKind.ContactChanged, $"contact {record.Contact!.Issued:O}", "Your warnings now go elsewhere", [
         $"Messages about {Name(record)} no longer come here.",
+        record.WatchOnly ? "If you did not change that, tell your wallet's operator." :
         "If you did not change that, someone may have your answer key. Freeze the account from your wallet, and replace that key.",
     ]);
 

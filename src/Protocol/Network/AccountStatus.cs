@@ -21,7 +21,11 @@ public sealed record AccountStatus(
     IReadOnlyList<Allowance> Allowances,
     IReadOnlyList<Motion> Motions,
     IReadOnlyList<Undelivered> Undelivered,
-    IReadOnlyList<string> Warnings);
+    IReadOnlyList<string> Warnings)
+{
+    /// <summary>Whether nothing is enforced. Then <see cref="Chain"/> has no keys, and its policy is the enrolment's.</summary>
+    public bool WatchOnly { get; init; }
+}
 
 /// <summary>A transfer of a guarded token out of the account, other than a fee.</summary>
 public sealed record Outflow(Address Token, Address To, Amount Amount, Felt Transaction, DateTimeOffset At);

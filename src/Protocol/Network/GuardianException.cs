@@ -30,4 +30,9 @@ public enum GuardianError
 
     /// <summary>The cluster could not read the chain. Try again.</summary>
     ChainUnavailable = 7,
+
+    /// <summary>The call is for a guarded account and this one is watch-only, or the other way round.</summary>
+    WrongKindOfAccount = 8,
+
+    BadPolicy = 9,
 }

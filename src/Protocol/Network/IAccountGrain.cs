@@ -1,3 +1,5 @@
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Policies;
 using Guardian.Protocol.Votes;
 
 namespace Guardian.Protocol.Network;
@@ -8,6 +10,12 @@ internal interface IAccountGrain : IGrainWithStringKey
 {
     [Alias("enrol")]
     Task<AccountStatus> EnrolAsync(SignedBallot contact, CancellationToken cancellation = default);
+
+    [Alias("watch")]
+    Task<AccountStatus> WatchAsync(Policy policy, Contact contact, CancellationToken cancellation = default);
+
+    [Alias("acknowledge")]
+    Task<AccountStatus> AcknowledgeAsync(ulong block, CancellationToken cancellation = default);
 
     [Alias("status")]
     Task<AccountStatus> GetStatusAsync(CancellationToken cancellation = default);

@@ -22,6 +22,9 @@ public enum IncidentStage
 
     /// <summary>Closed: the key that did it was replaced, or two parties took charge.</summary>
     Resolved,
+
+    /// <summary>Closed: what caused it is not on the chain after all. It was signed, so the user can still say "not me".</summary>
+    Undone,
 }
 
 /// <summary>One reason for an incident, and the key behind it.</summary>
@@ -37,6 +40,9 @@ public sealed record Cause(CauseKind Kind, Party Party, PublicKey Key, ulong Blo
 
     /// <summary>Whether the user has said "not me" of it.</summary>
     public bool Denied { get; init; }
+
+    /// <summary>Whether it has been seen only in a pre-confirmed block, which may still change.</summary>
+    public bool Pending { get; init; }
 }
 
 public enum CauseKind
@@ -55,4 +61,7 @@ public enum CauseKind
     Freeze,
 
     Proposal,
+
+    /// <summary>A watch-only account began a recovery of its own kind, as Argent's can.</summary>
+    OwnEscape,
 }

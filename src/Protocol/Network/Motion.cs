@@ -15,6 +15,9 @@ public sealed record Motion(Felt Hash, SignedBallot Signed, MotionStage Stage, D
 
     public Felt? Transaction { get; init; }
 
+    /// <summary>Its block, once the follower has read it.</summary>
+    public ulong? Block { get; init; }
+
     public string? Failure { get; init; }
 
     public bool IsFinished => Stage is MotionStage.Done or MotionStage.Failed;

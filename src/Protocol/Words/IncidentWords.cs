@@ -7,8 +7,10 @@ namespace Guardian.Protocol.Words;
 /// <summary>An incident in sentences, for messages and pages.</summary>
 internal static class IncidentWords
 {
+    public const string NothingEnforced = "Guardian only watches this account. Nothing is enforced: it cannot stop a transfer or take the account back.";
+
     public static IEnumerable<string> Causes(AccountStatus status) =>
-        (status.Incident?.Causes ?? []).Select(cause => Describe(cause, status.Chain)).Distinct();
+        (status.Incident?.Causes ?? []).Select(cause => Describe(cause, status)).Distinct();
 
     /// <summary>What left since a window before the incident, and what spenders may still take.</summary>
     public static IEnumerable<string> Outflows(AccountStatus status) =>
@@ -28,9 +30,10 @@ internal static class IncidentWords
             ? [$"If you do not answer, the guardians freeze the account on {Wording.Of(at)}."]
             : [];
 
-    private static string Describe(Cause cause, AccountState chain)
+    private static string Describe(Cause cause, AccountStatus status)
     {
-        var who = Wording.Sentence(cause.Party == Party.Quorum && !cause.Key.IsZero ? $"the guardian {Wording.Short(cause.Key)}" : Wording.Of(cause.Party));
+        var chain = status.Chain;
+        var who = status.WatchOnly ? "The account" : Wording.Sentence(cause.Party == Party.Quorum && !cause.Key.IsZero ? $"the guardian {Wording.Short(cause.Key)}" : Wording.Of(cause.Party));
         var token = Token.Name(chain.ChainId, cause.Token ?? default);
         return cause.Kind switch
         {
@@ -39,6 +42,7 @@ internal static class IncidentWords
             CauseKind.NearFeeBudget => $"{who} has used most of the fee budget.",
             CauseKind.SlowDrain => $"{who} has moved or promised {Wording.Percent(chain.Policy.DrainShare)} or more of your {token} in a week.",
             CauseKind.Freeze => $"{who} froze the account.",
+            CauseKind.OwnEscape => "The account began to replace one of its keys, by its own recovery.",
             _ => chain.Proposals.FirstOrDefault(pending => pending.Id == cause.Proposal) is { } proposal
                 ? $"{who} proposed a change, due on {Wording.Of(proposal.ReadyAt)}: {BallotWords.Of(chain.ChainId, proposal.Change).Title.ToLowerInvariant()}."
                 : $"{who} proposed a change, which is no longer pending.",

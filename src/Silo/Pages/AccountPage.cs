@@ -8,6 +8,7 @@ internal sealed record AccountPage(
     string Summary,
     IReadOnlyList<string> Happened,
     IReadOnlyList<AccountPage.Movement> Left,
+    string SafeTitle,
     IReadOnlyList<string> Safe,
     AccountPage.Choice? Question,
     AccountPage.Request? Answering,

@@ -20,7 +20,8 @@ internal sealed partial class AccountPageRoutes(IGrainFactory grains, NodeSettin
     {
         Route("view", (account, _, request) => request.Nudge ? account.NudgeAsync() : Task.CompletedTask);
         Route("deny", DenyAsync);
-        Route("confirm", (account, status, request) => account.RequestAsync(Confirmation(status, request)));
+        Route("confirm", (account, status, request) =>
+            status.WatchOnly ? account.AcknowledgeAsync(request.Block) : account.RequestAsync(Confirmation(status, request)));
         Route("cancel", (account, status, request) => CancelAsync(account, status, Pending(status, request)));
 
         void Route(string name, Func<IWatchedAccountGrain, AccountStatus, PageRequest, Task> act) => routes.MapPost($"page/v1/{name}", async (HttpRequest http) =>

@@ -25,7 +25,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
     public AccountPage Write()
     {
         var (tone, headline, summary) = Heading();
-        var isOpen = status.Incident?.Stage == IncidentStage.Open;
+        var isOpen = status.Incident?.Stage is IncidentStage.Open or IncidentStage.Undone;
         var recent = status.Motions.Where(motion => motion != Awaiting && now - motion.StartedAt < TimeSpan.FromDays(1)
             && motion is not ({ Automatic: true, Stage: MotionStage.Failed } or { Stage: MotionStage.Done, Signed.Ballot.Action: SetContact }));
         return new(
@@ -35,6 +35,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
             summary,
             isOpen || Denied.Count > 0 ? [.. IncidentWords.Causes(status)] : [],
             isOpen || Denied.Count > 0 ? [.. Left()] : [],
+            status.WatchOnly ? "What is left" : "What is still safe",
             [.. status.Headrooms.Select(Safe)],
             isOpen ? Question(status.Incident!) : null,
             Awaiting is { } motion ? Answering(motion) : null,
@@ -45,10 +46,19 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
 
     private (Tone, string Headline, string Summary) Heading()
     {
+        if (status.WatchOnly)
+        {
+            return status.Incident?.Stage is IncidentStage.Open or IncidentStage.Undone ? (Tone.Alarm, "Was this you?", IncidentWords.NothingEnforced)
+                : Denied.Count > 0 ? (Tone.Alarm, "Move your funds now", IncidentWords.NothingEnforced)
+                : (Tone.Working, "Nothing needs your answer", IncidentWords.NothingEnforced);
+        }
+
         if (Awaiting is not null)
             return (Tone.Working, "Your guardians need your answer", "Each guardian checks for itself that this is you.");
         if (status.Incident?.Stage == IncidentStage.Open)
             return (Tone.Alarm, "Was this you?", IncidentWords.Silence(status).FirstOrDefault() ?? "Nothing changes until you choose.");
+        if (status.Incident?.Stage == IncidentStage.Undone)
+            return (Tone.Alarm, "Was this you?", "The chain has dropped it, so nothing left. But it was signed with your key, and could be sent again.");
         if (Denied.Count > 0)
         {
             var spenderDenied = Denied.Any(cause => cause.Key == Chain.Owner || cause.Key == Chain.Signer);
@@ -77,7 +87,8 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
 
     private string Safe(Headroom headroom)
     {
-        var more = Chain.IsFrozen ? "None of it can be spent while the account is frozen."
+        var more = status.WatchOnly ? "Whoever holds its key can move all of it."
+            : Chain.IsFrozen ? "None of it can be spent while the account is frozen."
             : headroom.Available.IsZero ? $"No more can be spent{(headroom.ReturnsAt is { } at ? $" before {Wording.Of(at)}" : "")}."
             : $"At most {Amount(headroom.Token, Starknet.Amount.Min(headroom.Available, headroom.Balance))} of it can be spent for now.";
         return $"{Amount(headroom.Token, headroom.Balance)} is in the account. {more}";
@@ -86,7 +97,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
     private AccountPage.Choice Question(Incident incident)
     {
         var proposal = Chain.Proposals.FirstOrDefault(pending => incident.Causes.Any(cause => cause.Proposal == pending.Id))?.Id;
-        var token = proposal is not null || incident.Causes.All(cause => cause.Kind is not (CauseKind.NearCap or CauseKind.OverCap))
+        var token = status.WatchOnly || proposal is not null || incident.Causes.All(cause => cause.Kind is not (CauseKind.NearCap or CauseKind.OverCap))
             ? null
             : incident.Causes.Select(cause => cause.Token).FirstOrDefault(token => token is not null)
                 ?? (Chain.Policy.Caps is [var only] ? only.Token : null);
@@ -153,6 +164,13 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
 
     private IEnumerable<string> Next()
     {
+        if (status.WatchOnly)
+        {
+            if (Denied.Count > 0)
+                yield return "From a device that you trust, send all that is left to a new account, and revoke open allowances.";
+            yield break;
+        }
+
         var (owner, recovery) = (Denied.Any(cause => cause.Key == Chain.Owner), Denied.Any(cause => cause.Key == Chain.Recovery && !cause.Key.IsZero));
         if (owner)
         {

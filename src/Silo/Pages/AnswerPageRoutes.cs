@@ -72,7 +72,7 @@ internal sealed class AnswerPageRoutes(IGrainFactory grains, NodeSettings settin
     {
         if (ballot.Confirms is not { } block)
             return [];
-        if (block > await grains.Follower().GetCursorAsync())
+        if (block > await grains.Follower().GetPositionAsync(ballot.Account))
             throw new Refusal(StatusCodes.Status503ServiceUnavailable, "behind", "This guardian is still reading the chain. Try again in a moment.");
         var account = grains.Account(ballot.Account);
         if ((await account.GetCausesAsync()).Count == 0)

@@ -13,7 +13,9 @@ internal sealed class Database(string path)
 
     private const string ScriptPrefix = "sqlite/";
 
-    public string ConnectionString { get; } = new SqliteConnectionStringBuilder { DataSource = path }.ToString();
+    public DbDataSource Source { get; } = new SqliteSource(new SqliteConnectionStringBuilder { DataSource = path }.ToString());
+
+    private string ConnectionString => Source.ConnectionString;
 
     /// <summary>Creates the file if need be, and runs the migrations that it lacks, each in a transaction.</summary>
     /// <exception cref="IOException">It is no database, or a later version's.</exception>
@@ -49,8 +51,7 @@ internal sealed class Database(string path)
     /// <summary>Runs a statement whose parameters are $1, $2 and so on, and reads each row that it returns.</summary>
     public async Task<List<T>> QueryAsync<T>(string sql, Func<DbDataReader, T> read, params object[] values)
     {
-        await using var connection = new SqliteConnection(ConnectionString);
-        await connection.OpenAsync();
+        await using var connection = (SqliteConnection)await Source.OpenConnectionAsync();
         await using var command = new SqliteCommand(sql, connection);
         foreach (var (index, value) in values.Index())
             command.Parameters.AddWithValue($"${index + 1}", value);

@@ -7,6 +7,19 @@ public sealed record Event(Address From, IReadOnlyList<Felt> Keys, IReadOnlyList
 {
     internal static Event Read(JsonField json) =>
         new(json["from_address"].Address(), json["keys"].Felts(), json["data"].Felts());
+
+    /// <summary>Null for one that is malformed, which must not hide the rest of its block.</summary>
+    internal static Event? TryRead(JsonField json)
+    {
+        try
+        {
+            return Read(json);
+        }
+        catch (FormatException)
+        {
+            return null;
+        }
+    }
 }
 
 /// <summary>An event and where it happened. A pre-confirmed one may have no block; RPC 0.9 gives no indexes.</summary>

@@ -40,7 +40,7 @@ public sealed record Receipt(
         TransactionStatus.ReadExecution(json["execution_status"]),
         TransactionStatus.ReadFinality(json["finality_status"]),
         Amount.FromFelt(json["actual_fee"]["amount"].Felt()),
-        json["events"].Items(Event.Read))
+        [.. json["events"].Items(Event.TryRead).OfType<Event>()])
     {
         RevertReason = json.Optional("revert_reason") is { } reason ? RevertReason.Read(reason) : null,
         FeeUnit = json["actual_fee"]["unit"].Text().Trim() == "WEI" ? FeeUnit.Wei : FeeUnit.Fri,

@@ -67,7 +67,7 @@ internal static class Defence
             && !causes.Any(cause => cause.Key == chain.Recovery);
 
         // Blocks still to be read may hold the new owner key that ends the incident.
-        if (causes.Count == 0 || (record.Followed.Epoch < chain.Epoch && !chain.IsRotated))
+        if (causes.Count == 0 || record.WatchOnly || (record.Followed.Epoch < chain.Epoch && !chain.IsRotated))
             yield break;
         if (rotating)
         {

@@ -15,9 +15,12 @@ internal static class Incidents
             return record;
 
         var causes = record.Causes;
+
+        // What a reorg undid usually returns, and the user has been asked about it already.
+        var undone = record.Incident is { Stage: IncidentStage.Undone } last && cause.At < last.OpenedAt.AddHours(1) ? last.Causes : null;
         if (causes.Count == 0)
         {
-            var number = (record.Incident?.Number ?? 0) + 1;
+            var number = (record.Incident?.Number ?? 0) + (undone is null ? 1 : 0);
             record = record with
             {
                 Incident = new(number, cause.At, IncidentStage.Open, [], FreezeAt: null),
@@ -25,8 +28,8 @@ internal static class Incidents
             };
         }
 
-        // A key that the user has disowned stays so; the quorum has no key, and is judged proposal by proposal.
-        var bySameKey = causes.Where(other => other.Key == cause.Key && !cause.Key.IsZero).ToList();
+        // A key that the user has disowned stays so.
+        var bySameKey = (undone ?? causes).Where(cause.IsBySameKey).ToList();
         cause = cause with { Denied = bySameKey.Any(other => other.Denied) };
 
         // More of the same is no news, but a proposal is, and so is the first of the funds leaving.
@@ -34,30 +37,47 @@ internal static class Incidents
             record = record with { Mail = record.Mail with { UnaskedSince = record.Mail.UnaskedSince ?? moment.Now } };
 
         var incident = record.Incident!;
-        var others = causes.Where(other => (other.Kind, other.Party, other.Key, other.Token) != (cause.Kind, cause.Party, cause.Key, cause.Token));
+        var others = causes.Where(other => !other.IsLike(cause));
         DateTimeOffset?[] deadlines = [incident.FreezeAt, record.FreezeDeadline(cause)];
         return (record with { Incident = incident with { FreezeAt = deadlines.Min() } }).WithCauses([.. others, cause], IncidentStage.Open);
     }
 
+    /// <summary>Whether one takes the other's place in an incident.</summary>
+    public static bool IsLike(this Cause one, Cause other) =>
+        (one.Kind, one.Party, one.Key, one.Token) == (other.Kind, other.Party, other.Key, other.Token);
+
+    /// <summary>The quorum has no key, and is judged proposal by proposal.</summary>
+    public static bool IsBySameKey(this Cause one, Cause other) =>
+        (one.Party, one.Key) == (other.Party, other.Key) && (one.Party != Party.Quorum || !one.Key.IsZero || one.Proposal == other.Proposal);
+
+    /// <summary>The causes that justify locking: those that stand, or for a week those that the chain has undone.</summary>
+    public static IEnumerable<Cause> Suspicions(this AccountRecord record, DateTimeOffset now) =>
+        record.Incident is { Stage: IncidentStage.Undone } undone ? undone.Causes.Where(cause => now < cause.At.AddDays(7)) : record.Causes;
+
     /// <summary>"Not me", of every cause so far.</summary>
-    public static AccountRecord Deny(this AccountRecord record, int incident) => record.Incident?.Number != incident || record.Causes.Count == 0
-        ? throw new GuardianException(GuardianError.NoSuchIncident, $"The account has no open incident {incident}.")
-        : record.WithCauses([.. record.Causes.Select(cause => cause with { Denied = true })], IncidentStage.Denied);
+    public static AccountRecord Deny(this AccountRecord record, int incident) =>
+        record.Incident is { Stage: IncidentStage.Open or IncidentStage.Denied or IncidentStage.Undone } open && open.Number == incident
+            ? record.WithCauses([.. open.Causes.Select(cause => cause with { Denied = true })], IncidentStage.Denied)
+            : throw new GuardianException(GuardianError.NoSuchIncident, $"The account has no open incident {incident}.");
 
     /// <summary>"It was me", up to a block. A pending proposal is confirmed only by its id, which the user is shown.</summary>
-    public static AccountRecord ConfirmThrough(this AccountRecord record, ulong block) => record
-        .ForgetOutflow(block)
-        .Drop(cause => cause.Block <= block && !record.Chain.Proposals.Any(pending => pending.Id == cause.Proposal), IncidentStage.Confirmed);
+    public static AccountRecord ConfirmThrough(this AccountRecord record, ulong block)
+    {
+        if (record.Incident is { Stage: IncidentStage.Undone } undone && block >= record.Followed.Block)
+            record = record with { Incident = undone with { Stage = IncidentStage.Confirmed } };
+        return (record.ForgetOutflow(block) with { UserConfirmedThrough = Math.Max(record.UserConfirmedThrough, block) })
+            .Drop(cause => cause.Block <= block && !record.Chain.Proposals.Any(pending => pending.Id == cause.Proposal), IncidentStage.Confirmed);
+    }
 
     public static AccountRecord ConfirmProposal(this AccountRecord record, Felt id) =>
         record.Drop(cause => cause.Proposal == id, IncidentStage.Confirmed);
 
     public static AccountRecord Resolve(this AccountRecord record, Func<Cause, bool> isOver) => record.Drop(isOver, IncidentStage.Resolved);
 
-    private static AccountRecord Drop(this AccountRecord record, Func<Cause, bool> isOver, IncidentStage closing) =>
+    public static AccountRecord Drop(this AccountRecord record, Func<Cause, bool> isOver, IncidentStage closing) =>
         record.Causes.Any(isOver) ? record.WithCauses([.. record.Causes.Where(cause => !isOver(cause))], closing) : record;
 
-    private static AccountRecord WithCauses(this AccountRecord record, IReadOnlyList<Cause> causes, IncidentStage ifNone)
+    public static AccountRecord WithCauses(this AccountRecord record, IReadOnlyList<Cause> causes, IncidentStage ifNone)
     {
         var stage = causes.Count == 0 ? ifNone : causes.All(cause => cause.Denied) ? IncidentStage.Denied : IncidentStage.Open;
         return record with

@@ -3,6 +3,7 @@ using System.Security.Cryptography;
 using System.Text;
 using Guardian.Grains.Notices;
 using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Words;
 
 namespace Guardian.Grains.Accounts.Rules;
 
@@ -39,7 +40,7 @@ internal static class Messages
             address.Channel,
             address.To!,
             text.Title,
-            text.Lines,
+            record.WatchOnly ? [.. text.Lines, IncidentWords.NothingEnforced] : text.Lines,
             token,
             moment.Now)));
         return record with

@@ -92,15 +92,33 @@ internal static class Motions
     public static Motion Landed(this Motion motion, Felt? transaction) =>
         motion with { Stage = MotionStage.Done, Failure = null, Transaction = transaction ?? motion.Transaction };
 
+    /// <summary>Whether the chain may yet change it: it is under way, or has landed in a block that is not read yet.</summary>
+    public static bool IsUnsettled(this Motion motion) =>
+        !motion.IsFinished || motion is { Stage: MotionStage.Done, Block: null, Signed.Ballot.Action.IsOnChain: true };
+
+    /// <summary>One that had landed and is not on the chain any more is sent again, if this node has the votes.</summary>
+    public static Motion Seen(this Motion motion, bool used) =>
+        used ? motion.Landed(null)
+        : motion is { Stage: MotionStage.Done, Block: null } ? motion with { Stage = MotionStage.Voting, Transaction = null }
+        : motion;
+
     public static AccountRecord Fail(this AccountRecord record, Motion motion, string reason) =>
         record.Put(motion with { Stage = MotionStage.Failed, Failure = reason });
 
-    public static AccountRecord CloseLapsedMotions(this AccountRecord record, Moment moment)
+    public static AccountRecord FollowMotions(this AccountRecord record, Moment moment)
     {
+        // A ballot that was carried out before it was submitted here is in no block still to come.
+        foreach (var motion in record.Motions.Where(motion => motion.IsFinished && motion.IsUnsettled() && motion.Signed.Ballot.Expiry.AddHours(1) < record.Chain.Now))
+            record = record.Put(motion with { Block = record.Followed.Block });
+
         foreach (var motion in record.Motions.Where(motion => !motion.IsFinished))
         {
-            if (Standing.Fault(motion.Signed.Ballot, record.Chain, moment.Now) is { } fault)
+            // After a reorg, a ballot of a later epoch waits for the one that began that epoch to land again.
+            var ballot = motion.Signed.Ballot;
+            if (Standing.Fault(ballot with { Epoch = Math.Min(ballot.Epoch, record.Chain.Epoch) }, record.Chain, moment.Now) is { } fault)
                 record = record.Fail(motion, fault);
+            else if (motion.Stage == MotionStage.Voting && ballot.Epoch == record.Chain.Epoch)
+                record = record.Advance(motion.Hash, moment);
         }
 
         return record;

@@ -11,11 +11,11 @@ namespace Guardian.Grains.Accounts.Rules;
 internal static class Observing
 {
     /// <summary>A new record. What the chain's window already holds counts as if it had just happened.</summary>
-    public static AccountRecord Start(Reading reading, int? standbyRank, Moment moment)
+    public static AccountRecord Start(Reading reading, Moment moment)
     {
         var chain = reading.State;
         var when = new When(reading.Block, chain.Now, Felt.Zero);
-        var record = new AccountRecord(chain, reading.Block, new(reading.Block, chain.Epoch, chain.Signer)) { StandbyRank = standbyRank };
+        var record = new AccountRecord(chain, reading.Block, new(reading.Block, chain.Epoch, chain.Signer));
         record = record.Read(reading);
         foreach (var headroom in reading.Headrooms.Where(headroom => !headroom.Spent.IsZero))
             record = (record with { Ledger = record.Ledger.Add(headroom.Token, headroom.Spent, when) }).CheckOutflow(headroom.Token, when, moment);
@@ -24,36 +24,36 @@ internal static class Observing
         return record;
     }
 
-    public static AccountRecord Read(this AccountRecord record, Reading reading) => reading.Block < record.ChainBlock
-        ? record
-        : record with
-        {
-            Chain = reading.State,
-            ChainBlock = reading.Block,
-            Headrooms = [.. reading.Headrooms],
-            Ledger = record.Ledger.Read(reading),
-            Motions = record.Motions.ConvertAll(motion => reading.Used.Contains(motion.Hash) ? motion.Landed(null) : motion),
-        };
+    public static AccountRecord Read(this AccountRecord record, Reading reading) => record with
+    {
+        Chain = record.WatchOnly ? reading.State with { Policy = record.Chain.Policy } : reading.State,
+        ChainBlock = reading.Block,
+        Headrooms = [.. reading.Headrooms],
+        Ledger = record.Ledger.Read(reading),
+        Motions = record.Motions.ConvertAll(motion => reading.Used.TryGetValue(motion.Hash, out var used) ? motion.Seen(used) : motion),
+    };
 
-    /// <param name="reading">Made after the block, with the allowances that it gave.</param>
-    public static AccountRecord Observe(this AccountRecord record, Activity activity, Reading reading, Moment moment)
+    /// <param name="then">The account at the block's end, with the allowances that it gave; failing that, later.</param>
+    public static AccountRecord Observe(this AccountRecord record, Activity activity, Reading then, Moment moment)
     {
         if (activity.Block <= record.Followed.Block)
             return record;
 
-        foreach (var deed in activity.Deeds)
+        var latest = record;
+        record = record with { Chain = then.State, Headrooms = [.. then.Headrooms], Ledger = record.Ledger.Read(then) with { Foreseen = [] } };
+        foreach (var deed in activity.Deeds.Select(deed => latest.WatchOnly ? deed.AsWatched() : deed with { Escapes = [] }))
         {
             var when = new When(activity.Block, activity.Time, deed.Transaction);
-            record = record.Count(deed, when, reading, moment);
+            record = deed.Escapes.Aggregate(record.Count(deed, when, then, moment), (reporting, step) => reporting.ReportEscape(step, when, moment));
             AccountEvent.Authorized? authorized = null;
             foreach (var (index, happened) in deed.Events.Index())
             {
                 authorized = happened as AccountEvent.Authorized ?? authorized;
-                record = record.Apply(happened, deed.Events.Take(index).LastOrDefault(), authorized, when, moment);
+                record = record.Apply(happened, index > 0 ? deed.Events[index - 1] : null, authorized, when, moment);
             }
         }
 
-        return record with { Followed = record.Followed with { Block = activity.Block } };
+        return record with { Chain = latest.Chain, Headrooms = latest.Headrooms, Followed = record.Followed with { Block = activity.Block } };
     }
 
     private static AccountRecord Apply(
@@ -64,7 +64,7 @@ internal static class Observing
         {
             AccountEvent.Authorized used => record with
             {
-                Motions = record.Motions.ConvertAll(motion => motion.Hash == used.Hash ? motion.Landed(when.Transaction) : motion),
+                Motions = record.Motions.ConvertAll(motion => motion.Hash == used.Hash ? motion.Landed(when.Transaction) with { Block = when.Block } : motion),
             },
             AccountEvent.EpochStarted epoch => (record with { Followed = record.Followed with { Epoch = epoch.Epoch, Signer = epoch.Signer } })
                 .EndEscapes(_ => true, EscapeEnd.Void, moment),

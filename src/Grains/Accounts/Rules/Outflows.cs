@@ -26,7 +26,13 @@ internal static class Outflows
             if (token.IsApproval)
             {
                 var now = reading.Allowances.FirstOrDefault(open => (open.Token, open.Spender) == (token.Token, token.To));
-                ledger = ledger.Approve(token, now?.Amount ?? token.Amount, spent.Contains(token.Token) ? when.Block : null);
+                var before = ledger.Allowances.Find(open => (open.Token, open.Spender) == (token.Token, token.To));
+
+                // Some tokens emit this when a spender pulls, so without the contract's word only a rise is the signer's.
+                var raised = record.WatchOnly ? !token.Amount.IsZero && !(before?.Given >= token.Amount) : spent.Contains(token.Token);
+                ledger = ledger.Approve(token, now?.Amount ?? token.Amount, raised ? when.Block : before?.Block ?? 0);
+                if (raised)
+                    touched.Add(token.Token);
                 continue;
             }
 
@@ -49,7 +55,7 @@ internal static class Outflows
 
     public static AccountRecord CheckOutflow(this AccountRecord record, Address token, When when, Moment moment)
     {
-        if (record.Headrooms.Find(headroom => headroom.Token == token) is not { } headroom)
+        if (record.HeadroomOf(token) is not { } headroom)
             return record;
 
         // An allowance can be pulled at any time, so it counts for as long as it is open.
@@ -108,12 +114,10 @@ internal static class Outflows
         ],
     };
 
-    /// <param name="raisedAt">The block, when the signer raised it. A pull, a lowering and two parties' call leave it null.</param>
-    private static Ledger Approve(this Ledger ledger, TokenEvent approval, Amount amount, ulong? raisedAt)
+    private static Ledger Approve(this Ledger ledger, TokenEvent approval, Amount amount, ulong raisedAt)
     {
-        var before = ledger.Allowances.Find(open => (open.Token, open.Spender) == (approval.Token, approval.To));
-        var others = ledger.Allowances.RemoveAll(open => open == before);
-        var all = amount.IsZero ? others : others.Add(new(approval.Token, approval.To, amount, raisedAt ?? before?.Block ?? 0));
+        var others = ledger.Allowances.RemoveAll(open => (open.Token, open.Spender) == (approval.Token, approval.To));
+        var all = amount.IsZero ? others : others.Add(new(approval.Token, approval.To, amount, approval.Amount, raisedAt));
         return ledger with { Allowances = all.Count > MaxAllowances ? all.Remove(all.MinBy(open => open.Amount)!) : all };
     }
 
@@ -128,11 +132,11 @@ internal static class Outflows
     private static AccountRecord RaiseBySigner(this AccountRecord record, CauseKind kind, Address? token, When when, Moment moment)
     {
         var signer = record.Followed.Signer;
-        var party = signer == record.Chain.Recovery ? Party.Recovery : Party.Owner;
+        var party = signer == record.Chain.Recovery && !signer.IsZero ? Party.Recovery : Party.Owner;
         return record.Raise(when.Cause(kind, party, signer) with { Token = token }, moment);
     }
 
-    private static Amount Since(this Ledger ledger, Address token, DateTimeOffset start) =>
+    public static Amount Since(this Ledger ledger, Address token, DateTimeOffset start) =>
         Sum(ledger.Hours.Where(entry => entry.Token == token && entry.Hour >= HourOf(start)).Select(entry => entry.Amount));
 
     private static bool Reaches(Amount part, Amount whole, ushort share) =>

@@ -1,3 +1,4 @@
+using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Words;
@@ -12,18 +13,18 @@ internal static class Settling
 {
     /// <summary>Runs after every event. It returns the same record when nothing follows.</summary>
     public static AccountRecord Settle(this AccountRecord record, Moment moment) =>
-        record.CloseLapsedMotions(moment).Defend(moment).AskUser(moment).Remind(moment).FollowEscapes(moment);
+        record.ExpireForesight().FollowMotions(moment).Defend(moment).AskUser(moment).Remind(moment).FollowEscapes(moment);
 
     /// <summary>Whether the wall clock alone will soon make something follow.</summary>
     public static bool AwaitsTheClock(this AccountRecord record) =>
-        record.Mail.UnaskedSince is not null || record.Motions.Any(motion => motion is { Automatic: true, Stage: MotionStage.Voting });
+        record is { Mail.UnaskedSince: not null, Contact: not null } || record.Motions.Any(motion => motion is { Automatic: true, Stage: MotionStage.Voting });
 
     public static IEnumerable<Effect> Effects(this AccountRecord record, DateTimeOffset now)
     {
         foreach (var allowance in record.Revocable())
             yield return new Effect.Revoke(allowance.Token, allowance.Spender);
 
-        foreach (var motion in record.Motions)
+        foreach (var motion in record.Motions.Where(motion => motion.Signed.Ballot.Epoch == record.Chain.Epoch))
         {
             if (motion.Stage == MotionStage.Voting)
             {
@@ -50,16 +51,21 @@ internal static class Settling
 
     public static AccountStatus ToStatus(this AccountRecord record) => new(
         record.Chain,
-        record.Headrooms,
+        [.. record.Chain.Policy.Caps.Select(cap => record.HeadroomOf(cap.Token)).OfType<Headroom>()],
         record.Followed.Block,
         record.Contact?.Contact,
         record.Incident,
-        record.Ledger.Latest,
+        [.. record.Ledger.Latest, .. record.Ledger.Foreseen],
         [.. record.Ledger.Allowances.Select(open => new Allowance(open.Token, open.Spender, open.Amount))],
         record.Motions,
         [.. record.Mail.Outbox.Select(o => new Undelivered(o.Notice.Id, o.Notice.Channel.ToString().ToLowerInvariant(), o.Failures, o.LastFailure))],
-        [
-            .. PolicyWords.Warnings(!record.Chain.Recovery.IsZero, record.Chain.Guardians),
-            .. PolicyWords.Warnings(record.Chain.ChainId, record.Chain.Policy),
-        ]);
+        [.. record.Warnings()])
+    {
+        WatchOnly = record.WatchOnly,
+    };
+
+    private static IEnumerable<string> Warnings(this AccountRecord record) =>
+        !record.WatchOnly ? [.. PolicyWords.Warnings(!record.Chain.Recovery.IsZero, record.Chain.Guardians), .. PolicyWords.Warnings(record.Chain.ChainId, record.Chain.Policy)]
+        : record.WindowIsPartial ? [IncidentWords.NothingEnforced, "A token was too busy to search, so transfers from before the enrolment may be missing."]
+        : [IncidentWords.NothingEnforced];
 }

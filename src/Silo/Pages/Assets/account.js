@@ -15,6 +15,7 @@ import { Refusal, button, byId, element, list, post, section, show, showError } 
  * @property {string} summary
  * @property {string[]} happened
  * @property {{ amount: string, to: string, when: string }[]} left
+ * @property {string} safe_title
  * @property {string[]} safe
  * @property {Choice | null} question
  * @property {Request | null} answering
@@ -72,7 +73,7 @@ function draw(view) {
       )))),
     view.happened.length > 0 && section(asking ? "Why we ask" : "What happened", list(view.happened)),
     ...view.proposals.map((proposal) => pending(proposal, !asking)),
-    view.safe.length > 0 && section("What is still safe", list(view.safe)),
+    view.safe.length > 0 && section(view.safe_title, list(view.safe)),
     view.question && question(view, view.question),
     asking && steps,
   );

@@ -1,0 +1,109 @@
+namespace Guardian.Grains.Following;
+
+/// <summary>
+/// What each account has yet to take in, in order. Accounts take it side by side, so one that fails holds up only
+/// itself and the stored cursor. It runs on the follower's scheduler, and needs no lock.
+/// </summary>
+internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<Address, string> onFailure)
+{
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5), LongestPause = TimeSpan.FromSeconds(30);
+
+    private readonly Dictionary<Address, Lane> lanes = [];
+
+    public IEnumerable<Address> Accounts => lanes.Keys;
+
+    /// <summary>The reorgs that accounts have yet to take in.</summary>
+    public IEnumerable<Rewind> Rewinds => lanes.Values.SelectMany(lane => lane.Items).OfType<Rewind>();
+
+    /// <summary>An account that keeps failing, and why.</summary>
+    public (Address Account, string Cause)? Failing => lanes.FirstOrDefault(lane => lane.Value.Failures >= 3) is { Value: { } stuck } pair
+        ? (pair.Key, stuck.Cause!)
+        : null;
+
+    public void Add(Item item)
+    {
+        if (!lanes.TryGetValue(item.Account, out var lane))
+            lanes[item.Account] = lane = new();
+
+        // Only the latest sight of the pre-confirmed block matters, and a reorg voids what it undid.
+        lane.Items.RemoveAll(queued => queued is Foresight || (item is Rewind rewind && queued is Closed closed && closed.Activity.Block > rewind.Fork));
+        lane.Items.Add(item);
+        if (item is Rewind)
+            lane.NotBefore = default;
+    }
+
+    /// <summary>The last block, up to <paramref name="read"/>, that this account or else every account has stored.</summary>
+    public ulong StoredThrough(ulong read, Address? account = null) =>
+        (account is { } one ? lanes.GetValueOrDefault(one)?.Items ?? [] : lanes.Values.SelectMany(lane => lane.Items))
+            .Select(item => item switch { Closed closed => closed.Activity.Block - 1, Rewind rewind => rewind.Fork, _ => read })
+            .Append(read)
+            .Min();
+
+    /// <summary>Starts each account that is due, and waits a while for those that have not been failing.</summary>
+    public async Task DeliverAsync()
+    {
+        List<Task> healthy = [];
+        foreach (var (account, lane) in lanes.Where(pair => !pair.Value.Running && pair.Value.NotBefore <= clock.GetUtcNow()).ToList())
+        {
+            var (wasHealthy, draining) = (lane.Failures == 0, DrainAsync(account, lane));
+            if (wasHealthy)
+                healthy.Add(draining);
+        }
+
+        await Task.WhenAll(healthy).WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    private async Task DrainAsync(Address account, Lane lane)
+    {
+        lane.Running = true;
+        try
+        {
+            while (lane.Items is [var item, ..])
+            {
+                var grain = grains.Account(account);
+                await (item switch
+                {
+                    Closed closed => grain.ObserveAsync(closed.Activity),
+                    Rewind rewind => grain.RewindAsync(rewind.Fork),
+                    _ => grain.ForeseeAsync(((Foresight)item).Activity),
+                });
+                lane.Items.RemoveAll(queued => ReferenceEquals(queued, item));
+                lane.Failures = 0;
+            }
+
+            lanes.Remove(account);
+        }
+        catch (Exception error)
+        {
+            if (lane.Cause != error.Message)
+                onFailure(account, error.Message);
+            lane.Cause = error.Message;
+            lane.NotBefore = clock.GetUtcNow() + TimeSpan.FromSeconds(Math.Min(0.1 * Math.Pow(2, lane.Failures++), LongestPause.TotalSeconds));
+        }
+
+        lane.Running = false;
+    }
+
+    public abstract record Item(Address Account);
+
+    public sealed record Closed(Address Account, Activity Activity) : Item(Account);
+
+    /// <param name="Activity">Null when the pre-confirmed block no longer holds anything of the account's.</param>
+    public sealed record Foresight(Address Account, Activity? Activity) : Item(Account);
+
+    /// <param name="Fork">The last block that still stands.</param>
+    public sealed record Rewind(Address Account, ulong Fork) : Item(Account);
+
+    private sealed class Lane
+    {
+        public List<Item> Items { get; } = [];
+
+        public bool Running { get; set; }
+
+        public int Failures { get; set; }
+
+        public string? Cause { get; set; }
+
+        public DateTimeOffset NotBefore { get; set; }
+    }
+}

@@ -1,0 +1,14 @@
+create table followed_block (
+    number integer primary key,
+    hash text not null
+);
+
+-- The chain's part of an account as it was before a block, which a reorg of that block restores.
+create table undo (
+    account text not null,
+    block integer not null,
+    state blob not null,
+    primary key (account, block)
+);
+
+create index undo_by_block on undo (block);
