@@ -71,9 +71,11 @@ internal sealed class Network : IAsyncDisposable
     }
 
     /// <summary>What an operator's database holds of an account.</summary>
-    public static async Task<Grains.Accounts.AccountRecord?> StateAsync(Operator node, User user)
+    public static async Task<Grains.Accounts.AccountRecord?> StateAsync(Operator node, User user) =>
+        await StateAsync(new Silo.Storage.Database(Path.Combine(node.Folder.FullName, "guardian.db")), user);
+
+    public static async Task<Grains.Accounts.AccountRecord?> StateAsync(Silo.Storage.Database database, User user)
     {
-        var database = new Silo.Storage.Database(Path.Combine(node.Folder.FullName, "guardian.db"));
         var rows = await database.QueryAsync(
             "select payload from grain_state where state_name = 'account' and key_text = $1", row => (byte[])row[0], user.Address.ToString());
         database.Close();

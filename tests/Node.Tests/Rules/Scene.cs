@@ -22,7 +22,7 @@ internal sealed class Scene
         Chain = new(
             ChainIds.Sepolia, new(0xaccu), Now, 0, Owner.PublicKey, Recovery.PublicKey, Owner.PublicKey,
             GuardianSet.Of(2, Guardians.Select(key => key.PublicKey)), policy, null, 0u, []);
-        Record = Observing.Start(Reading(), standbyRank, NextMoment());
+        Record = Observing.Start(Reading(), NextMoment()) with { StandbyRank = standbyRank };
         Submit(SignedBallot.Answered(Draft(new SetContact(new("ada@example.org"), Now)), AnswerKey));
     }
 
@@ -74,7 +74,7 @@ internal sealed class Scene
 
     public void Deny() => Apply((record, _) => record.Deny(record.Incident!.Number));
 
-    private Reading Reading() => new(Block, Chain with { Now = Now }, [new(Token, 1000u, 100u, 0u, null, 0u, null)], Allowances, []);
+    private Reading Reading() => new(Block, Chain with { Now = Now }, [new(Token, 1000u, 100u, 0u, null, 0u, null)], Allowances, new Dictionary<Felt, bool>());
 
     private Moment NextMoment() => new(Now, new(), BitConverter.GetBytes(steps++));
 }
