@@ -62,9 +62,9 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         var chainId = await node.GetChainIdAsync(cancellationToken);
         if (storage.State.Value is null)
         {
-            var (hash, number) = await node.GetBlockHashAndNumberAsync(cancellationToken);
-            await journal.AddBlocksAsync([(number, hash)]);
-            await storage.SaveAsync(new(chainId, number), this);
+            var latest = await node.GetBlockHeaderAsync(cancellation: cancellationToken);
+            await journal.AddBlocksAsync([latest]);
+            await storage.SaveAsync(new(chainId, latest.Number), this);
         }
         else if (Cursor.ChainId != chainId)
         {
@@ -145,10 +145,11 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     private async Task CatchUpAsync()
     {
         // A lower head with a known hash is a node that lags, and a reorg shows once a block takes the place of ours.
-        (var hash, head) = await node.GetBlockHashAndNumberAsync();
-        if (await forks.ContradictsAsync(head, hash))
+        head = await node.GetBlockNumberAsync();
+        var last = await node.GetBlockHeaderAsync(BlockId.Number(Math.Min(position, head)));
+        lastBlockTime = TimeOf(last);
+        if (await forks.ContradictsAsync(last))
             await RewindAsync();
-        lastBlockTime ??= TimeOf(await node.GetBlockHeaderAsync(BlockId.Number(Math.Min(position, head))));
 
         do
         {
@@ -172,13 +173,13 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         var linked = blocks.TakeWhile((block, index) => index == 0 || block.Header.ParentHash == blocks[index - 1].Header.Hash).ToList();
 
         // After a restart the journal is ahead of the cursor, so a block itself may have been replaced.
-        var replaced = await forks.ContradictsAsync(position, blocks[0].Header.ParentHash);
+        var replaced = await forks.ContradictsParentAsync(blocks[0].Header);
         foreach (var block in linked)
-            replaced = replaced || await forks.ContradictsAsync(block.Header.Number, block.Header.Hash);
+            replaced = replaced || await forks.ContradictsAsync(block.Header);
         if (replaced)
             return false;
 
-        await journal.AddBlocksAsync([.. linked.Select(block => (block.Header.Number, block.Header.Hash!.Value))]);
+        await journal.AddBlocksAsync(linked.Select(block => block.Header));
         foreach (var (account, activity) in linked.SelectMany(block => Activity.Of(block, watched.Contains)))
             backlog.Add(new Backlog.Closed(account, activity));
         (position, lastBlockTime) = (linked[^1].Header.Number, TimeOf(linked[^1].Header));

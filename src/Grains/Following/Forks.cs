@@ -7,7 +7,12 @@ namespace Guardian.Grains.Following;
 internal sealed class Forks(RpcClient node, IChainJournal journal)
 {
     /// <summary>Whether the journal has another block at this height.</summary>
-    public async Task<bool> ContradictsAsync(ulong number, Felt? hash) => await journal.FindHashAsync(number) is { } known && known != hash;
+    public async Task<bool> ContradictsAsync(BlockHeader block) =>
+        await journal.FindBlockAsync(block.Number) is { } known && known.Fingerprint != block.Fingerprint;
+
+    /// <summary>Whether the journal has another block below this one than its parent.</summary>
+    public async Task<bool> ContradictsParentAsync(BlockHeader block) =>
+        await journal.FindBlockAsync(block.Number - 1) is { } known && known.Hash != block.ParentHash;
 
     /// <summary>The last block that both have. It is below the journal's oldest when they have none in common.</summary>
     public async Task<ulong> FindAsync(ulong head, CancellationToken cancellation)
@@ -19,7 +24,7 @@ internal sealed class Forks(RpcClient node, IChainJournal journal)
         while (low < high)
         {
             var middle = low + (high - low) / 2;
-            if (await ContradictsAsync(middle, (await node.GetBlockHeaderAsync(BlockId.Number(middle), cancellation)).Hash))
+            if (await ContradictsAsync(await node.GetBlockHeaderAsync(BlockId.Number(middle), cancellation)))
                 high = middle;
             else
                 low = middle + 1;

@@ -1,4 +1,5 @@
 using Guardian.Grains.Accounts;
+using Guardian.Starknet.Chain;
 
 namespace Guardian.Grains.Following;
 
@@ -8,9 +9,9 @@ internal interface IChainJournal
     /// <summary>How many blocks back it reaches.</summary>
     const ulong Depth = 10_000;
 
-    Task AddBlocksAsync(IReadOnlyList<(ulong Number, Felt Hash)> blocks);
+    Task AddBlocksAsync(IEnumerable<BlockHeader> blocks);
 
-    Task<Felt?> FindHashAsync(ulong block);
+    Task<(Felt Hash, Felt Fingerprint)?> FindBlockAsync(ulong block);
 
     /// <summary>The oldest and newest block that it has; null when it has none.</summary>
     Task<(ulong Oldest, ulong Newest)?> GetRangeAsync();

@@ -2,18 +2,21 @@ using System.Text.Json;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
+using Guardian.Starknet.Chain;
 using Orleans.Storage;
 
 namespace Guardian.Silo.Storage;
 
 internal sealed class ChainJournal(Database database, IGrainStorageSerializer serializer) : IChainJournal
 {
-    public Task AddBlocksAsync(IReadOnlyList<(ulong Number, Felt Hash)> blocks) => database.ExecuteAsync(
-        "insert or replace into followed_block (number, hash) select value ->> 0, value ->> 1 from json_each($1)",
-        JsonSerializer.Serialize(blocks.Select(block => new object[] { block.Number, block.Hash })));
+    public Task AddBlocksAsync(IEnumerable<BlockHeader> blocks) => database.ExecuteAsync(
+        "insert or replace into followed_block (number, hash, fingerprint) select value ->> 0, value ->> 1, value ->> 2 from json_each($1)",
+        JsonSerializer.Serialize(blocks.Select(block => new object?[] { block.Number, block.Hash, block.Fingerprint })));
 
-    public async Task<Felt?> FindHashAsync(ulong block) =>
-        (await database.QueryAsync("select hash from followed_block where number = $1", row => (Felt?)Felt.Parse(row.GetString(0)), block)).SingleOrDefault();
+    public async Task<(Felt Hash, Felt Fingerprint)?> FindBlockAsync(ulong block) => (await database.QueryAsync<(Felt, Felt)?>(
+        "select hash, fingerprint from followed_block where number = $1",
+        row => (Felt.Parse(row.GetString(0)), Felt.Parse(row.GetString(1))),
+        block)).SingleOrDefault();
 
     public async Task<(ulong Oldest, ulong Newest)?> GetRangeAsync() => (await database.QueryAsync(
         "select (select min(number) from followed_block), (select max(number) from followed_block)",

@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Chain;
@@ -7,6 +8,12 @@ namespace Guardian.Starknet.Chain;
 public sealed record BlockHeader(
     ulong Number, Felt? Hash, Felt? ParentHash, ulong Timestamp, Finality Finality, Address? Sequencer)
 {
+    /// <summary>
+    /// Differs between two blocks of one height even where their hashes do not, as on starknet-devnet, whose block hash
+    /// covers neither the time nor which transactions ran. It is a sum, so it proves nothing against a liar.
+    /// </summary>
+    public Felt Fingerprint { get; init; }
+
     internal static BlockHeader Read(JsonField json)
     {
         var hash = json.Optional("block_hash")?.Felt();
@@ -16,6 +23,13 @@ public sealed record BlockHeader(
             hash is null ? null : json["parent_hash"].Felt(),
             json["timestamp"].UInt64(),
             hash is null ? Finality.PreConfirmed : TransactionStatus.ReadFinality(json["status"]),
-            json.Optional("sequencer_address")?.Address());
+            json.Optional("sequencer_address")?.Address())
+        {
+            Fingerprint = (json.Optional("transactions")?.Items(TransactionHash) ?? [])
+                .Aggregate((hash ?? Felt.Zero) + json["timestamp"].UInt64(), (sum, next) => sum + next),
+        };
+
+        static Felt TransactionHash(JsonField entry) =>
+            (entry.Kind == JsonValueKind.String ? entry : (entry.Optional("receipt") ?? entry)["transaction_hash"]).Felt();
     }
 }

@@ -96,6 +96,12 @@ internal sealed class ScriptedNode(WebApplication app) : IAsyncDisposable
         ["transactions"] = new JsonArray([.. transactions.Select(transaction => transaction.DeepClone())]),
     };
 
+    private static JsonObject WithHashes(JsonObject block) => new(block.Where(member => member.Value is JsonValue)
+        .Select(member => KeyValuePair.Create<string, JsonNode?>(member.Key, member.Value!.DeepClone())))
+    {
+        ["transactions"] = new JsonArray([.. block["transactions"]!.AsArray().Select(entry => entry!["receipt"]!["transaction_hash"]!.DeepClone())]),
+    };
+
     private async Task ServeAsync(HttpContext context)
     {
         var request = (await JsonNode.ParseAsync(context.Request.Body))!;
@@ -117,9 +123,7 @@ internal sealed class ScriptedNode(WebApplication app) : IAsyncDisposable
         "blockNumber" => blocks.Keys[^1],
         "blockHashAndNumber" => new JsonObject { ["block_number"] = blocks.Keys[^1], ["block_hash"] = $"{blocks.Values[^1]["block_hash"]}" },
         "getBlockWithReceipts" => Find(parameters!["block_id"]!),
-        "getBlockWithTxHashes" => Find(parameters!["block_id"]!) is { } block
-            ? new JsonObject(block.Where(member => member.Value is JsonValue).Select(member => KeyValuePair.Create<string, JsonNode?>(member.Key, member.Value!.DeepClone())))
-            : null,
+        "getBlockWithTxHashes" => Find(parameters!["block_id"]!) is { } block ? WithHashes(block) : null,
         "call" => Felts([1000u, 0u]),
         "getEvents" => new JsonObject { ["events"] = new JsonArray() },
         _ => null,

@@ -87,7 +87,7 @@ public sealed class ForkPropertyTests
     {
         var hash = await chain.Dev.CreateBlockAsync();
         var (head, journal) = (await chain.Client.GetBlockNumberAsync(), (IChainJournal)node.Trial.Node.Services.GetService(typeof(IChainJournal))!);
-        await Eventually.True("the new block", async () => await journal.FindHashAsync(head) == hash);
+        await Eventually.True("the new block", async () => (await journal.FindBlockAsync(head))?.Hash == hash);
         foreach (var user in users)
             await node.ReachesAsync(user.Address, head);
     }

@@ -1,6 +1,7 @@
 create table followed_block (
     number integer primary key,
-    hash text not null
+    hash text not null,
+    fingerprint text not null
 );
 
 -- The chain's part of an account as it was before a block, which a reorg of that block restores.
