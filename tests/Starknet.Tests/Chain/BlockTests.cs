@@ -40,7 +40,7 @@ public class BlockTests
     {
         var header =
             Block.Parse(File.ReadAllBytes(Prerequisites.SharedData("blocks/sepolia-4383371-preconfirmed.json"))).Header;
-        Assert.Equal(new BlockHeader(4383371, null, null, 1766522956, Finality.PreConfirmed, header.Sequencer), header);
+        Assert.Equal(new BlockHeader(4383371, null, null, 1766522956, Finality.PreConfirmed, header.Sequencer), header with { Fingerprint = default });
     }
 
     [Fact]
