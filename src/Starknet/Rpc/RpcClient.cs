@@ -9,15 +9,36 @@ using static Guardian.Starknet.Json.FeltWriting;
 namespace Guardian.Starknet.Rpc;
 
 /// <summary>
-/// A Starknet node that speaks JSON-RPC 0.9 or 0.10. It is safe to share between threads. Every method may throw
-/// <see cref="RpcErrorException"/> or <see cref="NodeUnavailableException"/>. A block left out is the latest.
+/// A Starknet node that speaks JSON-RPC 0.9 or 0.10, or several that stand in for each other. It is safe to share
+/// between threads. Every method may throw <see cref="RpcErrorException"/> or <see cref="NodeUnavailableException"/>.
+/// A block left out is the latest.
 /// </summary>
-public sealed partial class RpcClient(Uri url, RpcOptions? options = null)
+public sealed partial class RpcClient
 {
-    private readonly RpcTransport transport = new(url, options ?? new());
+    private readonly NodePool nodes;
 
-    public Task<Felt> GetChainIdAsync(CancellationToken cancellation = default) =>
-        Request("chainId", null, json => json.Felt(), cancellation);
+    public RpcClient(Uri url, RpcOptions? options = null)
+        : this(options ?? new(), url, [])
+    {
+    }
+
+    private RpcClient(RpcOptions options, Uri first, IEnumerable<Uri> others) =>
+        nodes = new([first, .. others], options);
+
+    /// <summary>Says why a node is being avoided. Callers see no error while another node can answer.</summary>
+    public event Action<string>? NodeFailed
+    {
+        add => nodes.NodeFailed += value;
+        remove => nodes.NodeFailed -= value;
+    }
+
+    /// <summary>A client that fails over between nodes of one chain, and prefers those that come first.</summary>
+    public static RpcClient Over(IReadOnlyList<Uri> urls, RpcOptions? options = null) => urls is [var first, ..]
+        ? new(options ?? new(), first, urls.Skip(1))
+        : throw new ArgumentException("At least one node is needed.", nameof(urls));
+
+    /// <summary>Asks once, and remembers the answer.</summary>
+    public Task<Felt> GetChainIdAsync(CancellationToken cancellation = default) => nodes.GetChainIdAsync(cancellation);
 
     public Task<string> GetSpecVersionAsync(CancellationToken cancellation = default) =>
         Request("specVersion", null, json => json.Text(), cancellation);
@@ -49,12 +70,19 @@ public sealed partial class RpcClient(Uri url, RpcOptions? options = null)
     {
         HashSet<string> seen = [];
         string? token = null;
+        PooledNode? issuer = null;
         do
         {
-            var page = await GetEventsAsync(filter, token, cancellation).ConfigureAwait(false);
+            var parameters = new JsonObject { ["filter"] = filter.ToJson(token) };
+            var (page, node) = await nodes.RequestAsync("starknet_getEvents", parameters, EventPage.Read, cancellation)
+                .ConfigureAwait(false);
+
+            // A token means something only to the node that gave it. Another might skip events without a word.
+            if ((issuer ??= node) != node)
+                throw issuer.Transport.Unavailable("starknet_getEvents", "it was left between two pages.");
             token = page.ContinuationToken;
             if (token is not null && !seen.Add(token))
-                throw transport.Unavailable("starknet_getEvents", "its pages go round in a circle.");
+                throw node.Transport.Unavailable("starknet_getEvents", "its pages go round in a circle.");
             foreach (var emitted in page.Events)
                 yield return emitted;
         }
@@ -99,12 +127,14 @@ public sealed partial class RpcClient(Uri url, RpcOptions? options = null)
     /// <summary>
     /// Calls any method by its full name, such as devnet_mint. The parameters are serialised as JSON.
     /// </summary>
-    public Task<JsonElement> RequestAsync(
+    public async Task<JsonElement> RequestAsync(
         string method, object? parameters = null, CancellationToken cancellation = default) =>
-        transport.RequestAsync(method, JsonSerializer.SerializeToNode(parameters), json => json.Element, cancellation);
+        (await nodes.RequestAsync(
+            method, JsonSerializer.SerializeToNode(parameters), json => json.Element, cancellation)
+            .ConfigureAwait(false)).Result;
 
-    /// <summary>The node's scheme, host and port. The rest of its URL may hold an API key.</summary>
-    public override string ToString() => transport.Url.ToString();
+    /// <summary>The scheme, host and port of the node in use. The rest of its URL may hold an API key.</summary>
+    public override string ToString() => nodes.Url.ToString();
 
     private static JsonObject At(BlockId block, params ReadOnlySpan<(string Name, Felt Value)> felts)
     {
@@ -114,7 +144,7 @@ public sealed partial class RpcClient(Uri url, RpcOptions? options = null)
         return parameters;
     }
 
-    private Task<T> Request<T>(
+    private async Task<T> Request<T>(
         string method, JsonObject? parameters, Func<JsonField, T> read, CancellationToken cancellation) =>
-        transport.RequestAsync("starknet_" + method, parameters, read, cancellation);
+        (await nodes.RequestAsync("starknet_" + method, parameters, read, cancellation).ConfigureAwait(false)).Result;
 }

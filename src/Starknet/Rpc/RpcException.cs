@@ -9,7 +9,11 @@ public abstract class RpcException(string message) : Exception(message);
 /// The node gave no usable answer: it was unreachable, slow or overloaded, or its reply was too large or malformed. A
 /// transaction that was being sent may have arrived all the same.
 /// </summary>
-public sealed class NodeUnavailableException(string message) : RpcException(message);
+public sealed class NodeUnavailableException(string message) : RpcException(message)
+{
+    /// <summary>How long the node asked to be left alone, if it did.</summary>
+    public TimeSpan? RetryAfter { get; init; }
+}
 
 /// <summary>The node answered with an error.</summary>
 public sealed class RpcErrorException(string message, RpcErrorCode code, RevertReason? reason) : RpcException(message)

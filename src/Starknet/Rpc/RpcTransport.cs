@@ -8,11 +8,16 @@ using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Rpc;
 
-/// <summary>JSON-RPC 2.0 over HTTP. It never retries: only the caller knows whether that is safe.</summary>
+/// <summary>
+/// JSON-RPC 2.0 over HTTP, to one node. It never retries: only the caller knows whether that is safe.
+/// </summary>
 internal sealed class RpcTransport
 {
     // An execution error nests once for each call, and Starknet allows 50 of those.
     private static readonly JsonDocumentOptions ReplyOptions = new() { MaxDepth = 256 };
+
+    // One wrong header must not blind a client for a day.
+    private static readonly TimeSpan LongestRetryAfter = TimeSpan.FromMinutes(10);
 
     private static readonly HttpClient Shared = new(new SocketsHttpHandler
     {
@@ -67,8 +72,8 @@ internal sealed class RpcTransport
         }
     }
 
-    public NodeUnavailableException Unavailable(string method, string cause) =>
-        new($"The node at {Url} failed {method}: {cause}");
+    public NodeUnavailableException Unavailable(string method, string cause, TimeSpan? retryAfter = null) =>
+        new($"The node at {Url} failed {method}: {cause}") { RetryAfter = retryAfter };
 
     private async Task<(HttpStatusCode, ReadOnlyMemory<byte>)> PostAsync(
         string method, JsonObject body, CancellationToken cancellation)
@@ -85,7 +90,7 @@ internal sealed class RpcTransport
 
             // These come from a gateway in front of the node, and say nothing about the request itself.
             if ((int)response.StatusCode is 429 or > 500)
-                throw BadStatus(method, response.StatusCode);
+                throw BadStatus(method, response.StatusCode, RetryAfter(response));
             var reply = await ReadBodyAsync(method, response.Content, deadline.Token).ConfigureAwait(false);
             return (response.StatusCode, reply);
         }
@@ -123,8 +128,15 @@ internal sealed class RpcTransport
         return body.WrittenMemory;
     }
 
-    private NodeUnavailableException BadStatus(string method, HttpStatusCode status) =>
-        Unavailable(method, $"HTTP status {(int)status} ({status}).");
+    private TimeSpan? RetryAfter(HttpResponseMessage response)
+    {
+        var header = response.Headers.RetryAfter;
+        var pause = header?.Delta ?? header?.Date - (response.Headers.Date ?? options.Clock.GetUtcNow());
+        return pause > LongestRetryAfter ? LongestRetryAfter : pause;
+    }
+
+    private NodeUnavailableException BadStatus(string method, HttpStatusCode status, TimeSpan? retryAfter = null) =>
+        Unavailable(method, $"HTTP status {(int)status} ({status}).", retryAfter);
 
     private RpcErrorException Refusal(string method, JsonField error)
     {
