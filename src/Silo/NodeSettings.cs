@@ -17,6 +17,11 @@ internal sealed record NodeSettings(RpcClient Chain, string Database, IVoteSigne
     /// <summary>Further guardians in this same process. They are not independent, so this is for trials only.</summary>
     public IReadOnlyList<IVoteSigner> HostedGuardians { get; init; } = [];
 
+    /// <summary>Share the relaying with <see cref="Payer"/>, and stand in for one that cannot pay.</summary>
+    public IReadOnlyList<FeePayer> FurtherPayers { get; init; } = [];
+
+    public RelayOptions Relaying { get; init; } = new();
+
     /// <summary>Tells the follower of new blocks at once. Without it, or while it is down, the follower polls.</summary>
     public Uri? ChainSocket { get; init; }
 

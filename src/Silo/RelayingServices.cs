@@ -5,6 +5,14 @@ namespace Guardian.Silo;
 
 internal static class RelayingServices
 {
-    public static IServiceCollection AddRelaying(this IServiceCollection services, NodeSettings settings) =>
-        services.AddSingleton(settings.Payer).AddSingleton<IRelay, RelayPool>();
+    public static IServiceCollection AddRelaying(this IServiceCollection services, NodeSettings settings)
+    {
+        services.AddHealthChecks().AddCheck<PayerAlarm>("relayer");
+        return services
+            .AddSingleton<IReadOnlyList<FeePayer>>([settings.Payer, .. settings.FurtherPayers])
+            .AddSingleton(settings.Relaying)
+            .AddSingleton<IRelay, RelayPool>()
+            .AddSingleton<PayerAlarm>()
+            .AddHostedService(provider => provider.GetRequiredService<PayerAlarm>());
+    }
 }

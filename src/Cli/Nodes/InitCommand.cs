@@ -12,7 +12,11 @@ internal static class InitCommand
     public static Command Create(Terminal terminal)
     {
         var folder = new Argument<string>("FOLDER") { Description = "Where to write them.", DefaultValueFactory = _ => "." };
-        var rpc = new Option<string>("--rpc") { Description = "Your own Starknet node. Without it, the node reads STARKNET_RPC.", HelpName = "URL" };
+        var rpc = new Option<string[]>("--rpc")
+        {
+            Description = "Your own Starknet node; repeat it for spares. Without it, the node reads STARKNET_RPC.",
+            HelpName = "URL",
+        };
         var relayer = new Option<string>("--relayer") { Description = "A funded account that pays the node's fees.", HelpName = "ADDRESS", Required = true };
         var relayerKeystore = new Option<string>("--relayer-keystore") { Description = "That account's key.", HelpName = "FILE", Required = true };
         var publicUrl = new Option<string>("--public-url") { Description = "Where users and peers reach the node.", HelpName = "URL" };
@@ -31,9 +35,10 @@ internal static class InitCommand
             if (!File.Exists(parsed.GetRequiredValue(relayerKeystore)))
                 throw new CommandException($"{parsed.GetRequiredValue(relayerKeystore)} does not exist.");
 
-            var config = new NodeConfig(KeyFile, new(payer.ToString(), Path.GetFullPath(parsed.GetRequiredValue(relayerKeystore))))
+            var payerKeystore = Path.GetFullPath(parsed.GetRequiredValue(relayerKeystore));
+            var config = new NodeConfig(KeyFile, [new(payer.ToString(), payerKeystore)])
             {
-                Rpc = parsed.GetValue(rpc)?.Trim(),
+                Rpc = parsed.GetValue(rpc) is [_, ..] urls ? [.. urls.Select(url => url.Trim())] : null,
                 PublicUrl = parsed.GetValue(publicUrl)?.Trim(),
             };
             new SettingsReader(path, config, terminal.Variable).Check();

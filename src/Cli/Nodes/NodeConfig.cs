@@ -8,7 +8,7 @@ using Guardian.Protocol;
 namespace Guardian.Cli.Nodes;
 
 /// <summary>guardian.json, as the operator wrote it. docs/configuration.md describes each setting. It holds no password.</summary>
-internal sealed partial record NodeConfig(string Keystore, NodeConfig.RelayerSection Relayer)
+internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeConfig.RelayerSection> Relayer)
 {
     public const string DefaultPath = "guardian.json";
 
@@ -25,7 +25,11 @@ internal sealed partial record NodeConfig(string Keystore, NodeConfig.RelayerSec
         WriteIndented = true,
     };
 
-    public string? Rpc { get; init; }
+    public IReadOnlyList<string>? Rpc { get; init; }
+
+    public string? Chain { get; init; }
+
+    public decimal? RelayBudgetStrk { get; init; }
 
     public string? RpcSocket { get; init; }
 
@@ -63,19 +67,26 @@ internal sealed partial record NodeConfig(string Keystore, NodeConfig.RelayerSec
     {
         var document = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = 8, AllowDuplicateProperties = false };
         var tidy = Tidy(JsonNode.Parse(utf8, documentOptions: document)) as JsonObject ?? throw new FormatException("The settings must be a JSON object.");
+        var singles = tidy.Where(member => TakesAList(member.Key) && member.Value is not (null or JsonArray)).ToList();
+        foreach (var (name, single) in singles)
+            tidy[name] = new JsonArray(single!.DeepClone());
         try
         {
             return tidy.Deserialize<NodeConfig>(Options)!;
         }
         catch (JsonException error)
         {
-            var setting = error.Path is { Length: > 2 } path ? $"'{path[2..]}'" : "The file";
+            var path = singles.Aggregate(
+                error.Path ?? "", (text, single) => text.Replace($"$.{single.Key}[0]", $"$.{single.Key}"));
+            var setting = path.Length > 2 ? $"'{path[2..]}'" : "The file";
             throw new FormatException(
                 Missing().Match(error.Message) is { Success: true } missing ? $"{setting} lacks {missing.Groups[1].Value}."
                 : error.Message.Contains("could not be mapped", StringComparison.Ordinal) ? $"{setting} is not a setting. See docs/configuration.md."
                 : $"{setting} has a value of the wrong kind, or is given twice.");
         }
     }
+
+    private static bool TakesAList(string setting) => setting.ToLowerInvariant() is "rpc" or "relayer";
 
     /// <summary>Drops the stray spaces around names and values.</summary>
     private static JsonNode? Tidy(JsonNode? node) => node switch
@@ -91,7 +102,8 @@ internal sealed partial record NodeConfig(string Keystore, NodeConfig.RelayerSec
     [GeneratedRegex("missing required properties including: (.*)\\.$")]
     private static partial Regex Missing();
 
-    public sealed record RelayerSection(string Account, string Keystore, decimal FeeLimitStrk = 10);
+    public sealed record RelayerSection(
+        string Account, string Keystore, decimal FeeLimitStrk = 10, decimal? LowBalanceStrk = null);
 
     public sealed record TlsSection(string Certificate, string Key);
 

@@ -3,12 +3,15 @@ using Guardian.Cli.Demo;
 using Guardian.Cli.Keys;
 using Guardian.Sandbox;
 using Guardian.Silo;
+using Guardian.Starknet;
+using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
 namespace Guardian.Cli.Nodes;
 
 /// <summary><c>guardian serve</c>: a wallet's node or a guardian's, until it is stopped.</summary>
-internal static class ServeCommand
+internal static partial class ServeCommand
 {
     private const string RelayerPassword = "GUARDIAN_RELAYER_PASSWORD";
 
@@ -36,15 +39,39 @@ internal static class ServeCommand
             var relayerKeystores = terminal.Variable(RelayerPassword) is { } password
                 ? new KeystoreAccess(terminal with { Variable = _ => password })
                 : keystores;
-            using var relayerKey = relayerKeystores.Open(NodeConfig.Beside(path, file.Relayer.Keystore), parsed);
-
-            var settings = complete(key, relayerKey, await chain.GetChainIdAsync(cancellation)) with { Logging = Log };
-            await using var node = await Node.StartAsync(settings, cancellation: cancellation);
-            terminal.Output.WriteLine($"Node {key.PublicKey} follows {chain}, and serves {node.PublicUrl}");
-            await NodeCommands.UntilStoppedAsync(cancellation);
+            List<PrivateKey> relayerKeys = [];
+            try
+            {
+                foreach (var relayer in file.Relayer)
+                    relayerKeys.Add(relayerKeystores.Open(NodeConfig.Beside(path, relayer.Keystore), parsed));
+                await ServeAsync(
+                    terminal, chain, chainId => complete(key, relayerKeys, chainId), key.PublicKey, cancellation);
+            }
+            finally
+            {
+                relayerKeys.ForEach(relayerKey => relayerKey.Dispose());
+            }
         });
         return command;
     }
+
+    private static async Task ServeAsync(
+        Terminal terminal,
+        RpcClient chain,
+        Func<Felt, NodeSettings> complete,
+        PublicKey key,
+        CancellationToken cancellation)
+    {
+        var settings = complete(await chain.GetChainIdAsync(cancellation)) with { Logging = Log };
+        await using var node = await Node.StartAsync(settings, cancellation: cancellation);
+        var logger = node.Services.GetRequiredService<ILogger<RpcClient>>();
+        chain.NodeFailed += cause => LogNodeFailed(logger, cause);
+        terminal.Output.WriteLine($"Node {key} follows {chain}, and serves {node.PublicUrl}");
+        await NodeCommands.UntilStoppedAsync(cancellation);
+    }
+
+    [LoggerMessage(LogLevel.Warning, "{Cause}")]
+    private static partial void LogNodeFailed(ILogger logger, string cause);
 
     private static async Task ServeTrialAsync(Terminal terminal, CancellationToken cancellation)
     {

@@ -16,16 +16,18 @@ namespace Guardian.Cli.Nodes;
 internal sealed class SettingsReader(string path, NodeConfig config, Func<string, string?> variable)
 {
     private const int MaxPeers = 256;
+    private const int MaxNodes = 16;
+    private const int MaxPayers = 64;
 
     /// <summary>Checks all that needs no key and no network, so that a mistake shows before a password is asked for.</summary>
-    /// <returns>What completes the settings, given the node's key, the relayer's, and the chain's id.</returns>
-    public (RpcClient Chain, Func<PrivateKey, PrivateKey, Felt, NodeSettings> Complete) Check()
+    /// <returns>What completes the settings, given the node's key, each relayer's, and the chain's id.</returns>
+    public (RpcClient Chain, Func<PrivateKey, IReadOnlyList<PrivateKey>, Felt, NodeSettings> Complete) Check()
     {
-        var chain = new RpcClient(NodeCommands.ParseRpc(config.Rpc ?? Needed("STARKNET_RPC", "rpc is not set"), "rpc"));
-        var payer = Address.TryParse(config.Relayer.Account, out var address) ? address : throw Wrong("relayer.account", "an address in 0x hex");
-        var feeLimit = config.Relayer.FeeLimitStrk is > 0 and <= 1_000_000 and var strk
-            ? (Amount)(UInt128)(strk * 1_000_000_000_000_000_000m)
-            : throw Wrong("relayer.fee_limit_strk", "above 0 and at most 1000000");
+        var chain = RpcClient.Over(Nodes(), new() { ChainId = ChainId() });
+        var payers = Payers(chain);
+        var relaying = config.RelayBudgetStrk is { } budget
+            ? new RelayOptions { DailyBudget = Strk("relay_budget_strk", budget) }
+            : new();
         var listen = IPEndPoint.TryParse(config.Listen, out var endpoint) && config.Listen.Contains(':')
             ? endpoint
             : throw Wrong("listen", "an IP address and a port, such as 127.0.0.1:8640");
@@ -47,9 +49,11 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             Standby = Seconds("timing.standby_seconds", timing.StandbySeconds, 0, 3600),
             MaxBlockAge = timing.MaxBlockAgeSeconds == 0 ? null : Seconds("timing.max_block_age_seconds", timing.MaxBlockAgeSeconds, 10, 86400),
         };
-        return (chain, (key, relayerKey, chainId) => new(
-            chain, NodeConfig.Beside(path, config.Database), new KeySigner(key), new FeePayer(new(chain, payer, relayerKey, chainId), feeLimit))
+        return (chain, (key, relayerKeys, chainId) => new(
+            chain, NodeConfig.Beside(path, config.Database), new KeySigner(key), payers[0](relayerKeys[0], chainId))
         {
+            FurtherPayers = [.. payers.Zip(relayerKeys, (payer, relayerKey) => payer(relayerKey, chainId)).Skip(1)],
+            Relaying = relaying,
             ChainSocket = socket,
             Listen = listen,
             Certificate = certificate,
@@ -63,6 +67,50 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             Timing = times,
         });
     }
+
+    private static string Item(string setting, int index, int count) => count == 1 ? setting : $"{setting}[{index}]";
+
+    private List<Uri> Nodes()
+    {
+        var urls = config.Rpc ?? [Needed("STARKNET_RPC", "rpc is not set")];
+        return urls.Count is > 0 and <= MaxNodes
+            ? [.. urls.Select((url, index) => NodeCommands.ParseRpc(url, Item("rpc", index, urls.Count)))]
+            : throw Wrong("rpc", $"a URL, or a list of 1 to {MaxNodes}");
+    }
+
+    private Felt? ChainId() => config.Chain?.ToUpperInvariant() switch
+    {
+        null => null,
+        "SN_MAIN" => ChainIds.Mainnet,
+        "SN_SEPOLIA" => ChainIds.Sepolia,
+        ['0', 'X', ..] when Felt.TryParse(config.Chain, out var id) => id,
+        _ => throw Wrong("chain", "SN_MAIN, SN_SEPOLIA, or a chain's id in 0x hex"),
+    };
+
+    /// <returns>What makes each payer, given its key and the chain's id.</returns>
+    private List<Func<PrivateKey, Felt, FeePayer>> Payers(RpcClient chain)
+    {
+        if (config.Relayer.Count is 0 or > MaxPayers)
+            throw Wrong("relayer", $"an account, or a list of 1 to {MaxPayers}");
+        HashSet<Address> seen = [];
+        return [.. config.Relayer.Select(Payer)];
+
+        Func<PrivateKey, Felt, FeePayer> Payer(NodeConfig.RelayerSection relayer, int index)
+        {
+            var name = Item("relayer", index, config.Relayer.Count);
+            if (!Address.TryParse(relayer.Account, out var address))
+                throw Wrong($"{name}.account", "an address in 0x hex");
+            if (!seen.Add(address))
+                throw Wrong($"{name}.account", "different from the others");
+            var limit = Strk($"{name}.fee_limit_strk", relayer.FeeLimitStrk);
+            var low = relayer.LowBalanceStrk is { } given ? Strk($"{name}.low_balance_strk", given) : limit;
+            return (key, chainId) => new(new(chain, address, key, chainId), limit) { LowBalance = low };
+        }
+    }
+
+    private Amount Strk(string setting, decimal strk) => strk is > 0 and <= 1_000_000
+        ? (Amount)(UInt128)(strk * 1_000_000_000_000_000_000m)
+        : throw Wrong(setting, "above 0 and at most 1000000");
 
     private List<Peer> Peers()
     {

@@ -10,6 +10,8 @@ namespace Guardian.Node.Tests.Commands;
 
 public sealed class ServeTests
 {
+    private const string Url = "\"http://127.0.0.1:1/\"";
+    private const string Payer = """{"account": "0x1", "keystore": "r"}""";
     private const string Minimal = """ "rpc": "http://127.0.0.1:1/", "keystore": "k", "relayer": {"account": "0x1", "keystore": "r"} """;
 
     [Fact]
@@ -19,7 +21,12 @@ public sealed class ServeTests
         await using var sandbox = ChildProcess.Guardian(["sandbox", "--port", "0"]);
         var rpc = (await sandbox.PrintsAsync("serves JSON-RPC")).Split(' ')[^1];
         await shell.SucceedsAsync("key", "new", shell.PathOf("relayer.json"));
-        string[] init = ["init", shell.PathOf("node"), "--rpc", rpc, "--relayer", "0x1", "--relayer-keystore", shell.PathOf("relayer.json"), "--json"];
+        using var down = Loopback.Reserve();
+        string[] init =
+        [
+            "init", shell.PathOf("node"), "--rpc", $"http://{down.LocalEndPoint}/", "--rpc", rpc,
+            "--relayer", "0x1", "--relayer-keystore", shell.PathOf("relayer.json"), "--json",
+        ];
 
         var key = JsonElement.Parse(await shell.SucceedsAsync(init)).GetProperty("public_key").GetString();
         Assert.Contains("never overwritten", await shell.FailsAsync(init));
@@ -29,6 +36,8 @@ public sealed class ServeTests
         var (path, port) = (shell.PathOf("node/guardian.json"), Loopback.FreePort());
         var config = NodeConfig.Load(path) with
         {
+            Chain = "SN_SEPOLIA",
+            Relayer = [new("0x1", "../relayer.json"), new("0x2", "../relayer.json")],
             Listen = $"127.0.0.1:{port}",
             SiloPort = Loopback.FreePort(),
             GatewayPort = Loopback.FreePort(),
@@ -57,10 +66,27 @@ public sealed class ServeTests
     [InlineData(""" "email": {"host": "localhost", "from": "a@example.org", "user": "a"} """, "GUARDIAN_SMTP_PASSWORD")]
     [InlineData(""" "rabbitmq": {"url": "amqp://a:hunter2@localhost/", "user": "a"} """, "rabbitmq.url must be")]
     [InlineData(""" "timing": {"poll_seconds": 0} """, "timing.poll_seconds must be from")]
+    [InlineData(""" "chain": "SN_MAINNET" """, "chain must be SN_MAIN")]
+    [InlineData(""" "relay_budget_strk": 0 """, "relay_budget_strk must be above 0")]
     public async Task Wrong_setting_is_named(string setting, string expected)
     {
         using var shell = new Shell();
         var error = await shell.FailsAsync("serve", "--config", shell.Save("guardian.json", $"{{{Minimal}, {setting}}}"));
+        Assert.Contains(expected, error);
+        Assert.DoesNotContain("hunter2", error);
+    }
+
+    [Theory]
+    [InlineData("[]", Payer, "rpc must be a URL, or a list")]
+    [InlineData("""["http://127.0.0.1:1/", "ftp://127.0.0.1/hunter2"]""", Payer, "rpc[1] must be an http")]
+    [InlineData(Url, "[]", "relayer must be an account, or a list")]
+    [InlineData(Url, $"[{Payer}, {Payer}]", "relayer[1].account must be different")]
+    [InlineData(Url, """{"account": "0x1"}""", "'relayer' lacks 'keystore'")]
+    public async Task Wrong_node_or_payer_is_named(string rpc, string relayer, string expected)
+    {
+        using var shell = new Shell();
+        var settings = shell.Save("guardian.json", $$"""{"rpc": {{rpc}}, "keystore": "k", "relayer": {{relayer}} }""");
+        var error = await shell.FailsAsync("serve", "--config", settings);
         Assert.Contains(expected, error);
         Assert.DoesNotContain("hunter2", error);
     }

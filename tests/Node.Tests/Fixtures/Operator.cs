@@ -5,7 +5,9 @@ using Guardian.Starknet.Keys;
 
 namespace Guardian.Node.Tests.Fixtures;
 
-/// <summary>One operator: a folder with its own keys, settings and database, and its <c>guardian serve</c> process.</summary>
+/// <summary>
+/// One operator: a folder with its own keys, settings and database, and its <c>guardian serve</c> process.
+/// </summary>
 internal sealed class Operator(string name) : IAsyncDisposable
 {
     private readonly string password = Guid.NewGuid().ToString();
@@ -21,7 +23,9 @@ internal sealed class Operator(string name) : IAsyncDisposable
 
     public Uri Url => new($"http://127.0.0.1:{port}/");
 
-    /// <summary>Browsers take any name under localhost for loopback, which gives each operator a site of its own.</summary>
+    /// <summary>
+    /// Browsers take any name under localhost for loopback, which gives each operator a site of its own.
+    /// </summary>
     public Uri PageUrl => new($"http://{name}.localhost:{port}/");
 
     public IPEndPoint Gateway { get; } = new(IPAddress.Loopback, Loopback.FreePort());
@@ -34,9 +38,9 @@ internal sealed class Operator(string name) : IAsyncDisposable
     {
         Keystore.Encrypt(Key, password).Save(Path.Combine(Folder.FullName, "node.json"));
         Keystore.Encrypt(PrivateKey.Parse(payer.GetProperty("private_key").GetString()), password).Save(Path.Combine(Folder.FullName, "relayer.json"));
-        var config = new NodeConfig("node.json", new(payer.GetProperty("address").GetString()!, "relayer.json"))
+        var config = new NodeConfig("node.json", [new(payer.GetProperty("address").GetString()!, "relayer.json")])
         {
-            Rpc = chain.Url.ToString(),
+            Rpc = [chain.Url.ToString()],
             Listen = $"127.0.0.1:{port}",
             PublicUrl = PageUrl.ToString(),
             SiloPort = Loopback.FreePort(),

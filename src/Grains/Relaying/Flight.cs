@@ -1,0 +1,29 @@
+using System.Collections.Immutable;
+using Guardian.Starknet.Accounts;
+
+namespace Guardian.Grains.Relaying;
+
+/// <summary>
+/// Every transaction signed for one nonce, of which any one may land. Each is stored before it is sent, and no other
+/// nonce is signed for until this one is settled.
+/// </summary>
+internal sealed record Flight(ImmutableList<Attempt> Attempts)
+{
+    // At the usual pace of replacement, the mempool dropped older ones long ago.
+    private const int MostAttempts = 64;
+
+    public Attempt Latest => Attempts[^1];
+
+    public Felt Nonce => Latest.Signed.Transaction.Nonce;
+
+    public Flight With(Attempt attempt)
+    {
+        var others = Attempts.Where(earlier => earlier.Signed.Hash != attempt.Signed.Hash);
+        return new([.. others.TakeLast(MostAttempts - 1), attempt]);
+    }
+}
+
+internal sealed record Attempt(RelayJob Job, SignedTransaction Signed, DateTimeOffset SignedAt)
+{
+    public Bid Bid => new(Signed.Transaction.Bounds, Signed.Transaction.Tip);
+}
