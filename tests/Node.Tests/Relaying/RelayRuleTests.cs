@@ -1,0 +1,85 @@
+using Guardian.Grains.Relaying;
+using Guardian.Starknet.Rpc;
+
+namespace Guardian.Node.Tests.Relaying;
+
+public sealed class RelayRuleTests
+{
+    private static readonly DateTimeOffset Noon = new(2030, 1, 1, 12, 0, 0, TimeSpan.Zero);
+    private static readonly Amount Budget = 100u;
+
+    [Fact]
+    public void Nothing_that_a_thief_can_cause_uses_the_budget_of_a_recovery()
+    {
+        RelayJob[] thiefs =
+        [
+            Job("freeze"), Job("cancel_proposal"), Job("revoke_allowance"),
+            Job("propose_change", locks: false), Job("trigger_signer_escape", locks: false),
+        ];
+        var spending = thiefs.Index().Aggregate(
+            Spending.None, (sum, job) => sum.Charge(job.Item.Kind(), (uint)job.Index, Budget, Noon));
+
+        RelayJob[] users =
+        [
+            Job("rotate"), Job("set_signer_public_key", locks: false),
+            Job("trigger_signer_escape", locks: false, argument: 2), Job("escape_signer", locks: false, argument: 2),
+        ];
+        Assert.All(thiefs, job => Assert.NotNull(spending.Objection(job.Kind(), Budget, Noon)));
+        Assert.All(users, job => Assert.Null(spending.Objection(job.Kind(), Budget, Noon)));
+    }
+
+    [Fact]
+    public void Revocations_use_up_neither_freezes_nor_cancellations()
+    {
+        var spending = Spending.None.Charge(Job("revoke_allowance").Kind(), 1u, Budget, Noon);
+        Assert.Null(spending.Objection(Job("freeze").Kind(), Budget, Noon));
+        Assert.Null(spending.Objection(Job("cancel_proposal").Kind(), Budget, Noon));
+    }
+
+    [Fact]
+    public void Past_its_budget_a_defence_is_slowed_and_the_rest_waits_for_midnight()
+    {
+        var spending = Spending.None.Charge(JobKind.Cancel, 1u, Budget, Noon).Charge(JobKind.Other, 2u, Budget, Noon);
+        Assert.NotNull(spending.Objection(JobKind.Cancel, Budget, Noon + Spending.Pace / 2));
+        Assert.Null(spending.Objection(JobKind.Cancel, Budget, Noon + Spending.Pace));
+        Assert.NotNull(spending.Objection(JobKind.Other, Budget, Noon.AddHours(12).AddSeconds(-1)));
+        Assert.Null(spending.Objection(JobKind.Other, Budget, Noon.AddHours(12)));
+    }
+
+    [Fact]
+    public void A_transaction_charged_twice_counts_once()
+    {
+        var spending = Spending.None.Charge(JobKind.Other, 1u, 60u, Noon).Charge(JobKind.Other, 1u, 60u, Noon);
+        Assert.Null(spending.Objection(JobKind.Other, Budget, Noon));
+    }
+
+    [Fact]
+    public void One_accounts_many_locks_do_not_keep_anothers_waiting()
+    {
+        var queue = new JobQueue(TimeProvider.System);
+        RelayJob[] jobs =
+            [Job("cancel_proposal", argument: 1), Job("cancel_proposal", argument: 2), Job("freeze", account: 2)];
+        foreach (var job in jobs)
+            _ = queue.Join(job);
+
+        List<RelayJob> served = [];
+        while (queue.Next is { } next)
+        {
+            served.Add(next);
+            queue.Finish(next, RelayReply.Refused("No."));
+        }
+
+        Assert.Equal([jobs[0], jobs[2], jobs[1]], served);
+    }
+
+    [Fact]
+    public void Margins_narrow_to_stay_under_the_ceiling()
+    {
+        var estimate = new FeeEstimate(new(default, new(100, 100), default), 10_000u);
+        Assert.Equal(30_000u, Bid.For(estimate, ceiling: 30_000u).MaxFee);
+        Assert.Equal(16_500u, Bid.For(estimate, ceiling: 29_999u).MaxFee);
+    }
+
+    private static RelayJob Job(string entryPoint, bool locks = true, uint argument = 0, uint account = 1) =>
+        new(Call.Of(new(account), entryPoint, argument), locks);
+}
