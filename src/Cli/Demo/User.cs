@@ -72,8 +72,11 @@ internal sealed class User(RpcClient chain)
     public async Task<SignedBallot> ConfirmAsync(AccountStatus shown, Amount more)
     {
         var ballot = await DraftAsync(new Grant(Token.Address, more, (await Contract.GetStateAsync()).Now.AddHours(12)));
-        return SignedBallot.Answered(ballot.Confirming(shown.Block), AnswerKey);
+        return SignedBallot.Answered(await ConfirmingAsync(ballot, shown.Block), AnswerKey);
     }
+
+    public async Task<Ballot> ConfirmingAsync(Ballot ballot, ulong block) =>
+        ballot.Confirming(block, (await chain.GetBlockHeaderAsync(BlockId.Number(block))).Hash!.Value);
 
     /// <summary>The recovery key is one party, and the answer brings the quorum as the other.</summary>
     public async Task<SignedBallot> SetOwnerAsync(PublicKey key)

@@ -64,6 +64,7 @@ internal sealed class AccountGrain(
         if (contact.Ballot.Action is not SetContact)
             throw new GuardianException(GuardianError.BadBallot, "Enrolment takes a ballot that sets the contact.");
         var hash = Checked.Hash(contact);
+        await intake.CheckConfirmationAsync(contact.Ballot);
         await StartAsync(new(Address), (record, moment) => (record with { StandbyRank = null }).Submit(contact, hash, askUser: true, moment));
         return Record.ToStatus();
     }
@@ -78,10 +79,11 @@ internal sealed class AccountGrain(
         return Record.ToStatus();
     }
 
-    public Task WitnessAsync(SignedBallot endorsed, int standbyRank, bool answeredHere)
+    public async Task WitnessAsync(SignedBallot endorsed, int standbyRank, bool answeredHere)
     {
         var hash = Checked.Hash(endorsed);
-        return StartAsync(new(Address), (record, moment) => record.Witness(endorsed, hash, answeredHere, moment), standbyRank);
+        await intake.CheckConfirmationAsync(endorsed.Ballot);
+        await StartAsync(new(Address), (record, moment) => record.Witness(endorsed, hash, answeredHere, moment), standbyRank);
     }
 
     public Task<Motion> SubmitAsync(SignedBallot ballot, CancellationToken cancellation) => MoveAsync(ballot, askUser: true);
@@ -104,7 +106,7 @@ internal sealed class AccountGrain(
 
     public async Task ObserveAsync(Activity activity)
     {
-        if (await SettledAsync() is not { } before || activity.Block <= before.Followed.Block)
+        if (await SettledAsync() is not { } before || activity.Block <= before.Followed.Block || !activity.Concerns(before.Chain.Policy))
             return;
 
         var observe = await intake.ObserveAsync(before, activity);
@@ -119,8 +121,14 @@ internal sealed class AccountGrain(
 
     public async Task ForeseeAsync(Activity? activity)
     {
-        if (await SettledAsync() is not null)
-            await RereadAsync((record, moment) => record.Foresee(activity, moment));
+        if (await SettledAsync() is not { } before)
+            return;
+        activity = activity?.Concerns(before.Chain.Policy) == true ? activity : null;
+        if (activity is null && before.Ledger.Foreseen.IsEmpty && !before.Causes.Any(cause => cause.Pending))
+            return;
+
+        var (_, read) = await intake.ReadAsync(Query.Brief(before));
+        await ChangeAsync((record, moment) => read(record, moment).Foresee(activity, moment));
     }
 
     public async Task RewindAsync(ulong fork)
@@ -165,6 +173,7 @@ internal sealed class AccountGrain(
         if (Record.WatchOnly)
             throw new GuardianException(GuardianError.WrongKindOfAccount, "A watch-only account has no guardians to vote.");
         var hash = Checked.Hash(ballot);
+        await intake.CheckConfirmationAsync(ballot.Ballot);
         await RereadAsync((record, moment) => record.Submit(ballot, hash, askUser, moment));
         effects.HurryGuardians();
         return Record.Motions.Single(motion => motion.Hash == hash);

@@ -1,4 +1,5 @@
 using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Notices;
 using Guardian.Protocol.Accounts;
@@ -52,6 +53,7 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
     public SetContact? Contact => Enrolment?.Ballot.Action as SetContact;
 
     /// <summary>Empty unless an incident is open or denied.</summary>
+    [JsonIgnore]
     public IReadOnlyList<Cause> Causes => Incident is { Stage: IncidentStage.Open or IncidentStage.Denied } ? Incident.Causes : [];
 
     /// <summary>An idle account holds no reminder.</summary>
@@ -123,6 +125,9 @@ internal sealed record Mailroom
 
     /// <summary>Set while the incident has a cause that the user has not been asked about.</summary>
     public DateTimeOffset? UnaskedSince { get; init; }
+
+    /// <summary>Whether the question about this incident has gone out.</summary>
+    public bool Asked { get; init; }
 
     public int RemindersSent { get; init; }
 }

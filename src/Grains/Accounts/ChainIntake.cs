@@ -1,6 +1,8 @@
 using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Following;
 using Guardian.Protocol.Network;
+using Guardian.Protocol.Votes;
+using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 
 namespace Guardian.Grains.Accounts;
@@ -34,9 +36,21 @@ internal sealed class ChainIntake(RpcClient node, IChainJournal journal)
         return moment => Watching.Start(reading, window, partial, moment);
     }
 
+    /// <summary>Requires that a confirming ballot names its block's hash, which nobody knew before that block closed.</summary>
+    public async Task CheckConfirmationAsync(Ballot ballot)
+    {
+        if (ballot.Confirms is not { } block)
+            return;
+        if (block > await ChainReader.Available(node.GetBlockNumberAsync())
+            || !ballot.NamesBlock((await ChainReader.Available(node.GetBlockHeaderAsync(BlockId.Number(block)))).Hash ?? Felt.Zero))
+        {
+            throw new GuardianException(GuardianError.BadBallot, "The ballot confirms a block that is not on the chain.");
+        }
+    }
+
     public async Task<Rule> ObserveAsync(AccountRecord before, Activity activity)
     {
-        var query = Query.For(before).With(before.Chain.Policy, activity);
+        var query = Query.Brief(before).With(before.Chain.Policy, activity);
         var (now, apply) = await ReadAsync(query);
         if (now.Block < activity.Block)
             throw new GuardianException(GuardianError.ChainUnavailable, $"The node has no block {activity.Block} any more.");

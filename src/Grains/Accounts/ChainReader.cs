@@ -33,6 +33,12 @@ internal sealed record Query(Address Account, Policy? Watched = null)
         Ballots = record.Motions.Where(motion => motion.IsUnsettled() && motion.Signed.Ballot.Action.IsOnChain).Select(motion => motion.Hash),
     };
 
+    /// <summary>For every block, so it asks for few: a thief could give hundreds of tiny ones to slow the watch down.</summary>
+    public static Query Brief(AccountRecord record) => For(record) with
+    {
+        Allowances = record.Ledger.Allowances.OrderByDescending(open => open.Given).Take(8).Select(open => (open.Token, open.Spender)),
+    };
+
     /// <summary>Also asks for the allowances that these blocks gave of tokens with a cap.</summary>
     public Query With(Policy policy, params IEnumerable<Activity> activities) => this with
     {
@@ -49,6 +55,8 @@ internal sealed record Query(Address Account, Policy? Watched = null)
 /// <summary>Reads an account from the chain. A token that fails to answer is left out, and hides nothing else.</summary>
 internal static class ChainReader
 {
+    private const int CallsAtOnce = 16;
+
     /// <param name="number">By default the latest block.</param>
     public static async Task<Reading> ReadAsync(RpcClient node, Query query, ulong? number = null)
     {
@@ -100,18 +108,21 @@ internal static class ChainReader
     private static async Task<List<TResult>> EachAsync<T, TResult>(IEnumerable<T> items, Func<T, Task<TResult>> read)
     {
         List<TResult> results = [];
-        foreach (var item in items.ToList())
+        foreach (var batch in items.Chunk(CallsAtOnce).ToList())
+            results.AddRange((await Task.WhenAll(batch.Select(TryAsync))).SelectMany(result => result));
+        return results;
+
+        async Task<TResult[]> TryAsync(T item)
         {
             try
             {
-                results.Add(await Available(read(item)));
+                return [await Available(read(item))];
             }
             catch (Exception error) when (IsTheContracts(error))
             {
+                return [];
             }
         }
-
-        return results;
     }
 
     private static bool IsTheContracts(Exception error) => error is FormatException

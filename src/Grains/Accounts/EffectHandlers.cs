@@ -15,6 +15,8 @@ namespace Guardian.Grains.Accounts;
 internal sealed record EffectHandlers(
     IGrainFactory Grains, INoticeBus Bus, IRelay Relay, RpcClient Node, Func<Rule, Task> Change, Func<Rule, Task> Reread)
 {
+    private const string NotFrozen = "Guardian: not frozen";
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
     public Task RunAsync(Effect effect, AccountRecord record) => effect switch
@@ -63,8 +65,10 @@ internal sealed record EffectHandlers(
 
     private async Task RevokeAsync(AccountContract contract, Effect.Revoke revoke)
     {
-        await Relay.RelayAsync(new(contract.Revoke(revoke.Token, revoke.Spender), Locks: true));
-        await Reread((record, _) => record.TriedToRevoke(revoke.Token, revoke.Spender));
+        var outcome = await Relay.RelayAsync(new(contract.Revoke(revoke.Token, revoke.Spender), Locks: true));
+
+        // When a reorg has undone the freeze, the token has not had its turn.
+        await Reread((record, _) => outcome.Refusal == NotFrozen ? record : record.TriedToRevoke(revoke.Token, revoke.Spender));
     }
 
     private async Task CompleteAsync(Call call)

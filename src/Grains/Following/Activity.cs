@@ -1,4 +1,5 @@
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Policies;
 using Guardian.Starknet.Chain;
 
 namespace Guardian.Grains.Following;
@@ -6,6 +7,10 @@ namespace Guardian.Grains.Following;
 /// <summary>All that one block holds of one account.</summary>
 internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<Deed> Deeds)
 {
+    /// <summary>False when all that it holds is the word of contracts that have no cap, which anyone can deploy.</summary>
+    public bool Concerns(Policy policy) => Deeds.Any(deed => deed.Events.Count + deed.Fees.Count + deed.Escapes.Count > 0 || deed.RevertedOnCap
+        || deed.Tokens.Any(token => policy.CapOf(token.Token) is not null));
+
     /// <summary>Sorts a block by the accounts that it touches.</summary>
     public static Dictionary<Address, Activity> Of(Block block, Func<Address, bool> isWatched)
     {

@@ -110,6 +110,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
             : head > position + MaxLag ? $"The follower is at block {position} of {head}."
             : now - lastBlockTime > timing.MaxBlockAge ? $"The last block, {position}, is from {lastBlockTime:u}. The Starknet node may have stalled."
             : backlog.Failing is var (account, why) ? $"Account {account} cannot take in its blocks: {why}"
+            : head > backlog.StoredThrough(position) + MaxLag ? $"Accounts have stored block {backlog.StoredThrough(position)} of {head}."
             : null);
 
         static TimeSpan Min(TimeSpan a, TimeSpan b) => a < b ? a : b;

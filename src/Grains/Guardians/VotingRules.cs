@@ -32,13 +32,16 @@ internal static class VotingRules
             return Refuse("The ballot has been carried out already.");
         if (ballot.Confirms > view.Followed)
             return Refuse("The ballot confirms a block that this guardian has not seen.");
-        if (ballot.Action is Rotate && view.Causes.Any(cause => cause.Party == Party.Recovery && cause.Key == chain.Recovery))
+
+        // A freeze by the recovery key is as likely the user's own defence, which only the user can say.
+        var doubts = ballot.Action is Rotate ? view.Causes.Where(cause => cause.Party == Party.Recovery && cause.Key == chain.Recovery).ToList() : [];
+        if (doubts.Any(cause => cause.Kind != CauseKind.Freeze))
             return Refuse("The recovery key is under suspicion.");
         if (answered)
             return new(null, "The user answered.");
 
         // Votes on a confirming ballot stand in for the user's word, whatever its action.
-        if (ballot.Confirms is not null || !OnlyLocks(ballot.Action))
+        if (ballot.Confirms is not null || doubts.Count > 0 || !OnlyLocks(ballot.Action))
             return new(AbstentionKind.NeedsAnswer, "This needs the user's answer.");
         if (ballot.Expiry > Standing.Later(chain.Now, view.Now) + UnansweredLifetime)
             return Refuse("With no answer, a ballot lasts two hours at most.");
@@ -51,7 +54,7 @@ internal static class VotingRules
 
     private static bool Justifies(Cause cause, AccountAction action, AccountState chain) => action switch
     {
-        Freeze => cause.Key == chain.Signer && cause.Kind != CauseKind.Freeze,
+        Freeze => cause.Key == chain.Signer,
         Rotate => cause.Key == chain.Owner,
         CancelProposal cancel => cause.Proposal == cancel.Id && chain.ProposalOf(cancel.Party)?.Id == cancel.Id,
         _ => false,

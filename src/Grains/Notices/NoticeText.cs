@@ -80,7 +80,7 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
         [
             $"Something happened to {Name(record)}.",
             .. IncidentWords.Causes(status),
-            .. IncidentWords.Outflows(status).TakeLast(5),
+            .. IncidentWords.Outflows(status).Take(8),
             .. IncidentWords.Silence(status),
             "Open the link to answer. Opening it changes nothing.",
             NeverAsks,

@@ -6,7 +6,7 @@ namespace Guardian.Protocol.Network;
 /// <param name="Block">The last block with something of the account's in it. "It was me" confirms up to here.</param>
 /// <param name="Contact">Null until the user's answer has confirmed it.</param>
 /// <param name="Incident">The latest, which may be closed.</param>
-/// <param name="Outflows">The latest 20 transfers out, oldest first.</param>
+/// <param name="Outflows">Up to 20 transfers out, oldest first: the largest of the window, or else the latest.</param>
 /// <param name="Allowances">Those given since enrolment that are still open.</param>
 /// <param name="Motions">Every unfinished one and the latest finished ones, oldest first.</param>
 /// <param name="Undelivered">Messages to the user that are still being tried.</param>

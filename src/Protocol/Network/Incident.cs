@@ -20,7 +20,7 @@ public enum IncidentStage
     /// <summary>Closed: the user said "it was me".</summary>
     Confirmed,
 
-    /// <summary>Closed: the key that did it was replaced, or two parties took charge.</summary>
+    /// <summary>Closed: the key that did it was replaced, or two parties lifted its freeze.</summary>
     Resolved,
 
     /// <summary>Closed: what caused it is not on the chain after all. It was signed, so the user can still say "not me".</summary>
@@ -61,6 +61,9 @@ public enum CauseKind
     Freeze,
 
     Proposal,
+
+    /// <summary>An escape that the user had not asked for has set a new owner key.</summary>
+    NewOwner,
 
     /// <summary>A watch-only account began a recovery of its own kind, as Argent's can.</summary>
     OwnEscape,

@@ -11,7 +11,7 @@ namespace Guardian.Protocol.Votes;
 public sealed record Ballot(
     Felt ChainId, Address Account, AccountAction Action, ulong Epoch, Felt Salt, DateTimeOffset Expiry)
 {
-    // "me", in the top limb of a salt whose next limb is a block number.
+    // "me", in the top limb of a salt whose next limbs are a block's number and the low 64 bits of its hash.
     private const ulong ConfirmingSalt = 0x6d65;
 
     /// <summary>
@@ -32,11 +32,11 @@ public sealed record Ballot(
     }
 
     /// <summary>This ballot, also saying that all that the account did up to a block was the user's doing.</summary>
-    public Ballot Confirming(ulong block)
-    {
-        var (l0, l1, _, _) = Salt.ToLimbs();
-        return this with { Salt = Felt.FromLimbs(l0, l1, block, ConfirmingSalt) };
-    }
+    /// <param name="blockHash">Keeps anyone from having the user confirm a block that is still to come.</param>
+    public Ballot Confirming(ulong block, Felt blockHash) =>
+        this with { Salt = Felt.FromLimbs(Salt.ToLimbs().L0, blockHash.ToLimbs().L0, block, ConfirmingSalt) };
+
+    internal bool NamesBlock(Felt blockHash) => Salt.ToLimbs().L1 == blockHash.ToLimbs().L0;
 
     /// <summary>The SNIP-12 revision 1 JSON, which any wallet or SDK can show and sign.</summary>
     public string ToTypedData() => BallotTypedData.Write(this).ToJsonString();

@@ -15,11 +15,17 @@ internal static class IncidentWords
     /// <summary>What left since a window before the incident, and what spenders may still take.</summary>
     public static IEnumerable<string> Outflows(AccountStatus status) =>
     [
-        .. Recent(status).Select(outflow =>
+        .. Totals(status),
+        .. Recent(status).OrderByDescending(outflow => outflow.Amount).Select(outflow =>
             $"{Token.Describe(status.Chain.ChainId, outflow.Token, outflow.Amount)} went to {outflow.To} on {Wording.Of(outflow.At)}."),
         .. status.Allowances.Select(open =>
             $"{open.Spender} may take {Token.Describe(status.Chain.ChainId, open.Token, open.Amount)} at any time."),
     ];
+
+    /// <summary>The list of transfers is short, so the chain's own sum goes with it.</summary>
+    public static IEnumerable<string> Totals(AccountStatus status) => status.Headrooms
+        .Where(headroom => !headroom.Spent.IsZero && status.Outflows.Count(outflow => outflow.Token == headroom.Token) > 1)
+        .Select(headroom => $"In all, {Token.Describe(status.Chain.ChainId, headroom.Token, headroom.Spent)} counts against the cap.");
 
     public static IEnumerable<Outflow> Recent(AccountStatus status) => status.Outflows.Where(outflow =>
         outflow.At >= status.Incident?.OpenedAt
@@ -42,6 +48,7 @@ internal static class IncidentWords
             CauseKind.NearFeeBudget => $"{who} has used most of the fee budget.",
             CauseKind.SlowDrain => $"{who} has moved or promised {Wording.Percent(chain.Policy.DrainShare)} or more of your {token} in a week.",
             CauseKind.Freeze => $"{who} froze the account.",
+            CauseKind.NewOwner => $"A recovery has made {cause.Key} the owner key.",
             CauseKind.OwnEscape => "The account began to replace one of its keys, by its own recovery.",
             _ => chain.Proposals.FirstOrDefault(pending => pending.Id == cause.Proposal) is { } proposal
                 ? $"{who} proposed a change, due on {Wording.Of(proposal.ReadyAt)}: {BallotWords.Of(chain.ChainId, proposal.Change).Title.ToLowerInvariant()}."

@@ -41,6 +41,7 @@ internal sealed partial class NoticeConsumer(
         {
             return error is OperationCanceledException
                 ? $"There was no reply in {Patience.TotalSeconds} s."
+                : error.Message.Length == 0 ? "The far side ended the exchange, and gave no reason."
                 : string.Concat(error.Message.Take(200).Select(c => char.IsControl(c) ? ' ' : c));
         }
     }

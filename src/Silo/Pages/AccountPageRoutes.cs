@@ -7,6 +7,8 @@ using Guardian.Protocol.Network;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Votes;
 using Guardian.Silo.Http;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
 using Microsoft.AspNetCore.Routing;
@@ -14,14 +16,13 @@ using Microsoft.AspNetCore.Routing;
 namespace Guardian.Silo.Pages;
 
 /// <summary>What the link in a message can do: look, lock, and start a motion that guardians still need an answer for.</summary>
-internal sealed partial class AccountPageRoutes(IGrainFactory grains, NodeSettings settings, Site site, TimeProvider clock)
+internal sealed partial class AccountPageRoutes(IGrainFactory grains, NodeSettings settings, Site site, RpcClient node, TimeProvider clock)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
         Route("view", (account, _, request) => request.Nudge ? account.NudgeAsync() : Task.CompletedTask);
         Route("deny", DenyAsync);
-        Route("confirm", (account, status, request) =>
-            status.WatchOnly ? account.AcknowledgeAsync(request.Block) : account.RequestAsync(Confirmation(status, request)));
+        Route("confirm", ConfirmAsync);
         Route("cancel", (account, status, request) => CancelAsync(account, status, Pending(status, request)));
 
         void Route(string name, Func<IWatchedAccountGrain, AccountStatus, PageRequest, Task> act) => routes.MapPost($"page/v1/{name}", async (HttpRequest http) =>
@@ -43,6 +44,14 @@ internal sealed partial class AccountPageRoutes(IGrainFactory grains, NodeSettin
         // The link cannot cancel the quorum's escape, but it can put that question to the user's passkeys.
         if (status.Chain.ProposalOf(Party.Quorum) is { } escape && denied.Incident!.Causes.Any(cause => cause.Proposal == escape.Id))
             await CancelAsync(account, status, escape);
+
+        // So too a rotation to a recovery key that has only frozen the account, as the user may well have done.
+        var byRecovery = denied.Incident!.Causes.Where(cause => cause.Party == Party.Recovery).ToList();
+        if (byRecovery.Count > 0 && byRecovery.All(cause => cause.Kind == CauseKind.Freeze) && !status.Chain.IsRotated
+            && denied.Incident.Causes.Any(cause => cause.Key == status.Chain.Owner))
+        {
+            await account.RequestAsync(Ballot.For(status.Chain, new Rotate()));
+        }
     }
 
     private static async Task CancelAsync(IWatchedAccountGrain account, AccountStatus status, Proposal proposal)
@@ -53,14 +62,26 @@ internal sealed partial class AccountPageRoutes(IGrainFactory grains, NodeSettin
     }
 
     /// <summary>It confirms up to the block that the user was shown, so what a thief does meanwhile stays in question.</summary>
-    private static Ballot Confirmation(AccountStatus status, PageRequest request)
+    private async Task ConfirmAsync(IWatchedAccountGrain account, AccountStatus status, PageRequest request)
     {
         if (request.Block > status.Block)
             throw Refusal.BadRequest("That block has not been shown.");
-        if (request.Proposal is not null)
-            return Ballot.For(status.Chain, new Confirm(Pending(status, request).Id)).Confirming(request.Block);
+        if (status.WatchOnly)
+        {
+            await account.AcknowledgeAsync(request.Block);
+            return;
+        }
 
-        var ballot = Ballot.For(status.Chain, new Confirm()).Confirming(request.Block);
+        var shown = await ChainReader.Available(node.GetBlockHeaderAsync(BlockId.Number(request.Block)));
+        await account.RequestAsync(Confirmation(status, request).Confirming(shown.Number, shown.Hash ?? Felt.Zero));
+    }
+
+    private static Ballot Confirmation(AccountStatus status, PageRequest request)
+    {
+        if (request.Proposal is not null)
+            return Ballot.For(status.Chain, new Confirm(Pending(status, request).Id));
+
+        var ballot = Ballot.For(status.Chain, new Confirm());
         if (request.GrantToken is not { } token || string.IsNullOrWhiteSpace(request.GrantAmount))
             return ballot;
         var amount = ParseAmount(request.GrantAmount.Trim(), Token.KnownOn(status.Chain.ChainId).FirstOrDefault(known => known.Address == token)?.Decimals ?? 0);

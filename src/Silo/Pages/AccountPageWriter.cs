@@ -33,7 +33,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
             tone,
             headline,
             summary,
-            isOpen || Denied.Count > 0 ? [.. IncidentWords.Causes(status)] : [],
+            isOpen || Denied.Count > 0 ? [.. IncidentWords.Causes(status), .. IncidentWords.Totals(status)] : [],
             isOpen || Denied.Count > 0 ? [.. Left()] : [],
             status.WatchOnly ? "What is left" : "What is still safe",
             [.. status.Headrooms.Select(Safe)],
@@ -79,7 +79,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
 
     private IEnumerable<AccountPage.Movement> Left() =>
     [
-        .. IncidentWords.Recent(status).Reverse().Select(outflow =>
+        .. IncidentWords.Recent(status).OrderByDescending(outflow => outflow.Amount).Select(outflow =>
             new AccountPage.Movement(Amount(outflow.Token, outflow.Amount), $"to {outflow.To}", Wording.Of(outflow.At))),
         .. status.Allowances.Select(open =>
             new AccountPage.Movement(Amount(open.Token, open.Amount), $"promised to {open.Spender}", "Not yet taken")),
@@ -172,6 +172,12 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         }
 
         var (owner, recovery) = (Denied.Any(cause => cause.Key == Chain.Owner), Denied.Any(cause => cause.Key == Chain.Recovery && !cause.Key.IsZero));
+        if (recovery && Awaiting?.Signed.Ballot.Action is Rotate)
+        {
+            yield return "If it was you who froze the account with your recovery key, confirm above to lock the owner key out. If not, confirm nothing.";
+            yield break;
+        }
+
         if (owner)
         {
             yield return "Stop using the device that held your owner key, and make a new key on one that you trust.";

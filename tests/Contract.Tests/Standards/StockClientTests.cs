@@ -12,7 +12,7 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
     {
         await UseAsync(kind);
         var ballots = EveryAction()
-            .Select(action => new Ballot(ChainIds.Sepolia, Stranger, action, 3, NewFelt(), Start).Confirming(7))
+            .Select(action => new Ballot(ChainIds.Sepolia, Stranger, action, 3, NewFelt(), Start).Confirming(7, NewFelt()))
             .ToList();
         var outside = OutsideExecution.For(ChainIds.Sepolia, Stranger, [Pay(1u), Play()], Start);
         var seen = await RunScriptAsync(new

@@ -93,6 +93,21 @@ public sealed class ReorgTests(Trials trials)
         Assert.Contains(Protocol.Words.Wording.Of(again.Proposals[0].ReadyAt), second.Notice.Lines[0]);
     }
 
+    [Theory, OnBothChains]
+    public async Task Revocation_that_was_aborted_is_sent_again(ChainKind kind)
+    {
+        var node = await trials.GetAsync(kind);
+        var user = await node.EnrolAsync();
+        await node.Client.DenyAsync(user, await user.SendAsync(user.Owner, user.Token.Approve(Thief.Address, User.Strk(500))));
+        await Eventually.True("the revocation", async () => (await user.Token.GetAllowanceAsync(user.Address, Thief.Address)).IsZero);
+        var revocation = await node.Chain.Client.GetBlockNumberAsync();
+        await node.Client.UntilAsync(user.Address, "its block", status => status.Block == revocation);
+
+        await UndoAsync(node.Chain, revocation);
+
+        await Eventually.True("the second revocation", async () => (await user.Token.GetAllowanceAsync(user.Address, Thief.Address)).IsZero);
+    }
+
     [Fact]
     public async Task Account_enrolled_in_a_block_that_is_aborted_misses_nothing_of_the_new_chain()
     {

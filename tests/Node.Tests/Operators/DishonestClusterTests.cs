@@ -24,7 +24,7 @@ public sealed class DishonestClusterTests(Networks networks)
             new MakeChange(new NewPolicy(new([]))), new MakeChange(new NewCode(1u)), new Propose(Party.Quorum, Thief.FreshOwner()),
             new CancelProposal(Party.Quorum, escape.Hash()), new Confirm(), new SetContact(new("thief@example.org"), DateTimeOffset.UtcNow),
         ];
-        Ballot[] ballots = [.. await Task.WhenAll(actions.Select(user.DraftAsync)), (await user.DraftAsync(new Freeze())).Confirming(theft.BlockNumber!.Value)];
+        Ballot[] ballots = [.. await Task.WhenAll(actions.Select(user.DraftAsync)), await user.ConfirmingAsync(await user.DraftAsync(new Freeze()), theft.BlockNumber!.Value)];
 
         foreach (var ballot in ballots)
             await RefusedAsync(network, new SignedBallot(ballot).With(ballot.Sign(user.Owner)), "needs the user's answer");
@@ -120,7 +120,7 @@ public sealed class DishonestClusterTests(Networks networks)
         var (user, guardian) = (await network.EnrolAsync(), network.Guardians[0]);
         var theft = await user.RobAsync();
         await network.CaughtUpAsync(user);
-        var yes = (await user.DraftAsync(new Confirm())).Confirming(theft.BlockNumber!.Value);
+        var yes = await user.ConfirmingAsync(await user.DraftAsync(new Confirm()), theft.BlockNumber!.Value);
         var contact = await user.DraftAsync(new SetContact(new("thief@example.org"), DateTimeOffset.UtcNow.AddMinutes(1)));
 
         foreach (var ballot in new[] { yes, contact })
@@ -130,6 +130,11 @@ public sealed class DishonestClusterTests(Networks networks)
             var claim = SignedBallot.Answered(ballot, user.Owner) with { Votes = [vote, vote, vote with { Key = network.Guardians[2].Key.PublicKey }] };
             await Assert.ThrowsAsync<IOException>(() => Peers.Reach(network.Wallet.Key, guardian).TellAsync(claim, CancellationToken.None));
         }
+
+        // A real answer, signed before its block was known, cannot have named that block's hash.
+        var early = SignedBallot.Answered(yes.Confirming(theft.BlockNumber.Value, blockHash: 0x123u), user.AnswerKey);
+        var refusal = await Assert.ThrowsAsync<IOException>(() => Peers.Reach(network.Wallet.Key, guardian).TellAsync(early, CancellationToken.None));
+        Assert.Contains("not on the chain", refusal.Message);
 
         await network.Mail.ReceivesAsync(Network.AddressOf(user), "Was this you?", from: guardian.Name);
         var record = (await Network.StateAsync(guardian, user))!;

@@ -43,11 +43,11 @@ public sealed class IncidentRuleTests
         var shown = scene.Happens(Scene.Transfer(80)).Block;
         scene.Happens(Scene.Transfer(20));
 
-        scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(shown), Scene.AnswerKey));
+        scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(shown, Felt.One), Scene.AnswerKey));
         Assert.Equal(IncidentStage.Open, scene.Record.Incident!.Stage);
 
-        Assert.Throws<GuardianException>(() => scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block + 1), Scene.AnswerKey)));
-        scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block), Scene.AnswerKey));
+        Assert.Throws<GuardianException>(() => scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block + 1, Felt.One), Scene.AnswerKey)));
+        scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block, Felt.One), Scene.AnswerKey));
         Assert.Equal(IncidentStage.Confirmed, scene.Record.Incident!.Stage);
     }
 
@@ -59,7 +59,7 @@ public sealed class IncidentRuleTests
         scene.Chain = scene.Chain with { Proposals = [proposal] };
         scene.Happens(Scene.Transfer(90), Scene.Signed(Scene.Owner, new AccountEvent.Proposed(proposal.Id, proposal.Party, proposal.Change, proposal.ReadyAt)));
 
-        scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block), Scene.AnswerKey));
+        scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block, Felt.One), Scene.AnswerKey));
         scene.Wait(TimeSpan.FromHours(60));
 
         Assert.Contains(new CancelProposal(Party.Owner, proposal.Id), scene.Defences);
@@ -139,7 +139,7 @@ public sealed class IncidentRuleTests
         var escape = new Proposal(Party.Quorum, 0xaau, scene.Now.AddDays(3), scene.Now.AddDays(6), new NewOwnerKey(new(9u)));
         scene.Chain = scene.Chain with { Proposals = [escape] };
         scene.Happens(Scene.Signed(Scene.Guardians[1], new AccountEvent.Proposed(escape.Id, escape.Party, escape.Change, escape.ReadyAt)));
-        var ballot = scene.Draft(new Confirm(escape.Id)).Confirming(scene.Block);
+        var ballot = scene.Draft(new Confirm(escape.Id)).Confirming(scene.Block, Felt.One);
         var vouched = new SignedBallot(ballot) { Votes = [ballot.Sign(Scene.Guardians[1]), ballot.Sign(Scene.Guardians[2])] };
 
         scene.Apply((record, moment) => record.Witness(vouched, ballot.Hash(), answeredHere: false, moment));

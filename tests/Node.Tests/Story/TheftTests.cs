@@ -79,6 +79,23 @@ public sealed class TheftTests(Trials trials)
     }
 
     [Theory, OnBothChains]
+    public async Task Users_own_freeze_with_the_recovery_key_makes_the_rotation_wait_for_an_answer(ChainKind kind)
+    {
+        var node = await trials.GetAsync(kind);
+        var user = await node.EnrolAsync();
+        await user.RobAsync();
+        var denied = await node.Client.DenyAsync(user, (await node.Chain.ActAsync(user, new Freeze(), user.Recovery)).Receipt);
+        Assert.DoesNotContain(denied.Motions, motion => motion.Automatic);
+        var ballot = await user.DraftAsync(new Rotate());
+        await node.Client.SubmitAsync(new(ballot));
+        await node.Client.UntilAsync(user.Address, "the replies", status => status.Motions[^1].Abstentions.Count(reply => reply.Kind == AbstentionKind.NeedsAnswer) == 2);
+
+        await node.Client.SubmitAsync(SignedBallot.Answered(ballot, user.AnswerKey));
+
+        await user.OnChainAsync("the rotation", state => state.IsRotated);
+    }
+
+    [Theory, OnBothChains]
     public async Task Thiefs_allowance_is_revoked_before_the_freeze_is_lifted(ChainKind kind)
     {
         var node = await trials.GetAsync(kind);

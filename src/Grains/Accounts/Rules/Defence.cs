@@ -37,11 +37,11 @@ internal static class Defence
 
     /// <summary>Every open allowance, once the user has disowned the key that may have given it.</summary>
     public static IEnumerable<OpenAllowance> Revocable(this AccountRecord record) =>
-        record.Chain.IsFrozen && record.SpenderIsDenied() ? record.Ledger.Allowances : [];
+        record.Chain.IsFrozen && record.SpenderIsDenied() ? record.Ledger.Open() : [];
 
     /// <summary>Allowances are revoked only while frozen, so the freeze holds until each one is found and tried.</summary>
     public static bool MustStayFrozen(this AccountRecord record) => record.Chain.IsFrozen && record.SpenderIsDenied()
-        && (record.Followed.Epoch < record.Chain.Epoch || record.Ledger.Allowances.Any(open => !open.Stuck));
+        && (record.Followed.Epoch < record.Chain.Epoch || record.Ledger.Open().Any(open => !open.Stuck));
 
     /// <summary>An allowance that is still open after this cannot be revoked, and must not block the recovery.</summary>
     public static AccountRecord TriedToRevoke(this AccountRecord record, Address token, Address spender) => record with
@@ -83,8 +83,8 @@ internal static class Defence
 
         var now = chain.Now - (record.StandbyRank is null ? TimeSpan.Zero : StandbyLag);
         var margin = chain.Policy.SecurityPeriod / 4;
-        var bySigner = causes.Where(cause => cause.Key == chain.Signer && cause.Kind != CauseKind.Freeze).ToList();
-        var mustFreeze = bySigner.Any(cause => cause.Denied) || (bySigner.Count > 0 && now >= record.Incident!.FreezeAt);
+        var mustFreeze = causes.Any(cause => cause.Key == chain.Signer
+            && (cause.Denied || (cause.Kind is not (CauseKind.Freeze or CauseKind.NewOwner) && now >= record.Incident!.FreezeAt)));
         if (mustFreeze && !(chain.FrozenUntil - margin > now))
             yield return new Freeze();
 

@@ -55,7 +55,8 @@ internal static class Endorsements
             SetContact contact => record.TakeContact(signed, contact, answered, moment),
             Confirm { Proposal: { IsZero: false } id } when answered || record.Chain.Proposals.Any(p => p.Id == id && p.Party != Party.Quorum) =>
                 record.Remember(id).ConfirmProposal(id),
-            Propose or Freeze or Rotate when answered => record.Remember(hash).ConfirmProposal(hash),
+            Rotate when answered => record.Remember(hash).Resolve(cause => cause is { Party: Party.Recovery, Kind: CauseKind.Freeze }),
+            Propose or Freeze when answered => record.Remember(hash).ConfirmProposal(hash),
             _ => record,
         };
     }
@@ -86,6 +87,13 @@ internal static class Endorsements
         var shares = record.Shares.ConvertAll(share => share with { Pending = share.Pending.RemoveAll(key => record.Chain.PartyOf(key) != Party.Quorum) });
         record = record with { Shares = shares.RemoveAll(share => share.Pending.IsEmpty) };
         return record is { StandbyRank: null, Enrolment: { } enrolment } ? record.Share(enrolment, enrolment.Ballot.Hash()) : record;
+    }
+
+    /// <summary>But for the contact, what a guardian has not taken in a week is of no more use to it.</summary>
+    public static AccountRecord ExpireShares(this AccountRecord record)
+    {
+        var shares = record.Shares.RemoveAll(share => share.Endorsed.Ballot is { Action: not SetContact } ballot && ballot.Expiry.AddDays(7) < record.Chain.Now);
+        return shares.Count == record.Shares.Count ? record : record with { Shares = shares };
     }
 
     public static AccountRecord Told(this AccountRecord record, Felt hash, PublicKey guardian) => record with

@@ -16,7 +16,7 @@ internal static class Incidents
 
         var causes = record.Causes;
 
-        // What a reorg undid usually returns, and the user has been asked about it already.
+        // What a reorg undid usually returns, and is then the same incident.
         var undone = record.Incident is { Stage: IncidentStage.Undone } last && cause.At < last.OpenedAt.AddHours(1) ? last.Causes : null;
         if (causes.Count == 0)
         {
@@ -24,13 +24,13 @@ internal static class Incidents
             record = record with
             {
                 Incident = new(number, cause.At, IncidentStage.Open, [], FreezeAt: null),
-                Mail = record.Mail with { RemindersSent = 0 },
+                Mail = record.Mail with { RemindersSent = 0, Asked = record.Mail.Asked && undone is not null },
             };
         }
 
         // A key that the user has disowned stays so.
-        var bySameKey = (undone ?? causes).Where(cause.IsBySameKey).ToList();
-        cause = cause with { Denied = bySameKey.Any(other => other.Denied) };
+        var bySameKey = (record.Mail.Asked ? undone ?? causes : causes).Where(cause.IsBySameKey).ToList();
+        cause = cause with { Denied = cause.Denied || bySameKey.Any(other => other.Denied) };
 
         // More of the same is no news, but a proposal is, and so is the first of the funds leaving.
         if (!cause.Denied && (bySameKey.Count == 0 || cause.Proposal is not null || (cause.Token is not null && bySameKey.All(other => other.Token is null))))

@@ -137,6 +137,8 @@ internal static class Motions
         {
             if (action is Propose { Party: Party.Quorum })
                 record = record.Remember(hash);
+            if (action is Rotate && !motion.Automatic)
+                record = record.Resolve(cause => cause is { Party: Party.Recovery, Kind: CauseKind.Freeze });
             if (Endorsements.QuorumMayVouch(signed.Ballot))
                 record = record.Endorse(signed, hash, answered: true, moment).Share(signed, hash);
         }

@@ -80,9 +80,12 @@ internal static class Observing
             // The quorum's escape freezes too, but the proposal is the cause.
             AccountEvent.Frozen frozen when previous is not (AccountEvent.Proposed or AccountEvent.Canceled) =>
                 record.Frozen(by, frozen, announce: previous is AccountEvent.Authorized, when, moment),
-            AccountEvent.Unfrozen when previous is AccountEvent.Authorized => record.TakenBack(signers, when),
-            AccountEvent.Changed { Change: NewOwnerKey owner } => previous is AccountEvent.SignerEscaped
-                ? record.TakenBack([], when)
+
+            // Votes to unfreeze may be old, so they say nothing of what was spent or proposed.
+            AccountEvent.Unfrozen when previous is AccountEvent.Authorized =>
+                record.Resolve(cause => cause.Kind == CauseKind.Freeze && (cause.Party != Party.Recovery || signers.Contains(cause.Key))),
+            AccountEvent.Changed { Change: NewOwnerKey owner } changed => previous is AccountEvent.SignerEscaped
+                ? record.Escaped(changed.Id, owner.Key, when, moment)
                 : record.TakenBack(signers, when).Notify(NoticeText.OwnerKeySet(record, owner.Key), moment),
             AccountEvent.Changed { Change: NewRecoveryKey recovery } =>
                 record.Resolve(cause => cause.Party == Party.Recovery && cause.Key != recovery.Key),
@@ -121,7 +124,18 @@ internal static class Observing
         return record;
     }
 
-    /// <summary>Two parties or a new owner key settle every doubt, but for one about a recovery key that took no part.</summary>
+    /// <summary>After an escape that the user never asked for, the key in doubt is the new one.</summary>
+    private static AccountRecord Escaped(this AccountRecord record, Felt id, PublicKey key, When when, Moment moment)
+    {
+        if (record.Endorsed.Contains(id))
+            return record.TakenBack([], when);
+        var denied = record.Causes.Any(cause => cause.Proposal == id && cause.Denied);
+        return record
+            .Raise(when.Cause(CauseKind.NewOwner, Party.Owner, key) with { Denied = denied }, moment)
+            .Resolve(cause => cause.Party != Party.Recovery && cause.Key != key);
+    }
+
+    /// <summary>The user's new owner key settles every doubt, but for one about a recovery key that took no part.</summary>
     private static AccountRecord TakenBack(this AccountRecord record, IReadOnlyList<PublicKey> signers, When when) =>
         record.ForgetOutflow(when.Block).Resolve(cause => cause.Party != Party.Recovery || signers.Contains(cause.Key));
 

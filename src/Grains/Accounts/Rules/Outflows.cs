@@ -36,7 +36,7 @@ internal static class Outflows
                 continue;
             }
 
-            ledger = ledger with { Latest = [.. ledger.Latest.TakeLast(MaxLatest - 1), new(token.Token, token.To, token.Amount, when.Transaction, when.Time)] };
+            ledger = ledger.Show(new(token.Token, token.To, token.Amount, when.Transaction, when.Time), record.Chain.Policy.Window);
             if (signers && when.Block > record.ConfirmedThrough)
             {
                 ledger = ledger.AddBeyondGrant(token.Token, token.Amount, when);
@@ -69,7 +69,7 @@ internal static class Outflows
             return record.RaiseBySigner(CauseKind.NearCap, token, when, moment);
 
         var week = ledger.Since(token, when.Time - Week);
-        return Reaches(week.SaturatingAdd(promised), headroom.Balance.SaturatingAdd(week), policy.DrainShare) || ledger.Allowances.Count >= MaxAllowances
+        return Reaches(week.SaturatingAdd(promised), headroom.Balance.SaturatingAdd(week), policy.DrainShare) || ledger.Open().Count() >= MaxAllowances
             ? record.RaiseBySigner(CauseKind.SlowDrain, token, when, moment)
             : record;
     }
@@ -102,6 +102,9 @@ internal static class Outflows
         QuietUntil = granted.Until + window * 1.25,
     };
 
+    public static IEnumerable<OpenAllowance> Open(this Ledger ledger) => ledger.Allowances.Where(open => !open.Amount.IsZero);
+
+    /// <summary>One that reads as zero stays until the block that closed it is taken in, for a reorg to reopen.</summary>
     public static Ledger Read(this Ledger ledger, Reading reading) => ledger with
     {
         Allowances =
@@ -110,9 +113,19 @@ internal static class Outflows
                 .Select(open => reading.Allowances.FirstOrDefault(now => (now.Token, now.Spender) == (open.Token, open.Spender)) is { } now
                     ? open with { Amount = now.Amount }
                     : open)
-                .Where(open => !open.Amount.IsZero && reading.State.Policy.CapOf(open.Token) is not null),
+                .Where(open => reading.State.Policy.CapOf(open.Token) is not null),
         ],
     };
+
+    /// <summary>When the list is full the smallest goes, so that dust cannot hide a theft.</summary>
+    private static Ledger Show(this Ledger ledger, Outflow outflow, TimeSpan window)
+    {
+        var all = ledger.Latest.Add(outflow);
+        if (all.Count <= MaxLatest)
+            return ledger with { Latest = all };
+        var least = all[0].At < outflow.At - window ? all[0] : all.GroupBy(shown => shown.Token).MaxBy(token => token.Count())!.MinBy(shown => shown.Amount)!;
+        return ledger with { Latest = all.Remove(least) };
+    }
 
     private static Ledger Approve(this Ledger ledger, TokenEvent approval, Amount amount, ulong raisedAt)
     {

@@ -16,7 +16,7 @@ internal static class Questions
         if (record.StandbyRank is { } rank && moment.Now < since + moment.Timing.Standby * (rank + 1))
             return record;
 
-        record = record with { Mail = record.Mail with { UnaskedSince = null } };
+        record = record with { Mail = record.Mail with { UnaskedSince = null, Asked = true } };
         return record.StandbyRank is not null && record.IsContained() ? record : record.Post(NoticeText.WasThisYou(record), moment);
     }
 

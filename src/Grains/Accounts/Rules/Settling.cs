@@ -13,7 +13,7 @@ internal static class Settling
 {
     /// <summary>Runs after every event. It returns the same record when nothing follows.</summary>
     public static AccountRecord Settle(this AccountRecord record, Moment moment) =>
-        record.ExpireForesight().FollowMotions(moment).Defend(moment).AskUser(moment).Remind(moment).FollowEscapes(moment);
+        record.ExpireForesight().ExpireShares().FollowMotions(moment).Defend(moment).AskUser(moment).Remind(moment).FollowEscapes(moment);
 
     /// <summary>Whether the wall clock alone will soon make something follow.</summary>
     public static bool AwaitsTheClock(this AccountRecord record) =>
@@ -56,7 +56,7 @@ internal static class Settling
         record.Contact?.Contact,
         record.Incident,
         [.. record.Ledger.Latest, .. record.Ledger.Foreseen],
-        [.. record.Ledger.Allowances.Select(open => new Allowance(open.Token, open.Spender, open.Amount))],
+        [.. record.Ledger.Open().Select(open => new Allowance(open.Token, open.Spender, open.Amount))],
         record.Motions,
         [.. record.Mail.Outbox.Select(o => new Undelivered(o.Notice.Id, o.Notice.Channel.ToString().ToLowerInvariant(), o.Failures, o.LastFailure))],
         [.. record.Warnings()])
