@@ -31,9 +31,9 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     private readonly ILogger logger;
     private readonly Backlog backlog;
     private readonly Forks forks;
+    private readonly Lookout lookout;
 
     private HashSet<Address> watched = [];
-    private Dictionary<Address, Felt[]> foreseen = [];
     private Task polling = Task.CompletedTask;
     private bool pollAgain, stopped;
     private ulong position, head;
@@ -53,6 +53,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         (this.storage, this.directory, this.journal, this.node) = (storage, directory, journal, node);
         (this.timing, this.clock, this.logger) = (timing, clock, logger);
         (backlog, forks) = (new(GrainFactory, clock, LogAccountFailed), new(node, journal));
+        lookout = new(node, backlog);
     }
 
     private Cursor Cursor => storage.State.Value!;
@@ -133,7 +134,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
             try
             {
                 await CatchUpAsync();
-                await ForeseeAsync();
+                await lookout.LookAsync(watched, position);
                 failure = null;
             }
             catch (Exception error)
@@ -204,9 +205,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
             LogTooDeep(oldest);
 
         position = Math.Min(position, fork);
-        foreach (var account in (await journal.GetAccountsAfterAsync(fork)).Union(backlog.Accounts).Union(foreseen.Keys).ToList())
+        foreach (var account in (await journal.GetAccountsAfterAsync(fork)).Union(backlog.Accounts).Union(lookout.Forget()).ToList())
             backlog.Add(new Backlog.Rewind(account, fork));
-        foreseen = [];
 
         // Which accounts must go back is stored before the blocks that show it are forgotten.
         await SaveCursorAsync();
@@ -221,43 +221,6 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         await storage.SaveAsync(cursor, this);
         if (cursor.Block > IChainJournal.Depth && cursor.Block / 1000 > before / 1000)
             await journal.PruneBeforeAsync(cursor.Block - IChainJournal.Depth);
-    }
-
-    /// <summary>Shows accounts their part of the pre-confirmed block whenever that changes, so that users are warned early.</summary>
-    private async Task ForeseeAsync()
-    {
-        if (watched.Count == 0)
-            return;
-
-        Block block;
-        try
-        {
-            block = await node.GetBlockWithReceiptsAsync(BlockId.PreConfirmed);
-        }
-        catch (RpcErrorException)
-        {
-            // A node that has no such block still closes the others.
-            return;
-        }
-
-        var now = block.Header.Hash is null && block.Header.Number > position ? Activity.Of(block, watched.Contains) : [];
-
-        // Further ahead than the next block, what has gone from it may only have moved to one that is not read yet.
-        foreach (var gone in foreseen.Keys.Except(now.Keys).Where(_ => block.Header.Number <= position + 1).ToList())
-        {
-            backlog.Add(new Backlog.Foresight(gone, null));
-            foreseen.Remove(gone);
-        }
-
-        foreach (var (account, activity) in now)
-        {
-            Felt[] transactions = [.. activity.Deeds.Select(deed => deed.Transaction)];
-            if (foreseen.GetValueOrDefault(account)?.SequenceEqual(transactions) != true)
-                backlog.Add(new Backlog.Foresight(account, activity));
-            foreseen[account] = transactions;
-        }
-
-        await backlog.DeliverAsync();
     }
 
     private static DateTimeOffset TimeOf(BlockHeader header) => DateTimeOffset.FromUnixTimeSeconds((long)header.Timestamp);
