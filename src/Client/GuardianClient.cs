@@ -10,8 +10,12 @@ internal sealed class GuardianClient(IClusterClient cluster) : IGuardianClient
     public Task<AccountStatus> EnrolAsync(SignedBallot contact, CancellationToken cancellation) =>
         Grain(contact.Ballot.Account).EnrolAsync(contact, cancellation);
 
-    public Task<AccountStatus> WatchAsync(Address account, Policy policy, Contact contact, CancellationToken cancellation) =>
-        Grain(account).WatchAsync(policy, contact, cancellation);
+    public Task<AccountStatus> WatchAsync(
+        Address account,
+        Policy policy,
+        Contact contact,
+        CancellationToken cancellation
+    ) => Grain(account).WatchAsync(policy, contact, cancellation);
 
     public Task<AccountStatus> AcknowledgeAsync(Address account, ulong block, CancellationToken cancellation) =>
         Grain(account).AcknowledgeAsync(block, cancellation);

@@ -20,10 +20,15 @@ public interface IGuardianClient
     Task<AccountStatus> EnrolAsync(SignedBallot contact, CancellationToken cancellation = default);
 
     /// <summary>
-    /// Watches an account of any class, with the same caps, incidents and messages, and nothing enforced. Calling it again
-    /// replaces the policy and the contact. The backend answers for the account being its user's.
+    /// Watches an account of any class, with the same caps, incidents and messages, and nothing enforced. Calling it
+    /// again replaces the policy and the contact. The backend answers for the account being its user's.
     /// </summary>
-    Task<AccountStatus> WatchAsync(Address account, Policy policy, Contact contact, CancellationToken cancellation = default);
+    Task<AccountStatus> WatchAsync(
+        Address account,
+        Policy policy,
+        Contact contact,
+        CancellationToken cancellation = default
+    );
 
     /// <summary>"It was me", up to a block, for a watch-only account.</summary>
     Task<AccountStatus> AcknowledgeAsync(Address account, ulong block, CancellationToken cancellation = default);

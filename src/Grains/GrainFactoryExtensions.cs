@@ -13,5 +13,6 @@ internal static class GrainFactoryExtensions
     public static IGuardianGrain Guardian(this IGrainFactory grains, PublicKey key) =>
         grains.GetGrain<IGuardianGrain>(key.ToString());
 
-    public static IFollowerGrain Follower(this IGrainFactory grains) => grains.GetGrain<IFollowerGrain>(IFollowerGrain.Key);
+    public static IFollowerGrain Follower(this IGrainFactory grains) =>
+        grains.GetGrain<IFollowerGrain>(IFollowerGrain.Key);
 }

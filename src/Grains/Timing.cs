@@ -12,6 +12,8 @@ internal sealed record Timing
     /// <summary>Between two checks of an account's deadlines, while it has any.</summary>
     public TimeSpan Reminder { get; init; } = TimeSpan.FromMinutes(1);
 
-    /// <summary>How long the first guardian leaves an incident to the wallet. The second waits twice that, and so on.</summary>
+    /// <summary>
+    /// How long the first guardian leaves an incident to the wallet. The second waits twice that, and so on.
+    /// </summary>
     public TimeSpan Standby { get; init; } = TimeSpan.FromMinutes(5);
 }

@@ -6,7 +6,9 @@ namespace Guardian.Protocol;
 /// <summary>The one JSON form of Guardian's types: in files, over HTTP, between grains and in storage.</summary>
 public static class ProtocolJson
 {
-    /// <summary>Snake-case names, enums by name, at most 32 levels. A missing or null required member is an error.</summary>
+    /// <summary>
+    /// Snake-case names, enums by name, at most 32 levels. A missing or null required member is an error.
+    /// </summary>
     public static JsonSerializerOptions Options { get; } = Create();
 
     private static JsonSerializerOptions Create()

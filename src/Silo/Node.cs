@@ -30,7 +30,10 @@ internal sealed class Node : IAsyncDisposable
     /// <summary>Returns once the node follows the chain and takes requests.</summary>
     /// <param name="customize">Runs last, so it can replace any service.</param>
     public static async Task<Node> StartAsync(
-        NodeSettings settings, Action<IServiceCollection>? customize = null, CancellationToken cancellation = default)
+        NodeSettings settings,
+        Action<IServiceCollection>? customize = null,
+        CancellationToken cancellation = default
+    )
     {
         // A wrong address fails here in one line, and not later inside a grain.
         await settings.Chain.GetChainIdAsync(cancellation);
@@ -40,8 +43,8 @@ internal sealed class Node : IAsyncDisposable
         // An empty builder reads no settings from the environment or the working folder.
         var builder = WebApplication.CreateEmptyBuilder(new());
         settings.Logging?.Invoke(builder.Logging);
-        builder.Services
-            .AddSingleton<IHostLifetime, OwnedLifetime>()
+        builder
+            .Services.AddSingleton<IHostLifetime, OwnedLifetime>()
             .AddSingleton(settings)
             .AddSingleton(settings.Chain)
             .AddSingleton(settings.Timing)
@@ -87,19 +90,25 @@ internal sealed class Node : IAsyncDisposable
         {
             await app.StopAsync(patience.Token);
         }
-        catch (OperationCanceledException)
-        {
-        }
+        catch (OperationCanceledException) { }
 
         await app.DisposeAsync();
         database.Close();
     }
 
-    private static void Configure(ISiloBuilder silo, NodeSettings settings, Database database) => silo
-        .UseLocalhostClustering(settings.SiloPort, settings.GatewayPort, new IPEndPoint(IPAddress.Loopback, settings.SiloPort))
-        .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = WireFormat.ClusterId)
-        .Configure<ReminderOptions>(reminders => reminders.MinimumReminderPeriod = settings.Timing.Reminder)
-        .ConfigureServices(services => services.AddSingleton<IGrainStorageSerializer, StateSerializer>())
-        .AddAdoNetGrainStorageAsDefault(storage => (storage.Invariant, storage.DataSource) = (Database.Invariant, database.Source))
-        .UseAdoNetReminderService(reminders => (reminders.Invariant, reminders.DataSource) = (Database.Invariant, database.Source));
+    private static void Configure(ISiloBuilder silo, NodeSettings settings, Database database) =>
+        silo.UseLocalhostClustering(
+                settings.SiloPort,
+                settings.GatewayPort,
+                new IPEndPoint(IPAddress.Loopback, settings.SiloPort)
+            )
+            .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = WireFormat.ClusterId)
+            .Configure<ReminderOptions>(reminders => reminders.MinimumReminderPeriod = settings.Timing.Reminder)
+            .ConfigureServices(services => services.AddSingleton<IGrainStorageSerializer, StateSerializer>())
+            .AddAdoNetGrainStorageAsDefault(storage =>
+                (storage.Invariant, storage.DataSource) = (Database.Invariant, database.Source)
+            )
+            .UseAdoNetReminderService(reminders =>
+                (reminders.Invariant, reminders.DataSource) = (Database.Invariant, database.Source)
+            );
 }

@@ -11,7 +11,9 @@ using PublicKey = Guardian.Starknet.PublicKey;
 namespace Guardian.Silo;
 
 /// <summary>All that a node needs, with its keys unlocked.</summary>
-/// <param name="Identity">Signs this node's requests to peers, and votes for the accounts that name it as a guardian.</param>
+/// <param name="Identity">
+/// Signs this node's requests to peers, and votes for the accounts that name it as a guardian.
+/// </param>
 internal sealed record NodeSettings(RpcClient Chain, string Database, IVoteSigner Identity, FeePayer Payer)
 {
     /// <summary>Further guardians in this same process. They are not independent, so this is for trials only.</summary>
@@ -22,7 +24,9 @@ internal sealed record NodeSettings(RpcClient Chain, string Database, IVoteSigne
 
     public RelayOptions Relaying { get; init; } = new();
 
-    /// <summary>Tells the follower of new blocks at once. Without it, or while it is down, the follower polls.</summary>
+    /// <summary>
+    /// Tells the follower of new blocks at once. Without it, or while it is down, the follower polls.
+    /// </summary>
     public Uri? ChainSocket { get; init; }
 
     /// <summary>Where pages and the guardian protocol are served. Port zero takes any free one.</summary>

@@ -22,11 +22,16 @@ public sealed class UserFileTests : IDisposable
     [InlineData("utf-32", true)]
     public async Task Encodings_line_endings_and_stray_spaces_change_nothing(string encoding, bool marked)
     {
-        var untidy = $"{(marked ? "\uFEFF" : "")} \r\n{Casm.ReplaceLineEndings(" \r\n").Replace("0x1", " 0x1 ")}\u00a0\r\n\u001a";
+        var untidy =
+            $"{(marked ? "\uFEFF" : "")} \r\n{Casm.ReplaceLineEndings(" \r\n").Replace("0x1", " 0x1 ")}\u00a0\r\n\u001a";
         Assert.Equal(
             await shell.SucceedsAsync("hash", "class", shell.Save("clean", Casm)),
             await shell.SucceedsAsync(
-                "hash", "class", shell.Save("untidy", Encoding.GetEncoding(encoding).GetBytes(untidy))));
+                "hash",
+                "class",
+                shell.Save("untidy", Encoding.GetEncoding(encoding).GetBytes(untidy))
+            )
+        );
     }
 
     [Theory]

@@ -8,9 +8,18 @@ namespace Guardian.Cli.Backtests;
 /// <summary>A backtest as SVG: for each guarded token, the window at each transaction against the cap.</summary>
 internal static class BacktestChart
 {
-    private const int Width = 960, Left = 150, Right = 930, Header = 104, Panel = 290, Plot = 210, Ticks = 3;
-    private const string Allowed = "#2b6cb0", Stopped = "#c53030", Asked = "#b7791f";
-    private const string Ink = "#1a202c", Faint = "#596475";
+    private const int Width = 960,
+        Left = 150,
+        Right = 930,
+        Header = 104,
+        Panel = 290,
+        Plot = 210,
+        Ticks = 3;
+    private const string Allowed = "#2b6cb0",
+        Stopped = "#c53030",
+        Asked = "#b7791f";
+    private const string Ink = "#1a202c",
+        Faint = "#596475";
 
     private static readonly XNamespace Svg = "http://www.w3.org/2000/svg";
 
@@ -18,19 +27,35 @@ internal static class BacktestChart
     {
         var tokens = test.Guarded.ToList();
         var height = Header + Math.Max(40, tokens.Count * Panel);
-        var chart = Shape("svg", ("viewBox", $"0 0 {Width} {height}"), ("width", Width), ("height", height),
-            ("role", "img"), ("font-family", "sans-serif"), ("font-size", 13));
+        var chart = Shape(
+            "svg",
+            ("viewBox", $"0 0 {Width} {height}"),
+            ("width", Width),
+            ("height", height),
+            ("role", "img"),
+            ("font-family", "sans-serif"),
+            ("font-size", 13)
+        );
         chart.Add(
             new XElement(Svg + "title", $"Outflow against the cap. {test.Summary}"),
             Shape("rect", ("width", Width), ("height", height), ("fill", "white")),
             Heading(30, test.Summary),
-            Text(24, 52, $"Account {Wording.Short(test.Account)}, blocks {test.First} to {test.Last}. Each bar is what "
-                + $"counts in the window of {Wording.Of(test.Policy.Window)} with that transaction."),
-            Text(24, 80, "■ allowed", Allowed), Text(114, 80, "■ stopped", Stopped), Text(208, 80, "● asked", Asked),
-            Text(286, 80, "— cap", Ink), Text(350, 80, $"- - alert at {Wording.Percent(test.Policy.AlertShare)}"),
-            Text(484, 80, "▲ off the scale"), Text(Right, 80, "Times are UTC", anchor: "end"),
+            Text(
+                24,
+                52,
+                $"Account {Wording.Short(test.Account)}, blocks {test.First} to {test.Last}. Each bar is what "
+                    + $"counts in the window of {Wording.Of(test.Policy.Window)} with that transaction."
+            ),
+            Text(24, 80, "■ allowed", Allowed),
+            Text(114, 80, "■ stopped", Stopped),
+            Text(208, 80, "● asked", Asked),
+            Text(286, 80, "— cap", Ink),
+            Text(350, 80, $"- - alert at {Wording.Percent(test.Policy.AlertShare)}"),
+            Text(484, 80, "▲ off the scale"),
+            Text(Right, 80, "Times are UTC", anchor: "end"),
             tokens.Count == 0 ? Text(24, Header + 14, "No guarded token left the account in these blocks.") : null,
-            tokens.Select((findings, i) => DrawToken(test, findings.Key, [.. findings], Header + i * Panel)));
+            tokens.Select((findings, i) => DrawToken(test, findings.Key, [.. findings], Header + i * Panel))
+        );
         return chart + "\n";
     }
 
@@ -58,7 +83,12 @@ internal static class BacktestChart
         for (var tick = 0; tick <= (span < TimeSpan.FromMinutes(Ticks) ? 0 : Ticks); tick++)
         {
             var time = start + span * tick / Ticks;
-            var anchor = tick switch { 0 => "start", Ticks => "end", _ => "middle" };
+            var anchor = tick switch
+            {
+                0 => "start",
+                Ticks => "end",
+                _ => "middle",
+            };
             yield return Shape("path", ("d", $"M{X(time)} {floor}v5"), ("stroke", Faint));
             yield return Text(X(time), floor + 20, BacktestText.Clock(time), anchor: anchor);
         }
@@ -68,10 +98,23 @@ internal static class BacktestChart
         {
             var (x, y) = (X(finding.Time), Y(finding.Window!.Value));
             var colour = finding.Stopped is null ? Allowed : Stopped;
-            var bar = Shape("rect", ("x", x - 4), ("y", y), ("width", 8), ("height", floor - y), ("fill", colour),
-                ("stroke", "white"), ("stroke-width", 0.5));
-            bar.Add(new XElement(Svg + "title", $"Block {finding.Block}: {test.Brief(token, finding.Window.Value)}, "
-                + BacktestText.Verdict(finding)));
+            var bar = Shape(
+                "rect",
+                ("x", x - 4),
+                ("y", y),
+                ("width", 8),
+                ("height", floor - y),
+                ("fill", colour),
+                ("stroke", "white"),
+                ("stroke-width", 0.5)
+            );
+            bar.Add(
+                new XElement(
+                    Svg + "title",
+                    $"Block {finding.Block}: {test.Brief(token, finding.Window.Value)}, "
+                        + BacktestText.Verdict(finding)
+                )
+            );
             yield return bar;
             if (finding.Window > ceiling)
                 yield return Text(x, y - 2, "▲", colour, "middle");
@@ -90,11 +133,20 @@ internal static class BacktestChart
 
         int Y(Amount amount) => floor - (int)(Amount.Min(amount, ceiling) * (uint)Plot / ceiling).Low;
 
-        XElement Steps(Func<Amount, Amount> level, string colour, string dashes) => Shape(
-            "path",
-            ("d", $"M{Left} {Y(level(findings[0].Cap!.Value))}"
-                + string.Concat(findings.Select(f => $"H{X(f.Time)}V{Y(level(f.Cap!.Value))}")) + $"H{Right}"),
-            ("fill", "none"), ("stroke", colour), ("stroke-width", 1.5), ("stroke-dasharray", dashes));
+        XElement Steps(Func<Amount, Amount> level, string colour, string dashes) =>
+            Shape(
+                "path",
+                (
+                    "d",
+                    $"M{Left} {Y(level(findings[0].Cap!.Value))}"
+                        + string.Concat(findings.Select(f => $"H{X(f.Time)}V{Y(level(f.Cap!.Value))}"))
+                        + $"H{Right}"
+                ),
+                ("fill", "none"),
+                ("stroke", colour),
+                ("stroke-width", 1.5),
+                ("stroke-dasharray", dashes)
+            );
     }
 
     /// <summary>To two significant digits, since a share gives a cap such as 99.9995.</summary>

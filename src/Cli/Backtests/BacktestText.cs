@@ -7,20 +7,22 @@ namespace Guardian.Cli.Backtests;
 /// <summary>A backtest for the terminal: a table of what the policy would have done, and bars.</summary>
 internal static class BacktestText
 {
-    private const int MaxBars = 24, CapColumn = 24, BarWidth = 36;
+    private const int MaxBars = 24,
+        CapColumn = 24,
+        BarWidth = 36;
 
     public static IEnumerable<string> Lines(Backtest test) =>
-    [
-        $"Account {test.Account}",
-        $"{Wording.Count(test.Blocks.Count, "block")} from {test.First} to {test.Last}, "
-            + $"{Wording.Of(test.Blocks[0].Time)} to {Wording.Of(test.Blocks[^1].Time)}",
-        test.Findings.Count == 0 ? "No token left this account in these blocks, fees aside." : test.Summary,
-        .. Table(test),
-        .. test.Guarded.SelectMany(findings => Bars(test, findings.Key, [.. findings])),
-        "",
-        "What the replay cannot know:",
-        .. test.Limits().Select(limit => $"- {limit}"),
-    ];
+        [
+            $"Account {test.Account}",
+            $"{Wording.Count(test.Blocks.Count, "block")} from {test.First} to {test.Last}, "
+                + $"{Wording.Of(test.Blocks[0].Time)} to {Wording.Of(test.Blocks[^1].Time)}",
+            test.Findings.Count == 0 ? "No token left this account in these blocks, fees aside." : test.Summary,
+            .. Table(test),
+            .. test.Guarded.SelectMany(findings => Bars(test, findings.Key, [.. findings])),
+            "",
+            "What the replay cannot know:",
+            .. test.Limits().Select(limit => $"- {limit}"),
+        ];
 
     public static string Clock(DateTimeOffset time) =>
         time.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
@@ -37,31 +39,43 @@ internal static class BacktestText
             Stop.ApprovalStopped => "stopped: so was its approval",
             _ => "allowed",
         };
-        return stopped + finding.Asked switch
-        {
-            Question.OverCap => "; asked",
-            Question.NearCap => "; asked: near the cap",
-            Question.SlowDrain => "; asked: slow drain",
-            Question.NearFeeBudget => "; asked: near the fee budget",
-            _ => "",
-        };
+        return stopped
+            + finding.Asked switch
+            {
+                Question.OverCap => "; asked",
+                Question.NearCap => "; asked: near the cap",
+                Question.SlowDrain => "; asked: slow drain",
+                Question.NearFeeBudget => "; asked: near the fee budget",
+                _ => "",
+            };
     }
 
     /// <summary>How full the window is, where 1 is the cap.</summary>
-    public static double Load(Finding finding) => finding.Window is { IsZero: false } window
-        ? (double)window.ToBigInteger() / (double)(finding.Cap ?? Amount.Zero).ToBigInteger()
-        : 0;
+    public static double Load(Finding finding) =>
+        finding.Window is { IsZero: false } window
+            ? (double)window.ToBigInteger() / (double)(finding.Cap ?? Amount.Zero).ToBigInteger()
+            : 0;
 
     private static IEnumerable<string> Table(Backtest test)
     {
         List<string[]> rows =
         [
-            .. test.Findings.Where(f => f.Stopped is not null || f.Asked is not null).Select(f => new[]
-            {
-                Clock(f.Time), $"{f.Block}", Wording.Short(f.Transaction), test.NameOf(f.Token),
-                Cell(f, f.Outflow), Cell(f, f.Cap is null ? null : f.Counted), Cell(f, f.Window), Cell(f, f.Cap),
-                Verdict(f),
-            }),
+            .. test
+                .Findings.Where(f => f.Stopped is not null || f.Asked is not null)
+                .Select(f =>
+                    new[]
+                    {
+                        Clock(f.Time),
+                        $"{f.Block}",
+                        Wording.Short(f.Transaction),
+                        test.NameOf(f.Token),
+                        Cell(f, f.Outflow),
+                        Cell(f, f.Cap is null ? null : f.Counted),
+                        Cell(f, f.Window),
+                        Cell(f, f.Cap),
+                        Verdict(f),
+                    }
+                ),
         ];
         if (rows.Count == 0)
             return [];

@@ -12,38 +12,52 @@ internal static class DemoCommand
     {
         var rpc = new Option<string>("--rpc")
         {
-            Description = "A starknet-devnet to run on, whose clock the demo moves on by an hour. By default, the embedded sandbox.",
+            Description =
+                "A starknet-devnet to run on, whose clock the demo moves on by an hour. By default, the embedded sandbox.",
             HelpName = "URL",
         };
-        var interactive = new Option<bool>("--interactive") { Description = "Stop after the theft, print the user's link, and keep running." };
-        var json = JsonOutput.CreateOption();
-        var command = new Command("demo", "Watch a stolen key lose at most the cap, and the guardians take the account back.") { rpc, interactive, json };
-        command.SetAction(async (parsed, cancellation) =>
+        var interactive = new Option<bool>("--interactive")
         {
-            if (parsed.GetValue(interactive) && parsed.GetValue(json))
-                throw new CommandException("--interactive never ends, so it has no JSON to print.");
-
-            var url = parsed.GetValue(rpc) is { } given ? NodeCommands.ParseRpc(given, "--rpc") : null;
-            await using var sandbox = url is null ? await SandboxServer.StartAsync(new(), cancellation) : null;
-
-            // Devnet compiles a class as it is declared, which takes long on a busy machine.
-            var chain = new RpcClient(url ?? sandbox!.Url, new() { Timeout = TimeSpan.FromMinutes(3) });
-            var output = parsed.GetValue(json) ? TextWriter.Null : terminal.Output;
-            output.WriteLine($"Starting a node on {(url is null ? "the embedded chain" : chain)}.");
-            await using var trial = await Trial.StartAsync(chain, cancellation: cancellation);
-            await using var wallet = await Wallet.ConnectAsync(trial.Gateway, cancellation);
-            var story = new Story(chain, trial, wallet.Client, new(output, chain, trial.Guardians), cancellation);
-            if (parsed.GetValue(interactive))
+            Description = "Stop after the theft, print the user's link, and keep running.",
+        };
+        var json = JsonOutput.CreateOption();
+        var command = new Command(
+            "demo",
+            "Watch a stolen key lose at most the cap, and the guardians take the account back."
+        )
+        {
+            rpc,
+            interactive,
+            json,
+        };
+        command.SetAction(
+            async (parsed, cancellation) =>
             {
-                await story.InteractiveAsync();
-                return;
-            }
+                if (parsed.GetValue(interactive) && parsed.GetValue(json))
+                    throw new CommandException("--interactive never ends, so it has no JSON to print.");
 
-            var outcome = new { Theft = await story.TheftAsync(), Voluntary = await story.VoluntaryAsync() };
-            await story.EscapeAsync();
-            if (parsed.GetValue(json))
-                terminal.WriteJson(outcome);
-        });
+                var url = parsed.GetValue(rpc) is { } given ? NodeCommands.ParseRpc(given, "--rpc") : null;
+                await using var sandbox = url is null ? await SandboxServer.StartAsync(new(), cancellation) : null;
+
+                // Devnet compiles a class as it is declared, which takes long on a busy machine.
+                var chain = new RpcClient(url ?? sandbox!.Url, new() { Timeout = TimeSpan.FromMinutes(3) });
+                var output = parsed.GetValue(json) ? TextWriter.Null : terminal.Output;
+                output.WriteLine($"Starting a node on {(url is null ? "the embedded chain" : chain)}.");
+                await using var trial = await Trial.StartAsync(chain, cancellation: cancellation);
+                await using var wallet = await Wallet.ConnectAsync(trial.Gateway, cancellation);
+                var story = new Story(chain, trial, wallet.Client, new(output, chain, trial.Guardians), cancellation);
+                if (parsed.GetValue(interactive))
+                {
+                    await story.InteractiveAsync();
+                    return;
+                }
+
+                var outcome = new { Theft = await story.TheftAsync(), Voluntary = await story.VoluntaryAsync() };
+                await story.EscapeAsync();
+                if (parsed.GetValue(json))
+                    terminal.WriteJson(outcome);
+            }
+        );
         return command;
     }
 }

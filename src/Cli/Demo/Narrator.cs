@@ -43,8 +43,11 @@ internal sealed class Narrator(TextWriter output, RpcClient chain, GuardianSet g
     public async Task MotionAsync(User user, Motion motion)
     {
         var receipt = await TransactionAsync(motion.Transaction!.Value);
-        var signers = receipt.Events.Where(emitted => emitted.From == user.Address)
-            .Select(AccountEvent.Read).OfType<AccountEvent.Authorized>().SelectMany(authorized => authorized.Signers);
+        var signers = receipt
+            .Events.Where(emitted => emitted.From == user.Address)
+            .Select(AccountEvent.Read)
+            .OfType<AccountEvent.Authorized>()
+            .SelectMany(authorized => authorized.Signers);
         Detail($"votes: {string.Join(", ", signers.Select(key => Name(user, key)).Order())}");
         foreach (var absent in motion.Abstentions.Where(abstention => abstention.Kind == AbstentionKind.Unreachable))
             Detail($"{Name(user, absent.Guardian)} is offline");
@@ -54,8 +57,10 @@ internal sealed class Narrator(TextWriter output, RpcClient chain, GuardianSet g
     {
         var (balance, state) = (await user.GetBalanceAsync(), await user.Contract.GetStateAsync());
         var percent = (balance * 1000u / before).ToBigInteger();
-        Detail($"balance {Rounded(balance)} ({Math.Round((double)percent / 10)} %), signer {Wording.Short(state.Signer)}"
-            + (state.IsFrozen ? ", frozen" : ""));
+        Detail(
+            $"balance {Rounded(balance)} ({Math.Round((double)percent / 10)} %), signer {Wording.Short(state.Signer)}"
+                + (state.IsFrozen ? ", frozen" : "")
+        );
     }
 
     public static string Rounded(Amount amount)
@@ -65,5 +70,7 @@ internal sealed class Narrator(TextWriter output, RpcClient chain, GuardianSet g
     }
 
     private string Name(User user, PublicKey key) =>
-        key == user.Recovery.PublicKey ? "the recovery key" : $"guardian {guardians.Keys.TakeWhile(other => other != key).Count() + 1}";
+        key == user.Recovery.PublicKey
+            ? "the recovery key"
+            : $"guardian {guardians.Keys.TakeWhile(other => other != key).Count() + 1}";
 }

@@ -13,12 +13,25 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Cli.Demo;
 
 /// <param name="BalanceBefore">After deployment, and before any spending.</param>
-internal sealed record Outcome(Address Account, Address Token, PublicKey OwnerKeyBefore, Amount BalanceBefore, IReadOnlyList<Felt> Transactions);
+internal sealed record Outcome(
+    Address Account,
+    Address Token,
+    PublicKey OwnerKeyBefore,
+    Amount BalanceBefore,
+    IReadOnlyList<Felt> Transactions
+);
 
 /// <summary>The demo's three accounts. A step that does not go as it is told ends the demo with an error.</summary>
-internal sealed class Story(RpcClient chain, Trial trial, IGuardianClient wallet, Narrator tell, CancellationToken cancellation)
+internal sealed class Story(
+    RpcClient chain,
+    Trial trial,
+    IGuardianClient wallet,
+    Narrator tell,
+    CancellationToken cancellation
+)
 {
-    private static readonly Address Thief = new(Felt.FromShortString("the thief")), Shop = new(Felt.FromShortString("a shop"));
+    private static readonly Address Thief = new(Felt.FromShortString("the thief")),
+        Shop = new(Felt.FromShortString("a shop"));
 
     public async Task<Outcome> TheftAsync()
     {
@@ -43,11 +56,22 @@ internal sealed class Story(RpcClient chain, Trial trial, IGuardianClient wallet
                 tell.Say("You answered no.");
                 await TakeBackAsync(user, before, pause: TimeSpan.FromSeconds(10));
             }
-            else if (status.Motions.FirstOrDefault(motion => motion is { Stage: MotionStage.Voting, Automatic: false }) is { } asked)
+            else if (
+                status.Motions.FirstOrDefault(motion => motion is { Stage: MotionStage.Voting, Automatic: false }) is
+                { } asked
+            )
             {
                 tell.Say($"Your answer key signs: {BallotWords.Of(asked.Signed.Ballot).Title}.");
-                if (await wallet.CarryAsync(Protocol.Votes.SignedBallot.Answered(asked.Signed.Ballot, user.AnswerKey), cancellation) is { Transaction: not null } done)
+                if (
+                    await wallet.CarryAsync(
+                        Protocol.Votes.SignedBallot.Answered(asked.Signed.Ballot, user.AnswerKey),
+                        cancellation
+                    ) is
+                    { Transaction: not null } done
+                )
+                {
                     await tell.MotionAsync(user, done);
+                }
             }
 
             await Task.Delay(200, cancellation);
@@ -65,11 +89,17 @@ internal sealed class Story(RpcClient chain, Trial trial, IGuardianClient wallet
 
         tell.Say("The user answers yes with the answer key, and asks for 100 STRK more.");
         var status = await SeenAsync(user);
-        await tell.MotionAsync(user, await wallet.CarryAsync(await user.ConfirmAsync(status, User.Strk(100)), cancellation));
+        await tell.MotionAsync(
+            user,
+            await wallet.CarryAsync(await user.ConfirmAsync(status, User.Strk(100)), cancellation)
+        );
         tell.Say("The transfer now succeeds, with the same key.");
         await SendAsync(user, user.Owner, Shop, User.Strk(100));
         await tell.StandingAsync(user, before);
-        Require((await user.Contract.GetStateAsync(cancellation: cancellation)).Signer == user.Owner.PublicKey, "the key stays the same");
+        Require(
+            (await user.Contract.GetStateAsync(cancellation: cancellation)).Signer == user.Owner.PublicKey,
+            "the key stays the same"
+        );
         return new(user.Address, user.Token.Address, user.Owner.PublicKey, before, tell.Transactions);
     }
 
@@ -81,18 +111,40 @@ internal sealed class Story(RpcClient chain, Trial trial, IGuardianClient wallet
         tell.Say("A thief takes 55 %. The user answers no, and a guardian freezes the account.");
         await SendAsync(user, user.Owner, Thief, before * 55u / 100u);
         await DenyAsync(user);
-        await tell.MotionAsync(user, await wallet.UntilDoneAsync(user.Address, motion => motion.Signed.Ballot.Action is Freeze, cancellation));
+        await tell.MotionAsync(
+            user,
+            await wallet.UntilDoneAsync(user.Address, motion => motion.Signed.Ballot.Action is Freeze, cancellation)
+        );
 
-        tell.Say("The quorum starts an escape to a new key. The user thinks again and cancels it, which changes nothing.");
-        var mistake = await wallet.CarryAsync(await user.AnswerAsync(new Propose(Party.Quorum, new NewOwnerKey(PrivateKey.Generate().PublicKey))), cancellation);
+        tell.Say(
+            "The quorum starts an escape to a new key. The user thinks again and cancels it, which changes nothing."
+        );
+        var mistake = await wallet.CarryAsync(
+            await user.AnswerAsync(new Propose(Party.Quorum, new NewOwnerKey(PrivateKey.Generate().PublicKey))),
+            cancellation
+        );
         await tell.MotionAsync(user, mistake);
-        await tell.MotionAsync(user, await wallet.CarryAsync(await user.AnswerAsync(new CancelProposal(Party.Quorum, mistake.Hash)), cancellation));
+        await tell.MotionAsync(
+            user,
+            await wallet.CarryAsync(
+                await user.AnswerAsync(new CancelProposal(Party.Quorum, mistake.Hash)),
+                cancellation
+            )
+        );
         await tell.StandingAsync(user, before);
 
         var key = PrivateKey.Generate().PublicKey;
         tell.Say($"The quorum starts another, to the key {Wording.Short(key)}.");
-        await tell.MotionAsync(user, await wallet.CarryAsync(await user.AnswerAsync(new Propose(Party.Quorum, new NewOwnerKey(key))), cancellation));
-        tell.Say($"The chain's clock moves on by the security period, here {Wording.Of(period)}, and a reminder completes the escape.");
+        await tell.MotionAsync(
+            user,
+            await wallet.CarryAsync(
+                await user.AnswerAsync(new Propose(Party.Quorum, new NewOwnerKey(key))),
+                cancellation
+            )
+        );
+        tell.Say(
+            $"The chain's clock moves on by the security period, here {Wording.Of(period)}, and a reminder completes the escape."
+        );
         await new DevChain(chain).AdvanceTimeAsync(period, cancellation);
         await wallet.UntilAsync(user.Address, "the escape", status => status.Chain.Owner == key, cancellation);
         await tell.StandingAsync(user, before);
@@ -117,7 +169,10 @@ internal sealed class Story(RpcClient chain, Trial trial, IGuardianClient wallet
     private async Task TakeBackAsync(User user, Amount before, TimeSpan pause = default)
     {
         tell.Say("The guardians vote to rotate the key, and the relayer sends their votes.");
-        await tell.MotionAsync(user, await wallet.UntilDoneAsync(user.Address, motion => motion.Signed.Ballot.Action is Rotate, cancellation));
+        await tell.MotionAsync(
+            user,
+            await wallet.UntilDoneAsync(user.Address, motion => motion.Signed.Ballot.Action is Rotate, cancellation)
+        );
         await tell.StandingAsync(user, before);
         await RefuseStolenKeyAsync(user);
         await Task.Delay(pause, cancellation);
@@ -130,10 +185,15 @@ internal sealed class Story(RpcClient chain, Trial trial, IGuardianClient wallet
         await tell.StandingAsync(user, before);
     }
 
-    private async Task<(User User, Amount Before)> OpenAsync(bool withRecoveryKey = true, Func<Policy, Policy>? adjust = null)
+    private async Task<(User User, Amount Before)> OpenAsync(
+        bool withRecoveryKey = true,
+        Func<Policy, Policy>? adjust = null
+    )
     {
         var user = await User.DeployAsync(chain, trial.Guardians, withRecoveryKey, adjust);
-        tell.Say("A user deploys an account with a daily cap of 55 % and three guardians, of whom two are a quorum. The wallet enrols it.");
+        tell.Say(
+            "A user deploys an account with a daily cap of 55 % and three guardians, of whom two are a quorum. The wallet enrols it."
+        );
         tell.Detail($"account {user.Address}");
         await tell.TransactionAsync(user.Deployment);
         await user.EnrolAsync(wallet);
@@ -163,25 +223,41 @@ internal sealed class Story(RpcClient chain, Trial trial, IGuardianClient wallet
 
     private async Task FailToSendAsync(User user, Address to, Amount amount)
     {
-        var receipt = await tell.TransactionAsync((await user.ForceTransferAsync(user.Owner, to, amount)).TransactionHash);
+        var receipt = await tell.TransactionAsync(
+            (await user.ForceTransferAsync(user.Owner, to, amount)).TransactionHash
+        );
         Require(receipt.RevertReason?.Message == AccountContract.OverCap, "the cap reverts the transfer");
     }
 
-    private async Task DenyAsync(User user) => await wallet.DenyAsync(user.Address, (await SeenAsync(user)).Incident!.Number, cancellation);
+    private async Task DenyAsync(User user) =>
+        await wallet.DenyAsync(user.Address, (await SeenAsync(user)).Incident!.Number, cancellation);
 
     /// <summary>The account's status, once its incident holds the latest transaction.</summary>
     private async Task<AccountStatus> SeenAsync(User user)
     {
         var block = (await chain.WaitForReceiptAsync(tell.Transactions[^1], cancellation: cancellation)).BlockNumber;
-        return await wallet.UntilAsync(user.Address, "the incident", status => status.Incident is not null && status.Block >= block, cancellation);
+        return await wallet.UntilAsync(
+            user.Address,
+            "the incident",
+            status => status.Incident is not null && status.Block >= block,
+            cancellation
+        );
     }
 
     /// <summary>The message that tells of the funds that left.</summary>
-    private Task<Letter> QuestionAsync(User user) => Waiting.ForAsync(
-        "the message",
-        () => Task.FromResult(trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Account == user.Address
-            && letter.Notice.Kind == NoticeKind.WasThisYou && letter.Notice.Lines.Any(line => line.Contains(" went to ")))),
-        cancellation);
+    private Task<Letter> QuestionAsync(User user) =>
+        Waiting.ForAsync(
+            "the message",
+            () =>
+                Task.FromResult(
+                    trial.Inbox.Letters.FirstOrDefault(letter =>
+                        letter.Notice.Account == user.Address
+                        && letter.Notice.Kind == NoticeKind.WasThisYou
+                        && letter.Notice.Lines.Any(line => line.Contains(" went to "))
+                    )
+                ),
+            cancellation
+        );
 
     private static void Require(bool holds, string what)
     {

@@ -14,8 +14,8 @@ using Microsoft.Extensions.DependencyInjection;
 namespace Guardian.Cli.Demo;
 
 /// <summary>
-/// A node on a development chain, with throwaway keys and a throwaway database. It hosts two guardians itself. The third
-/// is another operator's, and is offline.
+/// A node on a development chain, with throwaway keys and a throwaway database. It hosts two guardians itself. The
+/// third is another operator's, and is offline.
 /// </summary>
 internal sealed class Trial : IAsyncDisposable
 {
@@ -32,13 +32,21 @@ internal sealed class Trial : IAsyncDisposable
     public Inbox Inbox { get; } = new();
 
     public static async Task<Trial> StartAsync(
-        RpcClient chain, Func<NodeSettings, NodeSettings>? adjust = null, CancellationToken cancellation = default)
+        RpcClient chain,
+        Func<NodeSettings, NodeSettings>? adjust = null,
+        CancellationToken cancellation = default
+    )
     {
         var payer = await PrepareAsync(chain, cancellation);
         var keys = Enumerable.Range(0, 3).Select(_ => PrivateKey.Generate()).OrderBy(key => key.PublicKey).ToList();
         var trial = new Trial { Guardians = GuardianSet.Of(2, keys.Select(key => key.PublicKey)) };
         var down = new Uri($"http://{trial.offline.LocalEndPoint}/");
-        var settings = new NodeSettings(chain, Path.Combine(trial.folder.FullName, "guardian.db"), new KeySigner(keys[0]), new(payer, User.Strk(10)))
+        var settings = new NodeSettings(
+            chain,
+            Path.Combine(trial.folder.FullName, "guardian.db"),
+            new KeySigner(keys[0]),
+            new(payer, User.Strk(10))
+        )
         {
             HostedGuardians = [new KeySigner(keys[1])],
             Peers = [new("Guardian 3", keys[2].PublicKey, down, down)],
@@ -51,7 +59,11 @@ internal sealed class Trial : IAsyncDisposable
         trial.Gateway = new(IPAddress.Loopback, settings.GatewayPort);
         try
         {
-            trial.Node = await Node.StartAsync(settings, services => services.AddSingleton<INoticeChannel>(trial.Inbox), cancellation);
+            trial.Node = await Node.StartAsync(
+                settings,
+                services => services.AddSingleton<INoticeChannel>(trial.Inbox),
+                cancellation
+            );
             return trial;
         }
         catch
@@ -85,7 +97,9 @@ internal sealed class Trial : IAsyncDisposable
         }
         catch (RpcErrorException)
         {
-            throw new CommandException($"{chain} is neither starknet-devnet nor the sandbox, so it cannot fund accounts for a trial.");
+            throw new CommandException(
+                $"{chain} is neither starknet-devnet nor the sandbox, so it cannot fund accounts for a trial."
+            );
         }
 
         await new DevChain(chain).MintAsync(payer.Address, User.Strk(1000), cancellation);
@@ -95,7 +109,9 @@ internal sealed class Trial : IAsyncDisposable
         }
         catch (RpcErrorException error) when (error.Code == RpcErrorCode.ClassHashNotFound)
         {
-            (await payer.DeclareAsync(AccountClass.Sierra, AccountClass.Casm, cancellation: cancellation)).EnsureSucceeded();
+            (
+                await payer.DeclareAsync(AccountClass.Sierra, AccountClass.Casm, cancellation: cancellation)
+            ).EnsureSucceeded();
         }
 
         return payer;

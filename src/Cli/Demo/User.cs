@@ -15,7 +15,9 @@ using Guardian.Starknet.Rpc;
 
 namespace Guardian.Cli.Demo;
 
-/// <summary>A user on a development chain: an account with 1,000 STRK under a cap of 55 %, and the keys to it.</summary>
+/// <summary>
+/// A user on a development chain: an account with 1,000 STRK under a cap of 55 %, and the keys to it.
+/// </summary>
 internal sealed class User(RpcClient chain)
 {
     public PrivateKey Owner { get; } = PrivateKey.Generate();
@@ -35,16 +37,35 @@ internal sealed class User(RpcClient chain)
     public static Amount Strk(ulong whole) => (Amount)whole * 1_000_000_000_000_000_000;
 
     public static async Task<User> DeployAsync(
-        RpcClient chain, GuardianSet guardians, bool withRecoveryKey = true, Func<Policy, Policy>? adjust = null)
+        RpcClient chain,
+        GuardianSet guardians,
+        bool withRecoveryKey = true,
+        Func<Policy, Policy>? adjust = null
+    )
     {
         var user = new User(chain);
-        var policy = new Policy([Cap.OfShare(DevChain.Strk, 5500)]) { AnswerKeys = [AnswerKeys.Hash(user.AnswerKey.PublicKey)] };
+        var policy = new Policy([Cap.OfShare(DevChain.Strk, 5500)])
+        {
+            AnswerKeys = [AnswerKeys.Hash(user.AnswerKey.PublicKey)],
+        };
         var recovery = withRecoveryKey ? user.Recovery.PublicKey : PublicKey.Zero;
-        var deploy = new NewAccount(user.Owner.PublicKey, recovery, guardians, adjust?.Invoke(policy) ?? policy, Salt: 0u).ToTransaction();
+        var deploy = new NewAccount(
+            user.Owner.PublicKey,
+            recovery,
+            guardians,
+            adjust?.Invoke(policy) ?? policy,
+            Salt: 0u
+        ).ToTransaction();
         user.Address = deploy.Account;
 
         await new DevChain(chain).MintAsync(user.Address, Strk(1000));
-        var receipt = await user.As(user.Owner).DeployAsync(deploy.ClassHash, deploy.Salt, deploy.ConstructorCalldata, new() { EstimateWithValidation = true });
+        var receipt = await user.As(user.Owner)
+            .DeployAsync(
+                deploy.ClassHash,
+                deploy.Salt,
+                deploy.ConstructorCalldata,
+                new() { EstimateWithValidation = true }
+            );
         user.Deployment = receipt.EnsureSucceeded().TransactionHash;
         return user;
     }
@@ -58,20 +79,26 @@ internal sealed class User(RpcClient chain)
     public async Task<Receipt> ForceTransferAsync(PrivateKey key, Address to, Amount amount)
     {
         var estimate = await As(key).EstimateAsync([Token.Transfer(to, 0u)]);
-        return await As(key).InvokeAsync([Token.Transfer(to, amount)], new() { Bounds = estimate.ToBounds(amountMarginPercent: 200) });
+        return await As(key)
+            .InvokeAsync([Token.Transfer(to, amount)], new() { Bounds = estimate.ToBounds(amountMarginPercent: 200) });
     }
 
     public async Task<Ballot> DraftAsync(AccountAction action) => Ballot.For(await Contract.GetStateAsync(), action);
 
-    public async Task<SignedBallot> AnswerAsync(AccountAction action) => SignedBallot.Answered(await DraftAsync(action), AnswerKey);
+    public async Task<SignedBallot> AnswerAsync(AccountAction action) =>
+        SignedBallot.Answered(await DraftAsync(action), AnswerKey);
 
     public async Task<AccountStatus> EnrolAsync(IGuardianClient client, Contact? contact = null) =>
-        await client.EnrolAsync(await AnswerAsync(new SetContact(contact ?? new("user@example.org"), DateTimeOffset.UtcNow)));
+        await client.EnrolAsync(
+            await AnswerAsync(new SetContact(contact ?? new("user@example.org"), DateTimeOffset.UtcNow))
+        );
 
     /// <summary>"It was me, and let me move this much more."</summary>
     public async Task<SignedBallot> ConfirmAsync(AccountStatus shown, Amount more)
     {
-        var ballot = await DraftAsync(new Grant(Token.Address, more, (await Contract.GetStateAsync()).Now.AddHours(12)));
+        var ballot = await DraftAsync(
+            new Grant(Token.Address, more, (await Contract.GetStateAsync()).Now.AddHours(12))
+        );
         return SignedBallot.Answered(await ConfirmingAsync(ballot, shown.Block), AnswerKey);
     }
 

@@ -11,35 +11,53 @@ internal static class DecisionsCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var config = new Option<string>("--config") { Description = "The node's settings.", HelpName = "FILE", DefaultValueFactory = _ => NodeConfig.DefaultPath };
-        var count = new Option<int>("--last") { Description = "How many to show, up to 10000.", DefaultValueFactory = _ => 20 };
-        var json = JsonOutput.CreateOption();
-        var command = new Command("decisions", "List the latest votes and refusals of a node's guardian.") { config, count, json };
-        command.SetAction(async (parsed, _) =>
+        var config = new Option<string>("--config")
         {
-            if (parsed.GetValue(count) is < 1 or > 10_000)
-                throw new CommandException("--last must be from 1 to 10000.");
-            var path = parsed.GetRequiredValue(config);
-            var file = NodeConfig.Beside(path, NodeConfig.Load(path).Database);
-            if (!File.Exists(file))
-                throw new CommandException($"{file} does not exist, so this node has not run yet.");
-
-            var database = new Database(file);
-            database.Migrate();
-            var decisions = await new VoteLog(database).LatestAsync(parsed.GetValue(count));
-            database.Close();
-            if (parsed.GetValue(json))
+            Description = "The node's settings.",
+            HelpName = "FILE",
+            DefaultValueFactory = _ => NodeConfig.DefaultPath,
+        };
+        var count = new Option<int>("--last")
+        {
+            Description = "How many to show, up to 10000.",
+            DefaultValueFactory = _ => 20,
+        };
+        var json = JsonOutput.CreateOption();
+        var command = new Command("decisions", "List the latest votes and refusals of a node's guardian.")
+        {
+            config,
+            count,
+            json,
+        };
+        command.SetAction(
+            async (parsed, _) =>
             {
-                terminal.WriteJson(JsonSerializer.SerializeToElement(decisions, ProtocolJson.Options));
-                return;
-            }
+                if (parsed.GetValue(count) is < 1 or > 10_000)
+                    throw new CommandException("--last must be from 1 to 10000.");
+                var path = parsed.GetRequiredValue(config);
+                var file = NodeConfig.Beside(path, NodeConfig.Load(path).Database);
+                if (!File.Exists(file))
+                    throw new CommandException($"{file} does not exist, so this node has not run yet.");
 
-            foreach (var decision in decisions)
-            {
-                terminal.Output.WriteLine($"{Wording.Of(decision.At)}  {(decision.Voted ? "voted  " : "refused")}  "
-                    + $"{Wording.Short(decision.Ballot.Account)}  {BallotWords.Of(decision.Ballot).Title}. {decision.Reason}");
+                var database = new Database(file);
+                database.Migrate();
+                var decisions = await new VoteLog(database).LatestAsync(parsed.GetValue(count));
+                database.Close();
+                if (parsed.GetValue(json))
+                {
+                    terminal.WriteJson(JsonSerializer.SerializeToElement(decisions, ProtocolJson.Options));
+                    return;
+                }
+
+                foreach (var decision in decisions)
+                {
+                    terminal.Output.WriteLine(
+                        $"{Wording.Of(decision.At)}  {(decision.Voted ? "voted  " : "refused")}  "
+                            + $"{Wording.Short(decision.Ballot.Account)}  {BallotWords.Of(decision.Ballot).Title}. {decision.Reason}"
+                    );
+                }
             }
-        });
+        );
         return command;
     }
 }

@@ -11,19 +11,43 @@ internal static class InitCommand
 
     public static Command Create(Terminal terminal)
     {
-        var folder = new Argument<string>("FOLDER") { Description = "Where to write them.", DefaultValueFactory = _ => "." };
+        var folder = new Argument<string>("FOLDER")
+        {
+            Description = "Where to write them.",
+            DefaultValueFactory = _ => ".",
+        };
         var rpc = new Option<string[]>("--rpc")
         {
             Description = "Your own Starknet node; repeat it for spares. Without it, the node reads STARKNET_RPC.",
             HelpName = "URL",
         };
-        var relayer = new Option<string>("--relayer") { Description = "A funded account that pays the node's fees.", HelpName = "ADDRESS", Required = true };
-        var relayerKeystore = new Option<string>("--relayer-keystore") { Description = "That account's key.", HelpName = "FILE", Required = true };
-        var publicUrl = new Option<string>("--public-url") { Description = "Where users and peers reach the node.", HelpName = "URL" };
+        var relayer = new Option<string>("--relayer")
+        {
+            Description = "A funded account that pays the node's fees.",
+            HelpName = "ADDRESS",
+            Required = true,
+        };
+        var relayerKeystore = new Option<string>("--relayer-keystore")
+        {
+            Description = "That account's key.",
+            HelpName = "FILE",
+            Required = true,
+        };
+        var publicUrl = new Option<string>("--public-url")
+        {
+            Description = "Where users and peers reach the node.",
+            HelpName = "URL",
+        };
         var (keystores, json) = (new KeystoreAccess(terminal), JsonOutput.CreateOption());
         var command = new Command("init", "Write a node's settings and an encrypted keystore with its key.")
         {
-            folder, rpc, relayer, relayerKeystore, publicUrl, keystores.PasswordFile, json,
+            folder,
+            rpc,
+            relayer,
+            relayerKeystore,
+            publicUrl,
+            keystores.PasswordFile,
+            json,
         };
         command.SetAction(parsed =>
         {
@@ -52,12 +76,14 @@ internal static class InitCommand
                 return;
             }
 
-            terminal.Output.WriteLine($"""
+            terminal.Output.WriteLine(
+                $"""
                 Wrote {path} and {KeyFile}. Back up the keystore and its password: no other copy of the key exists.
                 The node's public key, for users' accounts and other operators' peers, is
                 {key}
                 Next, add your peers and mail server to the settings, and run: guardian serve --config {path}
-                """);
+                """
+            );
         });
         return command;
     }

@@ -7,7 +7,9 @@ using Guardian.Protocol;
 
 namespace Guardian.Cli.Nodes;
 
-/// <summary>guardian.json, as the operator wrote it. docs/configuration.md describes each setting. It holds no password.</summary>
+/// <summary>
+/// guardian.json, as the operator wrote it. docs/configuration.md describes each setting. It holds no password.
+/// </summary>
 internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeConfig.RelayerSection> Relayer)
 {
     public const string DefaultPath = "guardian.json";
@@ -65,8 +67,16 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
 
     private static NodeConfig Parse(ReadOnlySpan<byte> utf8)
     {
-        var document = new JsonDocumentOptions { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip, MaxDepth = 8, AllowDuplicateProperties = false };
-        var tidy = Tidy(JsonNode.Parse(utf8, documentOptions: document)) as JsonObject ?? throw new FormatException("The settings must be a JSON object.");
+        var document = new JsonDocumentOptions
+        {
+            AllowTrailingCommas = true,
+            CommentHandling = JsonCommentHandling.Skip,
+            MaxDepth = 8,
+            AllowDuplicateProperties = false,
+        };
+        var tidy =
+            Tidy(JsonNode.Parse(utf8, documentOptions: document)) as JsonObject
+            ?? throw new FormatException("The settings must be a JSON object.");
         var singles = tidy.Where(member => TakesAList(member.Key) && member.Value is not (null or JsonArray)).ToList();
         foreach (var (name, single) in singles)
             tidy[name] = new JsonArray(single!.DeepClone());
@@ -76,34 +86,47 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
         }
         catch (JsonException error)
         {
-            var path = singles.Aggregate(
-                error.Path ?? "", (text, single) => text.Replace($"$.{single.Key}[0]", $"$.{single.Key}"));
+            var path = singles.Aggregate(error.Path ?? "", (text, single) =>
+                text.Replace($"$.{single.Key}[0]", $"$.{single.Key}")
+            );
             var setting = path.Length > 2 ? $"'{path[2..]}'" : "The file";
             throw new FormatException(
-                Missing().Match(error.Message) is { Success: true } missing ? $"{setting} lacks {missing.Groups[1].Value}."
-                : error.Message.Contains("could not be mapped", StringComparison.Ordinal) ? $"{setting} is not a setting. See docs/configuration.md."
-                : $"{setting} has a value of the wrong kind, or is given twice.");
+                Missing().Match(error.Message) is { Success: true } missing
+                    ? $"{setting} lacks {missing.Groups[1].Value}."
+                : error.Message.Contains("could not be mapped", StringComparison.Ordinal)
+                    ? $"{setting} is not a setting. See docs/configuration.md."
+                : $"{setting} has a value of the wrong kind, or is given twice."
+            );
         }
     }
 
     private static bool TakesAList(string setting) => setting.ToLowerInvariant() is "rpc" or "relayer";
 
     /// <summary>Drops the stray spaces around names and values.</summary>
-    private static JsonNode? Tidy(JsonNode? node) => node switch
-    {
-        JsonObject members when members.DistinctBy(member => member.Key.Trim()).Count() < members.Count =>
-            throw new FormatException($"{members.GetPath()} has a setting twice."),
-        JsonObject members => new JsonObject(members.Select(member => KeyValuePair.Create(member.Key.Trim(), Tidy(member.Value)))),
-        JsonArray items => new JsonArray([.. items.Select(item => Tidy(item) ?? throw new FormatException($"{items.GetPath()} holds a null."))]),
-        JsonValue value when value.TryGetValue(out string? text) => text.Trim(),
-        _ => node?.DeepClone(),
-    };
+    private static JsonNode? Tidy(JsonNode? node) =>
+        node switch
+        {
+            JsonObject members when members.DistinctBy(member => member.Key.Trim()).Count() < members.Count =>
+                throw new FormatException($"{members.GetPath()} has a setting twice."),
+            JsonObject members => new JsonObject(
+                members.Select(member => KeyValuePair.Create(member.Key.Trim(), Tidy(member.Value)))
+            ),
+            JsonArray items => new JsonArray([
+                .. items.Select(item => Tidy(item) ?? throw new FormatException($"{items.GetPath()} holds a null.")),
+            ]),
+            JsonValue value when value.TryGetValue(out string? text) => text.Trim(),
+            _ => node?.DeepClone(),
+        };
 
     [GeneratedRegex("missing required properties including: (.*)\\.$")]
     private static partial Regex Missing();
 
     public sealed record RelayerSection(
-        string Account, string Keystore, decimal FeeLimitStrk = 10, decimal? LowBalanceStrk = null);
+        string Account,
+        string Keystore,
+        decimal FeeLimitStrk = 10,
+        decimal? LowBalanceStrk = null
+    );
 
     public sealed record TlsSection(string Certificate, string Key);
 
@@ -115,5 +138,10 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
 
     public sealed record RabbitmqSection(string Url, string User);
 
-    public sealed record TimingSection(double PollSeconds = 1, double ReminderSeconds = 60, double StandbySeconds = 300, double MaxBlockAgeSeconds = 300);
+    public sealed record TimingSection(
+        double PollSeconds = 1,
+        double ReminderSeconds = 60,
+        double StandbySeconds = 300,
+        double MaxBlockAgeSeconds = 300
+    );
 }

@@ -17,19 +17,35 @@ internal static class OutflowsCommand
             Arity = ArgumentArity.OneOrMore,
         };
         var json = JsonOutput.CreateOption();
-        var command = new Command("outflows", "Sum what left each account in recorded blocks, by token. Fees count.") { files, json };
+        var command = new Command("outflows", "Sum what left each account in recorded blocks, by token. Fees count.")
+        {
+            files,
+            json,
+        };
         command.SetAction(parsed =>
         {
             var totals = new SortedDictionary<(Address Token, Address Account), Amount>();
-            var transfers = parsed.GetRequiredValue(files)
+            var transfers = parsed
+                .GetRequiredValue(files)
                 .SelectMany(path => Activity.Of(UserFile.Parse(path, Block.Parse), _ => true).Values)
                 .SelectMany(activity => activity.Deeds)
                 .SelectMany(deed => deed.Tokens.Concat(deed.Fees))
                 .Where(token => token.IsOutflow);
             foreach (var transfer in transfers)
-                totals[(transfer.Token, transfer.From)] = totals.GetValueOrDefault((transfer.Token, transfer.From)).SaturatingAdd(transfer.Amount);
+            {
+                totals[(transfer.Token, transfer.From)] = totals
+                    .GetValueOrDefault((transfer.Token, transfer.From))
+                    .SaturatingAdd(transfer.Amount);
+            }
 
-            var rows = totals.Select(total => new { total.Key.Token, total.Key.Account, Amount = total.Value }).ToList();
+            var rows = totals
+                .Select(total => new
+                {
+                    total.Key.Token,
+                    total.Key.Account,
+                    Amount = total.Value,
+                })
+                .ToList();
             if (parsed.GetValue(json))
                 terminal.WriteJson(rows);
             else

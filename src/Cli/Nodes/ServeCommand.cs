@@ -19,39 +19,47 @@ internal static partial class ServeCommand
     {
         var config = new Option<string>("--config")
         {
-            Description = $"The settings. By default {NodeConfig.DefaultPath}; where there is none, a trial node runs on a sandbox.",
+            Description =
+                $"The settings. By default {NodeConfig.DefaultPath}; where there is none, a trial node runs on a sandbox.",
             HelpName = "FILE",
         };
         var keystores = new KeystoreAccess(terminal);
         var command = new Command("serve", "Run a node.") { config, keystores.PasswordFile };
-        command.SetAction(async (parsed, cancellation) =>
-        {
-            if (parsed.GetValue(config) is null && !Path.Exists(NodeConfig.DefaultPath))
+        command.SetAction(
+            async (parsed, cancellation) =>
             {
-                await ServeTrialAsync(terminal, cancellation);
-                return;
-            }
+                if (parsed.GetValue(config) is null && !Path.Exists(NodeConfig.DefaultPath))
+                {
+                    await ServeTrialAsync(terminal, cancellation);
+                    return;
+                }
 
-            var path = parsed.GetValue(config) ?? NodeConfig.DefaultPath;
-            var file = NodeConfig.Load(path);
-            var (chain, complete) = new SettingsReader(path, file, terminal.Variable).Check();
-            using var key = keystores.Open(NodeConfig.Beside(path, file.Keystore), parsed);
-            var relayerKeystores = terminal.Variable(RelayerPassword) is { } password
-                ? new KeystoreAccess(terminal with { Variable = _ => password })
-                : keystores;
-            List<PrivateKey> relayerKeys = [];
-            try
-            {
-                foreach (var relayer in file.Relayer)
-                    relayerKeys.Add(relayerKeystores.Open(NodeConfig.Beside(path, relayer.Keystore), parsed));
-                await ServeAsync(
-                    terminal, chain, chainId => complete(key, relayerKeys, chainId), key.PublicKey, cancellation);
+                var path = parsed.GetValue(config) ?? NodeConfig.DefaultPath;
+                var file = NodeConfig.Load(path);
+                var (chain, complete) = new SettingsReader(path, file, terminal.Variable).Check();
+                using var key = keystores.Open(NodeConfig.Beside(path, file.Keystore), parsed);
+                var relayerKeystores = terminal.Variable(RelayerPassword) is { } password
+                    ? new KeystoreAccess(terminal with { Variable = _ => password })
+                    : keystores;
+                List<PrivateKey> relayerKeys = [];
+                try
+                {
+                    foreach (var relayer in file.Relayer)
+                        relayerKeys.Add(relayerKeystores.Open(NodeConfig.Beside(path, relayer.Keystore), parsed));
+                    await ServeAsync(
+                        terminal,
+                        chain,
+                        chainId => complete(key, relayerKeys, chainId),
+                        key.PublicKey,
+                        cancellation
+                    );
+                }
+                finally
+                {
+                    relayerKeys.ForEach(relayerKey => relayerKey.Dispose());
+                }
             }
-            finally
-            {
-                relayerKeys.ForEach(relayerKey => relayerKey.Dispose());
-            }
-        });
+        );
         return command;
     }
 
@@ -60,7 +68,8 @@ internal static partial class ServeCommand
         RpcClient chain,
         Func<Felt, NodeSettings> complete,
         PublicKey key,
-        CancellationToken cancellation)
+        CancellationToken cancellation
+    )
     {
         var settings = complete(await chain.GetChainIdAsync(cancellation)) with { Logging = Log };
         await using var node = await Node.StartAsync(settings, cancellation: cancellation);
@@ -77,8 +86,12 @@ internal static partial class ServeCommand
     {
         await using var sandbox = await SandboxServer.StartAsync(new(), cancellation);
         await using var trial = await Trial.StartAsync(
-            new(sandbox.Url), settings => settings with { Logging = Log, GatewayPort = Protocol.Network.WireFormat.DefaultGatewayPort }, cancellation);
-        terminal.Output.WriteLine($"""
+            new(sandbox.Url),
+            settings => settings with { Logging = Log, GatewayPort = Protocol.Network.WireFormat.DefaultGatewayPort },
+            cancellation
+        );
+        terminal.Output.WriteLine(
+            $"""
             There is no {NodeConfig.DefaultPath} here, so this is a trial node, and nothing is kept. 'guardian init' sets up a real one.
             Chain:     {sandbox.Url}
             Gateway:   {trial.Gateway}
@@ -86,17 +99,21 @@ internal static partial class ServeCommand
                        {trial.Guardians.Keys[1]}
                        {trial.Guardians.Keys[2]} (offline)
             Email is not sent, but shown below.
-            """);
-        trial.Inbox.Received += letter => terminal.Output.WriteLine($"To {letter.Notice.To}: {letter.Notice.Title} {letter.Link}");
+            """
+        );
+        trial.Inbox.Received += letter =>
+            terminal.Output.WriteLine($"To {letter.Notice.To}: {letter.Notice.Title} {letter.Link}");
         await NodeCommands.UntilStoppedAsync(cancellation);
     }
 
-    private static void Log(ILoggingBuilder logging) => logging
-        .AddSimpleConsole(console => (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "u "))
-        .SetMinimumLevel(LogLevel.Warning)
-        .AddFilter("Guardian", LogLevel.Information)
-
-        // What stops a node from starting is reported once, in one line, by the command.
-        .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
-        .AddFilter("Orleans", LogLevel.Error);
+    private static void Log(ILoggingBuilder logging) =>
+        logging
+            .AddSimpleConsole(console =>
+                (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "u ")
+            )
+            .SetMinimumLevel(LogLevel.Warning)
+            .AddFilter("Guardian", LogLevel.Information)
+            // What stops a node from starting is reported once, in one line, by the command.
+            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
+            .AddFilter("Orleans", LogLevel.Error);
 }

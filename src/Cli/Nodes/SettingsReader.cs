@@ -19,7 +19,9 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
     private const int MaxNodes = 16;
     private const int MaxPayers = 64;
 
-    /// <summary>Checks all that needs no key and no network, so that a mistake shows before a password is asked for.</summary>
+    /// <summary>
+    /// Checks all that needs no key and no network, so that a mistake shows before a password is asked for.
+    /// </summary>
     /// <returns>What completes the settings, given the node's key, each relayer's, and the chain's id.</returns>
     public (RpcClient Chain, Func<PrivateKey, IReadOnlyList<PrivateKey>, Felt, NodeSettings> Complete) Check()
     {
@@ -28,29 +30,41 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
         var relaying = config.RelayBudgetStrk is { } budget
             ? new RelayOptions { DailyBudget = Strk("relay_budget_strk", budget) }
             : new();
-        var listen = IPEndPoint.TryParse(config.Listen, out var endpoint) && config.Listen.Contains(':')
-            ? endpoint
-            : throw Wrong("listen", "an IP address and a port, such as 127.0.0.1:8640");
+        var listen =
+            IPEndPoint.TryParse(config.Listen, out var endpoint) && config.Listen.Contains(':')
+                ? endpoint
+                : throw Wrong("listen", "an IP address and a port, such as 127.0.0.1:8640");
         var publicUrl = config.PublicUrl is null ? null : Url("public_url", config.PublicUrl);
         if (publicUrl is null && !IPAddress.IsLoopback(listen.Address))
             throw Wrong("public_url", "set when the node listens beyond loopback");
 
-        var socket = config.RpcSocket is null ? null
+        var socket =
+            config.RpcSocket is null ? null
             : Uri.TryCreate(config.RpcSocket, UriKind.Absolute, out var given) && given.Scheme is "ws" or "wss" ? given
             : throw Wrong("rpc_socket", "a ws or wss URL");
 
         var timing = config.Timing ?? new();
         var (peers, email, webhooks, rabbit, certificate) = (Peers(), Email(), Webhooks(), RabbitMq(), Certificate());
-        var (siloPort, gatewayPort) = (Port("silo_port", config.SiloPort ?? 11111), Port("gateway_port", config.GatewayPort ?? 30000));
+        var (siloPort, gatewayPort) = (
+            Port("silo_port", config.SiloPort ?? 11111),
+            Port("gateway_port", config.GatewayPort ?? 30000)
+        );
         var times = new Timing
         {
             Poll = Seconds("timing.poll_seconds", timing.PollSeconds, 0.01, 60),
             Reminder = Seconds("timing.reminder_seconds", timing.ReminderSeconds, 1, 300),
             Standby = Seconds("timing.standby_seconds", timing.StandbySeconds, 0, 3600),
-            MaxBlockAge = timing.MaxBlockAgeSeconds == 0 ? null : Seconds("timing.max_block_age_seconds", timing.MaxBlockAgeSeconds, 10, 86400),
+            MaxBlockAge =
+                timing.MaxBlockAgeSeconds == 0
+                    ? null
+                    : Seconds("timing.max_block_age_seconds", timing.MaxBlockAgeSeconds, 10, 86400),
         };
         return (chain, (key, relayerKeys, chainId) => new(
-            chain, NodeConfig.Beside(path, config.Database), new KeySigner(key), payers[0](relayerKeys[0], chainId))
+                chain,
+                NodeConfig.Beside(path, config.Database),
+                new KeySigner(key),
+                payers[0](relayerKeys[0], chainId)
+            )
         {
             FurtherPayers = [.. payers.Zip(relayerKeys, (payer, relayerKey) => payer(relayerKey, chainId)).Skip(1)],
             Relaying = relaying,
@@ -78,14 +92,15 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             : throw Wrong("rpc", $"a URL, or a list of 1 to {MaxNodes}");
     }
 
-    private Felt? ChainId() => config.Chain?.ToUpperInvariant() switch
-    {
-        null => null,
-        "SN_MAIN" => ChainIds.Mainnet,
-        "SN_SEPOLIA" => ChainIds.Sepolia,
-        ['0', 'X', ..] when Felt.TryParse(config.Chain, out var id) => id,
-        _ => throw Wrong("chain", "SN_MAIN, SN_SEPOLIA, or a chain's id in 0x hex"),
-    };
+    private Felt? ChainId() =>
+        config.Chain?.ToUpperInvariant() switch
+        {
+            null => null,
+            "SN_MAIN" => ChainIds.Mainnet,
+            "SN_SEPOLIA" => ChainIds.Sepolia,
+            ['0', 'X', ..] when Felt.TryParse(config.Chain, out var id) => id,
+            _ => throw Wrong("chain", "SN_MAIN, SN_SEPOLIA, or a chain's id in 0x hex"),
+        };
 
     /// <returns>What makes each payer, given its key and the chain's id.</returns>
     private List<Func<PrivateKey, Felt, FeePayer>> Payers(RpcClient chain)
@@ -108,56 +123,87 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
         }
     }
 
-    private Amount Strk(string setting, decimal strk) => strk is > 0 and <= 1_000_000
-        ? (Amount)(UInt128)(strk * 1_000_000_000_000_000_000m)
-        : throw Wrong(setting, "above 0 and at most 1000000");
+    private Amount Strk(string setting, decimal strk) =>
+        strk is > 0 and <= 1_000_000
+            ? (Amount)(UInt128)(strk * 1_000_000_000_000_000_000m)
+            : throw Wrong(setting, "above 0 and at most 1000000");
 
     private List<Peer> Peers()
     {
         if (config.Peers.Count > MaxPeers)
             throw Wrong("peers", $"at most {MaxPeers}");
-        var peers = config.Peers.Select((peer, index) =>
-        {
-            var url = peer.Url is null ? null : Url($"peers[{index}].url", peer.Url);
-            return new Peer(
-                peer.Name.Length is > 0 and <= 64 ? peer.Name : throw Wrong($"peers[{index}].name", "1 to 64 characters"),
-                PublicKey.TryParse(peer.Key, out var key) && key.IsOnCurve ? key : throw Wrong($"peers[{index}].key", "a public key in 0x hex"),
-                url,
-                peer.PageUrl is null ? url : Url($"peers[{index}].page_url", peer.PageUrl));
-        }).ToList();
-        return peers.DistinctBy(peer => peer.Key).Count() == peers.Count ? peers : throw Wrong("peers", "each a different key");
+        var peers = config
+            .Peers.Select(
+                (peer, index) =>
+                {
+                    var url = peer.Url is null ? null : Url($"peers[{index}].url", peer.Url);
+                    return new Peer(
+                        peer.Name.Length is > 0 and <= 64
+                            ? peer.Name
+                            : throw Wrong($"peers[{index}].name", "1 to 64 characters"),
+                        PublicKey.TryParse(peer.Key, out var key) && key.IsOnCurve
+                            ? key
+                            : throw Wrong($"peers[{index}].key", "a public key in 0x hex"),
+                        url,
+                        peer.PageUrl is null ? url : Url($"peers[{index}].page_url", peer.PageUrl)
+                    );
+                }
+            )
+            .ToList();
+        return peers.DistinctBy(peer => peer.Key).Count() == peers.Count
+            ? peers
+            : throw Wrong("peers", "each a different key");
     }
 
-    private EmailSettings? Email() => config.Email is not { } email ? null : new(
-        Uri.CheckHostName(email.Host) != UriHostNameType.Unknown ? email.Host : throw Wrong("email.host", "a host name"),
-        Port("email.port", email.Port),
-        MailAddress.TryCreate(email.From, out _) ? email.From : throw Wrong("email.from", "an email address"),
-        email.User,
-        email.User is null ? null : new(Needed("GUARDIAN_SMTP_PASSWORD", "email.user is set")));
+    private EmailSettings? Email() =>
+        config.Email is not { } email
+            ? null
+            : new(
+                Uri.CheckHostName(email.Host) != UriHostNameType.Unknown
+                    ? email.Host
+                    : throw Wrong("email.host", "a host name"),
+                Port("email.port", email.Port),
+                MailAddress.TryCreate(email.From, out _) ? email.From : throw Wrong("email.from", "an email address"),
+                email.User,
+                email.User is null ? null : new(Needed("GUARDIAN_SMTP_PASSWORD", "email.user is set"))
+            );
 
     private WebhookSettings? Webhooks()
     {
         if (config.Webhooks is not { } webhooks)
             return null;
         var secret = Needed("GUARDIAN_WEBHOOK_SECRET", "webhooks is set").Trim();
-        return secret.StartsWith("whsec_", StringComparison.Ordinal) && Convert.TryFromBase64String(secret[6..], new byte[64], out var length) && length >= 24
+        return
+            secret.StartsWith("whsec_", StringComparison.Ordinal)
+            && Convert.TryFromBase64String(secret[6..], new byte[64], out var length)
+            && length >= 24
             ? new(new(secret), webhooks.AllowPrivateAddresses)
-            : throw new CommandException("GUARDIAN_WEBHOOK_SECRET must be whsec_ and then 24 to 64 random bytes in base64.");
+            : throw new CommandException(
+                "GUARDIAN_WEBHOOK_SECRET must be whsec_ and then 24 to 64 random bytes in base64."
+            );
     }
 
-    private RabbitMqSettings? RabbitMq() => config.Rabbitmq is not { } rabbit ? null : new(
-        Uri.TryCreate(rabbit.Url, UriKind.Absolute, out var url) && url is { Scheme: "amqp" or "amqps", UserInfo: "" }
-            ? url
-            : throw Wrong("rabbitmq.url", "an amqp or amqps URL with no user or password in it"),
-        rabbit.User,
-        new(Needed("GUARDIAN_RABBITMQ_PASSWORD", "rabbitmq is set")));
+    private RabbitMqSettings? RabbitMq() =>
+        config.Rabbitmq is not { } rabbit
+            ? null
+            : new(
+                Uri.TryCreate(rabbit.Url, UriKind.Absolute, out var url)
+                && url is { Scheme: "amqp" or "amqps", UserInfo: "" }
+                    ? url
+                    : throw Wrong("rabbitmq.url", "an amqp or amqps URL with no user or password in it"),
+                rabbit.User,
+                new(Needed("GUARDIAN_RABBITMQ_PASSWORD", "rabbitmq is set"))
+            );
 
     private X509Certificate2? Certificate()
     {
         try
         {
             return config.Tls is { } tls
-                ? X509Certificate2.CreateFromPemFile(NodeConfig.Beside(path, tls.Certificate), NodeConfig.Beside(path, tls.Key))
+                ? X509Certificate2.CreateFromPemFile(
+                    NodeConfig.Beside(path, tls.Certificate),
+                    NodeConfig.Beside(path, tls.Key)
+                )
                 : null;
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
@@ -168,18 +214,25 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
 
     /// <summary>Links and votes travel over these, so plain HTTP is for this machine only.</summary>
     private Uri Url(string setting, string text) =>
-        Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out var url) && url is { UserInfo: "", Query: "", Fragment: "" }
-        && (url.Scheme == "https" || (url.Scheme == "http" && (url.IsLoopback || url.Host.EndsWith(".localhost", StringComparison.Ordinal))))
+        Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out var url)
+        && url is { UserInfo: "", Query: "", Fragment: "" }
+        && (
+            url.Scheme == "https"
+            || (url.Scheme == "http" && (url.IsLoopback || url.Host.EndsWith(".localhost", StringComparison.Ordinal)))
+        )
             ? url
             : throw Wrong(setting, "an https URL with no query, or an http one on loopback");
 
-    private int Port(string setting, int port) => port is > 0 and <= IPEndPoint.MaxPort ? port : throw Wrong(setting, "from 1 to 65535");
+    private int Port(string setting, int port) =>
+        port is > 0 and <= IPEndPoint.MaxPort ? port : throw Wrong(setting, "from 1 to 65535");
 
     private TimeSpan Seconds(string setting, double seconds, double min, double max) =>
         seconds >= min && seconds <= max ? TimeSpan.FromSeconds(seconds) : throw Wrong(setting, $"from {min} to {max}");
 
     private string Needed(string name, string because) =>
-        variable(name) is { Length: > 0 } value ? value : throw new CommandException($"{path}: {because}, so the variable {name} is needed.");
+        variable(name) is { Length: > 0 } value
+            ? value
+            : throw new CommandException($"{path}: {because}, so the variable {name} is needed.");
 
     private CommandException Wrong(string setting, string expected) => new($"{path}: {setting} must be {expected}.");
 }

@@ -28,7 +28,8 @@ internal sealed class AccountGrain(
     IRelay relay,
     Timing timing,
     TimeProvider clock,
-    ILogger<AccountGrain> logger) : Grain, IWatchedAccountGrain, IRemindable, IDisposable
+    ILogger<AccountGrain> logger
+) : Grain, IWatchedAccountGrain, IRemindable, IDisposable
 {
     private const string ReminderName = "deadlines";
 
@@ -55,9 +56,11 @@ internal sealed class AccountGrain(
 
     public Task<AccountStatus> GetStatusAsync(CancellationToken cancellation) => Task.FromResult(Record.ToStatus());
 
-    public Task<IReadOnlyList<Cause>> GetCausesAsync() => Task.FromResult<IReadOnlyList<Cause>>(saved?.Suspicions(clock.GetUtcNow()).ToArray() ?? []);
+    public Task<IReadOnlyList<Cause>> GetCausesAsync() =>
+        Task.FromResult<IReadOnlyList<Cause>>(saved?.Suspicions(clock.GetUtcNow()).ToArray() ?? []);
 
-    public Task<bool> AdmitsAsync(string linkToken) => Task.FromResult(saved?.Admits(linkToken, clock.GetUtcNow()) == true);
+    public Task<bool> AdmitsAsync(string linkToken) =>
+        Task.FromResult(saved?.Admits(linkToken, clock.GetUtcNow()) == true);
 
     public async Task<AccountStatus> EnrolAsync(SignedBallot contact, CancellationToken cancellation)
     {
@@ -65,7 +68,9 @@ internal sealed class AccountGrain(
             throw new GuardianException(GuardianError.BadBallot, "Enrolment takes a ballot that sets the contact.");
         var hash = Checked.Hash(contact);
         await intake.CheckConfirmationAsync(contact.Ballot);
-        await StartAsync(new(Address), (record, moment) => (record with { StandbyRank = null }).Submit(contact, hash, askUser: true, moment));
+        await StartAsync(new(Address), (record, moment) =>
+            (record with { StandbyRank = null }).Submit(contact, hash, askUser: true, moment)
+        );
         return Record.ToStatus();
     }
 
@@ -83,10 +88,15 @@ internal sealed class AccountGrain(
     {
         var hash = Checked.Hash(endorsed);
         await intake.CheckConfirmationAsync(endorsed.Ballot);
-        await StartAsync(new(Address), (record, moment) => record.Witness(endorsed, hash, answeredHere, moment), standbyRank);
+        await StartAsync(
+            new(Address),
+            (record, moment) => record.Witness(endorsed, hash, answeredHere, moment),
+            standbyRank
+        );
     }
 
-    public Task<Motion> SubmitAsync(SignedBallot ballot, CancellationToken cancellation) => MoveAsync(ballot, askUser: true);
+    public Task<Motion> SubmitAsync(SignedBallot ballot, CancellationToken cancellation) =>
+        MoveAsync(ballot, askUser: true);
 
     public Task<Motion> RequestAsync(Ballot ballot) => MoveAsync(new(ballot), askUser: false);
 
@@ -98,16 +108,28 @@ internal sealed class AccountGrain(
 
     public async Task<AccountStatus> AcknowledgeAsync(ulong block, CancellationToken cancellation)
     {
-        await ChangeAsync((record, _) => record.WatchOnly
-            ? record.ConfirmThrough(Math.Min(block, record.Followed.Block))
-            : throw new GuardianException(GuardianError.WrongKindOfAccount, "For a guarded account, \"it was me\" needs the user's answer."));
+        await ChangeAsync(
+            (record, _) =>
+                record.WatchOnly
+                    ? record.ConfirmThrough(Math.Min(block, record.Followed.Block))
+                    : throw new GuardianException(
+                        GuardianError.WrongKindOfAccount,
+                        "For a guarded account, \"it was me\" needs the user's answer."
+                    )
+        );
         return Record.ToStatus();
     }
 
     public async Task ObserveAsync(Activity activity)
     {
-        if (await SettledAsync() is not { } before || activity.Block <= before.Followed.Block || !activity.Concerns(before.Chain.Policy))
+        if (
+            await SettledAsync() is not { } before
+            || activity.Block <= before.Followed.Block
+            || !activity.Concerns(before.Chain.Policy)
+        )
+        {
             return;
+        }
 
         var observe = await intake.ObserveAsync(before, activity);
         await WithTurnAsync(async () =>
@@ -171,7 +193,13 @@ internal sealed class AccountGrain(
     private async Task<Motion> MoveAsync(SignedBallot ballot, bool askUser)
     {
         if (Record.WatchOnly)
-            throw new GuardianException(GuardianError.WrongKindOfAccount, "A watch-only account has no guardians to vote.");
+        {
+            throw new GuardianException(
+                GuardianError.WrongKindOfAccount,
+                "A watch-only account has no guardians to vote."
+            );
+        }
+
         var hash = Checked.Hash(ballot);
         await intake.CheckConfirmationAsync(ballot.Ballot);
         await RereadAsync((record, moment) => record.Submit(ballot, hash, askUser, moment));
@@ -179,7 +207,9 @@ internal sealed class AccountGrain(
         return Record.Motions.Single(motion => motion.Hash == hash);
     }
 
-    /// <summary>Like <see cref="RereadAsync"/>, but first makes a record where there is none of the kind asked for.</summary>
+    /// <summary>
+    /// Like <see cref="RereadAsync"/>, but first makes a record where there is none of the kind asked for.
+    /// </summary>
     private async Task StartAsync(Query query, Rule rule, int? standbyRank = null)
     {
         bool IsStarted() => saved is not null && (!saved.WatchOnly || query.Watched is not null);
@@ -205,7 +235,9 @@ internal sealed class AccountGrain(
             await RereadAsync(rule);
     }
 
-    /// <summary>The record, once an enrolment that is between listing the account and storing it has finished.</summary>
+    /// <summary>
+    /// The record, once an enrolment that is between listing the account and storing it has finished.
+    /// </summary>
     private async Task<AccountRecord?> SettledAsync()
     {
         await WithTurnAsync(() => Task.CompletedTask);

@@ -54,11 +54,18 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
 
     /// <summary>Empty unless an incident is open or denied.</summary>
     [JsonIgnore]
-    public IReadOnlyList<Cause> Causes => Incident is { Stage: IncidentStage.Open or IncidentStage.Denied } ? Incident.Causes : [];
+    public IReadOnlyList<Cause> Causes =>
+        Incident is { Stage: IncidentStage.Open or IncidentStage.Denied } ? Incident.Causes : [];
 
     /// <summary>An idle account holds no reminder.</summary>
-    public bool IsIdle => (Causes.Count == 0 || (WatchOnly && Incident!.Stage == IncidentStage.Denied)) && Ledger.Foreseen.IsEmpty && Chain.Proposals.Count == 0 && Escapes.IsEmpty && Shares.IsEmpty
-        && Mail.Outbox.IsEmpty && !Motions.Any(motion => motion.IsUnsettled());
+    public bool IsIdle =>
+        (Causes.Count == 0 || (WatchOnly && Incident!.Stage == IncidentStage.Denied))
+        && Ledger.Foreseen.IsEmpty
+        && Chain.Proposals.Count == 0
+        && Escapes.IsEmpty
+        && Shares.IsEmpty
+        && Mail.Outbox.IsEmpty
+        && !Motions.Any(motion => motion.IsUnsettled());
 }
 
 /// <summary>The last block taken in, and the epoch and signer at its end.</summary>
@@ -111,7 +118,14 @@ internal sealed record HourlyOutflow(Address Token, long Hour, ulong Block, Amou
 /// <param name="Given">What its last event said. The amount is what the token says now.</param>
 /// <param name="Block">The block that last raised it; zero when two parties did.</param>
 /// <param name="Stuck">The token refused to revoke it, so a recovery no longer waits for that.</param>
-internal sealed record OpenAllowance(Address Token, Address Spender, Amount Amount, Amount Given, ulong Block, bool Stuck = false);
+internal sealed record OpenAllowance(
+    Address Token,
+    Address Spender,
+    Amount Amount,
+    Amount Given,
+    ulong Block,
+    bool Stuck = false
+);
 
 /// <summary>The outbox, and what keeps messages few.</summary>
 internal sealed record Mailroom
@@ -133,7 +147,12 @@ internal sealed record Mailroom
 }
 
 /// <param name="NotBefore">The next attempt waits until then: after a failure, and while a consumer has it.</param>
-internal sealed record Outgoing(Notice Notice, int Failures = 0, string? LastFailure = null, DateTimeOffset NotBefore = default);
+internal sealed record Outgoing(
+    Notice Notice,
+    int Failures = 0,
+    string? LastFailure = null,
+    DateTimeOffset NotBefore = default
+);
 
 /// <param name="Hash">Of the token, which itself is kept only until its message is delivered.</param>
 internal sealed record Link(string Hash, DateTimeOffset Expiry);

@@ -10,16 +10,20 @@ namespace Guardian.Grains.Accounts;
 /// <summary>Does the reading that each event of the chain needs, and returns the rule that takes it in.</summary>
 internal sealed class ChainIntake(RpcClient node, IChainJournal journal)
 {
-    private long started, applied;
+    private long started,
+        applied;
 
     /// <summary>
-    /// Readings may finish out of order, and heights say nothing of that across a reorg. So the one that began last wins.
+    /// Readings may finish out of order, and heights say nothing of that across a reorg. So the one that began last
+    /// wins.
     /// </summary>
     public async Task<(Reading Reading, Rule Apply)> ReadAsync(Query query)
     {
         var number = ++started;
         var reading = await ChainReader.ReadAsync(node, query);
-        return (reading, (record, _) => (applied = Math.Max(applied, number)) == number ? record.Read(reading) : record);
+        return (reading, (record, _) =>
+            (applied = Math.Max(applied, number)) == number ? record.Read(reading) : record
+        );
     }
 
     /// <summary>A new record, as the chain stood at a block that the follower has read.</summary>
@@ -36,15 +40,24 @@ internal sealed class ChainIntake(RpcClient node, IChainJournal journal)
         return moment => Watching.Start(reading, window, partial, moment);
     }
 
-    /// <summary>Requires that a confirming ballot names its block's hash, which nobody knew before that block closed.</summary>
+    /// <summary>
+    /// Requires that a confirming ballot names its block's hash, which nobody knew before that block closed.
+    /// </summary>
     public async Task CheckConfirmationAsync(Ballot ballot)
     {
         if (ballot.Confirms is not { } block)
             return;
-        if (block > await ChainReader.Available(node.GetBlockNumberAsync())
-            || !ballot.NamesBlock((await ChainReader.Available(node.GetBlockHeaderAsync(BlockId.Number(block)))).Hash ?? Felt.Zero))
+        if (
+            block > await ChainReader.Available(node.GetBlockNumberAsync())
+            || !ballot.NamesBlock(
+                (await ChainReader.Available(node.GetBlockHeaderAsync(BlockId.Number(block)))).Hash ?? Felt.Zero
+            )
+        )
         {
-            throw new GuardianException(GuardianError.BadBallot, "The ballot confirms a block that is not on the chain.");
+            throw new GuardianException(
+                GuardianError.BadBallot,
+                "The ballot confirms a block that is not on the chain."
+            );
         }
     }
 
@@ -53,7 +66,12 @@ internal sealed class ChainIntake(RpcClient node, IChainJournal journal)
         var query = Query.Brief(before).With(before.Chain.Policy, activity);
         var (now, apply) = await ReadAsync(query);
         if (now.Block < activity.Block)
-            throw new GuardianException(GuardianError.ChainUnavailable, $"The node has no block {activity.Block} any more.");
+        {
+            throw new GuardianException(
+                GuardianError.ChainUnavailable,
+                $"The node has no block {activity.Block} any more."
+            );
+        }
 
         // After downtime a block is judged by the balances and keys of its own time, if the node still has them.
         var then = now;
@@ -62,9 +80,7 @@ internal sealed class ChainIntake(RpcClient node, IChainJournal journal)
             if (now.Block > activity.Block)
                 then = await ChainReader.ReadAsync(node, query with { Ballots = [] }, activity.Block);
         }
-        catch (GuardianException)
-        {
-        }
+        catch (GuardianException) { }
 
         return (record, moment) => apply(record.Observe(activity, then, moment), moment);
     }
@@ -87,7 +103,10 @@ internal sealed class ChainIntake(RpcClient node, IChainJournal journal)
         catch (GuardianException error) when (error.Error == GuardianError.NotAGuardianAccount)
         {
             // Its deployment was undone too. If that returns, the account is as it was deployed, and its blocks follow.
-            var deployed = Undo.Enrolment with { Followed = new(fork, 0, before.Chain.Epoch == 0 ? before.Chain.Signer : before.Followed.Signer) };
+            var deployed = Undo.Enrolment with
+            {
+                Followed = new(fork, 0, before.Chain.Epoch == 0 ? before.Chain.Signer : before.Followed.Signer),
+            };
             return (record, _) => record.Rewind(deployed, fork);
         }
     }

@@ -14,10 +14,17 @@ namespace Guardian.Grains.Accounts;
 /// <param name="Allowances">Those that were asked for and could be read.</param>
 /// <param name="Used">For each ballot that was asked for, whether it has been carried out.</param>
 internal sealed record Reading(
-    ulong Block, AccountState State, IReadOnlyList<Headroom> Headrooms, IReadOnlyList<Allowance> Allowances, IReadOnlyDictionary<Felt, bool> Used);
+    ulong Block,
+    AccountState State,
+    IReadOnlyList<Headroom> Headrooms,
+    IReadOnlyList<Allowance> Allowances,
+    IReadOnlyDictionary<Felt, bool> Used
+);
 
 /// <summary>What to read of an account.</summary>
-/// <param name="Watched">The policy of a watch-only account. Null for a guarded one, whose policy is on the chain.</param>
+/// <param name="Watched">
+/// The policy of a watch-only account. Null for a guarded one, whose policy is on the chain.
+/// </param>
 internal sealed record Query(Address Account, Policy? Watched = null)
 {
     /// <summary>A token can name any number of spenders in one block, and each costs a call.</summary>
@@ -27,32 +34,46 @@ internal sealed record Query(Address Account, Policy? Watched = null)
 
     public IEnumerable<Felt> Ballots { get; init; } = [];
 
-    public static Query For(AccountRecord record) => new(record.Chain.Address, record.WatchOnly ? record.Chain.Policy : null)
-    {
-        Allowances = record.Ledger.Allowances.Select(open => (open.Token, open.Spender)),
-        Ballots = record.Motions.Where(motion => motion.IsUnsettled() && motion.Signed.Ballot.Action.IsOnChain).Select(motion => motion.Hash),
-    };
+    public static Query For(AccountRecord record) =>
+        new(record.Chain.Address, record.WatchOnly ? record.Chain.Policy : null)
+        {
+            Allowances = record.Ledger.Allowances.Select(open => (open.Token, open.Spender)),
+            Ballots = record
+                .Motions.Where(motion => motion.IsUnsettled() && motion.Signed.Ballot.Action.IsOnChain)
+                .Select(motion => motion.Hash),
+        };
 
-    /// <summary>For every block, so it asks for few: a thief could give hundreds of tiny ones to slow the watch down.</summary>
-    public static Query Brief(AccountRecord record) => For(record) with
-    {
-        Allowances = record.Ledger.Allowances.OrderByDescending(open => open.Given).Take(8).Select(open => (open.Token, open.Spender)),
-    };
+    /// <summary>
+    /// For every block, so it asks for few: a thief could give hundreds of tiny ones to slow the watch down.
+    /// </summary>
+    public static Query Brief(AccountRecord record) =>
+        For(record) with
+        {
+            Allowances = record
+                .Ledger.Allowances.OrderByDescending(open => open.Given)
+                .Take(8)
+                .Select(open => (open.Token, open.Spender)),
+        };
 
     /// <summary>Also asks for the allowances that these blocks gave of tokens with a cap.</summary>
-    public Query With(Policy policy, params IEnumerable<Activity> activities) => this with
-    {
-        Allowances = Allowances.Concat(activities
-            .SelectMany(activity => activity.Deeds)
-            .SelectMany(deed => deed.Tokens)
-            .Where(token => token.IsApproval && policy.CapOf(token.Token) is not null)
-            .OrderByDescending(token => token.Amount)
-            .Select(token => (token.Token, token.To))
-            .Take(MaxNewAllowances)),
-    };
+    public Query With(Policy policy, params IEnumerable<Activity> activities) =>
+        this with
+        {
+            Allowances = Allowances.Concat(
+                activities
+                    .SelectMany(activity => activity.Deeds)
+                    .SelectMany(deed => deed.Tokens)
+                    .Where(token => token.IsApproval && policy.CapOf(token.Token) is not null)
+                    .OrderByDescending(token => token.Amount)
+                    .Select(token => (token.Token, token.To))
+                    .Take(MaxNewAllowances)
+            ),
+        };
 }
 
-/// <summary>Reads an account from the chain. A token that fails to answer is left out, and hides nothing else.</summary>
+/// <summary>
+/// Reads an account from the chain. A token that fails to answer is left out, and hides nothing else.
+/// </summary>
 internal static class ChainReader
 {
     private const int CallsAtOnce = 16;
@@ -66,18 +87,32 @@ internal static class ChainReader
             ? await Available(WatchedReader.ReadStateAsync(node, account, policy, block))
             : await ReadStateAsync(node, account, block, CancellationToken.None);
 
-        var headrooms = EachAsync(
-            state.Policy.Caps,
-            cap => query.Watched is null ? contract.GetHeadroomAsync(cap.Token, block) : WatchedReader.ReadBalanceAsync(node, account, cap.Token, block));
+        var headrooms = EachAsync(state.Policy.Caps, cap =>
+            query.Watched is null
+                ? contract.GetHeadroomAsync(cap.Token, block)
+                : WatchedReader.ReadBalanceAsync(node, account, cap.Token, block)
+        );
         var open = EachAsync(
             query.Allowances.Distinct().Where(pair => state.Policy.CapOf(pair.Token) is not null),
-            async pair => new Allowance(pair.Token, pair.Spender, await new Erc20(node, pair.Token).GetAllowanceAsync(account, pair.Spender, block)));
-        var used = EachAsync(query.Ballots, async hash => KeyValuePair.Create(hash, await contract.IsUsedAsync(hash, block)));
+            async pair => new Allowance(
+                pair.Token,
+                pair.Spender,
+                await new Erc20(node, pair.Token).GetAllowanceAsync(account, pair.Spender, block)
+            )
+        );
+        var used = EachAsync(query.Ballots, async hash =>
+            KeyValuePair.Create(hash, await contract.IsUsedAsync(hash, block))
+        );
         await Task.WhenAll(headrooms, open, used);
         return new(at, state, await headrooms, await open, (await used).ToDictionary());
     }
 
-    public static async Task<AccountState> ReadStateAsync(RpcClient node, Address account, BlockId block, CancellationToken cancellation)
+    public static async Task<AccountState> ReadStateAsync(
+        RpcClient node,
+        Address account,
+        BlockId block,
+        CancellationToken cancellation
+    )
     {
         try
         {
@@ -85,12 +120,19 @@ internal static class ChainReader
         }
         catch (Exception error) when (IsTheContracts(error))
         {
-            throw new GuardianException(GuardianError.NotAGuardianAccount, $"No Guardian account is deployed at {account}.");
+            throw new GuardianException(
+                GuardianError.NotAGuardianAccount,
+                $"No Guardian account is deployed at {account}."
+            );
         }
     }
 
-    public static Task<bool> IsUsedAsync(RpcClient node, Address account, Felt ballotHash, CancellationToken cancellation) =>
-        Available(new AccountContract(node, account).IsUsedAsync(ballotHash, cancellation: cancellation));
+    public static Task<bool> IsUsedAsync(
+        RpcClient node,
+        Address account,
+        Felt ballotHash,
+        CancellationToken cancellation
+    ) => Available(new AccountContract(node, account).IsUsedAsync(ballotHash, cancellation: cancellation));
 
     /// <summary>Gives a failure of the node the form in which it reaches a client.</summary>
     public static async Task<T> Available<T>(Task<T> read)
@@ -125,6 +167,11 @@ internal static class ChainReader
         }
     }
 
-    private static bool IsTheContracts(Exception error) => error is FormatException
-        or RpcErrorException { Code: RpcErrorCode.ContractNotFound or RpcErrorCode.EntryPointNotFound or RpcErrorCode.ContractError };
+    private static bool IsTheContracts(Exception error) =>
+        error
+            is FormatException
+                or RpcErrorException
+            {
+                Code: RpcErrorCode.ContractNotFound or RpcErrorCode.EntryPointNotFound or RpcErrorCode.ContractError
+            };
 }

@@ -2,7 +2,9 @@ using Guardian.Protocol.Accounts;
 
 namespace Guardian.Grains.Accounts;
 
-/// <summary>Something that a record needs done. Each is safe to repeat, and is tried until the record stops needing it.</summary>
+/// <summary>
+/// Something that a record needs done. Each is safe to repeat, and is tried until the record stops needing it.
+/// </summary>
 internal abstract record Effect
 {
     public sealed record Ask(Felt Motion, PublicKey Guardian) : Effect;

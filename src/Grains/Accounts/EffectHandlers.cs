@@ -13,23 +13,33 @@ namespace Guardian.Grains.Accounts;
 /// <param name="Change">Applies a rule to the account, and saves.</param>
 /// <param name="Reread">The same, after reading the chain again.</param>
 internal sealed record EffectHandlers(
-    IGrainFactory Grains, INoticeBus Bus, IRelay Relay, RpcClient Node, Func<Rule, Task> Change, Func<Rule, Task> Reread)
+    IGrainFactory Grains,
+    INoticeBus Bus,
+    IRelay Relay,
+    RpcClient Node,
+    Func<Rule, Task> Change,
+    Func<Rule, Task> Reread
+)
 {
     private const string NotFrozen = "Guardian: not frozen";
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
 
-    public Task RunAsync(Effect effect, AccountRecord record) => effect switch
-    {
-        Effect.Ask ask => AskAsync(record.Motions.Single(motion => motion.Hash == ask.Motion), ask.Guardian),
-        Effect.Tell tell => TellAsync(record.Shares.Single(share => share.Hash == tell.Share), tell.Guardian),
-        Effect.Relay relay => RelayAsync(record.Motions.Single(motion => motion.Hash == relay.Motion)),
-        Effect.Revoke revoke => RevokeAsync(new(Node, record.Chain.Address), revoke),
-        Effect.Complete complete =>
-            CompleteAsync(new AccountContract(Node, record.Chain.Address).Complete(record.Chain.ProposalOf(complete.Party)!)),
-        Effect.Publish publish => PublishAsync(record.Mail.Outbox.Single(outgoing => outgoing.Notice.Id == publish.Notice).Notice),
-        _ => throw new ArgumentOutOfRangeException(nameof(effect)),
-    };
+    public Task RunAsync(Effect effect, AccountRecord record) =>
+        effect switch
+        {
+            Effect.Ask ask => AskAsync(record.Motions.Single(motion => motion.Hash == ask.Motion), ask.Guardian),
+            Effect.Tell tell => TellAsync(record.Shares.Single(share => share.Hash == tell.Share), tell.Guardian),
+            Effect.Relay relay => RelayAsync(record.Motions.Single(motion => motion.Hash == relay.Motion)),
+            Effect.Revoke revoke => RevokeAsync(new(Node, record.Chain.Address), revoke),
+            Effect.Complete complete => CompleteAsync(
+                new AccountContract(Node, record.Chain.Address).Complete(record.Chain.ProposalOf(complete.Party)!)
+            ),
+            Effect.Publish publish => PublishAsync(
+                record.Mail.Outbox.Single(outgoing => outgoing.Notice.Id == publish.Notice).Notice
+            ),
+            _ => throw new ArgumentOutOfRangeException(nameof(effect)),
+        };
 
     private async Task AskAsync(Motion motion, PublicKey guardian)
     {
@@ -43,7 +53,10 @@ internal sealed record EffectHandlers(
         }
         catch (Exception error)
         {
-            reply = GuardianReply.No(AbstentionKind.Unreachable, error is OperationCanceledException ? "It did not reply in time." : error.Message);
+            reply = GuardianReply.No(
+                AbstentionKind.Unreachable,
+                error is OperationCanceledException ? "It did not reply in time." : error.Message
+            );
         }
 
         await Change((record, moment) => record.Hear(motion.Hash, guardian, reply, moment));
@@ -59,7 +72,9 @@ internal sealed record EffectHandlers(
     private async Task RelayAsync(Motion motion)
     {
         var ballot = motion.Signed.Ballot;
-        var outcome = await Relay.RelayAsync(new(ballot.ToCall(motion.Signed.Votes), ballot.Action is Freeze or Rotate or CancelProposal));
+        var outcome = await Relay.RelayAsync(
+            new(ballot.ToCall(motion.Signed.Votes), ballot.Action is Freeze or Rotate or CancelProposal)
+        );
         await Reread((record, _) => record.Relayed(motion.Hash, outcome));
     }
 
@@ -68,7 +83,9 @@ internal sealed record EffectHandlers(
         var outcome = await Relay.RelayAsync(new(contract.Revoke(revoke.Token, revoke.Spender), Locks: true));
 
         // When a reorg has undone the freeze, the token has not had its turn.
-        await Reread((record, _) => outcome.Refusal == NotFrozen ? record : record.TriedToRevoke(revoke.Token, revoke.Spender));
+        await Reread(
+            (record, _) => outcome.Refusal == NotFrozen ? record : record.TriedToRevoke(revoke.Token, revoke.Spender)
+        );
     }
 
     private async Task CompleteAsync(Call call)
@@ -84,5 +101,4 @@ internal sealed record EffectHandlers(
         using var patience = new CancellationTokenSource(Patience);
         await Bus.PublishAsync(notice, patience.Token);
     }
-
 }

@@ -8,7 +8,12 @@ namespace Guardian.Grains.Accounts;
 /// still needed afterwards is tried again, after a pause that grows. None of this is stored: the record says it all.
 /// </summary>
 internal sealed partial class EffectRunner(
-    IGrainBase grain, EffectHandlers handlers, Func<AccountRecord> current, TimeProvider clock, ILogger logger)
+    IGrainBase grain,
+    EffectHandlers handlers,
+    Func<AccountRecord> current,
+    TimeProvider clock,
+    ILogger logger
+)
 {
     private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
 
@@ -72,19 +77,21 @@ internal sealed partial class EffectRunner(
         }
 
         var (first, longest) = Pauses(effect);
-        attempt.NotBefore = clock.GetUtcNow() + TimeSpan.FromSeconds(Math.Min(first * Math.Pow(2, attempt.Count++), longest));
+        attempt.NotBefore =
+            clock.GetUtcNow() + TimeSpan.FromSeconds(Math.Min(first * Math.Pow(2, attempt.Count++), longest));
         attempt.Running = false;
     }
 
     /// <summary>In seconds.</summary>
-    private static (double First, double Longest) Pauses(Effect effect) => effect switch
-    {
-        // A guardian's node is often a moment behind this one.
-        Effect.Ask => (0.2, 15),
-        Effect.Relay => (0.5, 15),
-        Effect.Publish => (5, 60),
-        _ => (1, 120),
-    };
+    private static (double First, double Longest) Pauses(Effect effect) =>
+        effect switch
+        {
+            // A guardian's node is often a moment behind this one.
+            Effect.Ask => (0.2, 15),
+            Effect.Relay => (0.5, 15),
+            Effect.Publish => (5, 60),
+            _ => (1, 120),
+        };
 
     [LoggerMessage(LogLevel.Warning, "{Effect} failed for account {Account}, and will be tried again: {Cause}")]
     private static partial void LogFailed(ILogger logger, Effect effect, Address account, string cause);

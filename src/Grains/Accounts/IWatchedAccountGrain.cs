@@ -20,11 +20,15 @@ internal interface IWatchedAccountGrain : IAccountGrain
     [Alias("rewind")]
     Task RewindAsync(ulong fork);
 
-    /// <summary>The causes of the open or lately undone incident; none when there is none, or the account is not enrolled.</summary>
+    /// <summary>
+    /// The causes of the open or lately undone incident; none when there is none, or the account is not enrolled.
+    /// </summary>
     [Alias("causes")]
     Task<IReadOnlyList<Cause>> GetCausesAsync();
 
-    /// <summary>Takes in what the user has said to a guardian of this node, and watches the account from then on.</summary>
+    /// <summary>
+    /// Takes in what the user has said to a guardian of this node, and watches the account from then on.
+    /// </summary>
     /// <param name="answeredHere">Whether that guardian has checked the user's answer itself.</param>
     [Alias("witness")]
     Task WitnessAsync(SignedBallot endorsed, int standbyRank, bool answeredHere);

@@ -8,7 +8,9 @@ using Guardian.Starknet.Rpc;
 
 namespace Guardian.Grains.Accounts;
 
-/// <summary>Reads an account of any class. The chain knows only its balances, so its policy is the enrolment's.</summary>
+/// <summary>
+/// Reads an account of any class. The chain knows only its balances, so its policy is the enrolment's.
+/// </summary>
 internal static class WatchedReader
 {
     /// <summary>A busy token emits more in a day than an enrolment can wait for.</summary>
@@ -17,49 +19,90 @@ internal static class WatchedReader
     private static readonly Felt[] TokenEvents = [Keccak.Selector("Transfer"), Keccak.Selector("Approval")];
 
     /// <summary>It has no keys and no guardians, so no ballot can ever count for it.</summary>
-    public static async Task<AccountState> ReadStateAsync(RpcClient node, Address account, Policy policy, BlockId block) => new(
-        await node.GetChainIdAsync(),
-        account,
-        DateTimeOffset.FromUnixTimeSeconds((long)(await node.GetBlockHeaderAsync(block)).Timestamp),
-        Epoch: 0,
-        PublicKey.Zero,
-        PublicKey.Zero,
-        PublicKey.Zero,
-        new(1, []),
-        policy,
-        FrozenUntil: null,
-        FeesSpent: 0u,
-        []);
+    public static async Task<AccountState> ReadStateAsync(
+        RpcClient node,
+        Address account,
+        Policy policy,
+        BlockId block
+    ) =>
+        new(
+            await node.GetChainIdAsync(),
+            account,
+            DateTimeOffset.FromUnixTimeSeconds((long)(await node.GetBlockHeaderAsync(block)).Timestamp),
+            Epoch: 0,
+            PublicKey.Zero,
+            PublicKey.Zero,
+            PublicKey.Zero,
+            new(1, []),
+            policy,
+            FrozenUntil: null,
+            FeesSpent: 0u,
+            []
+        );
 
     /// <summary>Only the balance: the rest follows from the ledger.</summary>
-    public static async Task<Headroom> ReadBalanceAsync(RpcClient node, Address account, Address token, BlockId block) =>
-        new(token, await new Erc20(node, token).GetBalanceAsync(account, block), 0u, 0u, null, 0u, null);
+    public static async Task<Headroom> ReadBalanceAsync(
+        RpcClient node,
+        Address account,
+        Address token,
+        BlockId block
+    ) => new(token, await new Erc20(node, token).GetBalanceAsync(account, block), 0u, 0u, null, 0u, null);
 
     /// <summary>The account's transfers and approvals in the window that ends with a reading, oldest first.</summary>
-    /// <returns>Also whether a token was so busy that only events with the sender among their keys were searched.</returns>
+    /// <returns>
+    /// Also whether a token was so busy that only events with the sender among their keys were searched.
+    /// </returns>
     public static async Task<(List<Activity> Activities, bool Partial)> ReadWindowAsync(RpcClient node, Reading reading)
     {
         var (chain, partial, found) = (reading.State, false, new List<EmittedEvent>());
-        var range = new EventFilter(BlockId.Number(await FirstBlockSinceAsync(node, chain.Now - chain.Policy.Window, reading.Block)), BlockId.Number(reading.Block));
+        var range = new EventFilter(
+            BlockId.Number(await FirstBlockSinceAsync(node, chain.Now - chain.Policy.Window, reading.Block)),
+            BlockId.Number(reading.Block)
+        );
         foreach (var cap in chain.Policy.Caps)
         {
             // Older tokens keep the sender in the data, where no filter reaches.
-            var events = await node.GetAllEventsAsync(range with { Address = cap.Token, Keys = [TokenEvents] }).Take(MaxEventsScanned + 1).ToListAsync();
+            var events = await node.GetAllEventsAsync(range with { Address = cap.Token, Keys = [TokenEvents] })
+                .Take(MaxEventsScanned + 1)
+                .ToListAsync();
             if (events.Count > MaxEventsScanned)
             {
                 partial = true;
-                events = await node.GetAllEventsAsync(range with { Address = cap.Token, Keys = [TokenEvents, [chain.Address]] }).Take(MaxEventsScanned).ToListAsync();
+                events = await node.GetAllEventsAsync(
+                        range with
+                        {
+                            Address = cap.Token,
+                            Keys = [TokenEvents, [chain.Address]],
+                        }
+                    )
+                    .Take(MaxEventsScanned)
+                    .ToListAsync();
             }
 
-            found.AddRange(events.Where(emitted => emitted.Event.From == cap.Token && TokenEvent.Read(emitted.Event) is { } token && token.From == chain.Address && (token.IsApproval || token.IsOutflow)));
+            found.AddRange(
+                events.Where(emitted =>
+                    emitted.Event.From == cap.Token
+                    && TokenEvent.Read(emitted.Event) is { } token
+                    && token.From == chain.Address
+                    && (token.IsApproval || token.IsOutflow)
+                )
+            );
         }
 
         List<Activity> activities = [];
-        foreach (var block in found.GroupBy(emitted => emitted.BlockNumber ?? reading.Block).OrderBy(block => block.Key))
+        foreach (
+            var block in found.GroupBy(emitted => emitted.BlockNumber ?? reading.Block).OrderBy(block => block.Key)
+        )
         {
-            var time = DateTimeOffset.FromUnixTimeSeconds((long)(await node.GetBlockHeaderAsync(BlockId.Number(block.Key))).Timestamp);
-            var deeds = block.GroupBy(emitted => emitted.TransactionHash)
-                .Select(transaction => new Deed(transaction.Key) { Tokens = [.. transaction.Select(emitted => TokenEvent.Read(emitted.Event)!.Value)] });
+            var time = DateTimeOffset.FromUnixTimeSeconds(
+                (long)(await node.GetBlockHeaderAsync(BlockId.Number(block.Key))).Timestamp
+            );
+            var deeds = block
+                .GroupBy(emitted => emitted.TransactionHash)
+                .Select(transaction => new Deed(transaction.Key)
+                {
+                    Tokens = [.. transaction.Select(emitted => TokenEvent.Read(emitted.Event)!.Value)],
+                });
             activities.Add(new(block.Key, time, [.. deeds]));
         }
 
@@ -68,7 +111,8 @@ internal static class WatchedReader
 
     private static async Task<ulong> FirstBlockSinceAsync(RpcClient node, DateTimeOffset time, ulong last)
     {
-        async Task<bool> IsSinceAsync(ulong block) => (long)(await node.GetBlockHeaderAsync(BlockId.Number(block))).Timestamp >= time.ToUnixTimeSeconds();
+        async Task<bool> IsSinceAsync(ulong block) =>
+            (long)(await node.GetBlockHeaderAsync(BlockId.Number(block))).Timestamp >= time.ToUnixTimeSeconds();
 
         // It steps back from the head, so that a node which has pruned old blocks is not asked for them.
         var (low, high) = (0UL, last);

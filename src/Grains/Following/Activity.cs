@@ -7,9 +7,15 @@ namespace Guardian.Grains.Following;
 /// <summary>All that one block holds of one account.</summary>
 internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<Deed> Deeds)
 {
-    /// <summary>False when all that it holds is the word of contracts that have no cap, which anyone can deploy.</summary>
-    public bool Concerns(Policy policy) => Deeds.Any(deed => deed.Events.Count + deed.Fees.Count + deed.Escapes.Count > 0 || deed.RevertedOnCap
-        || deed.Tokens.Any(token => policy.CapOf(token.Token) is not null));
+    /// <summary>
+    /// False when all that it holds is the word of contracts that have no cap, which anyone can deploy.
+    /// </summary>
+    public bool Concerns(Policy policy) =>
+        Deeds.Any(deed =>
+            deed.Events.Count + deed.Fees.Count + deed.Escapes.Count > 0
+            || deed.RevertedOnCap
+            || deed.Tokens.Any(token => policy.CapOf(token.Token) is not null)
+        );
 
     /// <summary>Sorts a block by the accounts that it touches.</summary>
     public static Dictionary<Address, Activity> Of(Block block, Func<Address, bool> isWatched)
@@ -29,10 +35,15 @@ internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<
         return deeds.ToDictionary(pair => pair.Key, pair => new Activity(block.Header.Number, time, pair.Value));
     }
 
-    private static Dictionary<Address, Deed> DeedsOf(BlockTransaction entry, Address? sequencer, Func<Address, bool> isWatched)
+    private static Dictionary<Address, Deed> DeedsOf(
+        BlockTransaction entry,
+        Address? sequencer,
+        Func<Address, bool> isWatched
+    )
     {
         var (receipt, deeds) = (entry.Receipt, new Dictionary<Address, Deed>());
-        Deed Of(Address account) => deeds.TryGetValue(account, out var deed) ? deed : deeds[account] = new(receipt.TransactionHash);
+        Deed Of(Address account) =>
+            deeds.TryGetValue(account, out var deed) ? deed : deeds[account] = new(receipt.TransactionHash);
 
         foreach (var (index, emitted) in receipt.Events.Index())
         {
@@ -42,8 +53,15 @@ internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<
                     continue;
 
                 // The fee's transfer comes last, also in a transaction that reverted.
-                if (index == receipt.Events.Count - 1 && token.To == sequencer && token.Amount == receipt.ActualFee && token.IsOutflow)
+                if (
+                    index == receipt.Events.Count - 1
+                    && token.To == sequencer
+                    && token.Amount == receipt.ActualFee
+                    && token.IsOutflow
+                )
+                {
                     Of(token.From).Fees.Add(token);
+                }
                 else if (token.IsApproval || token.IsOutflow)
                     Of(token.From).Tokens.Add(token);
             }
@@ -57,8 +75,15 @@ internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<
         }
 
         // Only the sender's own revert counts: anybody's contract can panic with the same words.
-        if (entry.Transaction.Sender is { } sender && receipt.RevertReason?.Message == AccountContract.OverCap && isWatched(sender))
+        if (
+            entry.Transaction.Sender is { } sender
+            && receipt.RevertReason?.Message == AccountContract.OverCap
+            && isWatched(sender)
+        )
+        {
             deeds[sender] = Of(sender) with { RevertedOnCap = true };
+        }
+
         return deeds;
     }
 }

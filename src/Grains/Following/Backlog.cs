@@ -6,7 +6,8 @@ namespace Guardian.Grains.Following;
 /// </summary>
 internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<Address, string> onFailure)
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5), LongestPause = TimeSpan.FromSeconds(30);
+    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5),
+        LongestPause = TimeSpan.FromSeconds(30);
 
     private readonly Dictionary<Address, Lane> lanes = [];
 
@@ -16,9 +17,10 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     public IEnumerable<Rewind> Rewinds => lanes.Values.SelectMany(lane => lane.Items).OfType<Rewind>();
 
     /// <summary>An account that keeps failing, and why.</summary>
-    public (Address Account, string Cause)? Failing => lanes.FirstOrDefault(lane => lane.Value.Failures >= 3) is { Value: { } stuck } pair
-        ? (pair.Key, stuck.Cause!)
-        : null;
+    public (Address Account, string Cause)? Failing =>
+        lanes.FirstOrDefault(lane => lane.Value.Failures >= 3) is { Value: { } stuck } pair
+            ? (pair.Key, stuck.Cause!)
+            : null;
 
     public void Add(Item item)
     {
@@ -26,16 +28,28 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
             lanes[item.Account] = lane = new();
 
         // Only the latest sight of the pre-confirmed block matters, and a reorg voids what it undid.
-        lane.Items.RemoveAll(queued => queued is Foresight || (item is Rewind rewind && queued is Closed closed && closed.Activity.Block > rewind.Fork));
+        lane.Items.RemoveAll(queued =>
+            queued is Foresight
+            || (item is Rewind rewind && queued is Closed closed && closed.Activity.Block > rewind.Fork)
+        );
         lane.Items.Add(item);
         if (item is Rewind)
             lane.NotBefore = default;
     }
 
-    /// <summary>The last block, up to <paramref name="read"/>, that this account or else every account has stored.</summary>
+    /// <summary>
+    /// The last block, up to <paramref name="read"/>, that this account or else every account has stored.
+    /// </summary>
     public ulong StoredThrough(ulong read, Address? account = null) =>
         (account is { } one ? lanes.GetValueOrDefault(one)?.Items ?? [] : lanes.Values.SelectMany(lane => lane.Items))
-            .Select(item => item switch { Closed closed => closed.Activity.Block - 1, Rewind rewind => rewind.Fork, _ => read })
+            .Select(item =>
+                item switch
+                {
+                    Closed closed => closed.Activity.Block - 1,
+                    Rewind rewind => rewind.Fork,
+                    _ => read,
+                }
+            )
             .Append(read)
             .Min();
 
@@ -43,14 +57,20 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     public async Task DeliverAsync()
     {
         List<Task> healthy = [];
-        foreach (var (account, lane) in lanes.Where(pair => !pair.Value.Running && pair.Value.NotBefore <= clock.GetUtcNow()).ToList())
+        foreach (
+            var (account, lane) in lanes
+                .Where(pair => !pair.Value.Running && pair.Value.NotBefore <= clock.GetUtcNow())
+                .ToList()
+        )
         {
             var (wasHealthy, draining) = (lane.Failures == 0, DrainAsync(account, lane));
             if (wasHealthy)
                 healthy.Add(draining);
         }
 
-        await Task.WhenAll(healthy).WaitAsync(Patience).ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(healthy)
+            .WaitAsync(Patience)
+            .ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
     }
 
     private async Task DrainAsync(Address account, Lane lane)
@@ -61,12 +81,14 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
             while (lane.Items is [var item, ..])
             {
                 var grain = grains.Account(account);
-                await (item switch
-                {
-                    Closed closed => grain.ObserveAsync(closed.Activity),
-                    Rewind rewind => grain.RewindAsync(rewind.Fork),
-                    _ => grain.ForeseeAsync(((Foresight)item).Activity),
-                });
+                await (
+                    item switch
+                    {
+                        Closed closed => grain.ObserveAsync(closed.Activity),
+                        Rewind rewind => grain.RewindAsync(rewind.Fork),
+                        _ => grain.ForeseeAsync(((Foresight)item).Activity),
+                    }
+                );
                 lane.Items.RemoveAll(queued => ReferenceEquals(queued, item));
                 lane.Failures = 0;
             }
@@ -78,7 +100,9 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
             if (lane.Cause != error.Message)
                 onFailure(account, error.Message);
             lane.Cause = error.Message;
-            lane.NotBefore = clock.GetUtcNow() + TimeSpan.FromSeconds(Math.Min(0.1 * Math.Pow(2, lane.Failures++), LongestPause.TotalSeconds));
+            lane.NotBefore =
+                clock.GetUtcNow()
+                + TimeSpan.FromSeconds(Math.Min(0.1 * Math.Pow(2, lane.Failures++), LongestPause.TotalSeconds));
         }
 
         lane.Running = false;

@@ -35,8 +35,10 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 
     private HashSet<Address> watched = [];
     private Task polling = Task.CompletedTask;
-    private bool pollAgain, stopped;
-    private ulong position, head;
+    private bool pollAgain,
+        stopped;
+    private ulong position,
+        head;
     private DateTimeOffset? lastBlockTime;
     private DateTimeOffset lastProgressLog;
     private (DateTimeOffset Since, string Cause)? failure;
@@ -48,7 +50,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         RpcClient node,
         Timing timing,
         TimeProvider clock,
-        ILogger<FollowerGrain> logger)
+        ILogger<FollowerGrain> logger
+    )
     {
         (this.storage, this.directory, this.journal, this.node) = (storage, directory, journal, node);
         (this.timing, this.clock, this.logger) = (timing, clock, logger);
@@ -91,11 +94,21 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         for (var polls = 0; polls < 2; polls++)
         {
             await WakeAsync();
-            await polling.WaitAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+            await polling
+                .WaitAsync(patience.Token)
+                .ConfigureAwait(
+                    ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing
+                );
         }
 
         if (failure is not null || head > position + MaxLag)
-            throw new GuardianException(GuardianError.ChainUnavailable, failure?.Cause ?? "The node is still catching up with the chain.");
+        {
+            throw new GuardianException(
+                GuardianError.ChainUnavailable,
+                failure?.Cause ?? "The node is still catching up with the chain."
+            );
+        }
+
         await directory.AddAsync(account);
         watched.Add(account);
         return position;
@@ -107,12 +120,16 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     {
         var now = clock.GetUtcNow();
         return Task.FromResult(
-            failure is var (since, cause) && now - since >= Min(MaxSilence, 10 * timing.Poll) ? $"The chain cannot be read past block {position}: {cause}"
+            failure is var (since, cause) && now - since >= Min(MaxSilence, 10 * timing.Poll)
+                ? $"The chain cannot be read past block {position}: {cause}"
             : head > position + MaxLag ? $"The follower is at block {position} of {head}."
-            : now - lastBlockTime > timing.MaxBlockAge ? $"The last block, {position}, is from {lastBlockTime:u}. The Starknet node may have stalled."
+            : now - lastBlockTime > timing.MaxBlockAge
+                ? $"The last block, {position}, is from {lastBlockTime:u}. The Starknet node may have stalled."
             : backlog.Failing is var (account, why) ? $"Account {account} cannot take in its blocks: {why}"
-            : head > backlog.StoredThrough(position) + MaxLag ? $"Accounts have stored block {backlog.StoredThrough(position)} of {head}."
-            : null);
+            : head > backlog.StoredThrough(position) + MaxLag
+                ? $"Accounts have stored block {backlog.StoredThrough(position)} of {head}."
+            : null
+        );
 
         static TimeSpan Min(TimeSpan a, TimeSpan b) => a < b ? a : b;
     }
@@ -159,20 +176,34 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
                 await RewindAsync();
             await backlog.DeliverAsync();
             await SaveCursorAsync();
-        }
-        while (position < head && !stopped);
+        } while (position < head && !stopped);
     }
 
-    /// <summary>Reads the next blocks side by side. False when they do not continue the chain that was followed.</summary>
+    /// <summary>
+    /// Reads the next blocks side by side. False when they do not continue the chain that was followed.
+    /// </summary>
     private async Task<bool> ReadBlocksAsync()
     {
-        var numbers = Enumerable.Range(1, (int)Math.Min(head - position, BlocksAtOnce)).Select(offset => position + (ulong)offset).ToList();
-        var blocks = await Task.WhenAll(numbers.Select(number => node.GetBlockWithReceiptsAsync(BlockId.Number(number))));
-        if (blocks.Zip(numbers).Any(pair => pair.First.Header is { Hash: null } || pair.First.Header.Number != pair.Second))
+        var numbers = Enumerable
+            .Range(1, (int)Math.Min(head - position, BlocksAtOnce))
+            .Select(offset => position + (ulong)offset)
+            .ToList();
+        var blocks = await Task.WhenAll(
+            numbers.Select(number => node.GetBlockWithReceiptsAsync(BlockId.Number(number)))
+        );
+        if (
+            blocks
+                .Zip(numbers)
+                .Any(pair => pair.First.Header is { Hash: null } || pair.First.Header.Number != pair.Second)
+        )
+        {
             throw new NodeUnavailableException($"{node} gave another block than the one asked for.");
+        }
 
         // A reorg may fall between two of the requests. What follows it waits for the next round.
-        var linked = blocks.TakeWhile((block, index) => index == 0 || block.Header.ParentHash == blocks[index - 1].Header.Hash).ToList();
+        var linked = blocks
+            .TakeWhile((block, index) => index == 0 || block.Header.ParentHash == blocks[index - 1].Header.Hash)
+            .ToList();
 
         // After a restart the journal is ahead of the cursor, so a block itself may have been replaced.
         var replaced = await forks.ContradictsParentAsync(blocks[0].Header);
@@ -197,7 +228,10 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 
     private async Task RewindAsync()
     {
-        var (fork, (oldest, newest)) = (await forks.FindAsync(head, CancellationToken.None), (await journal.GetRangeAsync())!.Value);
+        var (fork, (oldest, newest)) = (
+            await forks.FindAsync(head, CancellationToken.None),
+            (await journal.GetRangeAsync())!.Value
+        );
         if (fork >= newest)
             throw new NodeUnavailableException($"{node} gives blocks that do not fit together.");
         LogReorg(newest - fork, fork);
@@ -205,8 +239,15 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
             LogTooDeep(oldest);
 
         position = Math.Min(position, fork);
-        foreach (var account in (await journal.GetAccountsAfterAsync(fork)).Union(backlog.Accounts).Union(lookout.Forget()).ToList())
+        foreach (
+            var account in (await journal.GetAccountsAfterAsync(fork))
+                .Union(backlog.Accounts)
+                .Union(lookout.Forget())
+                .ToList()
+        )
+        {
             backlog.Add(new Backlog.Rewind(account, fork));
+        }
 
         // Which accounts must go back is stored before the blocks that show it are forgotten.
         await SaveCursorAsync();
@@ -215,7 +256,14 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 
     private async Task SaveCursorAsync()
     {
-        var (before, cursor) = (Cursor.Block, Cursor with { Block = backlog.StoredThrough(position), Rewinds = [.. backlog.Rewinds] });
+        var (before, cursor) = (
+            Cursor.Block,
+            Cursor with
+            {
+                Block = backlog.StoredThrough(position),
+                Rewinds = [.. backlog.Rewinds],
+            }
+        );
         if (cursor.Block == before && cursor.Rewinds.SequenceEqual(Cursor.Rewinds))
             return;
         await storage.SaveAsync(cursor, this);
@@ -223,7 +271,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
             await journal.PruneBeforeAsync(cursor.Block - IChainJournal.Depth);
     }
 
-    private static DateTimeOffset TimeOf(BlockHeader header) => DateTimeOffset.FromUnixTimeSeconds((long)header.Timestamp);
+    private static DateTimeOffset TimeOf(BlockHeader header) =>
+        DateTimeOffset.FromUnixTimeSeconds((long)header.Timestamp);
 
     [LoggerMessage(LogLevel.Information, "Catching up: at block {Block} of {Head}")]
     private partial void LogCatchingUp(ulong block, ulong head);
@@ -231,7 +280,10 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     [LoggerMessage(LogLevel.Warning, "A reorg undid {Depth} blocks after block {Fork}")]
     private partial void LogReorg(ulong depth, ulong fork);
 
-    [LoggerMessage(LogLevel.Error, "The reorg reaches past block {Oldest}, the oldest kept, so accounts may still show outflows from before it")]
+    [LoggerMessage(
+        LogLevel.Error,
+        "The reorg reaches past block {Oldest}, the oldest kept, so accounts may still show outflows from before it"
+    )]
     private partial void LogTooDeep(ulong oldest);
 
     [LoggerMessage(LogLevel.Warning, "Account {Account} could not take in a block, and will be tried again: {Cause}")]

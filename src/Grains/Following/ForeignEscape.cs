@@ -20,11 +20,17 @@ internal static class ForeignEscapes
     private static readonly FrozenDictionary<Felt, ForeignEscape> ByName = new (ForeignEscape Step, string[] Names)[]
     {
         (ForeignEscape.OwnerTriggered, ["escape_signer_triggered", "EscapeOwnerTriggered", "EscapeOwnerTriggeredGuid"]),
-        (ForeignEscape.GuardianTriggered, ["escape_guardian_triggered", "EscapeGuardianTriggered", "EscapeGuardianTriggeredGuid"]),
+        (
+            ForeignEscape.GuardianTriggered,
+            ["escape_guardian_triggered", "EscapeGuardianTriggered", "EscapeGuardianTriggeredGuid"]
+        ),
         (ForeignEscape.OwnerEscaped, ["signer_escaped", "OwnerEscaped", "OwnerEscapedGuid"]),
         (ForeignEscape.GuardianEscaped, ["guardian_escaped", "GuardianEscaped", "GuardianEscapedGuid"]),
         (ForeignEscape.Canceled, ["escape_canceled", "EscapeCanceled"]),
-    }.SelectMany(entry => entry.Names, (entry, name) => KeyValuePair.Create(Keccak.Selector(name), entry.Step)).ToFrozenDictionary();
+    }
+        .SelectMany(entry => entry.Names, (entry, name) => KeyValuePair.Create(Keccak.Selector(name), entry.Step))
+        .ToFrozenDictionary();
 
-    public static ForeignEscape? Read(Event emitted) => emitted.Keys is [var name, ..] && ByName.TryGetValue(name, out var step) ? step : null;
+    public static ForeignEscape? Read(Event emitted) =>
+        emitted.Keys is [var name, ..] && ByName.TryGetValue(name, out var step) ? step : null;
 }

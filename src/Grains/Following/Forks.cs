@@ -14,7 +14,9 @@ internal sealed class Forks(RpcClient node, IChainJournal journal)
     public async Task<bool> ContradictsParentAsync(BlockHeader block) =>
         await journal.FindBlockAsync(block.Number - 1) is { } known && known.Hash != block.ParentHash;
 
-    /// <summary>The last block that both have. It is below the journal's oldest when they have none in common.</summary>
+    /// <summary>
+    /// The last block that both have. It is below the journal's oldest when they have none in common.
+    /// </summary>
     public async Task<ulong> FindAsync(ulong head, CancellationToken cancellation)
     {
         var (oldest, newest) = (await journal.GetRangeAsync())!.Value;

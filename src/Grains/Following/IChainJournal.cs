@@ -3,7 +3,9 @@ using Guardian.Starknet.Chain;
 
 namespace Guardian.Grains.Following;
 
-/// <summary>What a reorg needs: the hashes of the latest blocks, and each account as it was before each of them.</summary>
+/// <summary>
+/// What a reorg needs: the hashes of the latest blocks, and each account as it was before each of them.
+/// </summary>
 internal interface IChainJournal
 {
     /// <summary>How many blocks back it reaches.</summary>

@@ -6,7 +6,9 @@ internal interface IFollowerGrain : IGrainWithStringKey
 {
     const string Key = "chain";
 
-    /// <summary>Catches up, and returns the last block read. The account gets every later one, and every reorg.</summary>
+    /// <summary>
+    /// Catches up, and returns the last block read. The account gets every later one, and every reorg.
+    /// </summary>
     [Alias("watch")]
     Task<ulong> WatchAsync(Address account);
 

@@ -3,7 +3,9 @@ using Guardian.Starknet.Rpc;
 
 namespace Guardian.Grains.Following;
 
-/// <summary>Shows accounts their part of the pre-confirmed block whenever that changes, so that users are warned early.</summary>
+/// <summary>
+/// Shows accounts their part of the pre-confirmed block whenever that changes, so that users are warned early.
+/// </summary>
 internal sealed class Lookout(RpcClient node, Backlog backlog)
 {
     private Dictionary<Address, Felt[]> foreseen = [];
@@ -32,7 +34,8 @@ internal sealed class Lookout(RpcClient node, Backlog backlog)
             return;
         }
 
-        var now = block.Header.Hash is null && block.Header.Number > position ? Activity.Of(block, watched.Contains) : [];
+        var now =
+            block.Header.Hash is null && block.Header.Number > position ? Activity.Of(block, watched.Contains) : [];
 
         // Further ahead than the next block, what has gone from it may only have moved to one that is not read yet.
         foreach (var gone in foreseen.Keys.Except(now.Keys).Where(_ => block.Header.Number <= position + 1).ToList())

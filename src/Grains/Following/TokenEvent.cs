@@ -10,7 +10,9 @@ internal readonly record struct TokenEvent(Address Token, bool IsApproval, Addre
 {
     private static readonly Felt Transfer = Keccak.Selector("Transfer"), Approval = Keccak.Selector("Approval");
 
-    /// <summary>Whether value left <see cref="From"/>. A mint, a transfer to oneself and one of nothing do not count.</summary>
+    /// <summary>
+    /// Whether value left <see cref="From"/>. A mint, a transfer to oneself and one of nothing do not count.
+    /// </summary>
     public bool IsOutflow => !IsApproval && !From.IsZero && From != To && !Amount.IsZero;
 
     /// <summary>

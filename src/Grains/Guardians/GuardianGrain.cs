@@ -1,4 +1,3 @@
-using Guardian.Grains.Accounts;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Votes;
 using Guardian.Starknet.Rpc;
@@ -18,11 +17,13 @@ internal interface IGuardianGrain : IGuardian, IGrainWithStringKey
 [GrainType("guardian")]
 [Reentrant]
 internal sealed class GuardianGrain(IGuardianSeats seats, IVoteLog log, RpcClient node, TimeProvider clock)
-    : Grain, IGuardianGrain
+    : Grain,
+        IGuardianGrain
 {
     private PublicKey Key => PublicKey.Parse(this.GetPrimaryKeyString());
 
-    private LocalGuardian? Local => seats.FindSigner(Key) is { } signer ? new(signer, log, node, GrainFactory, clock) : null;
+    private LocalGuardian? Local =>
+        seats.FindSigner(Key) is { } signer ? new(signer, log, node, GrainFactory, clock) : null;
 
     private IGuardian? Seat => Local ?? seats.FindRemote(Key);
 

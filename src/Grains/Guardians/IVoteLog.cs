@@ -11,4 +11,11 @@ internal interface IVoteLog
     Task<bool> HasVotedAsync(PublicKey guardian, Felt ballotHash);
 }
 
-internal sealed record Decision(PublicKey Guardian, Felt Hash, Ballot Ballot, bool Voted, string Reason, DateTimeOffset At);
+internal sealed record Decision(
+    PublicKey Guardian,
+    Felt Hash,
+    Ballot Ballot,
+    bool Voted,
+    string Reason,
+    DateTimeOffset At
+);

@@ -12,5 +12,6 @@ internal sealed class KeySigner(PrivateKey key) : IVoteSigner
 {
     public PublicKey Key => key.PublicKey;
 
-    public Task<Signature> SignAsync(Felt hash, CancellationToken cancellation = default) => Task.FromResult(key.Sign(hash));
+    public Task<Signature> SignAsync(Felt hash, CancellationToken cancellation = default) =>
+        Task.FromResult(key.Sign(hash));
 }

@@ -6,17 +6,27 @@ using Guardian.Starknet.Rpc;
 
 namespace Guardian.Grains.Guardians;
 
-/// <summary>A guardian whose key this node holds. It believes its own node, and nothing that a request claims.</summary>
-internal sealed class LocalGuardian(IVoteSigner signer, IVoteLog log, RpcClient node, IGrainFactory grains, TimeProvider clock)
-    : IGuardian
+/// <summary>
+/// A guardian whose key this node holds. It believes its own node, and nothing that a request claims.
+/// </summary>
+internal sealed class LocalGuardian(
+    IVoteSigner signer,
+    IVoteLog log,
+    RpcClient node,
+    IGrainFactory grains,
+    TimeProvider clock
+) : IGuardian
 {
     public Task<GuardianReply> AskAsync(SignedBallot request, CancellationToken cancellation) =>
         DecideAsync(request, request.Answer is { } answer ? answer.Fault : null, cancellation);
 
-    public Task<GuardianReply> AnswerAsync(Ballot ballot, Felt passkeyHash, CancellationToken cancellation) => DecideAsync(
-        new(ballot),
-        (chain, _) => chain.Policy.AnswerKeys.Contains(passkeyHash) ? null : "This passkey is not in the account's policy.",
-        cancellation);
+    public Task<GuardianReply> AnswerAsync(Ballot ballot, Felt passkeyHash, CancellationToken cancellation) =>
+        DecideAsync(
+            new(ballot),
+            (chain, _) =>
+                chain.Policy.AnswerKeys.Contains(passkeyHash) ? null : "This passkey is not in the account's policy.",
+            cancellation
+        );
 
     public async Task TellAsync(SignedBallot endorsed, CancellationToken cancellation)
     {
@@ -26,9 +36,14 @@ internal sealed class LocalGuardian(IVoteSigner signer, IVoteLog log, RpcClient 
         await grains.Account(chain.Address).WitnessAsync(endorsed, Rank(chain), answeredHere: false);
     }
 
-    /// <param name="checkAnswer">Gives the answer's fault, or null for a good one. Null when there is no answer.</param>
+    /// <param name="checkAnswer">
+    /// Gives the answer's fault, or null for a good one. Null when there is no answer.
+    /// </param>
     private async Task<GuardianReply> DecideAsync(
-        SignedBallot request, Func<AccountState, Felt, string?>? checkAnswer, CancellationToken cancellation)
+        SignedBallot request,
+        Func<AccountState, Felt, string?>? checkAnswer,
+        CancellationToken cancellation
+    )
     {
         var (ballot, hash) = (request.Ballot, Checked.Hash(request));
         var account = grains.Account(ballot.Account);
@@ -37,13 +52,20 @@ internal sealed class LocalGuardian(IVoteSigner signer, IVoteLog log, RpcClient 
         var followed = await grains.Follower().GetPositionAsync(ballot.Account);
         var causes = await account.GetCausesAsync();
         var chain = await ChainReader.ReadStateAsync(node, ballot.Account, default, cancellation);
-        var view = new OwnView(chain, causes, followed, await ChainReader.IsUsedAsync(node, ballot.Account, hash, cancellation), clock.GetUtcNow());
+        var view = new OwnView(
+            chain,
+            causes,
+            followed,
+            await ChainReader.IsUsedAsync(node, ballot.Account, hash, cancellation),
+            clock.GetUtcNow()
+        );
 
         // A vote given on this guardian's own page is collected later, by a request that has no answer.
         var repeated = await log.HasVotedAsync(signer.Key, hash);
-        var verdict = !repeated && checkAnswer?.Invoke(chain, hash) is { } fault
-            ? new Verdict(AbstentionKind.Refused, fault)
-            : VotingRules.Decide(signer.Key, ballot, answered: repeated || checkAnswer is not null, view);
+        var verdict =
+            !repeated && checkAnswer?.Invoke(chain, hash) is { } fault
+                ? new Verdict(AbstentionKind.Refused, fault)
+                : VotingRules.Decide(signer.Key, ballot, answered: repeated || checkAnswer is not null, view);
 
         if (verdict.Abstention is null && !repeated && checkAnswer is not null)
             await account.WitnessAsync(request, Rank(chain), answeredHere: true);

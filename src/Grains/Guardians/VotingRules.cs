@@ -9,12 +9,20 @@ namespace Guardian.Grains.Guardians;
 /// <param name="Causes">Those of its own open incident on the account.</param>
 /// <param name="Followed">The last block that it has taken in.</param>
 /// <param name="IsUsed">Whether the ballot has been carried out.</param>
-internal sealed record OwnView(AccountState Chain, IReadOnlyList<Cause> Causes, ulong Followed, bool IsUsed, DateTimeOffset Now);
+internal sealed record OwnView(
+    AccountState Chain,
+    IReadOnlyList<Cause> Causes,
+    ulong Followed,
+    bool IsUsed,
+    DateTimeOffset Now
+);
 
 /// <param name="Abstention">Null for a vote.</param>
 internal sealed record Verdict(AbstentionKind? Abstention, string Reason);
 
-/// <summary>When a guardian signs. With no answer it signs only what locks, and only for a cause that it saw itself.</summary>
+/// <summary>
+/// When a guardian signs. With no answer it signs only what locks, and only for a cause that it saw itself.
+/// </summary>
 internal static class VotingRules
 {
     // Whoever holds a vote chooses when to send it, so one that the user did not ask for must not keep.
@@ -34,7 +42,10 @@ internal static class VotingRules
             return Refuse("The ballot confirms a block that this guardian has not seen.");
 
         // A freeze by the recovery key is as likely the user's own defence, which only the user can say.
-        var doubts = ballot.Action is Rotate ? view.Causes.Where(cause => cause.Party == Party.Recovery && cause.Key == chain.Recovery).ToList() : [];
+        var doubts =
+            ballot.Action is Rotate
+                ? view.Causes.Where(cause => cause.Party == Party.Recovery && cause.Key == chain.Recovery).ToList()
+                : [];
         if (doubts.Any(cause => cause.Kind != CauseKind.Freeze))
             return Refuse("The recovery key is under suspicion.");
         if (answered)
@@ -50,15 +61,17 @@ internal static class VotingRules
             : new(AbstentionKind.NeedsAnswer, "The chain shows this guardian no cause, so it needs the user's answer.");
     }
 
-    private static bool OnlyLocks(AccountAction action) => action is Freeze or Rotate or CancelProposal { Party: not Party.Quorum };
+    private static bool OnlyLocks(AccountAction action) =>
+        action is Freeze or Rotate or CancelProposal { Party: not Party.Quorum };
 
-    private static bool Justifies(Cause cause, AccountAction action, AccountState chain) => action switch
-    {
-        Freeze => cause.Key == chain.Signer,
-        Rotate => cause.Key == chain.Owner,
-        CancelProposal cancel => cause.Proposal == cancel.Id && chain.ProposalOf(cancel.Party)?.Id == cancel.Id,
-        _ => false,
-    };
+    private static bool Justifies(Cause cause, AccountAction action, AccountState chain) =>
+        action switch
+        {
+            Freeze => cause.Key == chain.Signer,
+            Rotate => cause.Key == chain.Owner,
+            CancelProposal cancel => cause.Proposal == cancel.Id && chain.ProposalOf(cancel.Party)?.Id == cancel.Id,
+            _ => false,
+        };
 
     private static Verdict Refuse(string reason) => new(AbstentionKind.Refused, reason);
 }

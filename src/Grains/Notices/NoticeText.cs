@@ -13,8 +13,13 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
 {
     private const string NeverAsks = "Guardian never asks for a key or a seed phrase.";
 
-    public static NoticeText WasThisYou(AccountRecord record) => new(
-        NoticeKind.WasThisYou, $"incident {record.Incident!.Number} {record.Causes[^1].Party}", "Was this you?", Question(record));
+    public static NoticeText WasThisYou(AccountRecord record) =>
+        new(
+            NoticeKind.WasThisYou,
+            $"incident {record.Incident!.Number} {record.Causes[^1].Party}",
+            "Was this you?",
+            Question(record)
+        );
 
     public static NoticeText Reminder(AccountRecord record) =>
         new(NoticeKind.Reminder, "reminder", "We still need to know: was this you?", Question(record));
@@ -22,56 +27,123 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
     public static NoticeText AnswerNeeded(Ballot ballot)
     {
         var words = BallotWords.Of(ballot);
-        return new(NoticeKind.AnswerNeeded, "answer", "Your guardians need your answer", [
-            $"Your wallet asks: {words.Title}.", "Open the link to read all of it, and to confirm. If you did not ask for this, do nothing.", NeverAsks,
-        ]);
+        return new(
+            NoticeKind.AnswerNeeded,
+            "answer",
+            "Your guardians need your answer",
+            [
+                $"Your wallet asks: {words.Title}.",
+                "Open the link to read all of it, and to confirm. If you did not ask for this, do nothing.",
+                NeverAsks,
+            ]
+        );
     }
 
-    public static NoticeText Frozen(AccountRecord record, DateTimeOffset until) => new(NoticeKind.Frozen, "frozen", "Your account is frozen", [
-        $"Nothing can be spent from {Name(record)} until {Wording.Of(until)}.", "Open the link to see why, and what to do next.",
-    ]);
+    public static NoticeText Frozen(AccountRecord record, DateTimeOffset until) =>
+        new(
+            NoticeKind.Frozen,
+            "frozen",
+            "Your account is frozen",
+            [
+                $"Nothing can be spent from {Name(record)} until {Wording.Of(until)}.",
+                "Open the link to see why, and what to do next.",
+            ]
+        );
 
-    public static NoticeText Rotated(AccountRecord record) => new(NoticeKind.Rotated, "rotated", "Your owner key is locked out", [
-        $"The guardians have locked the owner key out of {Name(record)}, and frozen it.",
-        "Next, make a new owner key on a device that you trust, and set it in your wallet with your recovery key.",
-    ]);
+    public static NoticeText Rotated(AccountRecord record) =>
+        new(
+            NoticeKind.Rotated,
+            "rotated",
+            "Your owner key is locked out",
+            [
+                $"The guardians have locked the owner key out of {Name(record)}, and frozen it.",
+                "Next, make a new owner key on a device that you trust, and set it in your wallet with your recovery key.",
+            ]
+        );
 
-    public static NoticeText OwnerKeySet(AccountRecord record, PublicKey key) => new(NoticeKind.OwnerKeySet, "owner", "Your account has a new owner key", [
-        $"The owner key of {Name(record)} is now {key}.", "If that key is yours, there is nothing more to do.",
-    ]);
+    public static NoticeText OwnerKeySet(AccountRecord record, PublicKey key) =>
+        new(
+            NoticeKind.OwnerKeySet,
+            "owner",
+            "Your account has a new owner key",
+            [$"The owner key of {Name(record)} is now {key}.", "If that key is yours, there is nothing more to do."]
+        );
 
     public static NoticeText EscapeStarted(AccountRecord record, Escape escape) =>
-        new(NoticeKind.EscapeStarted, $"escape started {escape.Party}", "A recovery of your account has started. Was this you?", Pending(record, escape));
+        new(
+            NoticeKind.EscapeStarted,
+            $"escape started {escape.Party}",
+            "A recovery of your account has started. Was this you?",
+            Pending(record, escape)
+        );
 
     public static NoticeText EscapeSoon(AccountRecord record, Escape escape) =>
-        new(NoticeKind.EscapeSoon, $"escape soon {escape.Id}", "Your account gets a new owner key soon", Pending(record, escape));
+        new(
+            NoticeKind.EscapeSoon,
+            $"escape soon {escape.Id}",
+            "Your account gets a new owner key soon",
+            Pending(record, escape)
+        );
 
-    public static NoticeText EscapeEnded(AccountRecord record, Escape escape, EscapeEnd end) => end == EscapeEnd.Completed
-        ? new(NoticeKind.EscapeEnded, $"escape completed {escape.Id}", "The recovery of your account is complete", [
-            $"The owner key of {Name(record)} is now {escape.NewKey}.",
-        ])
-        : new(NoticeKind.EscapeEnded, $"escape ended {escape.Party}", "A recovery of your account has ended", [
-            $"The recovery that would have given {Name(record)} to the key {escape.NewKey} "
-                + (end == EscapeEnd.Canceled ? "was cancelled." : end == EscapeEnd.Expired ? "has expired." : "is void, since the account has changed."),
-        ]);
+    public static NoticeText EscapeEnded(AccountRecord record, Escape escape, EscapeEnd end) =>
+        end == EscapeEnd.Completed
+            ? new(
+                NoticeKind.EscapeEnded,
+                $"escape completed {escape.Id}",
+                "The recovery of your account is complete",
+                [$"The owner key of {Name(record)} is now {escape.NewKey}."]
+            )
+            : new(
+                NoticeKind.EscapeEnded,
+                $"escape ended {escape.Party}",
+                "A recovery of your account has ended",
+                [
+                    $"The recovery that would have given {Name(record)} to the key {escape.NewKey} "
+                        + (
+                            end == EscapeEnd.Canceled ? "was cancelled."
+                            : end == EscapeEnd.Expired ? "has expired."
+                            : "is void, since the account has changed."
+                        ),
+                ]
+            );
 
     public static NoticeText OwnEscape(AccountRecord record, ForeignEscape step)
     {
         var key = step is ForeignEscape.OwnerTriggered or ForeignEscape.OwnerEscaped ? "owner key" : "guardian";
         return step is ForeignEscape.OwnerTriggered or ForeignEscape.GuardianTriggered
-            ? new(NoticeKind.EscapeStarted, "own escape started", "A recovery of your account has started. Was this you?", [
-                $"Someone has begun to replace the {key} of {Name(record)}.", "If that was not you, cancel it in your wallet before its waiting period ends.",
-            ])
-            : new(NoticeKind.EscapeEnded, "own escape ended", "A recovery of your account has ended", [
-                step == ForeignEscape.Canceled ? $"The recovery of {Name(record)} was cancelled." : $"The {key} of {Name(record)} has been replaced.",
-            ]);
+            ? new(
+                NoticeKind.EscapeStarted,
+                "own escape started",
+                "A recovery of your account has started. Was this you?",
+                [
+                    $"Someone has begun to replace the {key} of {Name(record)}.",
+                    "If that was not you, cancel it in your wallet before its waiting period ends.",
+                ]
+            )
+            : new(
+                NoticeKind.EscapeEnded,
+                "own escape ended",
+                "A recovery of your account has ended",
+                [
+                    step == ForeignEscape.Canceled
+                        ? $"The recovery of {Name(record)} was cancelled."
+                        : $"The {key} of {Name(record)} has been replaced.",
+                ]
+            );
     }
 
-    public static NoticeText ContactChanged(AccountRecord record) => new(NoticeKind.ContactChanged, $"contact {record.Contact!.Issued:O}", "Your warnings now go elsewhere", [
-        $"Messages about {Name(record)} no longer come here.",
-        record.WatchOnly ? "If you did not change that, tell your wallet's operator." :
-        "If you did not change that, someone may have your answer key. Freeze the account from your wallet, and replace that key.",
-    ]);
+    public static NoticeText ContactChanged(AccountRecord record) =>
+        new(
+            NoticeKind.ContactChanged,
+            $"contact {record.Contact!.Issued:O}",
+            "Your warnings now go elsewhere",
+            [
+                $"Messages about {Name(record)} no longer come here.",
+                record.WatchOnly
+                    ? "If you did not change that, tell your wallet's operator."
+                    : "If you did not change that, someone may have your answer key. Freeze the account from your wallet, and replace that key.",
+            ]
+        );
 
     private static string[] Question(AccountRecord record)
     {
@@ -88,12 +160,12 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
     }
 
     private static string[] Pending(AccountRecord record, Escape escape) =>
-    [
-        $"At the request of {Wording.Of(escape.Party)}, whoever holds the key {escape.NewKey} can own {Name(record)} from {Wording.Of(escape.ReadyAt)}.",
-        escape.Party == Party.Quorum
-            ? "If that key is not yours, open the link and cancel before then. Silence does not cancel it."
-            : "If that key is not yours, open the link and cancel before then.",
-    ];
+        [
+            $"At the request of {Wording.Of(escape.Party)}, whoever holds the key {escape.NewKey} can own {Name(record)} from {Wording.Of(escape.ReadyAt)}.",
+            escape.Party == Party.Quorum
+                ? "If that key is not yours, open the link and cancel before then. Silence does not cancel it."
+                : "If that key is not yours, open the link and cancel before then.",
+        ];
 
     private static string Name(AccountRecord record) => $"your account {Wording.Short(record.Chain.Address)}";
 }

@@ -3,7 +3,9 @@ using Guardian.Protocol.Votes;
 
 namespace Guardian.Protocol.Answers;
 
-/// <summary>The user's word to the guardians: an answer key's signature on the very hash that they are to sign.</summary>
+/// <summary>
+/// The user's word to the guardians: an answer key's signature on the very hash that they are to sign.
+/// </summary>
 public sealed record Answer(PublicKey Key, Signature Signature)
 {
     public static Answer Sign(Ballot ballot, PrivateKey answerKey) =>

@@ -23,7 +23,9 @@ public sealed record AccountStatus(
     IReadOnlyList<Undelivered> Undelivered,
     IReadOnlyList<string> Warnings)
 {
-    /// <summary>Whether nothing is enforced. Then <see cref="Chain"/> has no keys, and its policy is the enrolment's.</summary>
+    /// <summary>
+    /// Whether nothing is enforced. Then <see cref="Chain"/> has no keys, and its policy is the enrolment's.
+    /// </summary>
     public bool WatchOnly { get; init; }
 }
 

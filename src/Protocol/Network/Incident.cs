@@ -23,7 +23,9 @@ public enum IncidentStage
     /// <summary>Closed: the key that did it was replaced, or two parties lifted its freeze.</summary>
     Resolved,
 
-    /// <summary>Closed: what caused it is not on the chain after all. It was signed, so the user can still say "not me".</summary>
+    /// <summary>
+    /// Closed: what caused it is not on the chain after all. It was signed, so the user can still say "not me".
+    /// </summary>
     Undone,
 }
 

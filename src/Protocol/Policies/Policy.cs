@@ -13,7 +13,9 @@ public sealed record Policy(IReadOnlyList<Cap> Caps)
     /// <summary>From one hour to 30 days.</summary>
     public TimeSpan SecurityPeriod { get; init; } = TimeSpan.FromDays(3);
 
-    /// <summary>The sum of maximum fees that the signer may offer in a window, in fri; at most a million STRK.</summary>
+    /// <summary>
+    /// The sum of maximum fees that the signer may offer in a window, in fri; at most a million STRK.
+    /// </summary>
     public Amount FeeBudget { get; init; } = 10_000_000_000_000_000_000UL;
 
     /// <summary>Whether the signer alone may transfer and approve NFTs and tokens that have no cap.</summary>

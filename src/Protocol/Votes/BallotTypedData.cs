@@ -16,41 +16,62 @@ internal sealed class BallotTypedData
 
     private JsonObject Document(Ballot ballot)
     {
-        var domain = Struct("StarknetDomain", [
-            new("name", "shortstring", DomainName),
-            new("version", "shortstring", "1"),
-            new("chainId", "shortstring", ChainName(ballot.ChainId)),
-            new("revision", "shortstring", "1"),
-        ]);
+        var domain = Struct(
+            "StarknetDomain",
+            [
+                new("name", "shortstring", DomainName),
+                new("version", "shortstring", "1"),
+                new("chainId", "shortstring", ChainName(ballot.ChainId)),
+                new("revision", "shortstring", "1"),
+            ]
+        );
         var (name, members) = Members(ballot.Action);
-        var message = Struct(name, [
-            .. members, Number("Epoch", ballot.Epoch), Word("Salt", ballot.Salt), Time("Expiry", ballot.Expiry),
-        ]);
-        return new() { ["types"] = types, ["primaryType"] = name, ["domain"] = domain, ["message"] = message };
+        var message = Struct(
+            name,
+            [.. members, Number("Epoch", ballot.Epoch), Word("Salt", ballot.Salt), Time("Expiry", ballot.Expiry)]
+        );
+        return new()
+        {
+            ["types"] = types,
+            ["primaryType"] = name,
+            ["domain"] = domain,
+            ["message"] = message,
+        };
     }
 
-    private (string Name, Member[] Members) Members(AccountAction action) => action switch
-    {
-        Freeze => ("Freeze", []),
-        Unfreeze => ("Unfreeze", []),
-        Rotate => ("Rotate", []),
-        Grant grant => ("Grant", [
-            Word("Token", grant.Token, "ContractAddress"), Number("Amount", grant.Amount), Time("Until", grant.Until),
-        ]),
-        RunCalls run => ("Run Calls", [Structs("Calls", "Call", run.Calls, new(default, default, []), Members)]),
-        MakeChange make => Members("two parties", make.Change),
-        Propose propose => Members(PartyName(propose.Party), propose.Change),
-        CancelProposal cancel =>
-            ("Cancel Proposal", [new("Party", "shortstring", PartyName(cancel.Party)), Word("Proposal", cancel.Id)]),
-        SignMessage sign => ("Sign Message", [Word("Hash", sign.Hash)]),
-        Confirm confirm => ("Confirm", [Word("Proposal", confirm.Proposal)]),
-        SetContact set => ("Set Contact", [
-            new("Email", "string", set.Contact.Email ?? ""),
-            new("Webhook", "string", set.Contact.Webhook ?? ""),
-            Time("Issued", set.Issued),
-        ]),
-        _ => throw new FormatException("A ballot needs an action."),
-    };
+    private (string Name, Member[] Members) Members(AccountAction action) =>
+        action switch
+        {
+            Freeze => ("Freeze", []),
+            Unfreeze => ("Unfreeze", []),
+            Rotate => ("Rotate", []),
+            Grant grant => (
+                "Grant",
+                [
+                    Word("Token", grant.Token, "ContractAddress"),
+                    Number("Amount", grant.Amount),
+                    Time("Until", grant.Until),
+                ]
+            ),
+            RunCalls run => ("Run Calls", [Structs("Calls", "Call", run.Calls, new(default, default, []), Members)]),
+            MakeChange make => Members("two parties", make.Change),
+            Propose propose => Members(PartyName(propose.Party), propose.Change),
+            CancelProposal cancel => (
+                "Cancel Proposal",
+                [new("Party", "shortstring", PartyName(cancel.Party)), Word("Proposal", cancel.Id)]
+            ),
+            SignMessage sign => ("Sign Message", [Word("Hash", sign.Hash)]),
+            Confirm confirm => ("Confirm", [Word("Proposal", confirm.Proposal)]),
+            SetContact set => (
+                "Set Contact",
+                [
+                    new("Email", "string", set.Contact.Email ?? ""),
+                    new("Webhook", "string", set.Contact.Webhook ?? ""),
+                    Time("Issued", set.Issued),
+                ]
+            ),
+            _ => throw new FormatException("A ballot needs an action."),
+        };
 
     private (string Name, Member[] Members) Members(string by, Change change)
     {
@@ -58,9 +79,10 @@ internal sealed class BallotTypedData
         {
             NewOwnerKey owner => ("Set Owner Key", [Word("Key", owner.Key)]),
             NewRecoveryKey recovery => ("Set Recovery Key", [Word("Key", recovery.Key)]),
-            NewGuardians { Guardians: var set } => ("Set Guardians", [
-                new("Quorum", "u128", set.Quorum), Words("Guardians", set.Keys.Select(key => key.Value)),
-            ]),
+            NewGuardians { Guardians: var set } => (
+                "Set Guardians",
+                [new("Quorum", "u128", set.Quorum), Words("Guardians", set.Keys.Select(key => key.Value))]
+            ),
             NewPolicy policy => ("Set Policy", [new("Policy", "Policy", Struct("Policy", Members(policy.Policy)))]),
             NewCode code => ("Upgrade", new[] { Word("Class Hash", code.ClassHash, "ClassHash") }),
             _ => throw new FormatException("The action needs a change."),
@@ -69,24 +91,28 @@ internal sealed class BallotTypedData
     }
 
     private Member[] Members(Policy policy) =>
-    [
-        Structs("Caps", "Cap", policy.Caps, new(default, 0, default), Members),
-        new("Window", "u128", (long)policy.Window.TotalSeconds),
-        new("Security Period", "u128", (long)policy.SecurityPeriod.TotalSeconds),
-        Number("Fee Budget", policy.FeeBudget),
-        new("Allow Unlisted", "bool", policy.AllowUnlisted),
-        new("Allow Permits", "bool", policy.AllowPermits),
-        Words("Answer Keys", policy.AnswerKeys),
-        new("Alert Share", "u128", policy.AlertShare),
-        new("Drain Share", "u128", policy.DrainShare),
-        new("Act On Silence", "bool", policy.ActOnSilence),
-    ];
+        [
+            Structs("Caps", "Cap", policy.Caps, new(default, 0, default), Members),
+            new("Window", "u128", (long)policy.Window.TotalSeconds),
+            new("Security Period", "u128", (long)policy.SecurityPeriod.TotalSeconds),
+            Number("Fee Budget", policy.FeeBudget),
+            new("Allow Unlisted", "bool", policy.AllowUnlisted),
+            new("Allow Permits", "bool", policy.AllowPermits),
+            Words("Answer Keys", policy.AnswerKeys),
+            new("Alert Share", "u128", policy.AlertShare),
+            new("Drain Share", "u128", policy.DrainShare),
+            new("Act On Silence", "bool", policy.ActOnSilence),
+        ];
 
     private static Member[] Members(Cap cap) =>
         [Word("Token", cap.Token, "ContractAddress"), new("Share", "u128", cap.Share), Number("Amount", cap.Amount)];
 
     private static Member[] Members(Call call) =>
-        [Word("To", call.To, "ContractAddress"), Word("Selector", call.Selector, "selector"), Words("Calldata", call.Calldata)];
+        [
+            Word("To", call.To, "ContractAddress"),
+            Word("Selector", call.Selector, "selector"),
+            Words("Calldata", call.Calldata),
+        ];
 
     private JsonObject Struct(string name, Member[] members)
     {
@@ -98,21 +124,30 @@ internal sealed class BallotTypedData
     private Member Structs<T>(string name, string type, IEnumerable<T> items, T sample, Func<T, Member[]> members)
     {
         Struct(type, members(sample));
-        return new(name, type + "*", new JsonArray([
-            .. items.Select(item => Struct(type, members(item ?? throw new FormatException($"{name} holds a null.")))),
-        ]));
+        return new(
+            name,
+            type + "*",
+            new JsonArray([
+                .. items.Select(item =>
+                    Struct(type, members(item ?? throw new FormatException($"{name} holds a null.")))
+                ),
+            ])
+        );
     }
 
-    private static string PartyName(Party party) => party switch
-    {
-        Party.Owner => "owner",
-        Party.Recovery => "recovery key",
-        _ => "quorum",
-    };
+    private static string PartyName(Party party) =>
+        party switch
+        {
+            Party.Owner => "owner",
+            Party.Recovery => "recovery key",
+            _ => "quorum",
+        };
 
     // Typed data reads text that looks like a number as that number.
     private static string ChainName(Felt id) =>
-        id.TryToShortString(out var name) && name is [var first, ..] && char.IsAsciiLetter(first) ? name : id.ToString();
+        id.TryToShortString(out var name) && name is [var first, ..] && char.IsAsciiLetter(first)
+            ? name
+            : id.ToString();
 
     private static Member Word(string name, Felt value, string type = "felt") => new(name, type, value.ToString());
 

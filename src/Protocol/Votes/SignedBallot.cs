@@ -9,7 +9,8 @@ public sealed record SignedBallot(Ballot Ballot, Answer? Answer = null)
     public IReadOnlyList<Vote> Votes { get; init; } = [];
 
     /// <summary>The ballot with the user's answer.</summary>
-    public static SignedBallot Answered(Ballot ballot, PrivateKey answerKey) => new(ballot, Answer.Sign(ballot, answerKey));
+    public static SignedBallot Answered(Ballot ballot, PrivateKey answerKey) =>
+        new(ballot, Answer.Sign(ballot, answerKey));
 
     /// <summary>Adds a vote, in place of that key's earlier one.</summary>
     public SignedBallot With(Vote vote) => this with { Votes = [.. Votes.Where(other => other.Key != vote.Key), vote] };

@@ -7,29 +7,46 @@ namespace Guardian.Protocol.Words;
 /// <summary>An incident in sentences, for messages and pages.</summary>
 internal static class IncidentWords
 {
-    public const string NothingEnforced = "Guardian only watches this account. Nothing is enforced: it cannot stop a transfer or take the account back.";
+    public const string NothingEnforced =
+        "Guardian only watches this account. Nothing is enforced: it cannot stop a transfer or take the account back.";
 
     public static IEnumerable<string> Causes(AccountStatus status) =>
         (status.Incident?.Causes ?? []).Select(cause => Describe(cause, status)).Distinct();
 
     /// <summary>What left since a window before the incident, and what spenders may still take.</summary>
     public static IEnumerable<string> Outflows(AccountStatus status) =>
-    [
-        .. Totals(status),
-        .. Recent(status).OrderByDescending(outflow => outflow.Amount).Select(outflow =>
-            $"{Token.Describe(status.Chain.ChainId, outflow.Token, outflow.Amount)} went to {outflow.To} on {Wording.Of(outflow.At)}."),
-        .. status.Allowances.Select(open =>
-            $"{open.Spender} may take {Token.Describe(status.Chain.ChainId, open.Token, open.Amount)} at any time."),
-    ];
+        [
+            .. Totals(status),
+            .. Recent(status)
+                .OrderByDescending(outflow => outflow.Amount)
+                .Select(outflow =>
+                    $"{Token.Describe(status.Chain.ChainId, outflow.Token, outflow.Amount)} went to {outflow.To} on {Wording.Of(outflow.At)}."
+                ),
+            .. status.Allowances.Select(open =>
+                $"{open.Spender} may take {Token.Describe(status.Chain.ChainId, open.Token, open.Amount)} at any time."
+            ),
+        ];
 
     /// <summary>The list of transfers is short, so the chain's own sum goes with it.</summary>
-    public static IEnumerable<string> Totals(AccountStatus status) => status.Headrooms
-        .Where(headroom => !headroom.Spent.IsZero && status.Outflows.Count(outflow => outflow.Token == headroom.Token) > 1)
-        .Select(headroom => $"In all, {Token.Describe(status.Chain.ChainId, headroom.Token, headroom.Spent)} counts against the cap.");
+    public static IEnumerable<string> Totals(AccountStatus status) =>
+        status
+            .Headrooms.Where(headroom =>
+                !headroom.Spent.IsZero && status.Outflows.Count(outflow => outflow.Token == headroom.Token) > 1
+            )
+            .Select(headroom =>
+                $"In all, {Token.Describe(status.Chain.ChainId, headroom.Token, headroom.Spent)} counts against the cap."
+            );
 
-    public static IEnumerable<Outflow> Recent(AccountStatus status) => status.Outflows.Where(outflow =>
-        outflow.At >= status.Incident?.OpenedAt
-            - (status.Incident!.Causes.Any(cause => cause.Kind == CauseKind.SlowDrain) ? TimeSpan.FromDays(7) : status.Chain.Policy.Window));
+    public static IEnumerable<Outflow> Recent(AccountStatus status) =>
+        status.Outflows.Where(outflow =>
+            outflow.At
+            >= status.Incident?.OpenedAt
+                - (
+                    status.Incident!.Causes.Any(cause => cause.Kind == CauseKind.SlowDrain)
+                        ? TimeSpan.FromDays(7)
+                        : status.Chain.Policy.Window
+                )
+        );
 
     public static IEnumerable<string> Silence(AccountStatus status) =>
         status is { Incident: { Stage: IncidentStage.Open, FreezeAt: { } at }, Chain.IsFrozen: false }
@@ -39,14 +56,22 @@ internal static class IncidentWords
     private static string Describe(Cause cause, AccountStatus status)
     {
         var chain = status.Chain;
-        var who = status.WatchOnly ? "The account" : Wording.Sentence(cause.Party == Party.Quorum && !cause.Key.IsZero ? $"the guardian {Wording.Short(cause.Key)}" : Wording.Of(cause.Party));
+        var who = status.WatchOnly
+            ? "The account"
+            : Wording.Sentence(
+                cause.Party == Party.Quorum && !cause.Key.IsZero
+                    ? $"the guardian {Wording.Short(cause.Key)}"
+                    : Wording.Of(cause.Party)
+            );
         var token = Token.Name(chain.ChainId, cause.Token ?? default);
         return cause.Kind switch
         {
-            CauseKind.NearCap => $"{who} has moved or promised {Wording.Percent(chain.Policy.AlertShare)} or more of your {token} cap.",
+            CauseKind.NearCap =>
+                $"{who} has moved or promised {Wording.Percent(chain.Policy.AlertShare)} or more of your {token} cap.",
             CauseKind.OverCap => $"{who} tried to move more than the cap, and the chain refused.",
             CauseKind.NearFeeBudget => $"{who} has used most of the fee budget.",
-            CauseKind.SlowDrain => $"{who} has moved or promised {Wording.Percent(chain.Policy.DrainShare)} or more of your {token} in a week.",
+            CauseKind.SlowDrain =>
+                $"{who} has moved or promised {Wording.Percent(chain.Policy.DrainShare)} or more of your {token} in a week.",
             CauseKind.Freeze => $"{who} froze the account.",
             CauseKind.NewOwner => $"A recovery has made {cause.Key} the owner key.",
             CauseKind.OwnEscape => "The account began to replace one of its keys, by its own recovery.",

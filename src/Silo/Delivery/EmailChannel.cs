@@ -15,8 +15,11 @@ internal sealed class EmailChannel(EmailSettings settings) : INoticeChannel
 
     public async Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation)
     {
-        var isLocal = settings.Host == "localhost" || (IPAddress.TryParse(settings.Host, out var address) && IPAddress.IsLoopback(address));
-        var security = settings.Port == ImplicitTlsPort ? SecureSocketOptions.SslOnConnect
+        var isLocal =
+            settings.Host == "localhost"
+            || (IPAddress.TryParse(settings.Host, out var address) && IPAddress.IsLoopback(address));
+        var security =
+            settings.Port == ImplicitTlsPort ? SecureSocketOptions.SslOnConnect
             : isLocal ? SecureSocketOptions.None
             : SecureSocketOptions.StartTls;
 
@@ -32,9 +35,13 @@ internal sealed class EmailChannel(EmailSettings settings) : INoticeChannel
     private MimeMessage Compose(Notice notice, Uri? link)
     {
         var from = MailboxAddress.Parse(settings.From);
-        var button = link is null ? "" : $"""
-            <p><a href="{WebUtility.HtmlEncode(link.AbsoluteUri)}" style="display:inline-block;padding:14px 22px;border-radius:10px;background:#1d4ed8;color:#fff;font-weight:600;text-decoration:none">Open your account's page</a></p>
-            """;
+        var button = link is null
+            ? ""
+            : $"""
+                <p><a href="{WebUtility.HtmlEncode(
+                    link.AbsoluteUri
+                )}" style="display:inline-block;padding:14px 22px;border-radius:10px;background:#1d4ed8;color:#fff;font-weight:600;text-decoration:none">Open your account's page</a></p>
+                """;
         var body = new BodyBuilder
         {
             TextBody = string.Join("\n\n", [notice.Title, .. notice.Lines, link?.AbsoluteUri]).TrimEnd() + "\n",

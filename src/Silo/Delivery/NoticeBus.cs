@@ -11,7 +11,9 @@ internal sealed class NoticeBus(IBus bus, NodeSettings settings) : INoticeBus
     public async Task PublishAsync(Notice notice, CancellationToken cancellation)
     {
         // Sending to RabbitMQ's exchange leaves it to the consumer to declare the queue, as a quorum queue.
-        var address = new Uri($"{(settings.RabbitMq is null ? "queue" : "exchange")}:{Queue(settings, notice.Channel)}");
+        var address = new Uri(
+            $"{(settings.RabbitMq is null ? "queue" : "exchange")}:{Queue(settings, notice.Channel)}"
+        );
         var endpoint = await bus.GetSendEndpoint(address).WaitAsync(cancellation);
         await endpoint.Send(new NoticeToSend(notice), cancellation);
     }
@@ -29,38 +31,49 @@ internal static class DeliveryServices
     private const int AtOnce = 16;
 
     // MassTransit accepts a certificate with a broken chain unless it is told not to.
-    private const SslPolicyErrors EveryCertificateError = SslPolicyErrors.RemoteCertificateChainErrors
-        | SslPolicyErrors.RemoteCertificateNameMismatch | SslPolicyErrors.RemoteCertificateNotAvailable;
+    private const SslPolicyErrors EveryCertificateError =
+        SslPolicyErrors.RemoteCertificateChainErrors
+        | SslPolicyErrors.RemoteCertificateNameMismatch
+        | SslPolicyErrors.RemoteCertificateNotAvailable;
 
     public static IServiceCollection AddDelivery(this IServiceCollection services, NodeSettings settings)
     {
         if (settings.Email is { } email)
             services.AddSingleton<INoticeChannel>(new EmailChannel(email));
         if (settings.Webhooks is { } webhooks)
-            services.AddSingleton<INoticeChannel>(provider => new WebhookChannel(webhooks, provider.GetRequiredService<TimeProvider>()));
-
-        return services.AddSingleton<INoticeBus, NoticeBus>().AddMassTransit(bus =>
         {
-            bus.DisableUsageTelemetry();
-            bus.AddConsumer<NoticeConsumer>();
-            if (settings.RabbitMq is not { } rabbit)
-            {
-                bus.UsingInMemory((context, memory) => Receive(context, memory, _ => { }));
-                return;
-            }
+            services.AddSingleton<INoticeChannel>(provider => new WebhookChannel(
+                webhooks,
+                provider.GetRequiredService<TimeProvider>()
+            ));
+        }
 
-            bus.UsingRabbitMq((context, broker) =>
+        return services
+            .AddSingleton<INoticeBus, NoticeBus>()
+            .AddMassTransit(bus =>
             {
-                broker.Host(rabbit.Url, host =>
+                bus.DisableUsageTelemetry();
+                bus.AddConsumer<NoticeConsumer>();
+                if (settings.RabbitMq is not { } rabbit)
                 {
-                    host.Username(rabbit.User);
-                    host.Password(rabbit.Password.Reveal());
-                    if (rabbit.Url.Scheme == "amqps")
-                        host.UseSsl(tls => tls.EnforcePolicyErrors(EveryCertificateError));
-                });
-                Receive(context, broker, endpoint => endpoint.SetQuorumQueue());
+                    bus.UsingInMemory((context, memory) => Receive(context, memory, _ => { }));
+                    return;
+                }
+
+                bus.UsingRabbitMq(
+                    (context, broker) =>
+                    {
+                        broker.Host(rabbit.Url, host =>
+                        {
+                            host.Username(rabbit.User);
+                            host.Password(rabbit.Password.Reveal());
+                            if (rabbit.Url.Scheme == "amqps")
+                                host.UseSsl(tls => tls.EnforcePolicyErrors(EveryCertificateError));
+                        });
+                        Receive(context, broker, endpoint => endpoint.SetQuorumQueue());
+                    }
+                );
             });
-        });
 
         void Receive<T>(IBusRegistrationContext context, IBusFactoryConfigurator<T> transport, Action<T> configure)
             where T : IReceiveEndpointConfigurator

@@ -6,9 +6,15 @@ using Microsoft.Extensions.Logging;
 
 namespace Guardian.Silo.Delivery;
 
-/// <summary>Delivers a notice, and tells its account's outbox how that went. A duplicate is dropped by its id.</summary>
+/// <summary>
+/// Delivers a notice, and tells its account's outbox how that went. A duplicate is dropped by its id.
+/// </summary>
 internal sealed partial class NoticeConsumer(
-    IGrainFactory grains, IEnumerable<INoticeChannel> channels, Site site, ILogger<NoticeConsumer> logger) : IConsumer<NoticeToSend>
+    IGrainFactory grains,
+    IEnumerable<INoticeChannel> channels,
+    Site site,
+    ILogger<NoticeConsumer> logger
+) : IConsumer<NoticeToSend>
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
 
@@ -34,18 +40,24 @@ internal sealed partial class NoticeConsumer(
         using var patience = new CancellationTokenSource(Patience);
         try
         {
-            await channel.SendAsync(notice, notice.LinkToken is { } token ? site.Link(notice.Account, token) : null, patience.Token);
+            await channel.SendAsync(
+                notice,
+                notice.LinkToken is { } token ? site.Link(notice.Account, token) : null,
+                patience.Token
+            );
             return null;
         }
         catch (Exception error)
         {
-            return error is OperationCanceledException
-                ? $"There was no reply in {Patience.TotalSeconds} s."
+            return error is OperationCanceledException ? $"There was no reply in {Patience.TotalSeconds} s."
                 : error.Message.Length == 0 ? "The far side ended the exchange, and gave no reason."
                 : string.Concat(error.Message.Take(200).Select(c => char.IsControl(c) ? ' ' : c));
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "Notice {Id} for account {Account} was not delivered by {Channel}, and will be tried again: {Cause}")]
+    [LoggerMessage(
+        LogLevel.Warning,
+        "Notice {Id} for account {Account} was not delivered by {Channel}, and will be tried again: {Cause}"
+    )]
     private partial void LogFailed(string id, Address account, Channel channel, string cause);
 }

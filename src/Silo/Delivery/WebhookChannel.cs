@@ -9,7 +9,9 @@ using StandardWebhooks;
 
 namespace Guardian.Silo.Delivery;
 
-/// <summary>Posts a notice as a Standard Webhook. It follows no redirect, and reads nothing of the reply but its status.</summary>
+/// <summary>
+/// Posts a notice as a Standard Webhook. It follows no redirect, and reads nothing of the reply but its status.
+/// </summary>
 internal sealed class WebhookChannel : INoticeChannel, IDisposable
 {
     private readonly WebhookSettings settings;
@@ -20,14 +22,16 @@ internal sealed class WebhookChannel : INoticeChannel, IDisposable
     public WebhookChannel(WebhookSettings settings, TimeProvider clock)
     {
         (this.settings, this.clock, signer) = (settings, clock, new(settings.Secret.Reveal()));
-        http = new(new SocketsHttpHandler
-        {
-            AllowAutoRedirect = false,
-            UseCookies = false,
-            UseProxy = false,
-            PooledConnectionLifetime = TimeSpan.FromMinutes(2),
-            ConnectCallback = ConnectAsync,
-        });
+        http = new(
+            new SocketsHttpHandler
+            {
+                AllowAutoRedirect = false,
+                UseCookies = false,
+                UseProxy = false,
+                PooledConnectionLifetime = TimeSpan.FromMinutes(2),
+                ConnectCallback = ConnectAsync,
+            }
+        );
     }
 
     public Channel Channel => Channel.Webhook;
@@ -39,7 +43,9 @@ internal sealed class WebhookChannel : INoticeChannel, IDisposable
             throw new HttpRequestException("A webhook must use https, unless private addresses are allowed.");
 
         var payload = JsonSerializer.Serialize(
-            new Payload(notice.Kind, notice.At, new(notice.Account, notice.Title, notice.Lines, link)), ProtocolJson.Options);
+            new Payload(notice.Kind, notice.At, new(notice.Account, notice.Title, notice.Lines, link)),
+            ProtocolJson.Options
+        );
         var now = clock.GetUtcNow();
         using var request = new HttpRequestMessage(HttpMethod.Post, url)
         {
@@ -58,7 +64,9 @@ internal sealed class WebhookChannel : INoticeChannel, IDisposable
 
     public void Dispose() => http.Dispose();
 
-    /// <summary>Connects to the very addresses that were checked, so a name cannot resolve one way and then another.</summary>
+    /// <summary>
+    /// Connects to the very addresses that were checked, so a name cannot resolve one way and then another.
+    /// </summary>
     private async ValueTask<Stream> ConnectAsync(SocketsHttpConnectionContext context, CancellationToken cancellation)
     {
         var addresses = await Dns.GetHostAddressesAsync(context.DnsEndPoint.Host, cancellation);

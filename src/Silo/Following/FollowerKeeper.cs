@@ -9,11 +9,20 @@ namespace Guardian.Silo.Following;
 /// Says when the node is behind the chain, in the log and as a health check. Its calls also make Orleans start the
 /// follower again whenever it has stopped.
 /// </summary>
-internal sealed partial class FollowerKeeper(IGrainFactory grains, Timing timing, TimeProvider clock, ILogger<FollowerKeeper> logger)
-    : BackgroundService, IHealthCheck
+internal sealed partial class FollowerKeeper(
+    IGrainFactory grains,
+    Timing timing,
+    TimeProvider clock,
+    ILogger<FollowerKeeper> logger
+) : BackgroundService, IHealthCheck
 {
-    public async Task<HealthCheckResult> CheckHealthAsync(HealthCheckContext context, CancellationToken cancellationToken) =>
-        await AlarmAsync(cancellationToken) is { } alarm ? HealthCheckResult.Unhealthy(alarm) : HealthCheckResult.Healthy();
+    public async Task<HealthCheckResult> CheckHealthAsync(
+        HealthCheckContext context,
+        CancellationToken cancellationToken
+    ) =>
+        await AlarmAsync(cancellationToken) is { } alarm
+            ? HealthCheckResult.Unhealthy(alarm)
+            : HealthCheckResult.Healthy();
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {

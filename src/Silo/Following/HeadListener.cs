@@ -5,15 +5,22 @@ using Microsoft.Extensions.Logging;
 
 namespace Guardian.Silo.Following;
 
-/// <summary>Wakes the follower at each block that the node's WebSocket tells of. The follower polls all the same.</summary>
-internal sealed partial class HeadListener(NodeSettings settings, IGrainFactory grains, ILogger<HeadListener> logger) : BackgroundService
+/// <summary>
+/// Wakes the follower at each block that the node's WebSocket tells of. The follower polls all the same.
+/// </summary>
+internal sealed partial class HeadListener(NodeSettings settings, IGrainFactory grains, ILogger<HeadListener> logger)
+    : BackgroundService
 {
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
         if (settings.ChainSocket is not { } url)
             return;
 
-        for (var failures = 0; ; await Task.Delay(TimeSpan.FromSeconds(Math.Min(Math.Pow(2, failures++), 30)), stoppingToken))
+        for (
+            var failures = 0;
+            ;
+            await Task.Delay(TimeSpan.FromSeconds(Math.Min(Math.Pow(2, failures++), 30)), stoppingToken)
+        )
         {
             try
             {

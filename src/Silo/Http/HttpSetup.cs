@@ -13,7 +13,8 @@ namespace Guardian.Silo.Http;
 /// <summary>The node's HTTP server: its limits, its headers and its routes.</summary>
 internal static class HttpSetup
 {
-    private const string ContentSecurityPolicy = "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
+    private const string ContentSecurityPolicy =
+        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
         + "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
 
     public static void AddHttp(this WebApplicationBuilder builder, NodeSettings settings)
@@ -27,8 +28,8 @@ internal static class HttpSetup
                     listener.UseHttps(certificate);
             });
         });
-        builder.Services
-            .AddRouting()
+        builder
+            .Services.AddRouting()
             .AddSingleton<Site>()
             .AddSingleton<PeerRoutes>()
             .AddSingleton<AccountPageRoutes>()
@@ -36,8 +37,9 @@ internal static class HttpSetup
             .AddSingleton<Passkeys>()
             .AddRateLimiter(rates =>
             {
-                rates.GlobalLimiter = PartitionedRateLimiter.Create((HttpContext context) =>
-                    Limits.Bucket(Caller(context), Limits.RequestsASecond, Limits.Burst));
+                rates.GlobalLimiter = PartitionedRateLimiter.Create(
+                    (HttpContext context) => Limits.Bucket(Caller(context), Limits.RequestsASecond, Limits.Burst)
+                );
                 rates.AddPolicy(Limits.Registration, context => Limits.Bucket(Caller(context), aSecond: 1, burst: 10));
                 rates.OnRejected = (rejected, _) => new(Refusal.TooManyRequests().WriteAsync(rejected.HttpContext));
             });
@@ -53,11 +55,17 @@ internal static class HttpSetup
         Assets.Map(app);
 
         // Anyone may ask, so it says which checks fail and leaves why to the log.
-        app.MapHealthChecks("health", new()
-        {
-            ResponseWriter = (context, report) => context.Response.WriteAsJsonAsync(
-                report.Entries.ToDictionary(check => check.Key, check => check.Value.Status), ProtocolJson.Options),
-        });
+        app.MapHealthChecks(
+            "health",
+            new()
+            {
+                ResponseWriter = (context, report) =>
+                    context.Response.WriteAsJsonAsync(
+                        report.Entries.ToDictionary(check => check.Key, check => check.Value.Status),
+                        ProtocolJson.Options
+                    ),
+            }
+        );
     }
 
     private static IPAddress Caller(HttpContext context) => context.Connection.RemoteIpAddress ?? IPAddress.None;
@@ -65,7 +73,11 @@ internal static class HttpSetup
     private static async Task GuardAsync(HttpContext context, RequestDelegate next)
     {
         var headers = context.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (ContentSecurityPolicy, "nosniff", "no-store");
+        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (
+            ContentSecurityPolicy,
+            "nosniff",
+            "no-store"
+        );
         (headers["Referrer-Policy"], headers["Cross-Origin-Opener-Policy"]) = ("no-referrer", "same-origin");
         try
         {

@@ -13,7 +13,14 @@ internal static class Json
     {
         // Another site's form cannot send this type, and its scripts would have to ask first.
         if (!request.HasJsonContentType())
-            throw new Refusal(StatusCodes.Status415UnsupportedMediaType, "not_json", "The body must be application/json.");
+        {
+            throw new Refusal(
+                StatusCodes.Status415UnsupportedMediaType,
+                "not_json",
+                "The body must be application/json."
+            );
+        }
+
         using var body = new MemoryStream();
         await request.Body.CopyToAsync(body, request.HttpContext.RequestAborted);
         return body.ToArray();
@@ -23,7 +30,8 @@ internal static class Json
     {
         try
         {
-            return JsonSerializer.Deserialize<T>(body, ProtocolJson.Options) ?? throw Refusal.BadRequest("The body is null.");
+            return JsonSerializer.Deserialize<T>(body, ProtocolJson.Options)
+                ?? throw Refusal.BadRequest("The body is null.");
         }
         catch (Exception error) when (error is JsonException or NotSupportedException or FormatException)
         {

@@ -8,11 +8,17 @@ internal static class Limits
     public const int MaxBodyBytes = 192 << 10;
 
     /// <summary>For one IP address, over all routes.</summary>
-    public const int RequestsASecond = 500, Burst = 1000;
+    public const int RequestsASecond = 500,
+        Burst = 1000;
 
     /// <summary>The stricter limit on the one route that stores something for anyone who asks.</summary>
     public const string Registration = "registration";
 
-    public static RateLimitPartition<T> Bucket<T>(T key, int aSecond, int burst) => RateLimitPartition.GetTokenBucketLimiter(
-        key, _ => new() { TokenLimit = burst, TokensPerPeriod = aSecond, ReplenishmentPeriod = TimeSpan.FromSeconds(1) });
+    public static RateLimitPartition<T> Bucket<T>(T key, int aSecond, int burst) =>
+        RateLimitPartition.GetTokenBucketLimiter(key, _ => new()
+        {
+            TokenLimit = burst,
+            TokensPerPeriod = aSecond,
+            ReplenishmentPeriod = TimeSpan.FromSeconds(1),
+        });
 }

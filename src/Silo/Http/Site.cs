@@ -8,8 +8,12 @@ namespace Guardian.Silo.Http;
 internal sealed class Site(NodeSettings settings, IServer server)
 {
     // Passkeys need a host name, so the default is not the loopback address itself.
-    public Uri Url => settings.PublicUrl
-        ?? new UriBuilder(server.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.First()) { Host = "localhost" }.Uri;
+    public Uri Url =>
+        settings.PublicUrl
+        ?? new UriBuilder(server.Features.GetRequiredFeature<IServerAddressesFeature>().Addresses.First())
+        {
+            Host = "localhost",
+        }.Uri;
 
     /// <summary>The token is in the fragment, which browsers send to no server, proxy or log.</summary>
     public Uri Link(Address account, string token) => new(Url, $"account#{account}.{token}");

@@ -14,7 +14,8 @@ internal sealed record AccountPage(
     AccountPage.Request? Answering,
     IReadOnlyList<AccountPage.Step> Steps,
     IReadOnlyList<AccountPage.Pending> Proposals,
-    IReadOnlyList<string> Next)
+    IReadOnlyList<string> Next
+)
 {
     public sealed record Movement(string Amount, string To, string When);
 
@@ -23,7 +24,12 @@ internal sealed record AccountPage(
     public sealed record Choice(int Incident, ulong Block, Felt? Proposal, Address? GrantToken, string? GrantUnit);
 
     /// <summary>A motion that waits for the user's answer.</summary>
-    public sealed record Request(string Title, IReadOnlyList<string> Lines, string Progress, IReadOnlyList<Seat> Guardians);
+    public sealed record Request(
+        string Title,
+        IReadOnlyList<string> Lines,
+        string Progress,
+        IReadOnlyList<Seat> Guardians
+    );
 
     /// <param name="Url">Set when the user can answer there now.</param>
     public sealed record Seat(string Name, string State, Uri? Url);

@@ -15,8 +15,16 @@ using Microsoft.AspNetCore.Routing;
 
 namespace Guardian.Silo.Pages;
 
-/// <summary>What the link in a message can do: look, lock, and start a motion that guardians still need an answer for.</summary>
-internal sealed partial class AccountPageRoutes(IGrainFactory grains, NodeSettings settings, Site site, RpcClient node, TimeProvider clock)
+/// <summary>
+/// What the link in a message can do: look, lock, and start a motion that guardians still need an answer for.
+/// </summary>
+internal sealed partial class AccountPageRoutes(
+    IGrainFactory grains,
+    NodeSettings settings,
+    Site site,
+    RpcClient node,
+    TimeProvider clock
+)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -25,16 +33,25 @@ internal sealed partial class AccountPageRoutes(IGrainFactory grains, NodeSettin
         Route("confirm", ConfirmAsync);
         Route("cancel", (account, status, request) => CancelAsync(account, status, Pending(status, request)));
 
-        void Route(string name, Func<IWatchedAccountGrain, AccountStatus, PageRequest, Task> act) => routes.MapPost($"page/v1/{name}", async (HttpRequest http) =>
-        {
-            var request = await Json.ReadAsync<PageRequest>(http);
-            var account = grains.Account(request.Account);
-            if (!await account.AdmitsAsync(request.Token))
-                throw new Refusal(StatusCodes.Status404NotFound, "bad_link", "This link is wrong or has expired. Use the one in your latest message, or open your wallet.");
+        void Route(string name, Func<IWatchedAccountGrain, AccountStatus, PageRequest, Task> act) =>
+            routes.MapPost($"page/v1/{name}", async (HttpRequest http) =>
+            {
+                var request = await Json.ReadAsync<PageRequest>(http);
+                var account = grains.Account(request.Account);
+                if (!await account.AdmitsAsync(request.Token))
+                {
+                    throw new Refusal(
+                        StatusCodes.Status404NotFound,
+                        "bad_link",
+                        "This link is wrong or has expired. Use the one in your latest message, or open your wallet."
+                    );
+                }
 
-            await act(account, await account.GetStatusAsync(), request);
-            return Json.Reply(new AccountPageWriter(await account.GetStatusAsync(), settings, site, clock.GetUtcNow()).Write());
-        });
+                await act(account, await account.GetStatusAsync(), request);
+                return Json.Reply(
+                    new AccountPageWriter(await account.GetStatusAsync(), settings, site, clock.GetUtcNow()).Write()
+                );
+            });
     }
 
     private static async Task DenyAsync(IWatchedAccountGrain account, AccountStatus status, PageRequest request)
@@ -42,13 +59,22 @@ internal sealed partial class AccountPageRoutes(IGrainFactory grains, NodeSettin
         var denied = await account.DenyAsync(request.Incident);
 
         // The link cannot cancel the quorum's escape, but it can put that question to the user's passkeys.
-        if (status.Chain.ProposalOf(Party.Quorum) is { } escape && denied.Incident!.Causes.Any(cause => cause.Proposal == escape.Id))
+        if (
+            status.Chain.ProposalOf(Party.Quorum) is { } escape
+            && denied.Incident!.Causes.Any(cause => cause.Proposal == escape.Id)
+        )
+        {
             await CancelAsync(account, status, escape);
+        }
 
         // So too a rotation to a recovery key that has only frozen the account, as the user may well have done.
         var byRecovery = denied.Incident!.Causes.Where(cause => cause.Party == Party.Recovery).ToList();
-        if (byRecovery.Count > 0 && byRecovery.All(cause => cause.Kind == CauseKind.Freeze) && !status.Chain.IsRotated
-            && denied.Incident.Causes.Any(cause => cause.Key == status.Chain.Owner))
+        if (
+            byRecovery.Count > 0
+            && byRecovery.All(cause => cause.Kind == CauseKind.Freeze)
+            && !status.Chain.IsRotated
+            && denied.Incident.Causes.Any(cause => cause.Key == status.Chain.Owner)
+        )
         {
             await account.RequestAsync(Ballot.For(status.Chain, new Rotate()));
         }
@@ -61,7 +87,9 @@ internal sealed partial class AccountPageRoutes(IGrainFactory grains, NodeSettin
             await account.RequestAsync(Ballot.For(status.Chain, cancel));
     }
 
-    /// <summary>It confirms up to the block that the user was shown, so what a thief does meanwhile stays in question.</summary>
+    /// <summary>
+    /// It confirms up to the block that the user was shown, so what a thief does meanwhile stays in question.
+    /// </summary>
     private async Task ConfirmAsync(IWatchedAccountGrain account, AccountStatus status, PageRequest request)
     {
         if (request.Block > status.Block)
@@ -84,12 +112,16 @@ internal sealed partial class AccountPageRoutes(IGrainFactory grains, NodeSettin
         var ballot = Ballot.For(status.Chain, new Confirm());
         if (request.GrantToken is not { } token || string.IsNullOrWhiteSpace(request.GrantAmount))
             return ballot;
-        var amount = ParseAmount(request.GrantAmount.Trim(), Token.KnownOn(status.Chain.ChainId).FirstOrDefault(known => known.Address == token)?.Decimals ?? 0);
+        var amount = ParseAmount(
+            request.GrantAmount.Trim(),
+            Token.KnownOn(status.Chain.ChainId).FirstOrDefault(known => known.Address == token)?.Decimals ?? 0
+        );
         return amount.IsZero ? ballot : ballot with { Action = new Grant(token, amount, ballot.Expiry.AddHours(11)) };
     }
 
     private static Proposal Pending(AccountStatus status, PageRequest request) =>
-        status.Chain.Proposals.FirstOrDefault(proposal => proposal.Id == request.Proposal) ?? throw Refusal.BadRequest("That proposal is no longer pending.");
+        status.Chain.Proposals.FirstOrDefault(proposal => proposal.Id == request.Proposal)
+        ?? throw Refusal.BadRequest("That proposal is no longer pending.");
 
     private static Amount ParseAmount(string text, int decimals)
     {
@@ -112,5 +144,6 @@ internal sealed partial class AccountPageRoutes(IGrainFactory grains, NodeSettin
         ulong Block = 0,
         Felt? Proposal = null,
         Address? GrantToken = null,
-        string? GrantAmount = null);
+        string? GrantAmount = null
+    );
 }

@@ -21,14 +21,27 @@ internal sealed record AnswerRequest(Ballot Ballot, PublicKey From = default, Pa
 /// A guardian's own page. A passkey signs blind, so this guardian makes both the words and the challenge from the
 /// ballot itself, and takes nothing else from whoever sent the user here.
 /// </summary>
-internal sealed class AnswerPageRoutes(IGrainFactory grains, NodeSettings settings, Site site, Passkeys passkeys, RpcClient node, TimeProvider clock)
+internal sealed class AnswerPageRoutes(
+    IGrainFactory grains,
+    NodeSettings settings,
+    Site site,
+    Passkeys passkeys,
+    RpcClient node,
+    TimeProvider clock
+)
 {
     public void Map(IEndpointRouteBuilder routes)
     {
-        routes.MapPost("page/v1/ballot", async (HttpRequest http) => Json.Reply(await DescribeAsync(await Json.ReadAsync<AnswerRequest>(http))));
-        routes.MapPost("page/v1/answer", async (HttpRequest http) => await AnswerAsync(await Json.ReadAsync<AnswerRequest>(http)));
-        routes.MapPost("page/v1/passkey", async (HttpRequest http) =>
-                Json.Reply(new Registered(await passkeys.RegisterAsync(await Json.ReadAsync<NewPasskey>(http)))))
+        routes.MapPost("page/v1/ballot", async (HttpRequest http) =>
+            Json.Reply(await DescribeAsync(await Json.ReadAsync<AnswerRequest>(http)))
+        );
+        routes.MapPost("page/v1/answer", async (HttpRequest http) =>
+            await AnswerAsync(await Json.ReadAsync<AnswerRequest>(http))
+        );
+        routes
+            .MapPost("page/v1/passkey", async (HttpRequest http) =>
+                Json.Reply(new Registered(await passkeys.RegisterAsync(await Json.ReadAsync<NewPasskey>(http))))
+            )
             .RequireRateLimiting(Limits.Registration);
     }
 
@@ -42,19 +55,33 @@ internal sealed class AnswerPageRoutes(IGrainFactory grains, NodeSettings settin
             throw Refusal.BadRequest(fault);
 
         // Only a peer's own address is a way back, so this page sends nobody to a stranger's.
-        var back = request.From == settings.Identity.Key ? site.Url : settings.Peers.FirstOrDefault(peer => peer.Key == request.From)?.PageUrl;
+        var back =
+            request.From == settings.Identity.Key
+                ? site.Url
+                : settings.Peers.FirstOrDefault(peer => peer.Key == request.From)?.PageUrl;
         var words = BallotWords.Of(ballot);
-        return new(words.Title, words.Lines, [.. Proposal(ballot, chain), .. await ConfirmedAsync(ballot)], Base64Url.EncodeToString(hash.ToBigEndian()), back is null ? null : new(back, "account"));
+        return new(
+            words.Title,
+            words.Lines,
+            [.. Proposal(ballot, chain), .. await ConfirmedAsync(ballot)],
+            Base64Url.EncodeToString(hash.ToBigEndian()),
+            back is null ? null : new(back, "account")
+        );
     }
 
     private async Task<IResult> AnswerAsync(AnswerRequest request)
     {
         var hash = Checked.Hash(new(request.Ballot));
-        var passkey = await passkeys.VerifyAsync(request.Assertion ?? throw Refusal.BadRequest("The passkey's answer is missing."), hash);
+        var passkey = await passkeys.VerifyAsync(
+            request.Assertion ?? throw Refusal.BadRequest("The passkey's answer is missing."),
+            hash
+        );
         var reply = await grains.Guardian(settings.Identity.Key).AnswerAsync(request.Ballot, passkey);
 
         // The vote itself goes only to peers, who ask for it.
-        return reply.Vote is not null ? Results.NoContent() : throw new Refusal(StatusCodes.Status403Forbidden, "refused", reply.Reason!);
+        return reply.Vote is not null
+            ? Results.NoContent()
+            : throw new Refusal(StatusCodes.Status403Forbidden, "refused", reply.Reason!);
     }
 
     private static IEnumerable<string> Proposal(Ballot ballot, AccountState chain)
@@ -62,7 +89,8 @@ internal sealed class AnswerPageRoutes(IGrainFactory grains, NodeSettings settin
         var id = (ballot.Action as Confirm)?.Proposal ?? (ballot.Action as CancelProposal)?.Id ?? Felt.Zero;
         if (id.IsZero)
             return [];
-        var proposal = chain.Proposals.FirstOrDefault(pending => pending.Id == id) ?? throw Refusal.BadRequest("That proposal is not pending.");
+        var proposal = chain.Proposals.FirstOrDefault(pending => pending.Id == id)
+            ?? throw Refusal.BadRequest("That proposal is not pending.");
         var words = BallotWords.Of(chain.ChainId, proposal.Change);
         return [$"The proposal, by {Wording.Of(proposal.Party)}: {words.Title}.", .. words.Lines];
     }
@@ -73,7 +101,14 @@ internal sealed class AnswerPageRoutes(IGrainFactory grains, NodeSettings settin
         if (ballot.Confirms is not { } block)
             return [];
         if (block > await grains.Follower().GetPositionAsync(ballot.Account))
-            throw new Refusal(StatusCodes.Status503ServiceUnavailable, "behind", "This guardian is still reading the chain. Try again in a moment.");
+        {
+            throw new Refusal(
+                StatusCodes.Status503ServiceUnavailable,
+                "behind",
+                "This guardian is still reading the chain. Try again in a moment."
+            );
+        }
+
         var account = grains.Account(ballot.Account);
         if ((await account.GetCausesAsync()).Count == 0)
             return [];
@@ -81,7 +116,13 @@ internal sealed class AnswerPageRoutes(IGrainFactory grains, NodeSettings settin
         return [.. IncidentWords.Causes(status), .. IncidentWords.Outflows(status)];
     }
 
-    private sealed record Described(string Title, IReadOnlyList<string> Lines, IReadOnlyList<string> Seen, string Challenge, Uri? Back);
+    private sealed record Described(
+        string Title,
+        IReadOnlyList<string> Lines,
+        IReadOnlyList<string> Seen,
+        string Challenge,
+        Uri? Back
+    );
 
     private sealed record Registered(Felt Hash);
 }

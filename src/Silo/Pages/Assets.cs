@@ -20,7 +20,11 @@ internal static class Assets
     public static void Map(IEndpointRouteBuilder routes)
     {
         var assembly = typeof(Assets).Assembly;
-        foreach (var name in assembly.GetManifestResourceNames().Where(name => name.StartsWith(Prefix, StringComparison.Ordinal)))
+        foreach (
+            var name in assembly
+                .GetManifestResourceNames()
+                .Where(name => name.StartsWith(Prefix, StringComparison.Ordinal))
+        )
         {
             var extension = Path.GetExtension(name);
             var route = extension == ".html" ? Path.GetFileNameWithoutExtension(name) : name;

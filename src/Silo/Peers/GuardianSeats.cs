@@ -6,7 +6,9 @@ internal sealed class GuardianSeats(NodeSettings settings, TimeProvider clock) :
 {
     private const int MaxReplyBytes = 16 << 10;
 
-    private readonly HttpClient http = new(new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(2) })
+    private readonly HttpClient http = new(
+        new SocketsHttpHandler { AllowAutoRedirect = false, PooledConnectionLifetime = TimeSpan.FromMinutes(2) }
+    )
     {
         MaxResponseContentBufferSize = MaxReplyBytes,
     };
@@ -14,9 +16,10 @@ internal sealed class GuardianSeats(NodeSettings settings, TimeProvider clock) :
     public IVoteSigner? FindSigner(PublicKey key) =>
         settings.HostedGuardians.Prepend(settings.Identity).FirstOrDefault(signer => signer.Key == key);
 
-    public IGuardian? FindRemote(PublicKey key) => settings.Peers.FirstOrDefault(peer => peer.Key == key && peer.Url is not null) is { } found
-        ? new RemoteGuardian(http, found, settings.Identity, clock)
-        : null;
+    public IGuardian? FindRemote(PublicKey key) =>
+        settings.Peers.FirstOrDefault(peer => peer.Key == key && peer.Url is not null) is { } found
+            ? new RemoteGuardian(http, found, settings.Identity, clock)
+            : null;
 
     public void Dispose() => http.Dispose();
 }

@@ -13,18 +13,21 @@ namespace Guardian.Silo.Peers;
 /// <summary>The guardian protocol, served to the peers in this node's settings.</summary>
 internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, TimeProvider clock) : IDisposable
 {
-    public const int RequestsASecond = 100, Burst = 200;
+    public const int RequestsASecond = 100,
+        Burst = 200;
 
     // Counted only once a request is authentic, so that nobody can use up another's allowance.
-    private readonly PartitionedRateLimiter<PublicKey> limiter =
-        PartitionedRateLimiter.Create((PublicKey peer) => Limits.Bucket(peer, RequestsASecond, Burst));
+    private readonly PartitionedRateLimiter<PublicKey> limiter = PartitionedRateLimiter.Create(
+        (PublicKey peer) => Limits.Bucket(peer, RequestsASecond, Burst)
+    );
 
     private IGuardianGrain Guardian => grains.Guardian(settings.Identity.Key);
 
     public void Map(IEndpointRouteBuilder routes)
     {
         routes.MapPost(PeerProtocol.Votes, async (HttpRequest request, CancellationToken cancellation) =>
-            Json.Reply(await Guardian.AskAsync(await ReadAsync(request, PeerProtocol.Votes), cancellation)));
+            Json.Reply(await Guardian.AskAsync(await ReadAsync(request, PeerProtocol.Votes), cancellation))
+        );
         routes.MapPost(PeerProtocol.Endorsements, async (HttpRequest request, CancellationToken cancellation) =>
         {
             await Guardian.TellAsync(await ReadAsync(request, PeerProtocol.Endorsements), cancellation);
@@ -36,11 +39,14 @@ internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, Ti
 
     private async Task<SignedBallot> ReadAsync(HttpRequest request, string route)
     {
-        if (request.Headers.Authorization.ToString().Split(' ') is not [PeerProtocol.Scheme, var caller, var seconds, var r, var s]
+        if (
+            request.Headers.Authorization.ToString().Split(' ')
+                is not [PeerProtocol.Scheme, var caller, var seconds, var r, var s]
             || !PublicKey.TryParse(caller, out var key)
             || !uint.TryParse(seconds, CultureInfo.InvariantCulture, out var time)
             || !Felt.TryParse(r, out var signatureR)
-            || !Felt.TryParse(s, out var signatureS))
+            || !Felt.TryParse(s, out var signatureS)
+        )
         {
             throw Unauthorized("The request is not signed.");
         }
@@ -50,8 +56,12 @@ internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, Ti
         if ((DateTimeOffset.FromUnixTimeSeconds(time) - clock.GetUtcNow()).Duration() > PeerProtocol.ClockSkew)
             throw Unauthorized("The request's time is more than two minutes from this node's.");
         var body = await Json.ReadBytesAsync(request);
-        if (!key.Verify(PeerProtocol.RequestHash(settings.Identity.Key, route, time, body), new(signatureR, signatureS)))
+        if (
+            !key.Verify(PeerProtocol.RequestHash(settings.Identity.Key, route, time, body), new(signatureR, signatureS))
+        )
+        {
             throw Unauthorized("The signature is not for this request to this node.");
+        }
 
         using var lease = limiter.AttemptAcquire(key);
         return lease.IsAcquired ? Json.Parse<SignedBallot>(body) : throw Refusal.TooManyRequests();

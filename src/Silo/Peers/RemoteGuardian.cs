@@ -47,7 +47,10 @@ internal sealed class RemoteGuardian(HttpClient http, Peer peer, IVoteSigner ide
         using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(peer.Url!, route))
         {
             Content = new ByteArrayContent(body) { Headers = { ContentType = new("application/json") } },
-            Headers = { Authorization = new(PeerProtocol.Scheme, $"{identity.Key} {time} {signature.R} {signature.S}") },
+            Headers =
+            {
+                Authorization = new(PeerProtocol.Scheme, $"{identity.Key} {time} {signature.R} {signature.S}"),
+            },
         };
         using var reply = await http.SendAsync(request, cancellation);
         var content = await reply.Content.ReadAsByteArrayAsync(cancellation);
@@ -56,7 +59,9 @@ internal sealed class RemoteGuardian(HttpClient http, Peer peer, IVoteSigner ide
             : throw new HttpRequestException($"It answered {(int)reply.StatusCode}. {Detail(content)}".TrimEnd());
     }
 
-    /// <summary>The sentence in a problem's details, cut short and with nothing in it that could forge a line of a log.</summary>
+    /// <summary>
+    /// The sentence in a problem's details, cut short and with nothing in it that could forge a line of a log.
+    /// </summary>
     private static string Detail(byte[] problem)
     {
         try

@@ -5,7 +5,10 @@ namespace Guardian.Silo.Storage;
 internal sealed class AccountDirectory(Database database) : IAccountDirectory
 {
     public Task AddAsync(Address account) =>
-        database.ExecuteAsync("insert into enrolled_account (address) values ($1) on conflict do nothing", account.ToString());
+        database.ExecuteAsync(
+            "insert into enrolled_account (address) values ($1) on conflict do nothing",
+            account.ToString()
+        );
 
     public async Task<HashSet<Address>> LoadAsync() =>
         [.. await database.QueryAsync("select address from enrolled_account", row => Address.Parse(row.GetString(0)))];

@@ -9,35 +9,58 @@ namespace Guardian.Silo.Storage;
 
 internal sealed class ChainJournal(Database database, IGrainStorageSerializer serializer) : IChainJournal
 {
-    public Task AddBlocksAsync(IEnumerable<BlockHeader> blocks) => database.ExecuteAsync(
-        "insert or replace into followed_block (number, hash, fingerprint) select value ->> 0, value ->> 1, value ->> 2 from json_each($1)",
-        JsonSerializer.Serialize(blocks.Select(block => new object?[] { block.Number, block.Hash, block.Fingerprint })));
+    public Task AddBlocksAsync(IEnumerable<BlockHeader> blocks) =>
+        database.ExecuteAsync(
+            "insert or replace into followed_block (number, hash, fingerprint) select value ->> 0, value ->> 1, value ->> 2 from json_each($1)",
+            JsonSerializer.Serialize(
+                blocks.Select(block => new object?[] { block.Number, block.Hash, block.Fingerprint })
+            )
+        );
 
-    public async Task<(Felt Hash, Felt Fingerprint)?> FindBlockAsync(ulong block) => (await database.QueryAsync<(Felt, Felt)?>(
-        "select hash, fingerprint from followed_block where number = $1",
-        row => (Felt.Parse(row.GetString(0)), Felt.Parse(row.GetString(1))),
-        block)).SingleOrDefault();
+    public async Task<(Felt Hash, Felt Fingerprint)?> FindBlockAsync(ulong block) =>
+        (
+            await database.QueryAsync<(Felt, Felt)?>(
+                "select hash, fingerprint from followed_block where number = $1",
+                row => (Felt.Parse(row.GetString(0)), Felt.Parse(row.GetString(1))),
+                block
+            )
+        ).SingleOrDefault();
 
-    public async Task<(ulong Oldest, ulong Newest)?> GetRangeAsync() => (await database.QueryAsync(
-        "select (select min(number) from followed_block), (select max(number) from followed_block)",
-        row => row.IsDBNull(0) ? default((ulong, ulong)?) : ((ulong)row.GetInt64(0), (ulong)row.GetInt64(1)))).Single();
+    public async Task<(ulong Oldest, ulong Newest)?> GetRangeAsync() =>
+        (
+            await database.QueryAsync(
+                "select (select min(number) from followed_block), (select max(number) from followed_block)",
+                row => row.IsDBNull(0) ? default((ulong, ulong)?) : ((ulong)row.GetInt64(0), (ulong)row.GetInt64(1))
+            )
+        ).Single();
 
-    public Task DropBlocksAfterAsync(ulong block) => database.ExecuteAsync("delete from followed_block where number > $1", block);
+    public Task DropBlocksAfterAsync(ulong block) =>
+        database.ExecuteAsync("delete from followed_block where number > $1", block);
 
-    public Task SaveUndoAsync(Address account, ulong block, Undo undo) => database.ExecuteAsync(
-        "insert or replace into undo (account, block, state) values ($1, $2, $3)",
-        account.ToString(),
-        block,
-        serializer.Serialize(new Stored<Undo> { Value = undo }).ToArray());
+    public Task SaveUndoAsync(Address account, ulong block, Undo undo) =>
+        database.ExecuteAsync(
+            "insert or replace into undo (account, block, state) values ($1, $2, $3)",
+            account.ToString(),
+            block,
+            serializer.Serialize(new Stored<Undo> { Value = undo }).ToArray()
+        );
 
-    public async Task<Undo?> FindUndoAfterAsync(Address account, ulong block) => (await database.QueryAsync(
-        "select state from undo where account = $1 and block > $2 order by block limit 1",
-        row => serializer.Deserialize<Stored<Undo>>(new((byte[])row[0]))!.Value,
-        account.ToString(),
-        block)).SingleOrDefault();
+    public async Task<Undo?> FindUndoAfterAsync(Address account, ulong block) =>
+        (
+            await database.QueryAsync(
+                "select state from undo where account = $1 and block > $2 order by block limit 1",
+                row => serializer.Deserialize<Stored<Undo>>(new((byte[])row[0]))!.Value,
+                account.ToString(),
+                block
+            )
+        ).SingleOrDefault();
 
     public async Task<IReadOnlyList<Address>> GetAccountsAfterAsync(ulong block) =>
-        await database.QueryAsync("select distinct account from undo where block > $1", row => Address.Parse(row.GetString(0)), block);
+        await database.QueryAsync(
+            "select distinct account from undo where block > $1",
+            row => Address.Parse(row.GetString(0)),
+            block
+        );
 
     public Task DropUndoAfterAsync(Address account, ulong block) =>
         database.ExecuteAsync("delete from undo where account = $1 and block > $2", account.ToString(), block);

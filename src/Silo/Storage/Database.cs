@@ -13,7 +13,8 @@ internal sealed class Database(string path)
 
     private const string ScriptPrefix = "sqlite/";
 
-    public DbDataSource Source { get; } = new SqliteSource(new SqliteConnectionStringBuilder { DataSource = path }.ToString());
+    public DbDataSource Source { get; } =
+        new SqliteSource(new SqliteConnectionStringBuilder { DataSource = path }.ToString());
 
     private string ConnectionString => Source.ConnectionString;
 
@@ -31,14 +32,22 @@ internal sealed class Database(string path)
                 command.ExecuteNonQuery();
             }
 
-            var engine = DeployChanges.To.SqliteDatabase(ConnectionString)
-                .WithScriptsEmbeddedInAssembly(typeof(Database).Assembly, name => name.StartsWith(ScriptPrefix, StringComparison.Ordinal))
+            var engine = DeployChanges
+                .To.SqliteDatabase(ConnectionString)
+                .WithScriptsEmbeddedInAssembly(typeof(Database).Assembly, name =>
+                    name.StartsWith(ScriptPrefix, StringComparison.Ordinal)
+                )
                 .WithTransactionPerScript()
                 .WithVariablesDisabled()
                 .LogToNowhere()
                 .Build();
             if (engine.GetExecutedButNotDiscoveredScripts() is [var unknown, ..])
-                throw new IOException($"{path} was written by a later version of Guardian, which ran {unknown}. Upgrade this node.");
+            {
+                throw new IOException(
+                    $"{path} was written by a later version of Guardian, which ran {unknown}. Upgrade this node."
+                );
+            }
+
             if (engine.PerformUpgrade() is DatabaseUpgradeResult { Successful: false } result)
                 throw new IOException($"{path} could not be migrated: {result.Error.Message}");
         }
@@ -76,6 +85,17 @@ internal sealed class Database(string path)
     private void CreatePrivately()
     {
         if (!OperatingSystem.IsWindows() && !File.Exists(path))
-            File.Open(path, new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite }).Dispose();
+        {
+            File.Open(
+                    path,
+                    new FileStreamOptions
+                    {
+                        Mode = FileMode.CreateNew,
+                        Access = FileAccess.Write,
+                        UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
+                    }
+                )
+                .Dispose();
+        }
     }
 }

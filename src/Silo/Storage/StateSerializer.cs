@@ -5,7 +5,9 @@ using Orleans.Storage;
 
 namespace Guardian.Silo.Storage;
 
-/// <summary>Grain state as JSON that names no .NET type, so that code can move without breaking what is stored.</summary>
+/// <summary>
+/// Grain state as JSON that names no .NET type, so that code can move without breaking what is stored.
+/// </summary>
 internal sealed class StateSerializer : IGrainStorageSerializer
 {
     public BinaryData Serialize<T>(T? input) => new(JsonSerializer.SerializeToUtf8Bytes(input, ProtocolJson.Options));
@@ -16,7 +18,9 @@ internal sealed class StateSerializer : IGrainStorageSerializer
         var format = JsonSerializer.Deserialize<Header>(input, ProtocolJson.Options)!.Format;
         return format <= StoredFormat.Current
             ? JsonSerializer.Deserialize<T>(input, ProtocolJson.Options)!
-            : throw new InvalidDataException($"This state is in format {format}, and this version reads up to {StoredFormat.Current}.");
+            : throw new InvalidDataException(
+                $"This state is in format {format}, and this version reads up to {StoredFormat.Current}."
+            );
     }
 
     private sealed record Header(int Format);

@@ -6,7 +6,13 @@ namespace Guardian.Starknet.Chain;
 /// <summary>A block's place in the chain. A pre-confirmed block has no hash or parent, and may still change.</summary>
 /// <param name="Timestamp">Unix seconds.</param>
 public sealed record BlockHeader(
-    ulong Number, Felt? Hash, Felt? ParentHash, ulong Timestamp, Finality Finality, Address? Sequencer)
+    ulong Number,
+    Felt? Hash,
+    Felt? ParentHash,
+    ulong Timestamp,
+    Finality Finality,
+    Address? Sequencer
+)
 {
     /// <summary>
     /// Differs between two blocks of one height even where their hashes do not, as on starknet-devnet, whose block hash
@@ -23,13 +29,18 @@ public sealed record BlockHeader(
             hash is null ? null : json["parent_hash"].Felt(),
             json["timestamp"].UInt64(),
             hash is null ? Finality.PreConfirmed : TransactionStatus.ReadFinality(json["status"]),
-            json.Optional("sequencer_address")?.Address())
+            json.Optional("sequencer_address")?.Address()
+        )
         {
-            Fingerprint = (json.Optional("transactions")?.Items(TransactionHash) ?? [])
-                .Aggregate((hash ?? Felt.Zero) + json["timestamp"].UInt64(), (sum, next) => sum + next),
+            Fingerprint = (json.Optional("transactions")?.Items(TransactionHash) ?? []).Aggregate(
+                (hash ?? Felt.Zero) + json["timestamp"].UInt64(),
+                (sum, next) => sum + next
+            ),
         };
 
         static Felt TransactionHash(JsonField entry) =>
-            (entry.Kind == JsonValueKind.String ? entry : (entry.Optional("receipt") ?? entry)["transaction_hash"]).Felt();
+            (
+                entry.Kind == JsonValueKind.String ? entry : (entry.Optional("receipt") ?? entry)["transaction_hash"]
+            ).Felt();
     }
 }

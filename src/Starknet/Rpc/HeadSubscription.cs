@@ -19,13 +19,21 @@ public sealed class HeadSubscription(Uri url)
     /// <exception cref="NodeUnavailableException">The connection failed, went silent or was closed.</exception>
     public async IAsyncEnumerable<ulong> ListenAsync([EnumeratorCancellation] CancellationToken cancellation = default)
     {
-        using var socket = new ClientWebSocket { Options = { KeepAliveInterval = Patience, KeepAliveTimeout = Patience } };
+        using var socket = new ClientWebSocket
+        {
+            Options = { KeepAliveInterval = Patience, KeepAliveTimeout = Patience },
+        };
         var buffer = new byte[MaxMessageBytes];
         await GuardAsync(SubscribeAsync(socket, cancellation), cancellation).ConfigureAwait(false);
         while (true)
         {
-            if (await GuardAsync(ReceiveAsync(socket, buffer, cancellation), cancellation).ConfigureAwait(false) is { } block)
+            if (
+                await GuardAsync(ReceiveAsync(socket, buffer, cancellation), cancellation).ConfigureAwait(false) is
+                { } block
+            )
+            {
                 yield return block;
+            }
         }
     }
 
@@ -38,7 +46,9 @@ public sealed class HeadSubscription(Uri url)
         patience.CancelAfter(Patience);
         await socket.ConnectAsync(url, patience.Token).ConfigureAwait(false);
         var request = """{"jsonrpc":"2.0","id":1,"method":"starknet_subscribeNewHeads","params":{}}"""u8.ToArray();
-        await socket.SendAsync(request, WebSocketMessageType.Text, endOfMessage: true, patience.Token).ConfigureAwait(false);
+        await socket
+            .SendAsync(request, WebSocketMessageType.Text, endOfMessage: true, patience.Token)
+            .ConfigureAwait(false);
         return null;
     }
 
@@ -69,8 +79,10 @@ public sealed class HeadSubscription(Uri url)
         {
             return await step.ConfigureAwait(false);
         }
-        catch (Exception error) when (!cancellation.IsCancellationRequested
-            && error is WebSocketException or OperationCanceledException or FormatException or JsonException)
+        catch (Exception error)
+            when (!cancellation.IsCancellationRequested
+                && error is WebSocketException or OperationCanceledException or FormatException or JsonException
+            )
         {
             throw Unavailable(error is WebSocketException ? "cannot be reached" : "gave no usable reply");
         }

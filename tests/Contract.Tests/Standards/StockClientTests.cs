@@ -12,18 +12,22 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
     {
         await UseAsync(kind);
         var ballots = EveryAction()
-            .Select(action => new Ballot(ChainIds.Sepolia, Stranger, action, 3, NewFelt(), Start).Confirming(7, NewFelt()))
+            .Select(action =>
+                new Ballot(ChainIds.Sepolia, Stranger, action, 3, NewFelt(), Start).Confirming(7, NewFelt())
+            )
             .ToList();
         var outside = OutsideExecution.For(ChainIds.Sepolia, Stranger, [Pay(1u), Play()], Start);
-        var seen = await RunScriptAsync(new
-        {
-            nodeUrl = Chain.Url,
-            classHash = AccountClass.Hash,
-            token = DevChain.Strk,
-            recipient = Stranger,
-            guardian = Ann.PublicKey.Value,
-            messages = ballots.Select(ballot => ballot.ToTypedData()).Append(outside.ToTypedData()),
-        });
+        var seen = await RunScriptAsync(
+            new
+            {
+                nodeUrl = Chain.Url,
+                classHash = AccountClass.Hash,
+                token = DevChain.Strk,
+                recipient = Stranger,
+                guardian = Ann.PublicKey.Value,
+                messages = ballots.Select(ballot => ballot.ToTypedData()).Append(outside.ToTypedData()),
+            }
+        );
 
         var address = seen.GetProperty("address").Deserialize<Address>();
         var receipt = await Chain.Client.WaitForReceiptAsync(seen.GetProperty("transaction").Deserialize<Felt>());
@@ -33,7 +37,8 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
         Assert.Contains(OverCap, seen.GetProperty("refusal").GetString());
         Assert.Equal(
             [.. ballots.Select(ballot => ballot.Hash()), outside.Hash()],
-            seen.GetProperty("hashes").Deserialize<Felt[]>()!);
+            seen.GetProperty("hashes").Deserialize<Felt[]>()!
+        );
     }
 
     private static async Task<JsonElement> RunScriptAsync(object orders)
@@ -41,20 +46,25 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
         var node = Prerequisites.Program("node");
         Assert.SkipUnless(
             Directory.Exists(Path.Combine(Prerequisites.Repository, "node_modules", "starknet")),
-            "starknet.js is absent. Run: npm ci");
+            "starknet.js is absent. Run: npm ci"
+        );
         var script = Path.Combine(Prerequisites.Repository, "tests", "Contract.Tests", "Standards", "stock-client.mjs");
-        using var process = Process.Start(new ProcessStartInfo(node, [script])
-        {
-            RedirectStandardInput = true,
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-        })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(node, [script])
+            {
+                RedirectStandardInput = true,
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+            }
+        )!;
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
         await using var stop = patience.Token.Register(process.Kill);
         await process.StandardInput.WriteAsync(JsonSerializer.Serialize(orders));
         process.StandardInput.Close();
-        var output =
-            await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = await Task.WhenAll(
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == 0, output[1]);
         return JsonElement.Parse(output[0].TrimEnd().Split('\n')[^1]);

@@ -15,15 +15,37 @@ public sealed class DemoTests
         var report = JsonElement.Parse(await shell.SucceedsAsync("demo", "--rpc", chain.Url.ToString(), "--json"));
 
         Assert.Equal(["theft", "voluntary"], report.EnumerateObject().Select(member => member.Name));
-        foreach (var (name, keyStays, percentLeft, reverts) in new[] { ("theft", false, 45u, 2), ("voluntary", true, 35u, 1) })
+        foreach (
+            var (name, keyStays, percentLeft, reverts) in new[]
+            {
+                ("theft", false, 45u, 2),
+                ("voluntary", true, 35u, 1),
+            }
+        )
         {
             var story = report.GetProperty(name);
-            var (account, before) = (story.GetProperty("account").Deserialize<Address>(), story.GetProperty("balance_before").Deserialize<Amount>());
+            var (account, before) = (
+                story.GetProperty("account").Deserialize<Address>(),
+                story.GetProperty("balance_before").Deserialize<Amount>()
+            );
             var state = await new AccountContract(chain.Client, account).GetStateAsync();
-            Assert.Equal((keyStays, false), (state.Signer == story.GetProperty("owner_key_before").Deserialize<PublicKey>(), state.IsFrozen));
+            Assert.Equal(
+                (keyStays, false),
+                (state.Signer == story.GetProperty("owner_key_before").Deserialize<PublicKey>(), state.IsFrozen)
+            );
             var left = await chain.BalanceAsync(account, story.GetProperty("token").Deserialize<Address>());
-            Assert.InRange(left, before * percentLeft / 100u - User.Strk(1), before * percentLeft / 100u, Comparer<Amount>.Default);
-            var receipts = await Task.WhenAll(story.GetProperty("transactions").Deserialize<Felt[]>()!.Select(hash => chain.Client.GetTransactionReceiptAsync(hash)));
+            Assert.InRange(
+                left,
+                before * percentLeft / 100u - User.Strk(1),
+                before * percentLeft / 100u,
+                Comparer<Amount>.Default
+            );
+            var receipts = await Task.WhenAll(
+                story
+                    .GetProperty("transactions")
+                    .Deserialize<Felt[]>()!
+                    .Select(hash => chain.Client.GetTransactionReceiptAsync(hash))
+            );
             Assert.Equal(reverts, receipts.Count(receipt => !receipt!.Succeeded));
         }
     }
@@ -46,7 +68,12 @@ public sealed class DemoTests
     {
         using var closed = Loopback.Reserve();
         using var shell = new Shell();
-        var error = await shell.FailsAsync("demo", "--json", "--rpc", $"http://{closed.LocalEndPoint}/rpc/a-secret-api-key");
+        var error = await shell.FailsAsync(
+            "demo",
+            "--json",
+            "--rpc",
+            $"http://{closed.LocalEndPoint}/rpc/a-secret-api-key"
+        );
         Assert.Contains($"{closed.LocalEndPoint}", error);
         Assert.DoesNotContain("secret", error);
     }

@@ -12,7 +12,8 @@ public sealed class ServeTests
 {
     private const string Url = "\"http://127.0.0.1:1/\"";
     private const string Payer = """{"account": "0x1", "keystore": "r"}""";
-    private const string Minimal = """ "rpc": "http://127.0.0.1:1/", "keystore": "k", "relayer": {"account": "0x1", "keystore": "r"} """;
+    private const string Minimal =
+        """ "rpc": "http://127.0.0.1:1/", "keystore": "k", "relayer": {"account": "0x1", "keystore": "r"} """;
 
     [Fact]
     public async Task Init_writes_settings_and_a_key_that_serve_runs_with_over_https()
@@ -24,15 +25,28 @@ public sealed class ServeTests
         using var down = Loopback.Reserve();
         string[] init =
         [
-            "init", shell.PathOf("node"), "--rpc", $"http://{down.LocalEndPoint}/", "--rpc", rpc,
-            "--relayer", "0x1", "--relayer-keystore", shell.PathOf("relayer.json"), "--json",
+            "init",
+            shell.PathOf("node"),
+            "--rpc",
+            $"http://{down.LocalEndPoint}/",
+            "--rpc",
+            rpc,
+            "--relayer",
+            "0x1",
+            "--relayer-keystore",
+            shell.PathOf("relayer.json"),
+            "--json",
         ];
 
         var key = JsonElement.Parse(await shell.SucceedsAsync(init)).GetProperty("public_key").GetString();
         Assert.Contains("never overwritten", await shell.FailsAsync(init));
 
         using var secret = ECDsa.Create(ECCurve.NamedCurves.nistP256);
-        using var certificate = new CertificateRequest("CN=localhost", secret, HashAlgorithmName.SHA256).CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
+        using var certificate = new CertificateRequest(
+            "CN=localhost",
+            secret,
+            HashAlgorithmName.SHA256
+        ).CreateSelfSigned(DateTimeOffset.UtcNow.AddDays(-1), DateTimeOffset.UtcNow.AddDays(1));
         var (path, port) = (shell.PathOf("node/guardian.json"), Loopback.FreePort());
         var config = NodeConfig.Load(path) with
         {
@@ -41,16 +55,30 @@ public sealed class ServeTests
             Listen = $"127.0.0.1:{port}",
             SiloPort = Loopback.FreePort(),
             GatewayPort = Loopback.FreePort(),
-            Tls = new(shell.Save("tls.crt", certificate.ExportCertificatePem()), shell.Save("tls.key", secret.ExportPkcs8PrivateKeyPem())),
+            Tls = new(
+                shell.Save("tls.crt", certificate.ExportCertificatePem()),
+                shell.Save("tls.key", secret.ExportPkcs8PrivateKeyPem())
+            ),
         };
         await File.WriteAllTextAsync(path, config.ToJson());
-        await using var node = ChildProcess.Guardian(["serve", "--config", path], ("STARKNET_KEYSTORE_PASSWORD", "correct horse"));
+        await using var node = ChildProcess.Guardian(
+            ["serve", "--config", path],
+            ("STARKNET_KEYSTORE_PASSWORD", "correct horse")
+        );
         Assert.Contains($"Node {key} ", await node.PrintsAsync($"serves https://localhost:{port}/"));
 
-        using var http = new HttpClient(new HttpClientHandler { ServerCertificateCustomValidationCallback = (_, shown, _, _) => certificate.Equals(shown) });
+        using var http = new HttpClient(
+            new HttpClientHandler
+            {
+                ServerCertificateCustomValidationCallback = (_, shown, _, _) => certificate.Equals(shown),
+            }
+        );
         using var page = await http.GetAsync($"https://127.0.0.1:{port}/account");
         Assert.Equal(HttpStatusCode.OK, page.StatusCode);
-        Assert.StartsWith("default-src 'none'; script-src 'self';", Assert.Single(page.Headers.GetValues("Content-Security-Policy")));
+        Assert.StartsWith(
+            "default-src 'none'; script-src 'self';",
+            Assert.Single(page.Headers.GetValues("Content-Security-Policy"))
+        );
     }
 
     [Theory]
@@ -71,7 +99,11 @@ public sealed class ServeTests
     public async Task Wrong_setting_is_named(string setting, string expected)
     {
         using var shell = new Shell();
-        var error = await shell.FailsAsync("serve", "--config", shell.Save("guardian.json", $"{{{Minimal}, {setting}}}"));
+        var error = await shell.FailsAsync(
+            "serve",
+            "--config",
+            shell.Save("guardian.json", $"{{{Minimal}, {setting}}}")
+        );
         Assert.Contains(expected, error);
         Assert.DoesNotContain("hunter2", error);
     }
@@ -97,7 +129,9 @@ public sealed class ServeTests
         using var shell = new Shell();
         var messy = $"// mine\r\n{{{Minimal.Replace("\"rpc\"", "\" RPC\"").Replace("\"0x1\"", "\" 0x1 \"")},\r\n}}";
 
-        var read = NodeConfig.Load(shell.Save("messy.json", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(messy)]));
+        var read = NodeConfig.Load(
+            shell.Save("messy.json", [.. Encoding.Unicode.Preamble, .. Encoding.Unicode.GetBytes(messy)])
+        );
 
         Assert.Equal(NodeConfig.Load(shell.Save("clean.json", $"{{{Minimal}}}")).ToJson(), read.ToJson());
     }

@@ -10,9 +10,23 @@ public sealed class EmailTests
     {
         await using var server = new MailServer();
         server.Start();
-        var notice = new Notice("msg_1", default, NoticeKind.WasThisYou, Channel.Email, "ada@example.org", "<b>Title", ["<img src=x> & more"], null, DateTimeOffset.UtcNow);
+        var notice = new Notice(
+            "msg_1",
+            default,
+            NoticeKind.WasThisYou,
+            Channel.Email,
+            "ada@example.org",
+            "<b>Title",
+            ["<img src=x> & more"],
+            null,
+            DateTimeOffset.UtcNow
+        );
 
-        await new EmailChannel(new("127.0.0.1", server.Port, "wallet@example.org")).SendAsync(notice, new("https://wallet.example/account#0x1.abc"), default);
+        await new EmailChannel(new("127.0.0.1", server.Port, "wallet@example.org")).SendAsync(
+            notice,
+            new("https://wallet.example/account#0x1.abc"),
+            default
+        );
 
         var mail = await server.ReceivesAsync("ada@example.org", "Title");
         Assert.Contains("&lt;img src=x&gt; &amp; more", mail.HtmlBody);
@@ -30,7 +44,17 @@ public sealed class EmailTests
     [InlineData(null, null)]
     public void Contact_that_is_not_one_plain_address_is_refused(string? email, string? webhook)
     {
-        var ballot = new Ballot(ChainIds.Sepolia, default, new SetContact(new(email, webhook), DateTimeOffset.UtcNow), 0, 0u, DateTimeOffset.UtcNow);
-        Assert.Matches("email address|webhook", Assert.Throws<FormatException>(() => BallotChecks.CheckedHash(new(ballot))).Message);
+        var ballot = new Ballot(
+            ChainIds.Sepolia,
+            default,
+            new SetContact(new(email, webhook), DateTimeOffset.UtcNow),
+            0,
+            0u,
+            DateTimeOffset.UtcNow
+        );
+        Assert.Matches(
+            "email address|webhook",
+            Assert.Throws<FormatException>(() => BallotChecks.CheckedHash(new(ballot))).Message
+        );
     }
 }

@@ -21,23 +21,39 @@ public sealed class WebhookTests
     {
         await using var receiver = await Receiver.StartAsync(count => count <= 2 ? 503 : 204);
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
-        await using var trial = await Trial.StartAsync(chain.Client, settings => settings with { Webhooks = new(Secret, AllowPrivateAddresses: true) });
+        await using var trial = await Trial.StartAsync(chain.Client, settings =>
+            settings with
+            {
+                Webhooks = new(Secret, AllowPrivateAddresses: true),
+            }
+        );
         await using var wallet = await Wallet.ConnectAsync(trial.Gateway);
         var user = await User.DeployAsync(chain.Client, trial.Guardians);
         await user.EnrolAsync(wallet.Client, new(Webhook: receiver.Url));
 
         await user.RobAsync();
 
-        var failing = await wallet.Client.UntilAsync(user.Address, "a failure", status => status.Undelivered is [{ Failures: > 0 }]);
+        var failing = await wallet.Client.UntilAsync(user.Address, "a failure", status =>
+            status.Undelivered is [{ Failures: > 0 }]
+        );
         Assert.Equal("The webhook answered 503.", failing.Undelivered[0].LastFailure);
         await wallet.Client.UntilAsync(user.Address, "the delivery", status => status.Undelivered.Count == 0);
         Assert.Equal(Enumerable.Repeat(failing.Undelivered[0].Id, 3), receiver.Posts.Select(post => post.Id));
 
         var (id, time, signature, body) = receiver.Posts.Last();
-        Assert.Equal("v1," + Convert.ToBase64String(HMACSHA256.HashData(Key, System.Text.Encoding.UTF8.GetBytes($"{id}.{time}.{body}"))), signature);
+        Assert.Equal(
+            "v1,"
+                + Convert.ToBase64String(
+                    HMACSHA256.HashData(Key, System.Text.Encoding.UTF8.GetBytes($"{id}.{time}.{body}"))
+                ),
+            signature
+        );
         var payload = JsonElement.Parse(body);
         Assert.Equal("was_this_you", payload.GetProperty("type").GetString());
-        Assert.StartsWith($"{trial.Node.PublicUrl}account#{user.Address}.", payload.GetProperty("data").GetProperty("link").GetString());
+        Assert.StartsWith(
+            $"{trial.Node.PublicUrl}account#{user.Address}.",
+            payload.GetProperty("data").GetProperty("link").GetString()
+        );
     }
 
     [Theory]
@@ -49,7 +65,9 @@ public sealed class WebhookTests
         await using var receiver = await Receiver.StartAsync(_ => 204);
         using var channel = new WebhookChannel(new(Secret), TimeProvider.System);
 
-        var error = await Assert.ThrowsAsync<HttpRequestException>(() => channel.SendAsync(NoticeTo($"{host}:{new Uri(receiver.Url).Port}/"), null, default));
+        var error = await Assert.ThrowsAsync<HttpRequestException>(() =>
+            channel.SendAsync(NoticeTo($"{host}:{new Uri(receiver.Url).Port}/"), null, default)
+        );
 
         Assert.Contains(reason, error.Message);
         Assert.Empty(receiver.Posts);
@@ -68,13 +86,35 @@ public sealed class WebhookTests
 
     // Nothing connects to these: they are only sorted.
     [Theory]
-    [InlineData(false, "0.0.0.0", "10.1.2.3", "100.64.0.1", "127.0.0.2", "169.254.0.1", "172.31.255.255", "192.168.0.1", "224.0.0.1", "255.255.255.255")]
-    [InlineData(false, "::", "::1", "::ffff:10.0.0.1", "64:ff9b::a00:1", "2002:a00:1::", "fc00::1", "fe80::1", "ff02::1")]
+    [InlineData(
+        false,
+        "0.0.0.0",
+        "10.1.2.3",
+        "100.64.0.1",
+        "127.0.0.2",
+        "169.254.0.1",
+        "172.31.255.255",
+        "192.168.0.1",
+        "224.0.0.1",
+        "255.255.255.255"
+    )]
+    [InlineData(
+        false,
+        "::",
+        "::1",
+        "::ffff:10.0.0.1",
+        "64:ff9b::a00:1",
+        "2002:a00:1::",
+        "fc00::1",
+        "fe80::1",
+        "ff02::1"
+    )]
     [InlineData(true, "11.0.0.1", "172.32.0.1", "::ffff:11.0.0.1", "2a00::1")]
     public void Only_addresses_outside_the_special_ranges_are_public(bool isPublic, params string[] addresses) =>
         Assert.All(addresses, address => Assert.Equal(isPublic, PublicAddresses.Contains(IPAddress.Parse(address))));
 
-    private static Notice NoticeTo(string url) => new("msg_1", default, NoticeKind.WasThisYou, Channel.Webhook, url, "Title", [], null, DateTimeOffset.UtcNow);
+    private static Notice NoticeTo(string url) =>
+        new("msg_1", default, NoticeKind.WasThisYou, Channel.Webhook, url, "Title", [], null, DateTimeOffset.UtcNow);
 
     private sealed class Receiver(WebApplication app) : IAsyncDisposable
     {
@@ -88,13 +128,25 @@ public sealed class WebhookTests
             builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel => kestrel.Listen(IPAddress.Loopback, 0));
             var app = builder.Build();
             var receiver = new Receiver(app);
-            app.Run(async (HttpContext context) =>
-            {
-                var headers = context.Request.Headers;
-                using var body = new StreamReader(context.Request.Body);
-                receiver.Posts.Enqueue((headers["webhook-id"]!, headers["webhook-timestamp"]!, headers["webhook-signature"]!, await body.ReadToEndAsync()));
-                (context.Response.StatusCode, context.Response.Headers.Location) = (statusOfPost(receiver.Posts.Count), "/elsewhere");
-            });
+            app.Run(
+                async (HttpContext context) =>
+                {
+                    var headers = context.Request.Headers;
+                    using var body = new StreamReader(context.Request.Body);
+                    receiver.Posts.Enqueue(
+                        (
+                            headers["webhook-id"]!,
+                            headers["webhook-timestamp"]!,
+                            headers["webhook-signature"]!,
+                            await body.ReadToEndAsync()
+                        )
+                    );
+                    (context.Response.StatusCode, context.Response.Headers.Location) = (
+                        statusOfPost(receiver.Posts.Count),
+                        "/elsewhere"
+                    );
+                }
+            );
             await app.StartAsync();
             return receiver;
         }

@@ -9,9 +9,18 @@ internal sealed class ChildProcess : IAsyncDisposable
     private readonly Process process;
     private readonly ConcurrentQueue<string> lines = [];
 
-    public ChildProcess(string program, IEnumerable<string> arguments, IEnumerable<(string Name, string Value)> environment)
+    public ChildProcess(
+        string program,
+        IEnumerable<string> arguments,
+        IEnumerable<(string Name, string Value)> environment
+    )
     {
-        var start = new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true, RedirectStandardInput = true };
+        var start = new ProcessStartInfo(program, arguments)
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+            RedirectStandardInput = true,
+        };
         foreach (var (name, value) in environment)
             start.Environment[name] = value;
         process = Process.Start(start)!;
@@ -24,14 +33,18 @@ internal sealed class ChildProcess : IAsyncDisposable
     public string Output => string.Join('\n', lines);
 
     /// <summary>Runs the <c>guardian</c> command.</summary>
-    public static ChildProcess Guardian(string[] arguments, params (string Name, string Value)[] environment) => new(
-        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-        [typeof(Cli.GuardianCommand).Assembly.Location, .. arguments],
-        [("DOTNET_TieredPGO", "0"), .. environment]);
+    public static ChildProcess Guardian(string[] arguments, params (string Name, string Value)[] environment) =>
+        new(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [typeof(Cli.GuardianCommand).Assembly.Location, .. arguments],
+            [("DOTNET_TieredPGO", "0"), .. environment]
+        );
 
-    public Task<string> PrintsAsync(string text) => Eventually.Found(
-        $"'{text}'",
-        () => lines.FirstOrDefault(line => line.Contains(text)) ?? (process.HasExited ? throw new InvalidOperationException($"It exited:\n{Output}") : null));
+    public Task<string> PrintsAsync(string text) =>
+        Eventually.Found($"'{text}'", () =>
+            lines.FirstOrDefault(line => line.Contains(text))
+            ?? (process.HasExited ? throw new InvalidOperationException($"It exited:\n{Output}") : null)
+        );
 
     /// <summary>Kills it outright, so that it has no chance to save or finish anything.</summary>
     public async ValueTask DisposeAsync()

@@ -23,15 +23,23 @@ internal sealed partial class MailServer : MessageStore, IAsyncDisposable
 
     public void Start()
     {
-        var options = new SmtpServerOptionsBuilder().ServerName("localhost").Endpoint(endpoint => endpoint.Endpoint(new(IPAddress.Loopback, Port))).Build();
+        var options = new SmtpServerOptionsBuilder()
+            .ServerName("localhost")
+            .Endpoint(endpoint => endpoint.Endpoint(new(IPAddress.Loopback, Port)))
+            .Build();
         var services = new ServiceProvider();
         services.Add(this);
         var stop = new CancellationTokenSource();
         server = (stop, new SmtpServer.SmtpServer(options, services).StartAsync(stop.Token));
     }
 
-    /// <summary>Completes when a message to this address has been sent whole. Until the server is killed, none is accepted.</summary>
-    public Task HoldAsync(string to) => (trap = (to, new(TaskCreationOptions.RunContinuationsAsynchronously))).Value.Reached.Task.WaitAsync(TimeSpan.FromSeconds(90));
+    /// <summary>
+    /// Completes when a message to this address has been sent whole. Until the server is killed, none is accepted.
+    /// </summary>
+    public Task HoldAsync(string to) =>
+        (trap = (to, new(TaskCreationOptions.RunContinuationsAsynchronously))).Value.Reached.Task.WaitAsync(
+            TimeSpan.FromSeconds(90)
+        );
 
     /// <summary>Drops every connection where it stands.</summary>
     public async Task KillAsync()
@@ -45,13 +53,22 @@ internal sealed partial class MailServer : MessageStore, IAsyncDisposable
     }
 
     public IEnumerable<MimeMessage> To(string address, string from) =>
-        accepted.Where(message => message.To.Mailboxes.Single().Address == address && message.From.Mailboxes.Single().Address.StartsWith(from, StringComparison.Ordinal));
+        accepted.Where(message =>
+            message.To.Mailboxes.Single().Address == address
+            && message.From.Mailboxes.Single().Address.StartsWith(from, StringComparison.Ordinal)
+        );
 
     public Task<MimeMessage> ReceivesAsync(string address, string subject, string from = "wallet") =>
-        Eventually.Found($"the mail '{subject}' from {from}", () => To(address, from).LastOrDefault(message => message.Subject!.Contains(subject)));
+        Eventually.Found($"the mail '{subject}' from {from}", () =>
+            To(address, from).LastOrDefault(message => message.Subject!.Contains(subject))
+        );
 
     public override async Task<SmtpResponse> SaveAsync(
-        ISessionContext context, IMessageTransaction transaction, ReadOnlySequence<byte> buffer, CancellationToken cancellationToken)
+        ISessionContext context,
+        IMessageTransaction transaction,
+        ReadOnlySequence<byte> buffer,
+        CancellationToken cancellationToken
+    )
     {
         var message = await MimeMessage.LoadAsync(new MemoryStream(buffer.ToArray()), cancellationToken);
         if (trap is var (to, reached) && message.To.Mailboxes.Single().Address == to)

@@ -3,7 +3,9 @@ using Guardian.Protocol.Policies;
 
 namespace Guardian.Node.Tests.Fixtures;
 
-/// <summary>A wallet's node and three guardians' as four processes, with a mail server. On devnet the bus is RabbitMQ.</summary>
+/// <summary>
+/// A wallet's node and three guardians' as four processes, with a mail server. On devnet the bus is RabbitMQ.
+/// </summary>
 internal sealed class Network : IAsyncDisposable
 {
     private Wallet? backend;
@@ -20,7 +22,11 @@ internal sealed class Network : IAsyncDisposable
 
     /// <summary>In the order of their keys.</summary>
     public IReadOnlyList<Operator> Guardians { get; } =
-        [.. new Operator[] { new("guardian-a"), new("guardian-b"), new("guardian-c") }.OrderBy(guardian => guardian.Key.PublicKey)];
+    [
+        .. new Operator[] { new("guardian-a"), new("guardian-b"), new("guardian-c") }.OrderBy(guardian =>
+            guardian.Key.PublicKey
+        ),
+    ];
 
     public IReadOnlyList<Operator> Operators => [Wallet, .. Guardians];
 
@@ -39,7 +45,16 @@ internal sealed class Network : IAsyncDisposable
 
         var payers = await chain.Client.RequestAsync("devnet_getPredeployedAccounts", new { });
         foreach (var (index, each) in network.Operators.Index())
-            each.Configure(chain, payers[index], network.Operators.Where(peer => peer != each), network.Mail, network.Rabbit);
+        {
+            each.Configure(
+                chain,
+                payers[index],
+                network.Operators.Where(peer => peer != each),
+                network.Mail,
+                network.Rabbit
+            );
+        }
+
         return network;
     }
 
@@ -59,14 +74,23 @@ internal sealed class Network : IAsyncDisposable
     }
 
     public async Task<User> DeployAsync(bool withRecoveryKey = true, Func<Policy, Policy>? adjust = null) =>
-        await User.DeployAsync(Chain.Client, GuardianSet.Of(2, Guardians.Select(guardian => guardian.Key.PublicKey)), withRecoveryKey, adjust);
+        await User.DeployAsync(
+            Chain.Client,
+            GuardianSet.Of(2, Guardians.Select(guardian => guardian.Key.PublicKey)),
+            withRecoveryKey,
+            adjust
+        );
 
     /// <summary>Returns once every guardian watches the account too.</summary>
     public async Task<User> EnrolAsync(bool withRecoveryKey = true, Func<Policy, Policy>? adjust = null)
     {
         var user = await DeployAsync(withRecoveryKey, adjust);
         await user.EnrolAsync(Client, new(AddressOf(user)));
-        await Eventually.True("the guardians' enrolment", async () => (await Task.WhenAll(Guardians.Select(guardian => StateAsync(guardian, user)))).All(state => state is not null));
+        await Eventually.True("the guardians' enrolment", async () =>
+            (await Task.WhenAll(Guardians.Select(guardian => StateAsync(guardian, user)))).All(state =>
+                state is not null
+            )
+        );
         return user;
     }
 
@@ -77,17 +101,30 @@ internal sealed class Network : IAsyncDisposable
     public static async Task<Grains.Accounts.AccountRecord?> StateAsync(Silo.Storage.Database database, User user)
     {
         var rows = await database.QueryAsync(
-            "select payload from grain_state where state_name = 'account' and key_text = $1", row => (byte[])row[0], user.Address.ToString());
+            "select payload from grain_state where state_name = 'account' and key_text = $1",
+            row => (byte[])row[0],
+            user.Address.ToString()
+        );
         database.Close();
-        return rows is [var payload] ? new Silo.Storage.StateSerializer().Deserialize<Grains.Stored<Grains.Accounts.AccountRecord>>(new(payload)).Value : null;
+        return rows is [var payload]
+            ? new Silo.Storage.StateSerializer()
+                .Deserialize<Grains.Stored<Grains.Accounts.AccountRecord>>(new(payload))
+                .Value
+            : null;
     }
 
-    /// <summary>Waits until every node has taken in the chain up to now, for an account that has something pending.</summary>
+    /// <summary>
+    /// Waits until every node has taken in the chain up to now, for an account that has something pending.
+    /// </summary>
     public async Task CaughtUpAsync(User user)
     {
         var head = await Chain.Client.GetBlockNumberAsync();
         foreach (var node in Operators)
-            await Eventually.True($"{node.Name} to catch up", async () => (await StateAsync(node, user))!.ChainBlock >= head);
+        {
+            await Eventually.True($"{node.Name} to catch up", async () =>
+                (await StateAsync(node, user))!.ChainBlock >= head
+            );
+        }
     }
 
     public async ValueTask DisposeAsync()

@@ -34,10 +34,18 @@ internal sealed class Operator(string name) : IAsyncDisposable
 
     public string Log => earlierLog + process?.Output;
 
-    public void Configure(TestChain chain, JsonElement payer, IEnumerable<Operator> peers, MailServer mail, RabbitMq? rabbit)
+    public void Configure(
+        TestChain chain,
+        JsonElement payer,
+        IEnumerable<Operator> peers,
+        MailServer mail,
+        RabbitMq? rabbit
+    )
     {
         Keystore.Encrypt(Key, password).Save(Path.Combine(Folder.FullName, "node.json"));
-        Keystore.Encrypt(PrivateKey.Parse(payer.GetProperty("private_key").GetString()), password).Save(Path.Combine(Folder.FullName, "relayer.json"));
+        Keystore
+            .Encrypt(PrivateKey.Parse(payer.GetProperty("private_key").GetString()), password)
+            .Save(Path.Combine(Folder.FullName, "relayer.json"));
         var config = new NodeConfig("node.json", [new(payer.GetProperty("address").GetString()!, "relayer.json")])
         {
             Rpc = [chain.Url.ToString()],
@@ -45,7 +53,15 @@ internal sealed class Operator(string name) : IAsyncDisposable
             PublicUrl = PageUrl.ToString(),
             SiloPort = Loopback.FreePort(),
             GatewayPort = Gateway.Port,
-            Peers = [.. peers.Select(peer => new NodeConfig.PeerSection(peer.Name, $"{peer.Key.PublicKey}", $"{peer.Url}", $"{peer.PageUrl}"))],
+            Peers =
+            [
+                .. peers.Select(peer => new NodeConfig.PeerSection(
+                    peer.Name,
+                    $"{peer.Key.PublicKey}",
+                    $"{peer.Url}",
+                    $"{peer.PageUrl}"
+                )),
+            ],
             Email = new("127.0.0.1", $"{name}@example.org", mail.Port),
             Rabbitmq = rabbit is null ? null : new(rabbit.Url, "guest"),
             Timing = new(PollSeconds: 0.1, ReminderSeconds: 2, StandbySeconds: 3, MaxBlockAgeSeconds: 0),
@@ -57,7 +73,11 @@ internal sealed class Operator(string name) : IAsyncDisposable
     {
         if (process is not null)
             return;
-        process = ChildProcess.Guardian(["serve", "--config", ConfigPath], ("STARKNET_KEYSTORE_PASSWORD", password), ("GUARDIAN_RABBITMQ_PASSWORD", "guest"));
+        process = ChildProcess.Guardian(
+            ["serve", "--config", ConfigPath],
+            ("STARKNET_KEYSTORE_PASSWORD", password),
+            ("GUARDIAN_RABBITMQ_PASSWORD", "guest")
+        );
         await process.PrintsAsync("and serves");
     }
 

@@ -10,7 +10,9 @@ internal sealed class Phone(IPlaywright playwright, IBrowser browser, IPage page
 
     public IPage Page => page;
 
-    /// <summary>Script errors, breaches of the content security policy, and requests to anything but our own nodes.</summary>
+    /// <summary>
+    /// Script errors, breaches of the content security policy, and requests to anything but our own nodes.
+    /// </summary>
     public IReadOnlyCollection<string> Faults => faults;
 
     public static string Require() => Prerequisites.Program("chromium");
@@ -19,27 +21,47 @@ internal sealed class Phone(IPlaywright playwright, IBrowser browser, IPage page
     {
         var path = Require();
         var playwright = await Playwright.CreateAsync();
-        var browser = await playwright.Chromium.LaunchAsync(new() { ExecutablePath = path, Args = ["--disable-gpu", "--disable-quic"] });
-        var page = await browser.NewPageAsync(new() { ViewportSize = new() { Width = 390, Height = 844 }, DeviceScaleFactor = 2 });
+        var browser = await playwright.Chromium.LaunchAsync(
+            new() { ExecutablePath = path, Args = ["--disable-gpu", "--disable-quic"] }
+        );
+        var page = await browser.NewPageAsync(
+            new()
+            {
+                ViewportSize = new() { Width = 390, Height = 844 },
+                DeviceScaleFactor = 2,
+            }
+        );
         page.SetDefaultTimeout(90_000);
 
         var devTools = await page.Context.NewCDPSessionAsync(page);
         await devTools.SendAsync("WebAuthn.enable");
-        await devTools.SendAsync("WebAuthn.addVirtualAuthenticator", new()
-        {
-            ["options"] = new { protocol = "ctap2", transport = "internal", hasResidentKey = true, hasUserVerification = true, isUserVerified = true },
-        });
+        await devTools.SendAsync(
+            "WebAuthn.addVirtualAuthenticator",
+            new()
+            {
+                ["options"] = new
+                {
+                    protocol = "ctap2",
+                    transport = "internal",
+                    hasResidentKey = true,
+                    hasUserVerification = true,
+                    isUserVerified = true,
+                },
+            }
+        );
 
         var phone = new Phone(playwright, browser, page);
         page.PageError += (_, error) => phone.faults.Enqueue(error);
         page.Console += (_, message) => phone.FaultIf(message.Text.Contains("Content Security Policy"), message.Text);
-        page.Request += (_, request) => phone.FaultIf(!new Uri(request.Url).Host.EndsWith("localhost", StringComparison.Ordinal), request.Url);
+        page.Request += (_, request) =>
+            phone.FaultIf(!new Uri(request.Url).Host.EndsWith("localhost", StringComparison.Ordinal), request.Url);
         return phone;
     }
 
     public Task OpenAsync(Uri url) => page.GotoAsync(url.AbsoluteUri);
 
-    public Task HeadlineAsync(string text) => page.GetByRole(AriaRole.Heading, new() { Name = text, Level = 1 }).WaitForAsync();
+    public Task HeadlineAsync(string text) =>
+        page.GetByRole(AriaRole.Heading, new() { Name = text, Level = 1 }).WaitForAsync();
 
     public Task ShowsAsync(string text) => page.GetByText(text).First.WaitForAsync();
 
@@ -64,16 +86,23 @@ internal sealed class Phone(IPlaywright playwright, IBrowser browser, IPage page
         await ShowsAsync($"{guardian.Name}: voted");
     }
 
-    /// <summary>Checks that the page fits the phone. With GUARDIAN_SCREENSHOTS set to a folder, saves it in light and dark.</summary>
+    /// <summary>
+    /// Checks that the page fits the phone. With GUARDIAN_SCREENSHOTS set to a folder, saves it in light and dark.
+    /// </summary>
     public async Task SnapAsync(string name)
     {
-        Assert.True(await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"), $"{name} scrolls sideways.");
+        Assert.True(
+            await page.EvaluateAsync<bool>("document.documentElement.scrollWidth <= innerWidth"),
+            $"{name} scrolls sideways."
+        );
         if (Environment.GetEnvironmentVariable("GUARDIAN_SCREENSHOTS") is not { } folder)
             return;
         foreach (var scheme in new[] { ColorScheme.Dark, ColorScheme.Light })
         {
             await page.EmulateMediaAsync(new() { ColorScheme = scheme });
-            await page.ScreenshotAsync(new() { Path = Path.Combine(folder, $"{name}-{scheme}.png".ToLowerInvariant()), FullPage = true });
+            await page.ScreenshotAsync(
+                new() { Path = Path.Combine(folder, $"{name}-{scheme}.png".ToLowerInvariant()), FullPage = true }
+            );
         }
     }
 

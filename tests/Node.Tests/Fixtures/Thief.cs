@@ -23,15 +23,33 @@ internal static class Thief
         await client.DenyAsync(user.Address, (await client.SeenAsync(user, receipt)).Incident!.Number);
 
     /// <summary>Sends an action straight to the chain, past every node.</summary>
-    public static async Task<(Ballot Ballot, Receipt Receipt)> ActAsync(this TestChain chain, User user, AccountAction action, params PrivateKey[] keys)
+    public static async Task<(Ballot Ballot, Receipt Receipt)> ActAsync(
+        this TestChain chain,
+        User user,
+        AccountAction action,
+        params PrivateKey[] keys
+    )
     {
         var ballot = await user.DraftAsync(action);
-        return (ballot, (await chain.Accounts[^1].InvokeAsync([ballot.ToCall(keys.Select(ballot.Sign))])).EnsureSucceeded());
+        return (
+            ballot,
+            (await chain.Accounts[^1].InvokeAsync([ballot.ToCall(keys.Select(ballot.Sign))])).EnsureSucceeded()
+        );
     }
 
-    public static async Task<int> CountEventsAsync(this TestChain chain, User user, string name) => await chain.Client
-        .GetAllEventsAsync(new(BlockId.Number(0), BlockId.Latest) { Address = user.Address, Keys = [[Starknet.Hashing.Keccak.Selector(name)]] })
-        .CountAsync();
+    public static async Task<int> CountEventsAsync(this TestChain chain, User user, string name) =>
+        await chain
+            .Client.GetAllEventsAsync(
+                new(BlockId.Number(0), BlockId.Latest)
+                {
+                    Address = user.Address,
+                    Keys =
+                    [
+                        [Starknet.Hashing.Keccak.Selector(name)],
+                    ],
+                }
+            )
+            .CountAsync();
 
     public static NewOwnerKey FreshOwner() => new(PrivateKey.Generate().PublicKey);
 }

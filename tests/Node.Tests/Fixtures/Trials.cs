@@ -39,17 +39,22 @@ public sealed class Trials : IAsyncDisposable
             return user;
         }
 
-        public IEnumerable<Letter> Letters(User user) => Trial.Inbox.Letters.Where(letter => letter.Notice.Account == user.Address);
+        public IEnumerable<Letter> Letters(User user) =>
+            Trial.Inbox.Letters.Where(letter => letter.Notice.Account == user.Address);
 
         public Task<Letter> LetterAsync(User user, NoticeKind kind) =>
-            Eventually.Found($"the message {kind}", () => Letters(user).LastOrDefault(letter => letter.Notice.Kind == kind));
+            Eventually.Found($"the message {kind}", () =>
+                Letters(user).LastOrDefault(letter => letter.Notice.Kind == kind)
+            );
 
         /// <summary>Moves the clock on, and waits until a reminder has read the new time.</summary>
         public async Task<AccountStatus> AdvanceAsync(User user, TimeSpan time)
         {
             await Chain.Dev.AdvanceTimeAsync(time);
             var now = await Chain.NowAsync();
-            return await Client.UntilAsync(user.Address, "a reminder", status => (ulong)status.Chain.Now.ToUnixTimeSeconds() >= now);
+            return await Client.UntilAsync(user.Address, "a reminder", status =>
+                (ulong)status.Chain.Now.ToUnixTimeSeconds() >= now
+            );
         }
     }
 }

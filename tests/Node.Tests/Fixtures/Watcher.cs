@@ -28,10 +28,11 @@ internal sealed record Watcher(Trial Trial, Wallet Wallet) : IAsyncDisposable
         Eventually.True($"block {block}", async () => await Grains.Follower().GetPositionAsync(account) == block);
 
     public Task HealthAsync(string expected) => Eventually.True($"the follower to be {expected}", async () =>
-    {
-        using var reply = await Peers.Http.GetAsync(new Uri(Trial.Node.PublicUrl, "health"));
-        return (await reply.Content.ReadAsStringAsync()).Contains($"\"follower\":\"{expected}\"") && reply.IsSuccessStatusCode == (expected == "healthy");
-    });
+        {
+            using var reply = await Peers.Http.GetAsync(new Uri(Trial.Node.PublicUrl, "health"));
+            return (await reply.Content.ReadAsStringAsync()).Contains($"\"follower\":\"{expected}\"")
+                && reply.IsSuccessStatusCode == (expected == "healthy");
+        });
 
     public async ValueTask DisposeAsync()
     {

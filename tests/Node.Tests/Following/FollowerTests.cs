@@ -6,7 +6,8 @@ namespace Guardian.Node.Tests.Following;
 
 public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedChains>
 {
-    private static readonly Address Ada = new(0xadau), Bob = new(0xb0bu);
+    private static readonly Address Ada = new(0xadau),
+        Bob = new(0xb0bu);
 
     [Fact]
     public async Task Pre_confirmed_theft_warns_at_once_and_counts_once_when_its_block_changes_and_closes()
@@ -42,7 +43,9 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
 
         chain.Close();
 
-        var status = await node.Client.UntilAsync(Ada, "its end", status => status.Incident!.Stage == IncidentStage.Undone);
+        var status = await node.Client.UntilAsync(Ada, "its end", status =>
+            status.Incident!.Stage == IncidentStage.Undone
+        );
         Assert.Equal((0, Amount.Zero), (status.Outflows.Count, status.Headrooms[0].Spent));
     }
 
@@ -61,8 +64,14 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
             Event(new(0x666u), "Transfer", [Ada, Bob], 99u, 0u),
             Event(new(0x666u), "EscapeOwnerTriggeredGuid", [Ada]),
             Event(Ada, "Spent", [], Token, 99u),
-            Transfer(Ada, 7));
-        odd["transaction"] = new JsonObject { ["type"] = "TELEPORT", ["version"] = "0x9", ["novelty"] = new JsonArray(1, 2) };
+            Transfer(Ada, 7)
+        );
+        odd["transaction"] = new JsonObject
+        {
+            ["type"] = "TELEPORT",
+            ["version"] = "0x9",
+            ["novelty"] = new JsonArray(1, 2),
+        };
 
         await node.ReachesAsync(Ada, chain.Close(odd));
 
@@ -89,7 +98,10 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
 
         // It also catches up on what it missed while it was down.
         chain.Fails = _ => false;
-        var last = Enumerable.Range(10, 100).Select(hash => chain.Close(Transaction((uint)hash, Transfer(Bob, hash % 10 == 0 ? 1u : 0u)))).ToList()[^1];
+        var last = Enumerable
+            .Range(10, 100)
+            .Select(hash => chain.Close(Transaction((uint)hash, Transfer(Bob, hash % 10 == 0 ? 1u : 0u))))
+            .ToList()[^1];
         await using var restarted = await FollowAsync(chain, files.PathOf("guardian.db"));
         await restarted.ReachesAsync(Ada, last);
         await restarted.ReachesAsync(Bob, last);
@@ -108,7 +120,10 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
 
         chain.Fails = _ => true;
         await node.HealthAsync("unhealthy");
-        Assert.Equal(GuardianError.ChainUnavailable, (await Assert.ThrowsAsync<GuardianException>(() => node.WatchAsync(Ada))).Error);
+        Assert.Equal(
+            GuardianError.ChainUnavailable,
+            (await Assert.ThrowsAsync<GuardianException>(() => node.WatchAsync(Ada))).Error
+        );
         chain.Fails = _ => false;
         await node.HealthAsync("healthy");
 
@@ -124,7 +139,13 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
     {
         var chain = await chains.GetAsync(ChainKind.Devnet);
         var socket = new UriBuilder(chain.Url) { Scheme = "ws", Path = "ws" }.Uri;
-        await using var node = await Watcher.StartAsync(chain.Client, settings => settings with { ChainSocket = socket, Timing = new() { Poll = TimeSpan.FromHours(1) } });
+        await using var node = await Watcher.StartAsync(chain.Client, settings =>
+            settings with
+            {
+                ChainSocket = socket,
+                Timing = new() { Poll = TimeSpan.FromHours(1) },
+            }
+        );
         var user = await User.DeployAsync(chain.Client, node.Trial.Guardians);
         await user.EnrolAsync(node.Client);
 
@@ -133,7 +154,9 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
         await chain.Dev.AbortBlocksAsync(theft.BlockNumber!.Value);
         await chain.Dev.CreateBlockAsync();
 
-        await node.Client.UntilAsync(user.Address, "the reorg", status => status.Incident!.Stage == IncidentStage.Undone);
+        await node.Client.UntilAsync(user.Address, "the reorg", status =>
+            status.Incident!.Stage == IncidentStage.Undone
+        );
     }
 
     [Fact]
@@ -141,8 +164,13 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
     {
         using var closed = Loopback.Reserve();
         await using var chain = await StartAsync();
-        await using var node = await Watcher.StartAsync(
-            (await chains.GetAsync(ChainKind.Sandbox)).Client, settings => settings with { Chain = chain.Client, ChainSocket = new($"ws://{closed.LocalEndPoint}/") });
+        await using var node = await Watcher.StartAsync((await chains.GetAsync(ChainKind.Sandbox)).Client, settings =>
+            settings with
+            {
+                Chain = chain.Client,
+                ChainSocket = new($"ws://{closed.LocalEndPoint}/"),
+            }
+        );
         await node.WatchAsync(Ada);
 
         chain.Close(Transaction(1, Transfer(Ada, 90)));
@@ -150,12 +178,13 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
         await node.Client.UntilAsync(Ada, "the incident", status => status.Incident is not null);
     }
 
-    private async Task<Watcher> FollowAsync(ScriptedNode chain, string? database = null) => await Watcher.StartAsync(
-        (await chains.GetAsync(ChainKind.Sandbox)).Client,
-        settings => settings with
-        {
-            Chain = chain.Client,
-            Database = database ?? settings.Database,
-            Timing = settings.Timing with { MaxBlockAge = TimeSpan.FromMinutes(30) },
-        });
+    private async Task<Watcher> FollowAsync(ScriptedNode chain, string? database = null) =>
+        await Watcher.StartAsync((await chains.GetAsync(ChainKind.Sandbox)).Client, settings =>
+            settings with
+            {
+                Chain = chain.Client,
+                Database = database ?? settings.Database,
+                Timing = settings.Timing with { MaxBlockAge = TimeSpan.FromMinutes(30) },
+            }
+        );
 }

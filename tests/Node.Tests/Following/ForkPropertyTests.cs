@@ -24,8 +24,13 @@ public sealed class ForkPropertyTests
 
         // Guardians that no node can reach, so that nothing but the test changes the chain.
         var guardians = GuardianSet.Of(1, PrivateKey.Generate().PublicKey);
-        User[] users = [await User.DeployAsync(chain.Client, guardians), await User.DeployAsync(chain.Client, guardians)];
-        Task<Watcher> StartAsync(string name) => Watcher.StartAsync(chain.Client, settings => settings with { Database = files.PathOf(name) });
+        User[] users =
+        [
+            await User.DeployAsync(chain.Client, guardians),
+            await User.DeployAsync(chain.Client, guardians),
+        ];
+        Task<Watcher> StartAsync(string name) =>
+            Watcher.StartAsync(chain.Client, settings => settings with { Database = files.PathOf(name) });
         foreach (var name in new[] { "clean.db", "shaken.db" })
         {
             await using var enrolling = await StartAsync(name);
@@ -37,10 +42,18 @@ public sealed class ForkPropertyTests
         for (var step = 0; step < 70; step++)
         {
             var (user, head, move) = (users[random.Next(2)], await chain.Client.GetBlockNumberAsync(), random.Next(20));
-            var (amount, other, depth) = (User.Strk((ulong)random.Next(0, 5) * 45), new Address((uint)random.Next(1, 4)), (ulong)random.Next(1, 5));
+            var (amount, other, depth) = (
+                User.Strk((ulong)random.Next(0, 5) * 45),
+                new Address((uint)random.Next(1, 4)),
+                (ulong)random.Next(1, 5)
+            );
             if (move < 11)
             {
-                await user.As(user.Owner).InvokeAsync([move < 7 ? user.Token.Transfer(other, amount) : user.Token.Approve(other, amount)], TestChain.Unestimated);
+                await user.As(user.Owner)
+                    .InvokeAsync(
+                        [move < 7 ? user.Token.Transfer(other, amount) : user.Token.Approve(other, amount)],
+                        TestChain.Unestimated
+                    );
             }
             else if (move < 12)
             {
@@ -56,9 +69,17 @@ public sealed class ForkPropertyTests
             else if (move < 19)
             {
                 await SettleAsync(chain, node, users);
-                var block = await chain.Client.GetBlockWithReceiptsAsync(BlockId.Number(Math.Max(floor, head - depth + 1)));
-                foreach (var (account, activity) in Activity.Of(block, address => users.Any(watched => watched.Address == address)))
+                var block = await chain.Client.GetBlockWithReceiptsAsync(
+                    BlockId.Number(Math.Max(floor, head - depth + 1))
+                );
+                foreach (
+                    var (account, activity) in Activity.Of(block, address =>
+                        users.Any(watched => watched.Address == address)
+                    )
+                )
+                {
                     await node.Grains.Account(account).ObserveAsync(activity);
+                }
             }
             else
             {
@@ -86,17 +107,37 @@ public sealed class ForkPropertyTests
     private static async Task SettleAsync(TestChain chain, Watcher node, User[] users)
     {
         var hash = await chain.Dev.CreateBlockAsync();
-        var (head, journal) = (await chain.Client.GetBlockNumberAsync(), (IChainJournal)node.Trial.Node.Services.GetService(typeof(IChainJournal))!);
+        var (head, journal) = (
+            await chain.Client.GetBlockNumberAsync(),
+            (IChainJournal)node.Trial.Node.Services.GetService(typeof(IChainJournal))!
+        );
         await Eventually.True("the new block", async () => (await journal.FindBlockAsync(head))?.Hash == hash);
         foreach (var user in users)
             await node.ReachesAsync(user.Address, head);
     }
 
-    private static string FromTheChain(AccountRecord record) => JsonSerializer.Serialize(
-        new Derived(record.Followed, record.Ledger, record.Escapes, record.Causes, record.Chain.Proposals, record.Headrooms), ProtocolJson.Options);
+    private static string FromTheChain(AccountRecord record) =>
+        JsonSerializer.Serialize(
+            new Derived(
+                record.Followed,
+                record.Ledger,
+                record.Escapes,
+                record.Causes,
+                record.Chain.Proposals,
+                record.Headrooms
+            ),
+            ProtocolJson.Options
+        );
 
-    private static async Task<AccountRecord> StoredAsync(string path, User user) => (await Network.StateAsync(new Database(path), user))!;
+    private static async Task<AccountRecord> StoredAsync(string path, User user) =>
+        (await Network.StateAsync(new Database(path), user))!;
 
     private sealed record Derived(
-        Progress Followed, Ledger Ledger, IReadOnlyList<Escape> Escapes, IReadOnlyList<Cause> Causes, IReadOnlyList<Proposal> Proposals, IReadOnlyList<Headroom> Headrooms);
+        Progress Followed,
+        Ledger Ledger,
+        IReadOnlyList<Escape> Escapes,
+        IReadOnlyList<Cause> Causes,
+        IReadOnlyList<Proposal> Proposals,
+        IReadOnlyList<Headroom> Headrooms
+    );
 }

@@ -6,7 +6,9 @@ namespace Guardian.Node.Tests.Following;
 public sealed class ReorgTests(Trials trials)
 {
     [Theory, OnBothChains]
-    public async Task Blocks_aborted_before_the_incident_leave_no_outflow_and_the_theft_that_follows_ends_safely(ChainKind kind)
+    public async Task Blocks_aborted_before_the_incident_leave_no_outflow_and_the_theft_that_follows_ends_safely(
+        ChainKind kind
+    )
     {
         var node = await trials.GetAsync(kind);
         var user = await node.EnrolAsync();
@@ -17,7 +19,10 @@ public sealed class ReorgTests(Trials trials)
         var theft = await user.RobAsync();
 
         var status = await node.Client.UntilAsync(user.Address, "the incident", status => status.Incident is not null);
-        Assert.Equal((small.BlockNumber, theft.TransactionHash), (theft.BlockNumber, Assert.Single(status.Outflows).Transaction));
+        Assert.Equal(
+            (small.BlockNumber, theft.TransactionHash),
+            (theft.BlockNumber, Assert.Single(status.Outflows).Transaction)
+        );
         await node.Client.DenyAsync(user, theft);
         await user.OnChainAsync("the rotation", state => state.IsRotated);
     }
@@ -32,8 +37,13 @@ public sealed class ReorgTests(Trials trials)
 
         await UndoAsync(node.Chain, theft.BlockNumber!.Value);
 
-        var status = await node.Client.UntilAsync(user.Address, "the reorg", status => status.Incident!.Stage == IncidentStage.Undone);
-        Assert.Equal((0, Amount.Zero, null), (status.Outflows.Count, status.Headrooms[0].Spent, status.Incident!.FreezeAt));
+        var status = await node.Client.UntilAsync(user.Address, "the reorg", status =>
+            status.Incident!.Stage == IncidentStage.Undone
+        );
+        Assert.Equal(
+            (0, Amount.Zero, null),
+            (status.Outflows.Count, status.Headrooms[0].Spent, status.Incident!.FreezeAt)
+        );
         await node.Client.DenyAsync(user.Address, status.Incident.Number);
         await user.OnChainAsync("the rotation", state => state.IsRotated);
         Assert.Equal(balance, await user.GetBalanceAsync());
@@ -46,14 +56,23 @@ public sealed class ReorgTests(Trials trials)
         var user = await node.EnrolAsync();
         var theft = await user.RobAsync();
         await node.Client.DenyAsync(user, theft);
-        var landed = await node.Client.UntilAsync(user.Address, "the rotation's block", status => status.Motions.Any(motion => motion is { Block: not null, Signed.Ballot.Action: Rotate }));
+        var landed = await node.Client.UntilAsync(user.Address, "the rotation's block", status =>
+            status.Motions.Any(motion => motion is { Block: not null, Signed.Ballot.Action: Rotate })
+        );
 
-        await UndoAsync(node.Chain, withTheTheft ? theft.BlockNumber!.Value : landed.Motions.First(motion => motion.Signed.Ballot.Action is Rotate).Block!.Value);
+        await UndoAsync(
+            node.Chain,
+            withTheTheft
+                ? theft.BlockNumber!.Value
+                : landed.Motions.First(motion => motion.Signed.Ballot.Action is Rotate).Block!.Value
+        );
 
         await user.OnChainAsync("the second rotation", state => state.IsRotated);
         Assert.Equal(1, await node.Chain.CountEventsAsync(user, "Rotated"));
         await node.Client.CarryAsync(await user.SetOwnerAsync(PrivateKey.Generate().PublicKey));
-        var end = await node.Client.UntilAsync(user.Address, "the incident's end", status => status.Incident!.Stage == IncidentStage.Resolved);
+        var end = await node.Client.UntilAsync(user.Address, "the incident's end", status =>
+            status.Incident!.Stage == IncidentStage.Resolved
+        );
         Assert.Equal(withTheTheft ? 0 : 1, end.Outflows.Count);
     }
 
@@ -66,7 +85,9 @@ public sealed class ReorgTests(Trials trials)
         await node.Client.DenyAsync(user, theft);
         await user.OnChainAsync("the rotation", state => state.IsRotated);
         await node.Client.CarryAsync(await user.SetOwnerAsync(owner));
-        await node.Client.UntilAsync(user.Address, "the incident's end", status => status.Incident!.Stage == IncidentStage.Resolved);
+        await node.Client.UntilAsync(user.Address, "the incident's end", status =>
+            status.Incident!.Stage == IncidentStage.Resolved
+        );
 
         await UndoAsync(node.Chain, theft.BlockNumber!.Value + 1);
 
@@ -89,7 +110,10 @@ public sealed class ReorgTests(Trials trials)
 
         var again = await user.OnChainAsync("the escape", state => state.Proposals.Count == 1 && state.IsFrozen);
         Assert.True(again.Proposals[0].ReadyAt >= due.AddMinutes(19));
-        var second = await Eventually.Found("the new date", () => node.Letters(user).LastOrDefault(letter => letter.Notice.Kind == NoticeKind.EscapeStarted && letter != first));
+        var second = await Eventually.Found("the new date", () =>
+            node.Letters(user)
+                .LastOrDefault(letter => letter.Notice.Kind == NoticeKind.EscapeStarted && letter != first)
+        );
         Assert.Contains(Protocol.Words.Wording.Of(again.Proposals[0].ReadyAt), second.Notice.Lines[0]);
     }
 
@@ -98,14 +122,21 @@ public sealed class ReorgTests(Trials trials)
     {
         var node = await trials.GetAsync(kind);
         var user = await node.EnrolAsync();
-        await node.Client.DenyAsync(user, await user.SendAsync(user.Owner, user.Token.Approve(Thief.Address, User.Strk(500))));
-        await Eventually.True("the revocation", async () => (await user.Token.GetAllowanceAsync(user.Address, Thief.Address)).IsZero);
+        await node.Client.DenyAsync(
+            user,
+            await user.SendAsync(user.Owner, user.Token.Approve(Thief.Address, User.Strk(500)))
+        );
+        await Eventually.True("the revocation", async () =>
+            (await user.Token.GetAllowanceAsync(user.Address, Thief.Address)).IsZero
+        );
         var revocation = await node.Chain.Client.GetBlockNumberAsync();
         await node.Client.UntilAsync(user.Address, "its block", status => status.Block == revocation);
 
         await UndoAsync(node.Chain, revocation);
 
-        await Eventually.True("the second revocation", async () => (await user.Token.GetAllowanceAsync(user.Address, Thief.Address)).IsZero);
+        await Eventually.True("the second revocation", async () =>
+            (await user.Token.GetAllowanceAsync(user.Address, Thief.Address)).IsZero
+        );
     }
 
     [Fact]
@@ -139,7 +170,9 @@ public sealed class ReorgTests(Trials trials)
 
         await UndoAsync(chain, theft.BlockNumber.Value);
 
-        var status = await node.Client.UntilAsync(user.Address, "the reorg", status => status.Incident!.Stage == IncidentStage.Undone);
+        var status = await node.Client.UntilAsync(user.Address, "the reorg", status =>
+            status.Incident!.Stage == IncidentStage.Undone
+        );
         Assert.Equal(kept.TransactionHash, Assert.Single(status.Outflows).Transaction);
     }
 

@@ -26,12 +26,20 @@ public sealed class WatchOnlyTests(Trials trials)
         Assert.InRange(enrolled.Headrooms[0].Spent, User.Strk(300), User.Strk(301), Comparer<Amount>.Default);
         await account.InvokeAsync([strk.Approve(Thief.Address, User.Strk(200))]);
 
-        var letter = await Eventually.Found("the question", () => node.Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Account == account.Address));
-        Assert.Equal((NoticeKind.WasThisYou, IncidentWords.NothingEnforced), (letter.Notice.Kind, letter.Notice.Lines[^1]));
+        var letter = await Eventually.Found("the question", () =>
+            node.Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Account == account.Address)
+        );
+        Assert.Equal(
+            (NoticeKind.WasThisYou, IncidentWords.NothingEnforced),
+            (letter.Notice.Kind, letter.Notice.Lines[^1])
+        );
         Assert.Contains(letter.Notice.Lines, line => line.Contains("may take 200 STRK"));
         var denied = await node.Client.DenyAsync(account.Address, 1);
         Assert.Empty(denied.Motions);
-        Assert.Equal(IncidentStage.Confirmed, (await node.Client.AcknowledgeAsync(account.Address, denied.Block)).Incident!.Stage);
+        Assert.Equal(
+            IncidentStage.Confirmed,
+            (await node.Client.AcknowledgeAsync(account.Address, denied.Block)).Incident!.Stage
+        );
     }
 
     [Fact]
@@ -41,9 +49,17 @@ public sealed class WatchOnlyTests(Trials trials)
         var node = await trials.GetAsync(ChainKind.Sandbox);
         var account = node.Chain.Accounts[5];
         await node.Client.WatchAsync(account.Address, Policy, new("ada@example.org"));
-        await account.InvokeAsync([new Erc20(node.Chain.Client, DevChain.Strk).Transfer(Thief.Address, User.Strk(700))]);
+        await account.InvokeAsync([
+            new Erc20(node.Chain.Client, DevChain.Strk).Transfer(Thief.Address, User.Strk(700)),
+        ]);
 
-        await phone.OpenAsync((await Eventually.Found("the question", () => node.Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Account == account.Address))).Link!);
+        await phone.OpenAsync(
+            (
+                await Eventually.Found("the question", () =>
+                    node.Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Account == account.Address)
+                )
+            ).Link!
+        );
         await phone.PressAsync("No, it was not me");
 
         await phone.HeadlineAsync("Move your funds now");
@@ -61,9 +77,13 @@ public sealed class WatchOnlyTests(Trials trials)
         var status = await user.EnrolAsync(node.Client);
 
         Assert.Equal((false, "user@example.org"), (status.WatchOnly, status.Contact?.Email));
-        await Assert.ThrowsAsync<GuardianException>(() => node.Client.WatchAsync(user.Address, Policy, new("thief@example.org")));
+        await Assert.ThrowsAsync<GuardianException>(() =>
+            node.Client.WatchAsync(user.Address, Policy, new("thief@example.org"))
+        );
         await Assert.ThrowsAsync<GuardianException>(() => node.Client.AcknowledgeAsync(user.Address, ulong.MaxValue));
-        var bad = await Assert.ThrowsAsync<GuardianException>(() => node.Client.WatchAsync(new(0x9u), new([]), new("ada@example.org")));
+        var bad = await Assert.ThrowsAsync<GuardianException>(() =>
+            node.Client.WatchAsync(new(0x9u), new([]), new("ada@example.org"))
+        );
         Assert.Equal(GuardianError.BadPolicy, bad.Error);
     }
 
@@ -75,7 +95,10 @@ public sealed class WatchOnlyTests(Trials trials)
     {
         var account = new Address(0xadau);
         await using var chain = await ScriptedNode.StartAsync();
-        await using var node = await Watcher.StartAsync((await trials.GetAsync(ChainKind.Sandbox)).Chain.Client, settings => settings with { Chain = chain.Client });
+        await using var node = await Watcher.StartAsync(
+            (await trials.GetAsync(ChainKind.Sandbox)).Chain.Client,
+            settings => settings with { Chain = chain.Client }
+        );
         await node.WatchAsync(account);
 
         chain.Close(ScriptedNode.Transaction(1, ScriptedNode.Event(account, start, [], 1u, 2u)));
@@ -98,13 +121,41 @@ public sealed class WatchOnlyTests(Trials trials)
         foreach (var file in files)
         {
             var block = JsonNode.Parse(await File.ReadAllTextAsync(file))!.AsObject();
-            var (number, time) = (block["block_number"]!.GetValue<ulong>(), DateTimeOffset.FromUnixTimeSeconds(block["timestamp"]!.GetValue<long>()));
-            var expected = JsonElement.Parse(await File.ReadAllTextAsync(Prerequisites.SharedData($"outflows/{Path.GetFileName(file)}"))).EnumerateArray()
-                .ToLookup(row => row.GetProperty("account").Deserialize<Address>(), row => (Token: row.GetProperty("token").Deserialize<Address>(), Amount: row.GetProperty("amount").Deserialize<Amount>()));
-            await using var chain = await ScriptedNode.StartAsync((number - 1, $"{block["parent_hash"] ?? "0x1"}", time));
-            await using var node = await Watcher.StartAsync(funding, settings => settings with { Chain = chain.Client });
-            await Parallel.ForEachAsync(expected, new ParallelOptions { MaxDegreeOfParallelism = 8 }, async (account, cancellation) =>
-                await node.Client.WatchAsync(account.Key, new([.. account.Select(row => Cap.OfAmount(row.Token, Amount.MaxValue))]), new("ada@example.org"), cancellation));
+            var (number, time) = (
+                block["block_number"]!.GetValue<ulong>(),
+                DateTimeOffset.FromUnixTimeSeconds(block["timestamp"]!.GetValue<long>())
+            );
+            var expected = JsonElement
+                .Parse(await File.ReadAllTextAsync(Prerequisites.SharedData($"outflows/{Path.GetFileName(file)}")))
+                .EnumerateArray()
+                .ToLookup(
+                    row => row.GetProperty("account").Deserialize<Address>(),
+                    row =>
+                        (
+                            Token: row.GetProperty("token").Deserialize<Address>(),
+                            Amount: row.GetProperty("amount").Deserialize<Amount>()
+                        )
+                );
+            await using var chain = await ScriptedNode.StartAsync(
+                (number - 1, $"{block["parent_hash"] ?? "0x1"}", time)
+            );
+            await using var node = await Watcher.StartAsync(funding, settings =>
+                settings with
+                {
+                    Chain = chain.Client,
+                }
+            );
+            await Parallel.ForEachAsync(
+                expected,
+                new ParallelOptions { MaxDegreeOfParallelism = 8 },
+                async (account, cancellation) =>
+                    await node.Client.WatchAsync(
+                        account.Key,
+                        new([.. account.Select(row => Cap.OfAmount(row.Token, Amount.MaxValue))]),
+                        new("ada@example.org"),
+                        cancellation
+                    )
+            );
 
             // The one pre-confirmed block counts once it closes.
             if (block["block_hash"] is null)
@@ -114,7 +165,12 @@ public sealed class WatchOnlyTests(Trials trials)
             foreach (var account in expected)
             {
                 await node.ReachesAsync(account.Key, number);
-                Assert.Equal(account, (await node.Client.GetStatusAsync(account.Key)).Headrooms.Select(headroom => (headroom.Token, headroom.Spent)));
+                Assert.Equal(
+                    account,
+                    (await node.Client.GetStatusAsync(account.Key)).Headrooms.Select(headroom =>
+                        (headroom.Token, headroom.Spent)
+                    )
+                );
             }
         }
     }

@@ -68,12 +68,17 @@ public sealed class CrashTests(Networks networks)
         await held;
 
         await network.Mail.KillAsync();
-        var failing = await network.Client.UntilAsync(user.Address, "the failure", status => status.Undelivered is [{ Failures: > 0 }]);
+        var failing = await network.Client.UntilAsync(user.Address, "the failure", status =>
+            status.Undelivered is [{ Failures: > 0 }]
+        );
         network.Mail.Start();
 
         var mail = await network.Mail.ReceivesAsync(Network.AddressOf(user), "Was this you?");
         await network.Client.UntilAsync(user.Address, "the outbox to empty", status => status.Undelivered.Count == 0);
-        Assert.StartsWith(failing.Undelivered[0].Id, Assert.Single(network.Mail.To(Network.AddressOf(user), "wallet")).MessageId);
+        Assert.StartsWith(
+            failing.Undelivered[0].Id,
+            Assert.Single(network.Mail.To(Network.AddressOf(user), "wallet")).MessageId
+        );
         Assert.Contains($"Notice {failing.Undelivered[0].Id}", network.Wallet.Log);
         Assert.DoesNotContain(MailServer.LinkIn(mail).Fragment.Split('.')[1], network.Wallet.Log);
     }
@@ -100,7 +105,9 @@ public sealed class CrashTests(Networks networks)
         foreach (var user in new[] { first, second })
         {
             await network.Mail.ReceivesAsync(Network.AddressOf(user), "Was this you?");
-            await network.Client.UntilAsync(user.Address, "the outbox to empty", status => status.Undelivered.Count == 0);
+            await network.Client.UntilAsync(user.Address, "the outbox to empty", status =>
+                status.Undelivered.Count == 0
+            );
             Assert.Single(network.Mail.To(Network.AddressOf(user), "wallet"));
         }
     }

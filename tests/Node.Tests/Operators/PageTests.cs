@@ -46,7 +46,9 @@ public sealed class PageTests(Networks networks)
         await network.Guardians[0].KillAsync();
         await user.RobAsync();
 
-        await phone.OpenAsync(MailServer.LinkIn(await network.Mail.ReceivesAsync(Network.AddressOf(user), "Was this you?")));
+        await phone.OpenAsync(
+            MailServer.LinkIn(await network.Mail.ReceivesAsync(Network.AddressOf(user), "Was this you?"))
+        );
         await phone.PressAsync("Yes, it was me");
         await phone.Page.GetByLabel("Extra STRK").FillAsync("1,000");
         await phone.PressAsync("Continue");
@@ -65,7 +67,9 @@ public sealed class PageTests(Networks networks)
 
         // The guardian that was down learns of it too, and so does not freeze the account for silence.
         await network.StartAllAsync();
-        await Eventually.True("the news to spread", async () => await Network.StateAsync(network.Guardians[0], user) is { ConfirmedThrough: > 0, Causes: [] });
+        await Eventually.True("the news to spread", async () =>
+            await Network.StateAsync(network.Guardians[0], user) is { ConfirmedThrough: > 0, Causes: [] }
+        );
     }
 
     [Theory, OnBothChains]
@@ -77,7 +81,9 @@ public sealed class PageTests(Networks networks)
         await network.KillWalletAsync();
 
         await user.RobAsync();
-        var link = MailServer.LinkIn(await network.Mail.ReceivesAsync(Network.AddressOf(user), "Was this you?", from: network.Guardians[0].Name));
+        var link = MailServer.LinkIn(
+            await network.Mail.ReceivesAsync(Network.AddressOf(user), "Was this you?", from: network.Guardians[0].Name)
+        );
         Assert.Equal(network.Guardians[0].PageUrl.Host, link.Host);
         await phone.OpenAsync(link);
         await phone.PressAsync("No, it was not me");
@@ -92,11 +98,18 @@ public sealed class PageTests(Networks networks)
         await using var phone = await Phone.OpenAsync();
         var network = await networks.GetAsync(kind);
         var user = await EnrolWithPasskeysAsync(network, phone);
-        await network.Chain.ActAsync(user, new Propose(Party.Quorum, Thief.FreshOwner()), network.Guardians[0].Key, network.Guardians[1].Key);
+        await network.Chain.ActAsync(
+            user,
+            new Propose(Party.Quorum, Thief.FreshOwner()),
+            network.Guardians[0].Key,
+            network.Guardians[1].Key
+        );
 
         await network.Chain.Dev.AdvanceTimeAsync(TimeSpan.FromHours(70));
         await network.CaughtUpAsync(user);
-        await phone.OpenAsync(MailServer.LinkIn(await network.Mail.ReceivesAsync(Network.AddressOf(user), "new owner key soon")));
+        await phone.OpenAsync(
+            MailServer.LinkIn(await network.Mail.ReceivesAsync(Network.AddressOf(user), "new owner key soon"))
+        );
         await phone.PressAsync("No, it was not me");
         foreach (var guardian in network.Guardians)
             await phone.ShowsAsync($"{guardian.Name}: waiting for you");
@@ -106,7 +119,10 @@ public sealed class PageTests(Networks networks)
 
         await phone.AnswerAsync(network.Guardians[0], "Cancel what the guardians proposed");
         await phone.AnswerAsync(network.Guardians[1], "Cancel what the guardians proposed");
-        Assert.Equal(user.Owner.PublicKey, (await user.OnChainAsync("the cancellation", state => state.Proposals.Count == 0)).Owner);
+        Assert.Equal(
+            user.Owner.PublicKey,
+            (await user.OnChainAsync("the cancellation", state => state.Proposals.Count == 0)).Owner
+        );
     }
 
     [Theory, OnBothChains]
@@ -119,7 +135,10 @@ public sealed class PageTests(Networks networks)
         var (grant, other) = (await user.DraftAsync(new Unfreeze()), await user.DraftAsync(new Confirm()));
 
         // A real passkey that the policy lists, tapped by the user on the cluster's own site.
-        Assert.Contains("not made at this guardian", await PresentAsync(guardian, grant, await TapAsync(phone, network.Wallet.PageUrl, grant)));
+        Assert.Contains(
+            "not made at this guardian",
+            await PresentAsync(guardian, grant, await TapAsync(phone, network.Wallet.PageUrl, grant))
+        );
 
         // The guardian's own passkey, on a page that the cluster serves under the guardian's host name at another port.
         var lookalike = new UriBuilder(network.Wallet.PageUrl) { Host = guardian.PageUrl.Host }.Uri;
@@ -133,9 +152,15 @@ public sealed class PageTests(Networks networks)
         // A passkey that anyone may register has no power.
         await using var clusters = await Phone.OpenAsync();
         await clusters.MakePasskeyAsync(guardian);
-        Assert.Contains("not in the account", await PresentAsync(guardian, grant, await TapAsync(clusters, guardian.PageUrl, grant)));
+        Assert.Contains(
+            "not in the account",
+            await PresentAsync(guardian, grant, await TapAsync(clusters, guardian.PageUrl, grant))
+        );
 
-        Assert.Equal(AbstentionKind.NeedsAnswer, (await Peers.AskAsync(network.Wallet, guardian, new(grant))).Abstention);
+        Assert.Equal(
+            AbstentionKind.NeedsAnswer,
+            (await Peers.AskAsync(network.Wallet, guardian, new(grant))).Abstention
+        );
         Assert.NotNull((await Peers.AskAsync(network.Wallet, guardian, new(other))).Vote);
     }
 
@@ -154,13 +179,22 @@ public sealed class PageTests(Networks networks)
     }
 
     /// <param name="sites">By default every guardian. Chromium's virtual authenticator holds three passkeys.</param>
-    private static async Task<User> EnrolWithPasskeysAsync(Network network, Phone phone, IEnumerable<Operator>? sites = null)
+    private static async Task<User> EnrolWithPasskeysAsync(
+        Network network,
+        Phone phone,
+        IEnumerable<Operator>? sites = null
+    )
     {
         List<Felt> passkeys = [];
         foreach (var site in sites ?? network.Guardians)
             passkeys.Add(await phone.MakePasskeyAsync(site));
         await phone.SnapAsync("passkey");
-        return await network.EnrolAsync(adjust: policy => policy with { AnswerKeys = [.. policy.AnswerKeys, .. passkeys] });
+        return await network.EnrolAsync(adjust: policy =>
+            policy with
+            {
+                AnswerKeys = [.. policy.AnswerKeys, .. passkeys],
+            }
+        );
     }
 
     private static async Task<Silo.Pages.PasskeyAssertion> TapAsync(Phone phone, Uri site, Ballot ballot)
@@ -174,13 +208,21 @@ public sealed class PageTests(Networks networks)
               return [id, ...[response.clientDataJSON, response.authenticatorData, response.signature].map(toBase64Url)];
             }
             """,
-            ballot.Hash().ToBigEndian().Select(part => (int)part).ToArray());
+            ballot.Hash().ToBigEndian().Select(part => (int)part).ToArray()
+        );
         return new(parts[0], parts[1], parts[2], parts[3]);
     }
 
-    private static async Task<string> PresentAsync(Operator guardian, Ballot ballot, Silo.Pages.PasskeyAssertion assertion)
+    private static async Task<string> PresentAsync(
+        Operator guardian,
+        Ballot ballot,
+        Silo.Pages.PasskeyAssertion assertion
+    )
     {
-        using var reply = await Peers.PostAsync(new(guardian.Url, "page/v1/answer"), new Silo.Pages.AnswerRequest(ballot, Assertion: assertion));
+        using var reply = await Peers.PostAsync(
+            new(guardian.Url, "page/v1/answer"),
+            new Silo.Pages.AnswerRequest(ballot, Assertion: assertion)
+        );
         return await reply.Content.ReadAsStringAsync();
     }
 }

@@ -16,23 +16,42 @@ public sealed class PeerProtocolTests(Networks networks)
 
         Assert.Equal(HttpStatusCode.BadRequest, await SendAsync(guardian, "{}", Sign(wallet, guardian, "{}")));
         Assert.Equal(HttpStatusCode.Unauthorized, await SendAsync(guardian, "{}", null));
-        Assert.Equal(HttpStatusCode.Unauthorized, await SendAsync(guardian, "{}", Sign(PrivateKey.Generate(), guardian, "{}")));
+        Assert.Equal(
+            HttpStatusCode.Unauthorized,
+            await SendAsync(guardian, "{}", Sign(PrivateKey.Generate(), guardian, "{}"))
+        );
         Assert.Equal(HttpStatusCode.Unauthorized, await SendAsync(guardian, "{ }", Sign(wallet, guardian, "{}")));
-        Assert.Equal(HttpStatusCode.Unauthorized, await SendAsync(guardian, "{}", Sign(wallet, network.Guardians[1], "{}")));
-        Assert.Equal(HttpStatusCode.Unauthorized, await SendAsync(guardian, "{}", Sign(wallet, guardian, "{}", age: 180)));
-        Assert.Equal(HttpStatusCode.Unauthorized, await SendAsync(guardian, "{}", Sign(wallet, guardian, "{}", route: PeerProtocol.Endorsements)));
+        Assert.Equal(
+            HttpStatusCode.Unauthorized,
+            await SendAsync(guardian, "{}", Sign(wallet, network.Guardians[1], "{}"))
+        );
+        Assert.Equal(
+            HttpStatusCode.Unauthorized,
+            await SendAsync(guardian, "{}", Sign(wallet, guardian, "{}", age: 180))
+        );
+        Assert.Equal(
+            HttpStatusCode.Unauthorized,
+            await SendAsync(guardian, "{}", Sign(wallet, guardian, "{}", route: PeerProtocol.Endorsements))
+        );
     }
 
     [Theory]
     [InlineData("null")]
     [InlineData("[")]
     [InlineData("""{"ballot":null}""")]
-    [InlineData("""{"ballot":{"chain_id":"0x1","account":"0x1","action":{},"epoch":0,"salt":"0x1","expiry":"2030-01-01T00:00:00Z"}}""")]
-    [InlineData("""{"ballot":{"chain_id":"0x1","account":"0x1","action":{"type":"steal"},"epoch":0,"salt":"0x1","expiry":"2030-01-01T00:00:00Z"}}""")]
+    [InlineData(
+        """{"ballot":{"chain_id":"0x1","account":"0x1","action":{},"epoch":0,"salt":"0x1","expiry":"2030-01-01T00:00:00Z"}}"""
+    )]
+    [InlineData(
+        """{"ballot":{"chain_id":"0x1","account":"0x1","action":{"type":"steal"},"epoch":0,"salt":"0x1","expiry":"2030-01-01T00:00:00Z"}}"""
+    )]
     public async Task Malformed_body_is_a_bad_request(string body)
     {
         var network = await networks.GetAsync(ChainKind.Sandbox);
-        Assert.Equal(HttpStatusCode.BadRequest, await SendAsync(network.Guardians[0], body, Sign(network.Wallet.Key, network.Guardians[0], body)));
+        Assert.Equal(
+            HttpStatusCode.BadRequest,
+            await SendAsync(network.Guardians[0], body, Sign(network.Wallet.Key, network.Guardians[0], body))
+        );
     }
 
     [Fact]
@@ -40,17 +59,31 @@ public sealed class PeerProtocolTests(Networks networks)
     {
         var network = await networks.GetAsync(ChainKind.Sandbox);
         var (peer, guardian) = (network.Guardians[1].Key, network.Guardians[0]);
-        var (large, deep) = (new string(' ', Limits.MaxBodyBytes + 1), $"{{\"x\":{new string('[', 40)}{new string(']', 40)}}}");
+        var (large, deep) = (
+            new string(' ', Limits.MaxBodyBytes + 1),
+            $"{{\"x\":{new string('[', 40)}{new string(']', 40)}}}"
+        );
 
-        Assert.Equal(HttpStatusCode.RequestEntityTooLarge, await SendAsync(guardian, large, Sign(peer, guardian, large)));
+        Assert.Equal(
+            HttpStatusCode.RequestEntityTooLarge,
+            await SendAsync(guardian, large, Sign(peer, guardian, large))
+        );
         Assert.Equal(HttpStatusCode.BadRequest, await SendAsync(guardian, deep, Sign(peer, guardian, deep)));
 
         // Well under the limit for one address, so that it is the peer's own that refuses.
         var (signature, statuses) = (Sign(peer, guardian, "{}"), new List<HttpStatusCode>());
         while (statuses.Count < Limits.Burst - 100 && !statuses.Contains(HttpStatusCode.TooManyRequests))
-            statuses.AddRange(await Task.WhenAll(Enumerable.Range(0, 50).Select(_ => SendAsync(guardian, "{}", signature))));
+        {
+            statuses.AddRange(
+                await Task.WhenAll(Enumerable.Range(0, 50).Select(_ => SendAsync(guardian, "{}", signature)))
+            );
+        }
+
         Assert.Contains(HttpStatusCode.TooManyRequests, statuses);
-        Assert.Equal(HttpStatusCode.BadRequest, await SendAsync(guardian, "{}", Sign(network.Wallet.Key, guardian, "{}")));
+        Assert.Equal(
+            HttpStatusCode.BadRequest,
+            await SendAsync(guardian, "{}", Sign(network.Wallet.Key, guardian, "{}"))
+        );
     }
 
     [Fact]
@@ -61,7 +94,9 @@ public sealed class PeerProtocolTests(Networks networks)
         await network.Client.DenyAsync(user, await user.RobAsync());
         await user.OnChainAsync("the rotation", state => state.IsRotated);
 
-        var kept = string.Concat(network.Operators.SelectMany(node => node.Folder.GetFiles().Select(Read).Append(node.Log)));
+        var kept = string.Concat(
+            network.Operators.SelectMany(node => node.Folder.GetFiles().Select(Read).Append(node.Log))
+        );
         foreach (var key in network.Guardians.Select(guardian => guardian.Key))
         {
             var secret = new byte[32];
@@ -73,12 +108,21 @@ public sealed class PeerProtocolTests(Networks networks)
 
         static string Read(FileInfo file)
         {
-            using var reader = new StreamReader(file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite), Encoding.Latin1);
+            using var reader = new StreamReader(
+                file.Open(FileMode.Open, FileAccess.Read, FileShare.ReadWrite),
+                Encoding.Latin1
+            );
             return reader.ReadToEnd();
         }
     }
 
-    private static string Sign(PrivateKey key, Operator to, string body, ulong age = 0, string route = PeerProtocol.Votes)
+    private static string Sign(
+        PrivateKey key,
+        Operator to,
+        string body,
+        ulong age = 0,
+        string route = PeerProtocol.Votes
+    )
     {
         var time = (ulong)DateTimeOffset.UtcNow.ToUnixTimeSeconds() - age;
         var signature = key.Sign(PeerProtocol.RequestHash(to.Key.PublicKey, route, time, Encoding.UTF8.GetBytes(body)));
@@ -90,7 +134,11 @@ public sealed class PeerProtocolTests(Networks networks)
         using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(to.Url, PeerProtocol.Votes))
         {
             Content = new StringContent(body, Encoding.UTF8, "application/json"),
-            Headers = { Authorization = signature is null ? null : new(PeerProtocol.Scheme, signature), ExpectContinue = body.Length > 1000 },
+            Headers =
+            {
+                Authorization = signature is null ? null : new(PeerProtocol.Scheme, signature),
+                ExpectContinue = body.Length > 1000,
+            },
         };
         using var reply = await Peers.Http.SendAsync(request);
         return reply.StatusCode;

@@ -12,20 +12,34 @@ public sealed class SuspicionTests(Networks networks)
 
         // The user's own large payment gives guardians a cause against the owner key as well.
         await user.RobAsync();
-        var (_, escape) = await network.Chain.ActAsync(user, new Propose(Party.Recovery, Thief.FreshOwner()), user.Recovery);
+        var (_, escape) = await network.Chain.ActAsync(
+            user,
+            new Propose(Party.Recovery, Thief.FreshOwner()),
+            user.Recovery
+        );
         await network.Client.DenyAsync(user, escape);
 
         await user.OnChainAsync("the cancellation", state => state.Proposals.Count == 0 && state.IsFrozen);
         await network.CaughtUpAsync(user);
-        Assert.DoesNotContain((await network.Client.GetStatusAsync(user.Address)).Motions, motion => motion.Signed.Ballot.Action is Rotate);
+        Assert.DoesNotContain((await network.Client.GetStatusAsync(user.Address)).Motions, motion =>
+            motion.Signed.Ballot.Action is Rotate
+        );
         foreach (var guardian in network.Guardians)
-            Assert.Equal("The recovery key is under suspicion.", (await Peers.AskAsync(network.Wallet, guardian, new(await user.DraftAsync(new Rotate())))).Reason);
+        {
+            Assert.Equal(
+                "The recovery key is under suspicion.",
+                (await Peers.AskAsync(network.Wallet, guardian, new(await user.DraftAsync(new Rotate())))).Reason
+            );
+        }
+
         Assert.Equal(user.Owner.PublicKey, (await user.Contract.GetStateAsync()).Signer);
 
         // The owner and the quorum replace it.
         var replace = await user.AnswerAsync(new MakeChange(new NewRecoveryKey(PrivateKey.Generate().PublicKey)));
         await network.Client.CarryAsync(replace.With(replace.Ballot.Sign(user.Owner)));
-        await network.Client.UntilAsync(user.Address, "the doubt to end", status => status.Incident!.Causes.All(cause => cause.Party != Party.Recovery));
+        await network.Client.UntilAsync(user.Address, "the doubt to end", status =>
+            status.Incident!.Causes.All(cause => cause.Party != Party.Recovery)
+        );
     }
 
     [Theory, OnBothChains]
@@ -43,7 +57,10 @@ public sealed class SuspicionTests(Networks networks)
         }
 
         Assert.Equal([null, null, CauseKind.NearCap], causes);
-        Assert.Contains("0xbad1 may take 150 STRK", (await network.Mail.ReceivesAsync(Network.AddressOf(user), "Was this you?")).TextBody);
+        Assert.Contains(
+            "0xbad1 may take 150 STRK",
+            (await network.Mail.ReceivesAsync(Network.AddressOf(user), "Was this you?")).TextBody
+        );
     }
 
     [Theory, OnBothChains]
@@ -66,9 +83,15 @@ public sealed class SuspicionTests(Networks networks)
     {
         var network = await networks.GetAsync(kind);
         var (user, owner) = (await network.EnrolAsync(), Thief.FreshOwner());
-        var ballot = Ballot.For(await user.Contract.GetStateAsync(), new Propose(Party.Quorum, owner), TimeSpan.FromDays(2));
+        var ballot = Ballot.For(
+            await user.Contract.GetStateAsync(),
+            new Propose(Party.Quorum, owner),
+            TimeSpan.FromDays(2)
+        );
         await network.Client.SubmitAsync(new(ballot));
-        await network.Client.UntilAsync(user.Address, "the guardians' replies", status => status.Motions[^1].Abstentions.Count(reply => reply.Kind == AbstentionKind.NeedsAnswer) == 3);
+        await network.Client.UntilAsync(user.Address, "the guardians' replies", status =>
+            status.Motions[^1].Abstentions.Count(reply => reply.Kind == AbstentionKind.NeedsAnswer) == 3
+        );
 
         await network.Client.SubmitAsync(new SignedBallot(ballot).With(ballot.Sign(network.Guardians[0].Key)));
         await network.Client.CarryAsync(new SignedBallot(ballot).With(ballot.Sign(network.Guardians[2].Key)));

@@ -18,9 +18,13 @@ public sealed class CunningThiefTests
 
         scene.Happens(
             Scene.Transfer(100),
-            Scene.Signed(Scene.Owner, new AccountEvent.Proposed(proposal.Id, proposal.Party, proposal.Change, proposal.ReadyAt)),
+            Scene.Signed(
+                Scene.Owner,
+                new AccountEvent.Proposed(proposal.Id, proposal.Party, proposal.Change, proposal.ReadyAt)
+            ),
             Scene.Signed(Scene.Owner, new AccountEvent.Frozen(scene.Now.AddDays(3))),
-            Scene.Signed(Scene.Recovery, new AccountEvent.Unfrozen()));
+            Scene.Signed(Scene.Recovery, new AccountEvent.Unfrozen())
+        );
 
         Assert.Equal([CauseKind.NearCap, CauseKind.Proposal], scene.Record.Causes.Select(cause => cause.Kind));
     }
@@ -30,10 +34,17 @@ public sealed class CunningThiefTests
     {
         var (scene, thief) = (new Scene(), new NewOwnerKey(new(9u)));
         scene.Chain = scene.Chain with { Epoch = 1, Owner = thief.Key, Signer = thief.Key };
-        scene.Happens(new Deed(0x7u)
-        {
-            Events = [new AccountEvent.SignerEscaped(0xaau, Party.Quorum, thief.Key), new AccountEvent.Changed(0xaau, thief), new AccountEvent.EpochStarted(1, thief.Key)],
-        });
+        scene.Happens(
+            new Deed(0x7u)
+            {
+                Events =
+                [
+                    new AccountEvent.SignerEscaped(0xaau, Party.Quorum, thief.Key),
+                    new AccountEvent.Changed(0xaau, thief),
+                    new AccountEvent.EpochStarted(1, thief.Key),
+                ],
+            }
+        );
         scene.Wait(TimeSpan.FromDays(2));
         Assert.Empty(scene.Defences);
 
@@ -61,7 +72,9 @@ public sealed class CunningThiefTests
     {
         var scene = new Scene();
         scene.Happens([Scene.Transfer(70), .. Enumerable.Repeat(Scene.Transfer(1), 30)]);
-        Assert.Contains(scene.Record.Mail.Outbox[0].Notice.Lines, line => line.StartsWith("70 units", StringComparison.Ordinal));
+        Assert.Contains(scene.Record.Mail.Outbox[0].Notice.Lines, line =>
+            line.StartsWith("70 units", StringComparison.Ordinal)
+        );
         Assert.StartsWith("70 units", IncidentWords.Outflows(scene.Record.ToStatus()).First());
     }
 
@@ -69,11 +82,27 @@ public sealed class CunningThiefTests
     public void Many_tiny_allowances_do_not_slow_the_reading_of_each_block()
     {
         var scene = new Scene();
-        scene.Happens(Scene.Transfer(0) with
-        {
-            Tokens = [.. Enumerable.Range(1, 200).Select(i => new TokenEvent(Scene.Token, IsApproval: true, scene.Chain.Address, new((uint)i), 1u))],
-        });
-        Assert.Equal((200, 8), (Query.For(scene.Record).Allowances.Count(), Query.Brief(scene.Record).Allowances.Count()));
+        scene.Happens(
+            Scene.Transfer(0) with
+            {
+                Tokens =
+                [
+                    .. Enumerable
+                        .Range(1, 200)
+                        .Select(i => new TokenEvent(
+                            Scene.Token,
+                            IsApproval: true,
+                            scene.Chain.Address,
+                            new((uint)i),
+                            1u
+                        )),
+                ],
+            }
+        );
+        Assert.Equal(
+            (200, 8),
+            (Query.For(scene.Record).Allowances.Count(), Query.Brief(scene.Record).Allowances.Count())
+        );
     }
 
     [Fact]

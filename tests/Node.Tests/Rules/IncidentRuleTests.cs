@@ -31,7 +31,12 @@ public sealed class IncidentRuleTests
     public void Transfer_event_of_a_contract_that_is_not_a_guarded_token_counts_for_nothing()
     {
         var scene = new Scene();
-        scene.Happens(new Grains.Following.Deed(0x7u) { Tokens = [new(new(0x666u), IsApproval: false, scene.Chain.Address, Thief.Address, 1000u)] });
+        scene.Happens(
+            new Grains.Following.Deed(0x7u)
+            {
+                Tokens = [new(new(0x666u), IsApproval: false, scene.Chain.Address, Thief.Address, 1000u)],
+            }
+        );
         Assert.Empty(scene.Record.Ledger.Latest);
         Assert.Null(scene.Record.Incident);
     }
@@ -46,8 +51,14 @@ public sealed class IncidentRuleTests
         scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(shown, Felt.One), Scene.AnswerKey));
         Assert.Equal(IncidentStage.Open, scene.Record.Incident!.Stage);
 
-        Assert.Throws<GuardianException>(() => scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block + 1, Felt.One), Scene.AnswerKey)));
-        scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block, Felt.One), Scene.AnswerKey));
+        Assert.Throws<GuardianException>(() =>
+            scene.Submit(
+                SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block + 1, Felt.One), Scene.AnswerKey)
+            )
+        );
+        scene.Submit(
+            SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block, Felt.One), Scene.AnswerKey)
+        );
         Assert.Equal(IncidentStage.Confirmed, scene.Record.Incident!.Stage);
     }
 
@@ -57,9 +68,17 @@ public sealed class IncidentRuleTests
         var scene = new Scene();
         var proposal = new Proposal(Party.Owner, 0xaau, scene.Now.AddDays(3), scene.Now.AddDays(6), new NewCode(1u));
         scene.Chain = scene.Chain with { Proposals = [proposal] };
-        scene.Happens(Scene.Transfer(90), Scene.Signed(Scene.Owner, new AccountEvent.Proposed(proposal.Id, proposal.Party, proposal.Change, proposal.ReadyAt)));
+        scene.Happens(
+            Scene.Transfer(90),
+            Scene.Signed(
+                Scene.Owner,
+                new AccountEvent.Proposed(proposal.Id, proposal.Party, proposal.Change, proposal.ReadyAt)
+            )
+        );
 
-        scene.Submit(SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block, Felt.One), Scene.AnswerKey));
+        scene.Submit(
+            SignedBallot.Answered(scene.Draft(new Confirm()).Confirming(scene.Block, Felt.One), Scene.AnswerKey)
+        );
         scene.Wait(TimeSpan.FromHours(60));
 
         Assert.Contains(new CancelProposal(Party.Owner, proposal.Id), scene.Defences);
@@ -101,7 +120,12 @@ public sealed class IncidentRuleTests
     {
         var scene = new Scene();
         scene.Allowances.Add(new(Scene.Token, Thief.Address, 90u));
-        scene.Happens(Scene.Transfer(90) with { Tokens = [new(Scene.Token, IsApproval: true, scene.Chain.Address, Thief.Address, 90u)] });
+        scene.Happens(
+            Scene.Transfer(90) with
+            {
+                Tokens = [new(Scene.Token, IsApproval: true, scene.Chain.Address, Thief.Address, 90u)],
+            }
+        );
         scene.Deny();
         scene.Chain = scene.Chain with { FrozenUntil = scene.Now.AddDays(3) };
         scene.Wait(TimeSpan.Zero);
@@ -121,12 +145,16 @@ public sealed class IncidentRuleTests
         scene.Happens(Scene.Transfer(100));
         scene.Deny();
         var (ballot, liar) = (scene.Record.Motions[^1].Signed.Ballot, Scene.Guardians[0]);
-        void Hear(PrivateKey guardian, Vote vote) => scene.Apply((record, moment) => record.Hear(ballot.Hash(), guardian.PublicKey, new(vote), moment));
+        void Hear(PrivateKey guardian, Vote vote) =>
+            scene.Apply((record, moment) => record.Hear(ballot.Hash(), guardian.PublicKey, new(vote), moment));
 
         Hear(Scene.Guardians[1], ballot.Sign(Scene.Guardians[1]));
         Hear(liar, scene.Draft(new Rotate()).Sign(liar));
         Hear(liar, ballot.Sign(Scene.Owner));
-        Assert.Equal((MotionStage.Voting, 1), (scene.Record.Motions[^1].Stage, scene.Record.Motions[^1].Signed.Votes.Count));
+        Assert.Equal(
+            (MotionStage.Voting, 1),
+            (scene.Record.Motions[^1].Stage, scene.Record.Motions[^1].Signed.Votes.Count)
+        );
 
         Hear(Scene.Guardians[2], ballot.Sign(Scene.Guardians[2]));
         Assert.Equal(MotionStage.Relaying, scene.Record.Motions[^1].Stage);
@@ -136,11 +164,25 @@ public sealed class IncidentRuleTests
     public void Quorum_cannot_vouch_to_a_guardian_for_its_own_escape()
     {
         var scene = new Scene(standbyRank: 0);
-        var escape = new Proposal(Party.Quorum, 0xaau, scene.Now.AddDays(3), scene.Now.AddDays(6), new NewOwnerKey(new(9u)));
+        var escape = new Proposal(
+            Party.Quorum,
+            0xaau,
+            scene.Now.AddDays(3),
+            scene.Now.AddDays(6),
+            new NewOwnerKey(new(9u))
+        );
         scene.Chain = scene.Chain with { Proposals = [escape] };
-        scene.Happens(Scene.Signed(Scene.Guardians[1], new AccountEvent.Proposed(escape.Id, escape.Party, escape.Change, escape.ReadyAt)));
+        scene.Happens(
+            Scene.Signed(
+                Scene.Guardians[1],
+                new AccountEvent.Proposed(escape.Id, escape.Party, escape.Change, escape.ReadyAt)
+            )
+        );
         var ballot = scene.Draft(new Confirm(escape.Id)).Confirming(scene.Block, Felt.One);
-        var vouched = new SignedBallot(ballot) { Votes = [ballot.Sign(Scene.Guardians[1]), ballot.Sign(Scene.Guardians[2])] };
+        var vouched = new SignedBallot(ballot)
+        {
+            Votes = [ballot.Sign(Scene.Guardians[1]), ballot.Sign(Scene.Guardians[2])],
+        };
 
         scene.Apply((record, moment) => record.Witness(vouched, ballot.Hash(), answeredHere: false, moment));
         Assert.Empty(scene.Record.Mail.Outbox);
@@ -158,7 +200,12 @@ public sealed class IncidentRuleTests
 
         Assert.True(scene.Record.Admits(token, scene.Now.AddDays(7)));
         Assert.False(scene.Record.Admits(token, scene.Now.AddDays(7).AddSeconds(1)));
-        scene.Submit(SignedBallot.Answered(scene.Draft(new SetContact(new("new@example.org"), scene.Now.AddSeconds(1))), Scene.AnswerKey));
+        scene.Submit(
+            SignedBallot.Answered(
+                scene.Draft(new SetContact(new("new@example.org"), scene.Now.AddSeconds(1))),
+                Scene.AnswerKey
+            )
+        );
         Assert.False(scene.Record.Admits(token, scene.Now));
     }
 

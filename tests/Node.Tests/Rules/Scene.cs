@@ -7,12 +7,19 @@ using Guardian.Protocol.Policies;
 
 namespace Guardian.Node.Tests.Rules;
 
-/// <summary>An enrolled account's pure state machine, with no chain and no grain. The test says what the chain shows.</summary>
+/// <summary>
+/// An enrolled account's pure state machine, with no chain and no grain. The test says what the chain shows.
+/// </summary>
 internal sealed class Scene
 {
     public static readonly Address Token = new(0x70u);
-    public static readonly PrivateKey Owner = PrivateKey.Parse("0x1"), Recovery = PrivateKey.Parse("0x2"), AnswerKey = PrivateKey.Parse("0x3");
-    public static readonly PrivateKey[] Guardians = [.. new[] { "0x4", "0x5", "0x6" }.Select(key => PrivateKey.Parse(key)).OrderBy(key => key.PublicKey)];
+    public static readonly PrivateKey Owner = PrivateKey.Parse("0x1"),
+        Recovery = PrivateKey.Parse("0x2"),
+        AnswerKey = PrivateKey.Parse("0x3");
+    public static readonly PrivateKey[] Guardians =
+    [
+        .. new[] { "0x4", "0x5", "0x6" }.Select(key => PrivateKey.Parse(key)).OrderBy(key => key.PublicKey),
+    ];
 
     private int steps;
 
@@ -20,8 +27,19 @@ internal sealed class Scene
     {
         var policy = new Policy([Cap.OfAmount(Token, 100u)]) { AnswerKeys = [AnswerKeys.Hash(AnswerKey.PublicKey)] };
         Chain = new(
-            ChainIds.Sepolia, new(0xaccu), Now, 0, Owner.PublicKey, Recovery.PublicKey, Owner.PublicKey,
-            GuardianSet.Of(2, Guardians.Select(key => key.PublicKey)), policy, null, 0u, []);
+            ChainIds.Sepolia,
+            new(0xaccu),
+            Now,
+            0,
+            Owner.PublicKey,
+            Recovery.PublicKey,
+            Owner.PublicKey,
+            GuardianSet.Of(2, Guardians.Select(key => key.PublicKey)),
+            policy,
+            null,
+            0u,
+            []
+        );
         Record = Observing.Start(Reading(), NextMoment()) with { StandbyRank = standbyRank };
         Submit(SignedBallot.Answered(Draft(new SetContact(new("ada@example.org"), Now)), AnswerKey));
     }
@@ -37,17 +55,22 @@ internal sealed class Scene
     public AccountRecord Record { get; private set; }
 
     public IEnumerable<AccountAction> Defences =>
-        Record.Motions.Where(motion => motion.Automatic && !motion.IsFinished).Select(motion => motion.Signed.Ballot.Action);
+        Record
+            .Motions.Where(motion => motion.Automatic && !motion.IsFinished)
+            .Select(motion => motion.Signed.Ballot.Action);
 
-    public static Deed Transfer(uint amount) => new(0x7u)
-    {
-        Events = [new AccountEvent.Spent(Token, amount)],
-        Tokens = [new(Token, IsApproval: false, new(0xaccu), Thief.Address, amount)],
-    };
+    public static Deed Transfer(uint amount) =>
+        new(0x7u)
+        {
+            Events = [new AccountEvent.Spent(Token, amount)],
+            Tokens = [new(Token, IsApproval: false, new(0xaccu), Thief.Address, amount)],
+        };
 
-    public static Deed Signed(PrivateKey by, AccountEvent happened) => new(0x7u) { Events = [new AccountEvent.Authorized(0xaau, [by.PublicKey]), happened] };
+    public static Deed Signed(PrivateKey by, AccountEvent happened) =>
+        new(0x7u) { Events = [new AccountEvent.Authorized(0xaau, [by.PublicKey]), happened] };
 
-    public Ballot Draft(AccountAction action) => new(Chain.ChainId, Chain.Address, action, Chain.Epoch, (uint)steps++, Now.AddHours(1));
+    public Ballot Draft(AccountAction action) =>
+        new(Chain.ChainId, Chain.Address, action, Chain.Epoch, (uint)steps++, Now.AddHours(1));
 
     public void Apply(Rule rule)
     {
@@ -55,7 +78,8 @@ internal sealed class Scene
         Record = rule(Record, moment).Settle(moment);
     }
 
-    public void Submit(SignedBallot ballot) => Apply((record, moment) => record.Submit(ballot, ballot.Ballot.Hash(), askUser: true, moment));
+    public void Submit(SignedBallot ballot) =>
+        Apply((record, moment) => record.Submit(ballot, ballot.Ballot.Hash(), askUser: true, moment));
 
     public Activity Happens(params Deed[] deeds) => Deliver(new(++Block, Now, deeds));
 
@@ -74,7 +98,17 @@ internal sealed class Scene
 
     public void Deny() => Apply((record, _) => record.Deny(record.Incident!.Number));
 
-    private Reading Reading() => new(Block, Chain with { Now = Now }, [new(Token, 1000u, 100u, 0u, null, 0u, null)], Allowances, new Dictionary<Felt, bool>());
+    private Reading Reading() =>
+        new(
+            Block,
+            Chain with
+            {
+                Now = Now,
+            },
+            [new(Token, 1000u, 100u, 0u, null, 0u, null)],
+            Allowances,
+            new Dictionary<Felt, bool>()
+        );
 
     private Moment NextMoment() => new(Now, new(), BitConverter.GetBytes(steps++));
 }

@@ -18,12 +18,15 @@ public sealed class DatabaseTests
         await using var trial = await Trial.StartAsync(chain.Client);
         var storage = trial.Node.Services.GetRequiredKeyedService<IGrainStorage>("Default");
         var grain = GrainId.Create("test", "one");
-        static GrainState<Stored<Cursor>> State(ulong block, string? version) => new(new() { Value = new(1u, block) }, version);
+        static GrainState<Stored<Cursor>> State(ulong block, string? version) =>
+            new(new() { Value = new(1u, block) }, version);
 
         foreach (var version in new[] { null, "1" })
         {
             await storage.WriteStateAsync("test", grain, State(1, version));
-            await Assert.ThrowsAsync<InconsistentStateException>(() => storage.WriteStateAsync("test", grain, State(2, version)));
+            await Assert.ThrowsAsync<InconsistentStateException>(() =>
+                storage.WriteStateAsync("test", grain, State(2, version))
+            );
         }
 
         var read = State(0, null);
@@ -58,7 +61,9 @@ public sealed class DatabaseTests
         var database = new Database(shell.PathOf("guardian.db"));
         database.Migrate();
         database.Migrate();
-        await database.ExecuteAsync("insert into SchemaVersions (ScriptName, Applied) values ('sqlite/999_later.sql', '2040-01-01')");
+        await database.ExecuteAsync(
+            "insert into SchemaVersions (ScriptName, Applied) values ('sqlite/999_later.sql', '2040-01-01')"
+        );
 
         Assert.Contains("later version", Assert.Throws<IOException>(database.Migrate).Message);
         database.Close();
@@ -73,8 +78,24 @@ public sealed class DatabaseTests
         var serializer = new StateSerializer();
         var stored = serializer.Serialize(new Stored<AccountRecord> { Value = scene.Record }).ToString();
 
-        Assert.Equal(stored, serializer.Serialize(serializer.Deserialize<Stored<AccountRecord>>(new(stored))).ToString());
-        Assert.Equal("rotate", JsonElement.Parse(stored).GetProperty("value").GetProperty("motions")[1].GetProperty("signed").GetProperty("ballot").GetProperty("action").GetProperty("type").GetString());
-        Assert.Throws<InvalidDataException>(() => serializer.Deserialize<Stored<AccountRecord>>(new(stored.Replace("\"format\":1", "\"format\":2"))));
+        Assert.Equal(
+            stored,
+            serializer.Serialize(serializer.Deserialize<Stored<AccountRecord>>(new(stored))).ToString()
+        );
+        Assert.Equal(
+            "rotate",
+            JsonElement
+                .Parse(stored)
+                .GetProperty("value")
+                .GetProperty("motions")[1]
+                .GetProperty("signed")
+                .GetProperty("ballot")
+                .GetProperty("action")
+                .GetProperty("type")
+                .GetString()
+        );
+        Assert.Throws<InvalidDataException>(() =>
+            serializer.Deserialize<Stored<AccountRecord>>(new(stored.Replace("\"format\":1", "\"format\":2")))
+        );
     }
 }

@@ -19,13 +19,22 @@ public sealed class AskingAheadTests(Trials trials)
     {
         var node = await trials.GetAsync(kind);
         var user = await node.EnrolAsync();
-        var ballot = await user.DraftAsync(new Grant(user.Token.Address, User.Strk(900), (await user.Contract.GetStateAsync()).Now.AddHours(2)));
+        var ballot = await user.DraftAsync(
+            new Grant(user.Token.Address, User.Strk(900), (await user.Contract.GetStateAsync()).Now.AddHours(2))
+        );
 
         await node.Client.SubmitAsync(new(ballot));
         Assert.Contains("Allow 900 STRK more", (await node.LetterAsync(user, NoticeKind.AnswerNeeded)).Notice.Lines[0]);
         await node.Client.CarryAsync(SignedBallot.Answered(ballot, user.AnswerKey));
 
-        Assert.Null((await node.Client.SeenAsync(user, await user.SendAsync(user.Owner, user.Token.Transfer(new(0x5u), User.Strk(900))))).Incident);
+        Assert.Null(
+            (
+                await node.Client.SeenAsync(
+                    user,
+                    await user.SendAsync(user.Owner, user.Token.Transfer(new(0x5u), User.Strk(900)))
+                )
+            ).Incident
+        );
     }
 
     [Theory, OnBothChains]
@@ -39,7 +48,11 @@ public sealed class AskingAheadTests(Trials trials)
         await node.Client.CarryAsync(signed.With(signed.Ballot.Sign(user.Owner)));
 
         Assert.Equal(Amount.MaxValue, await user.Token.GetAllowanceAsync(user.Address, new(0x5u)));
-        Assert.Null((await node.Client.SeenAsync(user, await user.SendAsync(user.Owner, user.Token.Transfer(new(0x6u), 1u)))).Incident);
+        Assert.Null(
+            (
+                await node.Client.SeenAsync(user, await user.SendAsync(user.Owner, user.Token.Transfer(new(0x6u), 1u)))
+            ).Incident
+        );
     }
 
     [Theory, OnBothChains]
@@ -53,16 +66,22 @@ public sealed class AskingAheadTests(Trials trials)
         var motion = await node.Client.CarryAsync(signed.With(signed.Ballot.Sign(user.Owner)));
 
         var signature = signed.Ballot.ToMessageSignature(motion.Signed.Votes);
-        var valid = await node.Chain.Client.CallAsync(Call.Of(user.Address, "is_valid_signature", [hash, (uint)signature.Count, .. signature]));
+        var valid = await node.Chain.Client.CallAsync(
+            Call.Of(user.Address, "is_valid_signature", [hash, (uint)signature.Count, .. signature])
+        );
         Assert.Equal([Felt.FromShortString("VALID")], valid);
     }
 
     [Theory, OnBothChains]
-    public async Task Change_of_contact_is_announced_to_the_old_address_and_an_older_one_cannot_be_replayed(ChainKind kind)
+    public async Task Change_of_contact_is_announced_to_the_old_address_and_an_older_one_cannot_be_replayed(
+        ChainKind kind
+    )
     {
         var node = await trials.GetAsync(kind);
         var user = await User.DeployAsync(node.Chain.Client, node.Trial.Guardians);
-        var first = await user.AnswerAsync(new SetContact(new("old@example.org"), DateTimeOffset.UtcNow.AddMinutes(-2)));
+        var first = await user.AnswerAsync(
+            new SetContact(new("old@example.org"), DateTimeOffset.UtcNow.AddMinutes(-2))
+        );
         await node.Client.EnrolAsync(first);
 
         await user.EnrolAsync(node.Client, new("new@example.org"));

@@ -13,7 +13,9 @@ public sealed class EscapeTests(Trials trials)
         await node.Client.DenyAsync(user, await user.RobAsync());
         await user.OnChainAsync("the freeze", state => state.IsFrozen);
 
-        await node.Client.CarryAsync(await user.AnswerAsync(new Propose(Party.Quorum, new NewOwnerKey(owner.PublicKey))));
+        await node.Client.CarryAsync(
+            await user.AnswerAsync(new Propose(Party.Quorum, new NewOwnerKey(owner.PublicKey)))
+        );
         await node.LetterAsync(user, NoticeKind.EscapeStarted);
         var early = await node.AdvanceAsync(user, TimeSpan.FromHours(71));
         await node.LetterAsync(user, NoticeKind.EscapeSoon);
@@ -31,7 +33,9 @@ public sealed class EscapeTests(Trials trials)
         var node = await trials.GetAsync(kind);
         var user = await node.EnrolAsync(withRecoveryKey: false);
         var balance = await user.GetBalanceAsync();
-        var escape = await node.Client.CarryAsync(await user.AnswerAsync(new Propose(Party.Quorum, Thief.FreshOwner())));
+        var escape = await node.Client.CarryAsync(
+            await user.AnswerAsync(new Propose(Party.Quorum, Thief.FreshOwner()))
+        );
         var proposal = Assert.Single((await user.Contract.GetStateAsync()).Proposals);
 
         await node.Client.CarryAsync(await user.AnswerAsync(new CancelProposal(Party.Quorum, escape.Hash)));
@@ -41,6 +45,9 @@ public sealed class EscapeTests(Trials trials)
         var late = await node.Chain.Accounts[^1].InvokeAsync([user.Contract.Complete(proposal)], TestChain.Unestimated);
         Assert.Equal("Guardian: no such proposal", late.RevertReason?.Message);
         var state = await user.Contract.GetStateAsync();
-        Assert.Equal((user.Owner.PublicKey, 0UL, false, balance), (state.Signer, state.Epoch, state.IsFrozen, await user.GetBalanceAsync()));
+        Assert.Equal(
+            (user.Owner.PublicKey, 0UL, false, balance),
+            (state.Signer, state.Epoch, state.IsFrozen, await user.GetBalanceAsync())
+        );
     }
 }

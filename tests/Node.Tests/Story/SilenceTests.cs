@@ -22,7 +22,9 @@ public sealed class SilenceTests(Trials trials)
         await node.LetterAsync(user, NoticeKind.Frozen);
 
         await node.Chain.Dev.AdvanceTimeAsync(TimeSpan.FromHours(60));
-        Assert.False((await user.OnChainAsync("the renewal", state => state.FrozenUntil > frozen.FrozenUntil)).IsRotated);
+        Assert.False(
+            (await user.OnChainAsync("the renewal", state => state.FrozenUntil > frozen.FrozenUntil)).IsRotated
+        );
     }
 
     [Theory, OnBothChains]
@@ -30,12 +32,21 @@ public sealed class SilenceTests(Trials trials)
     {
         var node = await trials.GetAsync(kind);
         var user = await node.EnrolAsync();
-        await node.Chain.ActAsync(user, new Propose(Party.Owner, new NewRecoveryKey(PrivateKey.Generate().PublicKey)), user.Owner);
-        Assert.Contains((await node.LetterAsync(user, NoticeKind.WasThisYou)).Notice.Lines, line => line.Contains("set a new recovery key"));
+        await node.Chain.ActAsync(
+            user,
+            new Propose(Party.Owner, new NewRecoveryKey(PrivateKey.Generate().PublicKey)),
+            user.Owner
+        );
+        Assert.Contains((await node.LetterAsync(user, NoticeKind.WasThisYou)).Notice.Lines, line =>
+            line.Contains("set a new recovery key")
+        );
 
         await node.Chain.Dev.AdvanceTimeAsync(TimeSpan.FromHours(55));
 
-        Assert.Equal(user.Recovery.PublicKey, (await user.OnChainAsync("the cancellation", state => state.Proposals.Count == 0)).Recovery);
+        Assert.Equal(
+            user.Recovery.PublicKey,
+            (await user.OnChainAsync("the cancellation", state => state.Proposals.Count == 0)).Recovery
+        );
     }
 
     [Theory, OnBothChains]
@@ -43,11 +54,17 @@ public sealed class SilenceTests(Trials trials)
     {
         var node = await trials.GetAsync(kind);
         var (user, recovery) = (await node.EnrolAsync(), PrivateKey.Generate().PublicKey);
-        var (ballot, receipt) = await node.Chain.ActAsync(user, new Propose(Party.Owner, new NewRecoveryKey(recovery)), user.Owner);
+        var (ballot, receipt) = await node.Chain.ActAsync(
+            user,
+            new Propose(Party.Owner, new NewRecoveryKey(recovery)),
+            user.Owner
+        );
         await node.Client.SeenAsync(user, receipt);
 
         await node.Client.CarryAsync(await user.AnswerAsync(new Confirm(ballot.Hash())));
-        Assert.DoesNotContain((await node.AdvanceAsync(user, TimeSpan.FromHours(60))).Motions, motion => motion.Automatic);
+        Assert.DoesNotContain((await node.AdvanceAsync(user, TimeSpan.FromHours(60))).Motions, motion =>
+            motion.Automatic
+        );
         await node.Chain.Dev.AdvanceTimeAsync(TimeSpan.FromHours(12));
 
         await user.OnChainAsync("the change", state => state.Recovery == recovery);
@@ -59,7 +76,10 @@ public sealed class SilenceTests(Trials trials)
         var node = await trials.GetAsync(kind);
         var user = await node.EnrolAsync(adjust: policy => policy with { ActOnSilence = false });
         await user.RobAsync();
-        await node.Client.SeenAsync(user, (await node.Chain.ActAsync(user, new Propose(Party.Owner, Thief.FreshOwner()), user.Owner)).Receipt);
+        await node.Client.SeenAsync(
+            user,
+            (await node.Chain.ActAsync(user, new Propose(Party.Owner, Thief.FreshOwner()), user.Owner)).Receipt
+        );
 
         var status = await node.AdvanceAsync(user, TimeSpan.FromHours(71));
 
@@ -76,7 +96,10 @@ public sealed class SilenceTests(Trials trials)
         List<CauseKind?> causes = [];
         for (var day = 0; day < 3; day++)
         {
-            var status = await node.Client.SeenAsync(user, await user.SendAsync(user.Owner, user.Token.Transfer(Thief.Address, User.Strk(180))));
+            var status = await node.Client.SeenAsync(
+                user,
+                await user.SendAsync(user.Owner, user.Token.Transfer(Thief.Address, User.Strk(180)))
+            );
             causes.Add(status.Incident?.Causes.Single().Kind);
             await node.Chain.Dev.AdvanceTimeAsync(TimeSpan.FromHours(31));
         }
@@ -92,7 +115,18 @@ public sealed class SilenceTests(Trials trials)
 
         List<CauseKind?> causes = [];
         for (var i = 0; i < 3; i++)
-            causes.Add((await node.Client.SeenAsync(user, await user.SendAsync(user.Owner, user.Token.Transfer(Thief.Address, 0u)))).Incident?.Causes.Single().Kind);
+        {
+            causes.Add(
+                (
+                    await node.Client.SeenAsync(
+                        user,
+                        await user.SendAsync(user.Owner, user.Token.Transfer(Thief.Address, 0u))
+                    )
+                )
+                    .Incident?.Causes.Single()
+                    .Kind
+            );
+        }
 
         Assert.Equal([null, null, CauseKind.NearFeeBudget], causes);
     }

@@ -30,7 +30,8 @@ public class BlockTests
                 Assert.Equal(transaction.Type is "INVOKE" or "DECLARE", transaction.Sender is not null);
                 Assert.Equal(
                     published.GetProperty("events").EnumerateArray().SelectMany(emitted => emitted.Numbers("data")),
-                    receipt.Events.SelectMany(emitted => emitted.Data));
+                    receipt.Events.SelectMany(emitted => emitted.Data)
+                );
             }
         }
     }
@@ -38,9 +39,16 @@ public class BlockTests
     [Fact]
     public void A_pre_confirmed_block_has_no_hash()
     {
-        var header =
-            Block.Parse(File.ReadAllBytes(Prerequisites.SharedData("blocks/sepolia-4383371-preconfirmed.json"))).Header;
-        Assert.Equal(new BlockHeader(4383371, null, null, 1766522956, Finality.PreConfirmed, header.Sequencer), header with { Fingerprint = default });
+        var header = Block
+            .Parse(File.ReadAllBytes(Prerequisites.SharedData("blocks/sepolia-4383371-preconfirmed.json")))
+            .Header;
+        Assert.Equal(
+            new BlockHeader(4383371, null, null, 1766522956, Finality.PreConfirmed, header.Sequencer),
+            header with
+            {
+                Fingerprint = default,
+            }
+        );
     }
 
     [Fact]
@@ -48,7 +56,9 @@ public class BlockTests
     {
         var first = EventPage.Read(new JsonField(SharedJson.Read("replies/sepolia-getEvents.json")).Result()).Events[0];
         Assert.Equal(
-            (6487UL, 2, 0, 4), (first.BlockNumber, first.TransactionIndex, first.EventIndex, first.Event.Data.Count));
+            (6487UL, 2, 0, 4),
+            (first.BlockNumber, first.TransactionIndex, first.EventIndex, first.Event.Data.Count)
+        );
     }
 
     [Theory]
@@ -56,7 +66,9 @@ public class BlockTests
     [InlineData("[\"0x1\"]", "transactions[0] must be an object.")]
     public void A_block_without_receipts_is_refused(string transactions, string expected)
     {
-        var json = Encoding.UTF8.GetBytes($$"""{"block_number": 1, "timestamp": 2, "transactions": {{transactions}}}""");
+        var json = Encoding.UTF8.GetBytes(
+            $$"""{"block_number": 1, "timestamp": 2, "transactions": {{transactions}}}"""
+        );
         Assert.Equal(expected, Assert.Throws<FormatException>(() => Block.Parse(json)).Message);
     }
 }

@@ -10,18 +10,21 @@ public class TypedDataTests
     {
         foreach (var entry in SharedJson.Read("typed-data/expected.json").Items())
         {
-            var message =
-                TypedData.Parse(File.ReadAllBytes(Prerequisites.SharedData("typed-data/" + entry.Text("file"))));
+            var message = TypedData.Parse(
+                File.ReadAllBytes(Prerequisites.SharedData("typed-data/" + entry.Text("file")))
+            );
             Assert.Equal(entry.Number("message_hash"), message.MessageHash(Address.Parse(entry.Text("account"))));
         }
     }
 
     [Fact]
-    public void A_type_is_followed_by_those_that_it_reaches_in_order_of_name() => Assert.Equal(
-        """
-        "Note"("value":"Choice")"Choice"("None":(),"Some":("u256","felt*"))"u256"("low":"u128","high":"u128")
-        """,
-        TypedData.Parse(Message("enum", """{"None": []}""", "Choice").ToJsonString()).EncodeType("Note"));
+    public void A_type_is_followed_by_those_that_it_reaches_in_order_of_name() =>
+        Assert.Equal(
+            """
+            "Note"("value":"Choice")"Choice"("None":(),"Some":("u256","felt*"))"u256"("low":"u128","high":"u128")
+            """,
+            TypedData.Parse(Message("enum", """{"None": []}""", "Choice").ToJsonString()).EncodeType("Note")
+        );
 
     [Theory]
     [InlineData("u128", "-1", null, "message.value must be a whole number in the range of u128")]
@@ -67,7 +70,9 @@ public class TypedDataTests
         message["domain"]!["revision"] = "2";
         AssertRefused(message, "domain.revision must be 1");
         AssertRefused(
-            JsonNode.Parse(message.ToJsonString().Replace("StarknetDomain", "StarkNetDomain"))!, "revision 0");
+            JsonNode.Parse(message.ToJsonString().Replace("StarknetDomain", "StarkNetDomain"))!,
+            "revision 0"
+        );
     }
 
     [Fact]
@@ -84,18 +89,25 @@ public class TypedDataTests
 
     private static void AssertRefused(JsonNode message, string expected) =>
         Assert.Contains(
-            expected, Assert.Throws<FormatException>(() => TypedData.Parse(message.ToJsonString())).Message);
+            expected,
+            Assert.Throws<FormatException>(() => TypedData.Parse(message.ToJsonString())).Message
+        );
 
-    private static JsonNode Message(string type, string value, string? contains = null) => JsonNode.Parse($$"""
-        {
-          "types": {
-            "StarknetDomain": [{"name": "name", "type": "shortstring"}, {"name": "revision", "type": "shortstring"}],
-            "Note": [{"name": "value", "type": "{{type}}", "contains": {{(contains is null ? "null" : $"\"{contains}\"")}} }],
-            "Choice": [{"name": "None", "type": "()"}, {"name": "Some", "type": "(u256,felt*)"}]
-          },
-          "primaryType": "Note",
-          "domain": {"name": "Test", "revision": "1"},
-          "message": {"value": {{value}} }
-        }
-        """)!;
+    private static JsonNode Message(string type, string value, string? contains = null) =>
+        JsonNode.Parse(
+            $$"""
+            {
+              "types": {
+                "StarknetDomain": [{"name": "name", "type": "shortstring"}, {"name": "revision", "type": "shortstring"}],
+                "Note": [{"name": "value", "type": "{{type}}", "contains": {{(
+                contains is null ? "null" : $"\"{contains}\""
+            )}} }],
+                "Choice": [{"name": "None", "type": "()"}, {"name": "Some", "type": "(u256,felt*)"}]
+              },
+              "primaryType": "Note",
+              "domain": {"name": "Test", "revision": "1"},
+              "message": {"value": {{value}} }
+            }
+            """
+        )!;
 }

@@ -26,43 +26,65 @@ internal static class Defence
 
         foreach (var action in wanted)
         {
-            if (!record.Motions.Any(motion => motion.Automatic && motion.Signed.Ballot.Action == action && Blocks(motion)))
+            if (
+                !record.Motions.Any(motion =>
+                    motion.Automatic && motion.Signed.Ballot.Action == action && Blocks(motion)
+                )
+            )
+            {
                 record = record.StartAutomatic(action, moment);
+            }
         }
 
         return record;
 
-        bool Blocks(Motion motion) => !motion.IsFinished || (motion.Stage == MotionStage.Failed && moment.Now < motion.StartedAt + RetryPause);
+        bool Blocks(Motion motion) =>
+            !motion.IsFinished || (motion.Stage == MotionStage.Failed && moment.Now < motion.StartedAt + RetryPause);
     }
 
     /// <summary>Every open allowance, once the user has disowned the key that may have given it.</summary>
     public static IEnumerable<OpenAllowance> Revocable(this AccountRecord record) =>
         record.Chain.IsFrozen && record.SpenderIsDenied() ? record.Ledger.Open() : [];
 
-    /// <summary>Allowances are revoked only while frozen, so the freeze holds until each one is found and tried.</summary>
-    public static bool MustStayFrozen(this AccountRecord record) => record.Chain.IsFrozen && record.SpenderIsDenied()
+    /// <summary>
+    /// Allowances are revoked only while frozen, so the freeze holds until each one is found and tried.
+    /// </summary>
+    public static bool MustStayFrozen(this AccountRecord record) =>
+        record.Chain.IsFrozen
+        && record.SpenderIsDenied()
         && (record.Followed.Epoch < record.Chain.Epoch || record.Ledger.Open().Any(open => !open.Stuck));
 
-    /// <summary>An allowance that is still open after this cannot be revoked, and must not block the recovery.</summary>
-    public static AccountRecord TriedToRevoke(this AccountRecord record, Address token, Address spender) => record with
-    {
-        Ledger = record.Ledger with
+    /// <summary>
+    /// An allowance that is still open after this cannot be revoked, and must not block the recovery.
+    /// </summary>
+    public static AccountRecord TriedToRevoke(this AccountRecord record, Address token, Address spender) =>
+        record with
         {
-            Allowances = record.Ledger.Allowances.ConvertAll(open => (open.Token, open.Spender) == (token, spender) ? open with { Stuck = true } : open),
-        },
-    };
+            Ledger = record.Ledger with
+            {
+                Allowances = record.Ledger.Allowances.ConvertAll(open =>
+                    (open.Token, open.Spender) == (token, spender) ? open with { Stuck = true } : open
+                ),
+            },
+        };
 
     /// <summary>The matured proposals that are the user's own. A thief's is left for the thief to complete.</summary>
-    public static IEnumerable<Proposal> DueProposals(this AccountRecord record) => record.Chain.Proposals.Where(proposal =>
-        proposal.ReadyAt <= record.Chain.Now
-        && record.Endorsed.Contains(proposal.Id)
-        && !(proposal.Change is NewOwnerKey && record.MustStayFrozen())
-        && !record.Motions.Any(motion => !motion.IsFinished && motion.Signed.Ballot.Action == new CancelProposal(proposal.Party, proposal.Id)));
+    public static IEnumerable<Proposal> DueProposals(this AccountRecord record) =>
+        record.Chain.Proposals.Where(proposal =>
+            proposal.ReadyAt <= record.Chain.Now
+            && record.Endorsed.Contains(proposal.Id)
+            && !(proposal.Change is NewOwnerKey && record.MustStayFrozen())
+            && !record.Motions.Any(motion =>
+                !motion.IsFinished && motion.Signed.Ballot.Action == new CancelProposal(proposal.Party, proposal.Id)
+            )
+        );
 
     private static IEnumerable<AccountAction> Wanted(this AccountRecord record, Moment moment)
     {
         var (chain, causes) = (record.Chain, record.Causes);
-        var rotating = !chain.IsRotated && !chain.Recovery.IsZero
+        var rotating =
+            !chain.IsRotated
+            && !chain.Recovery.IsZero
             && causes.Any(cause => cause.Denied && cause.Key == chain.Owner)
             && !causes.Any(cause => cause.Key == chain.Recovery);
 
@@ -74,8 +96,13 @@ internal static class Defence
             yield return new Rotate();
 
             // A rotation freezes, and voids every proposal.
-            if (!record.Motions.Any(motion => motion is { Stage: not (MotionStage.Done or MotionStage.Relaying), Signed.Ballot.Action: Rotate }
-                && motion.Signed.Ballot.Epoch == chain.Epoch && moment.Now > motion.StartedAt + Stall))
+            if (
+                !record.Motions.Any(motion =>
+                    motion is { Stage: not (MotionStage.Done or MotionStage.Relaying), Signed.Ballot.Action: Rotate }
+                    && motion.Signed.Ballot.Epoch == chain.Epoch
+                    && moment.Now > motion.StartedAt + Stall
+                )
+            )
             {
                 yield break;
             }
@@ -83,15 +110,22 @@ internal static class Defence
 
         var now = chain.Now - (record.StandbyRank is null ? TimeSpan.Zero : StandbyLag);
         var margin = chain.Policy.SecurityPeriod / 4;
-        var mustFreeze = causes.Any(cause => cause.Key == chain.Signer
-            && (cause.Denied || (cause.Kind is not (CauseKind.Freeze or CauseKind.NewOwner) && now >= record.Incident!.FreezeAt)));
+        var mustFreeze = causes.Any(cause =>
+            cause.Key == chain.Signer
+            && (
+                cause.Denied
+                || (cause.Kind is not (CauseKind.Freeze or CauseKind.NewOwner) && now >= record.Incident!.FreezeAt)
+            )
+        );
         if (mustFreeze && !(chain.FrozenUntil - margin > now))
             yield return new Freeze();
 
         foreach (var proposal in chain.Proposals.Where(proposal => proposal.Party != Party.Quorum))
         {
-            if (causes.FirstOrDefault(cause => cause.Proposal == proposal.Id) is { } cause
-                && (cause.Denied || (chain.Policy.ActOnSilence && now >= proposal.ReadyAt - margin)))
+            if (
+                causes.FirstOrDefault(cause => cause.Proposal == proposal.Id) is { } cause
+                && (cause.Denied || (chain.Policy.ActOnSilence && now >= proposal.ReadyAt - margin))
+            )
             {
                 yield return new CancelProposal(proposal.Party, proposal.Id);
             }
@@ -99,5 +133,7 @@ internal static class Defence
     }
 
     private static bool SpenderIsDenied(this AccountRecord record) =>
-        record.Causes.Any(cause => cause.Denied && (cause.Key == record.Chain.Owner || cause.Key == record.Chain.Signer));
+        record.Causes.Any(cause =>
+            cause.Denied && (cause.Key == record.Chain.Owner || cause.Key == record.Chain.Signer)
+        );
 }

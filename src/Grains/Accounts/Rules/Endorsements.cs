@@ -13,10 +13,17 @@ namespace Guardian.Grains.Accounts.Rules;
 /// </summary>
 internal static class Endorsements
 {
-    private const int MaxRemembered = 64, MaxShares = 16;
+    private const int MaxRemembered = 64,
+        MaxShares = 16;
 
     /// <summary>Takes in a ballot from a guardian of this node.</summary>
-    public static AccountRecord Witness(this AccountRecord record, SignedBallot signed, Felt hash, bool answeredHere, Moment moment)
+    public static AccountRecord Witness(
+        this AccountRecord record,
+        SignedBallot signed,
+        Felt hash,
+        bool answeredHere,
+        Moment moment
+    )
     {
         var ballot = signed.Ballot;
         if ((ballot.ChainId, ballot.Account) != (record.Chain.ChainId, record.Chain.Address))
@@ -26,26 +33,40 @@ internal static class Endorsements
 
         // Epoch and expiry do not matter here: a guardian that was down must still learn what the user said.
         var answered = answeredHere || (signed.Answer is { } answer && answer.Fault(record.Chain, hash) is null);
-        var vouched = QuorumMayVouch(ballot) && record.HasQuorum(signed with { Votes = [.. signed.Votes.Where(vote => vote.IsFor(hash))] });
+        var vouched =
+            QuorumMayVouch(ballot)
+            && record.HasQuorum(signed with { Votes = [.. signed.Votes.Where(vote => vote.IsFor(hash))] });
         return answered || vouched
             ? record.Endorse(signed, hash, answered, moment)
-            : throw new GuardianException(GuardianError.BadSignature, "The ballot has neither the user's answer nor a quorum's votes.");
+            : throw new GuardianException(
+                GuardianError.BadSignature,
+                "The ballot has neither the user's answer nor a quorum's votes."
+            );
     }
 
     /// <summary>Why a ballot speaks of the future; null when it does not.</summary>
     public static string? Fault(this AccountRecord record, Ballot ballot, Moment moment) =>
         ballot.Confirms > record.ChainBlock ? "The ballot confirms a block that is not on the chain yet."
-        : (ballot.Action as SetContact)?.Issued > Standing.Later(record.Chain.Now, moment.Now) + TimeSpan.FromMinutes(10) ? "The contact is dated in the future."
+        : (ballot.Action as SetContact)?.Issued
+        > Standing.Later(record.Chain.Now, moment.Now) + TimeSpan.FromMinutes(10)
+            ? "The contact is dated in the future."
         : null;
 
     /// <summary>Guardians give their votes for these only on an answer.</summary>
-    public static bool QuorumMayVouch(Ballot ballot) => ballot.Confirms is not null || ballot.Action is Confirm or SetContact;
+    public static bool QuorumMayVouch(Ballot ballot) =>
+        ballot.Confirms is not null || ballot.Action is Confirm or SetContact;
 
     public static bool HasQuorum(this AccountRecord record, SignedBallot signed) =>
         Authority.IsMet(record.Chain, new Confirm(), signed.Votes.Select(vote => vote.Key));
 
     /// <param name="answered">False when a quorum vouches, which it cannot do for its own escape.</param>
-    public static AccountRecord Endorse(this AccountRecord record, SignedBallot signed, Felt hash, bool answered, Moment moment)
+    public static AccountRecord Endorse(
+        this AccountRecord record,
+        SignedBallot signed,
+        Felt hash,
+        bool answered,
+        Moment moment
+    )
     {
         var ballot = signed.Ballot;
         if (ballot.Confirms is { } block)
@@ -53,9 +74,13 @@ internal static class Endorsements
         return ballot.Action switch
         {
             SetContact contact => record.TakeContact(signed, contact, answered, moment),
-            Confirm { Proposal: { IsZero: false } id } when answered || record.Chain.Proposals.Any(p => p.Id == id && p.Party != Party.Quorum) =>
-                record.Remember(id).ConfirmProposal(id),
-            Rotate when answered => record.Remember(hash).Resolve(cause => cause is { Party: Party.Recovery, Kind: CauseKind.Freeze }),
+            Confirm { Proposal: { IsZero: false } id }
+                when answered || record.Chain.Proposals.Any(p => p.Id == id && p.Party != Party.Quorum) => record
+                .Remember(id)
+                .ConfirmProposal(id),
+            Rotate when answered => record
+                .Remember(hash)
+                .Resolve(cause => cause is { Party: Party.Recovery, Kind: CauseKind.Freeze }),
             Propose or Freeze when answered => record.Remember(hash).ConfirmProposal(hash),
             _ => record,
         };
@@ -63,8 +88,15 @@ internal static class Endorsements
 
     public static AccountRecord Remember(this AccountRecord record, Felt hash)
     {
-        var stale = record.Endorsed.Where(old => !record.Chain.Proposals.Any(pending => pending.Id == old)).SkipLast(MaxRemembered);
-        return record.Endorsed.Contains(hash) ? record : record with { Endorsed = record.Endorsed.RemoveRange(stale).Add(hash) };
+        var stale = record
+            .Endorsed.Where(old => !record.Chain.Proposals.Any(pending => pending.Id == old))
+            .SkipLast(MaxRemembered);
+        return record.Endorsed.Contains(hash)
+            ? record
+            : record with
+            {
+                Endorsed = record.Endorsed.RemoveRange(stale).Add(hash),
+            };
     }
 
     /// <summary>Queues a ballot for every guardian. The contact stays queued however many others follow it.</summary>
@@ -76,34 +108,57 @@ internal static class Endorsements
         if (isContact && record.Contact != signed.Ballot.Action)
             return record;
 
-        var shares = record.Shares.RemoveAll(share => share.Hash == hash || (isContact && share.Endorsed.Ballot.Action is SetContact));
+        var shares = record.Shares.RemoveAll(share =>
+            share.Hash == hash || (isContact && share.Endorsed.Ballot.Action is SetContact)
+        );
         var stale = shares.Where(share => share.Endorsed.Ballot.Action is not SetContact).SkipLast(MaxShares);
-        return record with { Shares = shares.RemoveRange(stale).Add(new(hash, signed, [.. record.Chain.Guardians.Keys])) };
+        return record with
+        {
+            Shares = shares.RemoveRange(stale).Add(new(hash, signed, [.. record.Chain.Guardians.Keys])),
+        };
     }
 
     public static AccountRecord ShareEnrolment(this AccountRecord record)
     {
         // Those who have been replaced need hear no more.
-        var shares = record.Shares.ConvertAll(share => share with { Pending = share.Pending.RemoveAll(key => record.Chain.PartyOf(key) != Party.Quorum) });
+        var shares = record.Shares.ConvertAll(share =>
+            share with
+            {
+                Pending = share.Pending.RemoveAll(key => record.Chain.PartyOf(key) != Party.Quorum),
+            }
+        );
         record = record with { Shares = shares.RemoveAll(share => share.Pending.IsEmpty) };
-        return record is { StandbyRank: null, Enrolment: { } enrolment } ? record.Share(enrolment, enrolment.Ballot.Hash()) : record;
+        return record is { StandbyRank: null, Enrolment: { } enrolment }
+            ? record.Share(enrolment, enrolment.Ballot.Hash())
+            : record;
     }
 
     /// <summary>But for the contact, what a guardian has not taken in a week is of no more use to it.</summary>
     public static AccountRecord ExpireShares(this AccountRecord record)
     {
-        var shares = record.Shares.RemoveAll(share => share.Endorsed.Ballot is { Action: not SetContact } ballot && ballot.Expiry.AddDays(7) < record.Chain.Now);
+        var shares = record.Shares.RemoveAll(share =>
+            share.Endorsed.Ballot is { Action: not SetContact } ballot && ballot.Expiry.AddDays(7) < record.Chain.Now
+        );
         return shares.Count == record.Shares.Count ? record : record with { Shares = shares };
     }
 
-    public static AccountRecord Told(this AccountRecord record, Felt hash, PublicKey guardian) => record with
-    {
-        Shares = record.Shares
-            .ConvertAll(share => share.Hash == hash ? share with { Pending = share.Pending.Remove(guardian) } : share)
-            .RemoveAll(share => share.Pending.IsEmpty),
-    };
+    public static AccountRecord Told(this AccountRecord record, Felt hash, PublicKey guardian) =>
+        record with
+        {
+            Shares = record
+                .Shares.ConvertAll(share =>
+                    share.Hash == hash ? share with { Pending = share.Pending.Remove(guardian) } : share
+                )
+                .RemoveAll(share => share.Pending.IsEmpty),
+        };
 
-    private static AccountRecord TakeContact(this AccountRecord record, SignedBallot signed, SetContact contact, bool answered, Moment moment)
+    private static AccountRecord TakeContact(
+        this AccountRecord record,
+        SignedBallot signed,
+        SetContact contact,
+        bool answered,
+        Moment moment
+    )
     {
         var old = record.Contact;
         if (old is not null && old.Issued.ToUnixTimeSeconds() >= contact.Issued.ToUnixTimeSeconds())

@@ -3,13 +3,18 @@ using Guardian.Protocol.Accounts;
 
 namespace Guardian.Grains.Accounts.Rules;
 
-/// <summary>The user hears of every escape three times: when it starts, before it completes, and when it ends.</summary>
+/// <summary>
+/// The user hears of every escape three times: when it starts, before it completes, and when it ends.
+/// </summary>
 internal static class Escapes
 {
     public static AccountRecord StartEscape(this AccountRecord record, Escape escape, Moment moment)
     {
         // At the wallet this message asks the question too, when the escape is all that there is to ask about.
-        var isTheQuestion = record.StandbyRank is null && record.Contact is not null && record.Causes.All(cause => cause.Proposal == escape.Id);
+        var isTheQuestion =
+            record.StandbyRank is null
+            && record.Contact is not null
+            && record.Causes.All(cause => cause.Proposal == escape.Id);
         record = record with
         {
             Escapes = record.Escapes.RemoveAll(other => other.Party == escape.Party).Add(escape),
@@ -18,9 +23,20 @@ internal static class Escapes
         return record.Notify(NoticeText.EscapeStarted(record, escape), moment);
     }
 
-    public static AccountRecord EndEscapes(this AccountRecord record, Predicate<Escape> hasEnded, EscapeEnd end, Moment moment) =>
-        record.Escapes.FindAll(hasEnded).Aggregate(record, (ending, escape) =>
-            (ending with { Escapes = ending.Escapes.Remove(escape) }).Notify(NoticeText.EscapeEnded(ending, escape, end), moment));
+    public static AccountRecord EndEscapes(
+        this AccountRecord record,
+        Predicate<Escape> hasEnded,
+        EscapeEnd end,
+        Moment moment
+    ) =>
+        record
+            .Escapes.FindAll(hasEnded)
+            .Aggregate(record, (ending, escape) =>
+                (ending with { Escapes = ending.Escapes.Remove(escape) }).Notify(
+                    NoticeText.EscapeEnded(ending, escape, end),
+                    moment
+                )
+            );
 
     public static AccountRecord FollowEscapes(this AccountRecord record, Moment moment)
     {
@@ -29,10 +45,15 @@ internal static class Escapes
         {
             if (chain.Now >= escape.ReadyAt + period && record.Followed.Epoch == chain.Epoch)
             {
-                record = record.EndEscapes(other => other.Id == escape.Id, EscapeEnd.Expired, moment)
+                record = record
+                    .EndEscapes(other => other.Id == escape.Id, EscapeEnd.Expired, moment)
                     .Resolve(cause => cause.Party == Party.Quorum && cause.Proposal == escape.Id);
             }
-            else if (!escape.Warned && chain.Now >= escape.ReadyAt - period / 3 && chain.ProposalOf(escape.Party)?.Id == escape.Id)
+            else if (
+                !escape.Warned
+                && chain.Now >= escape.ReadyAt - period / 3
+                && chain.ProposalOf(escape.Party)?.Id == escape.Id
+            )
             {
                 record = record with { Escapes = record.Escapes.Replace(escape, escape with { Warned = true }) };
                 if (record.StandbyRank is null || !record.Endorsed.Contains(escape.Id))

@@ -11,37 +11,82 @@ namespace Guardian.Grains.Accounts.Rules;
 /// <summary>Takes a ballot through the votes to the chain.</summary>
 internal static class Motions
 {
-    private const int MaxUnfinished = 16, MaxFinished = 16, MaxReasonLength = 200;
+    private const int MaxUnfinished = 16,
+        MaxFinished = 16,
+        MaxReasonLength = 200;
 
     /// <summary>Starts a motion, or adds an answer and votes to the one with this hash.</summary>
     /// <param name="askUser">Whether to send the user a message when the guardians will need an answer.</param>
-    public static AccountRecord Submit(this AccountRecord record, SignedBallot signed, Felt hash, bool askUser, Moment moment)
+    public static AccountRecord Submit(
+        this AccountRecord record,
+        SignedBallot signed,
+        Felt hash,
+        bool askUser,
+        Moment moment
+    )
     {
         var known = record.Motions.Find(motion => motion.Hash == hash);
         if (known?.Stage is MotionStage.Done or MotionStage.Relaying)
             return record;
-        if ((Standing.Fault(signed.Ballot, record.Chain, moment.Now) ?? record.Fault(signed.Ballot, moment)) is { } fault)
+        if (
+            (Standing.Fault(signed.Ballot, record.Chain, moment.Now) ?? record.Fault(signed.Ballot, moment)) is
+            { } fault
+        )
+        {
             throw new GuardianException(GuardianError.BadBallot, fault);
+        }
+
         Checked.Signatures(signed, hash, record.Chain);
 
         // Ballots that need no secret must not crowd out the user's own.
-        if (known is null && signed.Answer is null && record.Motions.Count(motion => !motion.IsFinished && !motion.Automatic) >= MaxUnfinished)
+        if (
+            known is null
+            && signed.Answer is null
+            && record.Motions.Count(motion => !motion.IsFinished && !motion.Automatic) >= MaxUnfinished
+        )
         {
-            var oldest = record.Motions.Find(motion => motion is { Stage: MotionStage.Voting, Automatic: false, Signed: { Answer: null, Votes: [] } });
+            var oldest = record.Motions.Find(motion =>
+                motion is { Stage: MotionStage.Voting, Automatic: false, Signed: { Answer: null, Votes: [] } }
+            );
             record = oldest is not null
                 ? record.Fail(oldest, "Newer motions took its place.")
-                : throw new GuardianException(GuardianError.TooManyMotions, $"An account has at most {MaxUnfinished} unfinished motions.");
+                : throw new GuardianException(
+                    GuardianError.TooManyMotions,
+                    $"An account has at most {MaxUnfinished} unfinished motions."
+                );
         }
 
-        var merged = signed.Votes.Aggregate(known?.Signed ?? signed with { Votes = [] }, (ballot, vote) => ballot.With(vote));
-        var motion = new Motion(hash, merged with { Answer = signed.Answer ?? merged.Answer }, MotionStage.Voting, known?.StartedAt ?? moment.Now);
+        var merged = signed.Votes.Aggregate(known?.Signed ?? signed with { Votes = [] }, (ballot, vote) =>
+            ballot.With(vote)
+        );
+        var motion = new Motion(
+            hash,
+            merged with
+            {
+                Answer = signed.Answer ?? merged.Answer,
+            },
+            MotionStage.Voting,
+            known?.StartedAt ?? moment.Now
+        );
         record = record.Put(motion with { Automatic = known?.Automatic == true });
         if (signed.Answer is not null)
-            record = record.Endorse(signed with { Votes = [] }, hash, answered: true, moment).Share(signed with { Votes = [] }, hash);
+        {
+            record = record
+                .Endorse(signed with { Votes = [] }, hash, answered: true, moment)
+                .Share(signed with { Votes = [] }, hash);
+        }
 
         record = record.Advance(hash, moment);
-        return askUser && known is null && signed.Answer is null && record.Motions.Any(started => started.Hash == hash && started.Stage == MotionStage.Voting)
-            ? record.Notify(NoticeText.AnswerNeeded(signed.Ballot), moment, record.Contact?.Contact ?? (signed.Ballot.Action as SetContact)?.Contact)
+        return
+            askUser
+            && known is null
+            && signed.Answer is null
+            && record.Motions.Any(started => started.Hash == hash && started.Stage == MotionStage.Voting)
+            ? record.Notify(
+                NoticeText.AnswerNeeded(signed.Ballot),
+                moment,
+                record.Contact?.Contact ?? (signed.Ballot.Action as SetContact)?.Contact
+            )
             : record;
     }
 
@@ -49,17 +94,35 @@ internal static class Motions
     {
         var chain = record.Chain;
         var expiry = Standing.Later(chain.Now, moment.Now) + TimeSpan.FromHours(1);
-        var ballot = new Ballot(chain.ChainId, chain.Address, action, chain.Epoch, BitConverter.ToUInt128(moment.NextSecret()), expiry);
+        var ballot = new Ballot(
+            chain.ChainId,
+            chain.Address,
+            action,
+            chain.Epoch,
+            BitConverter.ToUInt128(moment.NextSecret()),
+            expiry
+        );
         return record.Put(new(ballot.Hash(), new(ballot), MotionStage.Voting, moment.Now) { Automatic = true });
     }
 
     /// <summary>A guardian that has neither voted nor been found to vote by hand.</summary>
-    public static IEnumerable<PublicKey> GuardiansToAsk(this AccountRecord record, Motion motion) => record.Chain.Guardians.Keys
-        .Except(motion.Signed.Votes.Select(vote => vote.Key))
-        .Except(motion.Abstentions.Where(reply => reply.Kind == AbstentionKind.VotesByHand).Select(reply => reply.Guardian));
+    public static IEnumerable<PublicKey> GuardiansToAsk(this AccountRecord record, Motion motion) =>
+        record
+            .Chain.Guardians.Keys.Except(motion.Signed.Votes.Select(vote => vote.Key))
+            .Except(
+                motion
+                    .Abstentions.Where(reply => reply.Kind == AbstentionKind.VotesByHand)
+                    .Select(reply => reply.Guardian)
+            );
 
     /// <summary>Counts a guardian's vote only if it is that guardian's signature on this ballot.</summary>
-    public static AccountRecord Hear(this AccountRecord record, Felt hash, PublicKey guardian, GuardianReply reply, Moment moment)
+    public static AccountRecord Hear(
+        this AccountRecord record,
+        Felt hash,
+        PublicKey guardian,
+        GuardianReply reply,
+        Moment moment
+    )
     {
         if (record.Motions.Find(motion => motion.Hash == hash) is not { IsFinished: false } motion)
             return record;
@@ -70,13 +133,22 @@ internal static class Motions
             // The transaction holds the votes that carried it, and stays the same if it must be sent again.
             return motion.Stage == MotionStage.Relaying
                 ? record
-                : record.Put(motion with { Signed = motion.Signed.With(vote), Abstentions = [.. others] }).Advance(hash, moment);
+                : record
+                    .Put(motion with { Signed = motion.Signed.With(vote), Abstentions = [.. others] })
+                    .Advance(hash, moment);
         }
 
-        var reason = reply.Vote is null ? reply.Reason ?? "It gave no reason." : "Its vote is not a signature on this ballot.";
+        var reason = reply.Vote is null
+            ? reply.Reason ?? "It gave no reason."
+            : "Its vote is not a signature on this ballot.";
         var abstention = new Abstention(
-            guardian, reply.Abstention ?? AbstentionKind.Refused, string.Concat(reason.Take(MaxReasonLength).Select(c => c is >= ' ' and <= '~' ? c : '?')));
-        return motion.Abstentions.Contains(abstention) ? record : record.Put(motion with { Abstentions = [.. others, abstention] });
+            guardian,
+            reply.Abstention ?? AbstentionKind.Refused,
+            string.Concat(reason.Take(MaxReasonLength).Select(c => c is >= ' ' and <= '~' ? c : '?'))
+        );
+        return motion.Abstentions.Contains(abstention)
+            ? record
+            : record.Put(motion with { Abstentions = [.. others, abstention] });
     }
 
     /// <summary>The chain has been read again, so a motion that someone else relayed first is done already.</summary>
@@ -90,16 +162,30 @@ internal static class Motions
     }
 
     public static Motion Landed(this Motion motion, Felt? transaction) =>
-        motion with { Stage = MotionStage.Done, Failure = null, Transaction = transaction ?? motion.Transaction };
+        motion with
+        {
+            Stage = MotionStage.Done,
+            Failure = null,
+            Transaction = transaction ?? motion.Transaction,
+        };
 
-    /// <summary>Whether the chain may yet change it: it is under way, or has landed in a block that is not read yet.</summary>
+    /// <summary>
+    /// Whether the chain may yet change it: it is under way, or has landed in a block that is not read yet.
+    /// </summary>
     public static bool IsUnsettled(this Motion motion) =>
         !motion.IsFinished || motion is { Stage: MotionStage.Done, Block: null, Signed.Ballot.Action.IsOnChain: true };
 
-    /// <summary>One that had landed and is not on the chain any more is sent again, if this node has the votes.</summary>
+    /// <summary>
+    /// One that had landed and is not on the chain any more is sent again, if this node has the votes.
+    /// </summary>
     public static Motion Seen(this Motion motion, bool used) =>
         used ? motion.Landed(null)
-        : motion is { Stage: MotionStage.Done, Block: null } ? motion with { Stage = MotionStage.Voting, Transaction = null }
+        : motion is { Stage: MotionStage.Done, Block: null }
+            ? motion with
+            {
+                Stage = MotionStage.Voting,
+                Transaction = null,
+            }
         : motion;
 
     public static AccountRecord Fail(this AccountRecord record, Motion motion, string reason) =>
@@ -108,15 +194,33 @@ internal static class Motions
     public static AccountRecord FollowMotions(this AccountRecord record, Moment moment)
     {
         // A ballot that was carried out before it was submitted here is in no block still to come.
-        foreach (var motion in record.Motions.Where(motion => motion.IsFinished && motion.IsUnsettled() && motion.Signed.Ballot.Expiry.AddHours(1) < record.Chain.Now))
+        foreach (
+            var motion in record.Motions.Where(motion =>
+                motion.IsFinished && motion.IsUnsettled() && motion.Signed.Ballot.Expiry.AddHours(1) < record.Chain.Now
+            )
+        )
+        {
             record = record.Put(motion with { Block = record.Followed.Block });
+        }
 
         foreach (var motion in record.Motions.Where(motion => !motion.IsFinished))
         {
             // After a reorg, a ballot of a later epoch waits for the one that began that epoch to land again.
             var ballot = motion.Signed.Ballot;
-            if (Standing.Fault(ballot with { Epoch = Math.Min(ballot.Epoch, record.Chain.Epoch) }, record.Chain, moment.Now) is { } fault)
+            if (
+                Standing.Fault(
+                    ballot with
+                    {
+                        Epoch = Math.Min(ballot.Epoch, record.Chain.Epoch),
+                    },
+                    record.Chain,
+                    moment.Now
+                ) is
+                { } fault
+            )
+            {
                 record = record.Fail(motion, fault);
+            }
             else if (motion.Stage == MotionStage.Voting && ballot.Epoch == record.Chain.Epoch)
                 record = record.Advance(motion.Hash, moment);
         }

@@ -18,33 +18,62 @@ internal static class Observing
         var record = new AccountRecord(chain, reading.Block, new(reading.Block, chain.Epoch, chain.Signer));
         record = record.Read(reading);
         foreach (var headroom in reading.Headrooms.Where(headroom => !headroom.Spent.IsZero))
-            record = (record with { Ledger = record.Ledger.Add(headroom.Token, headroom.Spent, when) }).CheckOutflow(headroom.Token, when, moment);
+        {
+            record = (record with { Ledger = record.Ledger.Add(headroom.Token, headroom.Spent, when) }).CheckOutflow(
+                headroom.Token,
+                when,
+                moment
+            );
+        }
+
         foreach (var proposal in chain.Proposals)
-            record = record.Proposed(new(proposal.Id, proposal.Party, proposal.Change, proposal.ReadyAt), record.KeyOf(proposal.Party), when, moment);
+        {
+            record = record.Proposed(
+                new(proposal.Id, proposal.Party, proposal.Change, proposal.ReadyAt),
+                record.KeyOf(proposal.Party),
+                when,
+                moment
+            );
+        }
+
         return record;
     }
 
-    public static AccountRecord Read(this AccountRecord record, Reading reading) => record with
-    {
-        Chain = record.WatchOnly ? reading.State with { Policy = record.Chain.Policy } : reading.State,
-        ChainBlock = reading.Block,
-        Headrooms = [.. reading.Headrooms],
-        Ledger = record.Ledger.Read(reading),
-        Motions = record.Motions.ConvertAll(motion => reading.Used.TryGetValue(motion.Hash, out var used) ? motion.Seen(used) : motion),
-    };
+    public static AccountRecord Read(this AccountRecord record, Reading reading) =>
+        record with
+        {
+            Chain = record.WatchOnly ? reading.State with { Policy = record.Chain.Policy } : reading.State,
+            ChainBlock = reading.Block,
+            Headrooms = [.. reading.Headrooms],
+            Ledger = record.Ledger.Read(reading),
+            Motions = record.Motions.ConvertAll(motion =>
+                reading.Used.TryGetValue(motion.Hash, out var used) ? motion.Seen(used) : motion
+            ),
+        };
 
-    /// <param name="then">The account at the block's end, with the allowances that it gave; failing that, later.</param>
+    /// <param name="then">
+    /// The account at the block's end, with the allowances that it gave; failing that, later.
+    /// </param>
     public static AccountRecord Observe(this AccountRecord record, Activity activity, Reading then, Moment moment)
     {
         if (activity.Block <= record.Followed.Block)
             return record;
 
         var latest = record;
-        record = record with { Chain = then.State, Headrooms = [.. then.Headrooms], Ledger = record.Ledger.Read(then) with { Foreseen = [] } };
-        foreach (var deed in activity.Deeds.Select(deed => latest.WatchOnly ? deed.AsWatched() : deed with { Escapes = [] }))
+        record = record with
+        {
+            Chain = then.State,
+            Headrooms = [.. then.Headrooms],
+            Ledger = record.Ledger.Read(then) with { Foreseen = [] },
+        };
+        foreach (
+            var deed in activity.Deeds.Select(deed => latest.WatchOnly ? deed.AsWatched() : deed with { Escapes = [] })
+        )
         {
             var when = new When(activity.Block, activity.Time, deed.Transaction);
-            record = deed.Escapes.Aggregate(record.Count(deed, when, then, moment), (reporting, step) => reporting.ReportEscape(step, when, moment));
+            record = deed.Escapes.Aggregate(record.Count(deed, when, then, moment), (reporting, step) =>
+                reporting.ReportEscape(step, when, moment)
+            );
             AccountEvent.Authorized? authorized = null;
             foreach (var (index, happened) in deed.Events.Index())
             {
@@ -53,28 +82,56 @@ internal static class Observing
             }
         }
 
-        return record with { Chain = latest.Chain, Headrooms = latest.Headrooms, Followed = record.Followed with { Block = activity.Block } };
+        return record with
+        {
+            Chain = latest.Chain,
+            Headrooms = latest.Headrooms,
+            Followed = record.Followed with { Block = activity.Block },
+        };
     }
 
     private static AccountRecord Apply(
-        this AccountRecord record, AccountEvent happened, AccountEvent? previous, AccountEvent.Authorized? by, When when, Moment moment)
+        this AccountRecord record,
+        AccountEvent happened,
+        AccountEvent? previous,
+        AccountEvent.Authorized? by,
+        When when,
+        Moment moment
+    )
     {
         var signers = by?.Signers ?? [];
         return happened switch
         {
             AccountEvent.Authorized used => record with
             {
-                Motions = record.Motions.ConvertAll(motion => motion.Hash == used.Hash ? motion.Landed(when.Transaction) with { Block = when.Block } : motion),
+                Motions = record.Motions.ConvertAll(motion =>
+                    motion.Hash == used.Hash ? motion.Landed(when.Transaction) with { Block = when.Block } : motion
+                ),
             },
-            AccountEvent.EpochStarted epoch => (record with { Followed = record.Followed with { Epoch = epoch.Epoch, Signer = epoch.Signer } })
-                .EndEscapes(_ => true, EscapeEnd.Void, moment),
-            AccountEvent.Granted granted => record with { Ledger = record.Ledger.Grant(granted, record.Chain.Policy.Window) },
+            AccountEvent.EpochStarted epoch => (
+                record with
+                {
+                    Followed = record.Followed with { Epoch = epoch.Epoch, Signer = epoch.Signer },
+                }
+            ).EndEscapes(_ => true, EscapeEnd.Void, moment),
+            AccountEvent.Granted granted => record with
+            {
+                Ledger = record.Ledger.Grant(granted, record.Chain.Policy.Window),
+            },
             AccountEvent.Proposed proposed => record.Proposed(
-                proposed, proposed.Party == Party.Quorum ? PublicKey.Zero : record.KeyAmong(signers, proposed.Party), when, moment),
+                proposed,
+                proposed.Party == Party.Quorum ? PublicKey.Zero : record.KeyAmong(signers, proposed.Party),
+                when,
+                moment
+            ),
             AccountEvent.Canceled canceled => record
                 .EndEscapes(escape => escape.Id == canceled.Id, EscapeEnd.Canceled, moment)
                 .Resolve(cause => cause.Party == Party.Quorum && cause.Proposal == canceled.Id),
-            AccountEvent.SignerEscaped escaped => record.EndEscapes(escape => escape.Id == escaped.Id, EscapeEnd.Completed, moment),
+            AccountEvent.SignerEscaped escaped => record.EndEscapes(
+                escape => escape.Id == escaped.Id,
+                EscapeEnd.Completed,
+                moment
+            ),
             AccountEvent.Rotated => record.Notify(NoticeText.Rotated(record), moment),
 
             // The quorum's escape freezes too, but the proposal is the cause.
@@ -82,13 +139,15 @@ internal static class Observing
                 record.Frozen(by, frozen, announce: previous is AccountEvent.Authorized, when, moment),
 
             // Votes to unfreeze may be old, so they say nothing of what was spent or proposed.
-            AccountEvent.Unfrozen when previous is AccountEvent.Authorized =>
-                record.Resolve(cause => cause.Kind == CauseKind.Freeze && (cause.Party != Party.Recovery || signers.Contains(cause.Key))),
+            AccountEvent.Unfrozen when previous is AccountEvent.Authorized => record.Resolve(cause =>
+                cause.Kind == CauseKind.Freeze && (cause.Party != Party.Recovery || signers.Contains(cause.Key))
+            ),
             AccountEvent.Changed { Change: NewOwnerKey owner } changed => previous is AccountEvent.SignerEscaped
                 ? record.Escaped(changed.Id, owner.Key, when, moment)
                 : record.TakenBack(signers, when).Notify(NoticeText.OwnerKeySet(record, owner.Key), moment),
-            AccountEvent.Changed { Change: NewRecoveryKey recovery } =>
-                record.Resolve(cause => cause.Party == Party.Recovery && cause.Key != recovery.Key),
+            AccountEvent.Changed { Change: NewRecoveryKey recovery } => record.Resolve(cause =>
+                cause.Party == Party.Recovery && cause.Key != recovery.Key
+            ),
             AccountEvent.Changed { Change: NewGuardians guardians } => record
                 .Resolve(cause => cause.Party == Party.Quorum && !guardians.Guardians.Keys.Contains(cause.Key))
                 .ShareEnrolment(),
@@ -96,17 +155,38 @@ internal static class Observing
         };
     }
 
-    private static AccountRecord Proposed(this AccountRecord record, AccountEvent.Proposed proposed, PublicKey key, When when, Moment moment)
+    private static AccountRecord Proposed(
+        this AccountRecord record,
+        AccountEvent.Proposed proposed,
+        PublicKey key,
+        When when,
+        Moment moment
+    )
     {
         if (!record.Endorsed.Contains(proposed.Id))
-            record = record.Raise(when.Cause(CauseKind.Proposal, proposed.Party, key) with { Proposal = proposed.Id }, moment);
+        {
+            record = record.Raise(
+                when.Cause(CauseKind.Proposal, proposed.Party, key) with
+                {
+                    Proposal = proposed.Id,
+                },
+                moment
+            );
+        }
+
         return proposed.Change is NewOwnerKey owner
             ? record.StartEscape(new(proposed.Id, proposed.Party, owner.Key, proposed.ReadyAt), moment)
             : record;
     }
 
     private static AccountRecord Frozen(
-        this AccountRecord record, AccountEvent.Authorized? by, AccountEvent.Frozen frozen, bool announce, When when, Moment moment)
+        this AccountRecord record,
+        AccountEvent.Authorized? by,
+        AccountEvent.Frozen frozen,
+        bool announce,
+        When when,
+        Moment moment
+    )
     {
         if (by is null || record.Endorsed.Contains(by.Hash))
             return record;
@@ -135,12 +215,16 @@ internal static class Observing
             .Resolve(cause => cause.Party != Party.Recovery && cause.Key != key);
     }
 
-    /// <summary>The user's new owner key settles every doubt, but for one about a recovery key that took no part.</summary>
+    /// <summary>
+    /// The user's new owner key settles every doubt, but for one about a recovery key that took no part.
+    /// </summary>
     private static AccountRecord TakenBack(this AccountRecord record, IReadOnlyList<PublicKey> signers, When when) =>
         record.ForgetOutflow(when.Block).Resolve(cause => cause.Party != Party.Recovery || signers.Contains(cause.Key));
 
     private static PublicKey KeyOf(this AccountRecord record, Party party) =>
-        party == Party.Owner ? record.Chain.Owner : party == Party.Recovery ? record.Chain.Recovery : PublicKey.Zero;
+        party == Party.Owner ? record.Chain.Owner
+        : party == Party.Recovery ? record.Chain.Recovery
+        : PublicKey.Zero;
 
     // A proposal's own key may have been replaced by the time that its block is read.
     private static PublicKey KeyAmong(this AccountRecord record, IReadOnlyList<PublicKey> signers, Party party) =>

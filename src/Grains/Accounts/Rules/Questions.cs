@@ -17,7 +17,9 @@ internal static class Questions
             return record;
 
         record = record with { Mail = record.Mail with { UnaskedSince = null, Asked = true } };
-        return record.StandbyRank is not null && record.IsContained() ? record : record.Post(NoticeText.WasThisYou(record), moment);
+        return record.StandbyRank is not null && record.IsContained()
+            ? record
+            : record.Post(NoticeText.WasThisYou(record), moment);
     }
 
     /// <summary>After an hour, after six, and then daily for a week.</summary>
@@ -27,14 +29,25 @@ internal static class Questions
             return record;
 
         var hours = (record.Chain.Now - incident.OpenedAt).TotalHours;
-        var due = hours < 1 ? 0 : hours < 6 ? 1 : 2 + Math.Min((int)(hours / 24), 7);
+        var due =
+            hours < 1 ? 0
+            : hours < 6 ? 1
+            : 2 + Math.Min((int)(hours / 24), 7);
         return due <= record.Mail.RemindersSent
             ? record
-            : (record with { Mail = record.Mail with { RemindersSent = due } }).Post(NoticeText.Reminder(record), moment);
+            : (record with { Mail = record.Mail with { RemindersSent = due } }).Post(
+                NoticeText.Reminder(record),
+                moment
+            );
     }
 
-    /// <summary>Whether the owner key is the only suspect, and is locked out or about to be replaced at the user's wish.</summary>
+    /// <summary>
+    /// Whether the owner key is the only suspect, and is locked out or about to be replaced at the user's wish.
+    /// </summary>
     private static bool IsContained(this AccountRecord record) =>
         record.Causes.All(cause => cause.Party == Party.Owner)
-        && (record.Chain.IsRotated || (record.Chain.ProposalOf(Party.Quorum) is { } escape && record.Endorsed.Contains(escape.Id)));
+        && (
+            record.Chain.IsRotated
+            || (record.Chain.ProposalOf(Party.Quorum) is { } escape && record.Endorsed.Contains(escape.Id))
+        );
 }

@@ -12,13 +12,19 @@ internal static class Reorgs
     /// <summary>A pre-confirmed transaction is in a block long before this, or never.</summary>
     private static readonly TimeSpan ForesightLifetime = TimeSpan.FromMinutes(10);
 
-    public static Undo ToUndo(this AccountRecord record) => new(record.Followed)
-    {
-        Ledger = record.Ledger with { Foreseen = [] },
-        Incident = record.Incident is { } incident ? incident with { Causes = [.. incident.Causes.Where(cause => !cause.Pending)] } : null,
-        Escapes = record.Escapes,
-        ConfirmedThrough = record.ConfirmedThrough,
-    };
+    public static Undo ToUndo(this AccountRecord record) =>
+        new(record.Followed)
+        {
+            Ledger = record.Ledger with { Foreseen = [] },
+            Incident = record.Incident is { } incident
+                ? incident with
+                {
+                    Causes = [.. incident.Causes.Where(cause => !cause.Pending)],
+                }
+                : null,
+            Escapes = record.Escapes,
+            ConfirmedThrough = record.ConfirmedThrough,
+        };
 
     /// <param name="undo">Null when no block after the fork touched the account.</param>
     public static AccountRecord Rewind(this AccountRecord record, Undo? undo, ulong fork)
@@ -28,21 +34,38 @@ internal static class Reorgs
         {
             UserConfirmedThrough = Math.Min(record.UserConfirmedThrough, fork),
             ConfirmedThrough = Math.Min(undo?.ConfirmedThrough ?? record.ConfirmedThrough, fork),
-            Motions = record.Motions.ConvertAll(motion => motion.Block > fork ? motion with { Block = null, Transaction = null } : motion),
+            Motions = record.Motions.ConvertAll(motion =>
+                motion.Block > fork ? motion with { Block = null, Transaction = null } : motion
+            ),
         };
         return undo is null
             ? record
-            : record.Restore(undo.Incident, fork) with { Followed = undo.Followed!, Ledger = undo.Ledger, Escapes = undo.Escapes };
+            : record.Restore(undo.Incident, fork) with
+            {
+                Followed = undo.Followed!,
+                Ledger = undo.Ledger,
+                Escapes = undo.Escapes,
+            };
     }
 
     /// <summary>For an account enrolled after the fork: the chain's part of it is read anew.</summary>
     public static AccountRecord Restart(this AccountRecord record, AccountRecord fresh, ulong fork) =>
-        (record.Rewind(fresh.ToUndo(), fork) with { Chain = fresh.Chain, ChainBlock = fresh.ChainBlock, Headrooms = fresh.Headrooms }).Reconfirm();
+        (
+            record.Rewind(fresh.ToUndo(), fork) with
+            {
+                Chain = fresh.Chain,
+                ChainBlock = fresh.ChainBlock,
+                Headrooms = fresh.Headrooms,
+            }
+        ).Reconfirm();
 
     /// <summary>Applies again what the user has confirmed since the state that was restored.</summary>
-    public static AccountRecord Reconfirm(this AccountRecord record) => record.Causes.Count == 0
-        ? record.ForgetOutflow(record.UserConfirmedThrough)
-        : record.Endorsed.Aggregate(record.ConfirmThrough(record.UserConfirmedThrough), (confirming, id) => confirming.ConfirmProposal(id));
+    public static AccountRecord Reconfirm(this AccountRecord record) =>
+        record.Causes.Count == 0
+            ? record.ForgetOutflow(record.UserConfirmedThrough)
+            : record.Endorsed.Aggregate(record.ConfirmThrough(record.UserConfirmedThrough), (confirming, id) =>
+                confirming.ConfirmProposal(id)
+            );
 
     /// <summary>
     /// Raises what the pre-confirmed block would, in place of what it did before. Nothing is counted until it closes.
@@ -55,26 +78,43 @@ internal static class Reorgs
 
         var reading = new Reading(record.ChainBlock, record.Chain, record.Headrooms, [], new Dictionary<Felt, bool>());
         var closed = record.Observe(activity, reading, moment);
-        var foreseen = closed.Causes.Where(cause => cause.Block == activity.Block && cause.Proposal is null && !cause.Pending).ToList();
+        var foreseen = closed
+            .Causes.Where(cause => cause.Block == activity.Block && cause.Proposal is null && !cause.Pending)
+            .ToList();
         record = record.Withdraw(cause => !foreseen.Any(cause.IsLike));
-        foreach (var cause in foreseen.Where(cause => !record.Causes.Any(known => !known.Pending && known.IsLike(cause))))
+        foreach (
+            var cause in foreseen.Where(cause => !record.Causes.Any(known => !known.Pending && known.IsLike(cause)))
+        )
+        {
             record = record.Raise(cause with { Pending = true }, moment);
+        }
 
         var transactions = activity.Deeds.Select(deed => deed.Transaction).ToHashSet();
-        return record with { Ledger = record.Ledger with { Foreseen = closed.Ledger.Latest.RemoveAll(outflow => !transactions.Contains(outflow.Transaction)) } };
+        return record with
+        {
+            Ledger = record.Ledger with
+            {
+                Foreseen = closed.Ledger.Latest.RemoveAll(outflow => !transactions.Contains(outflow.Transaction)),
+            },
+        };
     }
 
     /// <summary>A follower that restarts does not know what it had foreseen.</summary>
     public static AccountRecord ExpireForesight(this AccountRecord record)
     {
         var stale = record.Chain.Now - ForesightLifetime;
-        return record.Ledger.Foreseen.Any(outflow => outflow.At < stale) || record.Causes.Any(cause => cause is { Pending: true, Denied: false } && cause.At < stale)
+        return
+            record.Ledger.Foreseen.Any(outflow => outflow.At < stale)
+            || record.Causes.Any(cause => cause is { Pending: true, Denied: false } && cause.At < stale)
             ? record.Withdraw(_ => true)
             : record;
     }
 
     private static AccountRecord Withdraw(this AccountRecord record, Func<Cause, bool> isGone) =>
-        (record with { Ledger = record.Ledger with { Foreseen = [] } }).Drop(cause => cause is { Pending: true, Denied: false } && isGone(cause), IncidentStage.Undone);
+        (record with { Ledger = record.Ledger with { Foreseen = [] } }).Drop(
+            cause => cause is { Pending: true, Denied: false } && isGone(cause),
+            IncidentStage.Undone
+        );
 
     private static AccountRecord Restore(this AccountRecord record, Incident? earlier, ulong fork)
     {
@@ -82,18 +122,36 @@ internal static class Reorgs
             return record with { Incident = earlier };
 
         var standing = earlier is { Stage: IncidentStage.Open or IncidentStage.Denied } ? earlier.Causes : [];
-        if (standing.Count == 0 && earlier?.Number == latest.Number && earlier.Stage is IncidentStage.Confirmed or IncidentStage.Resolved)
+        if (
+            standing.Count == 0
+            && earlier?.Number == latest.Number
+            && earlier.Stage is IncidentStage.Confirmed or IncidentStage.Resolved
+        )
+        {
             return record;
+        }
 
         // A resolution after the fork is undone with its block, so the user's "not me" holds again.
-        var disowned = latest.Stage == IncidentStage.Confirmed ? [] : latest.Causes.Where(cause => cause.Denied).ToList();
+        var disowned =
+            latest.Stage == IncidentStage.Confirmed ? [] : latest.Causes.Where(cause => cause.Denied).ToList();
         List<Cause> causes =
         [
             .. standing.Select(cause => cause with { Denied = cause.Denied || disowned.Any(cause.IsBySameKey) }),
-            .. disowned.Where(cause => !standing.Any(cause.IsLike)).Select(cause => cause with { Block = Math.Min(cause.Block, fork) }),
+            .. disowned
+                .Where(cause => !standing.Any(cause.IsLike))
+                .Select(cause => cause with { Block = Math.Min(cause.Block, fork) }),
         ];
         return causes.Count > 0
-            ? (record with { Incident = latest with { FreezeAt = standing.Count > 0 ? earlier!.FreezeAt : latest.FreezeAt } }).WithCauses(causes, IncidentStage.Undone)
-            : record with { Incident = latest with { Stage = IncidentStage.Undone, FreezeAt = null }, Mail = record.Mail with { UnaskedSince = null } };
+            ? (
+                record with
+                {
+                    Incident = latest with { FreezeAt = standing.Count > 0 ? earlier!.FreezeAt : latest.FreezeAt },
+                }
+            ).WithCauses(causes, IncidentStage.Undone)
+            : record with
+            {
+                Incident = latest with { Stage = IncidentStage.Undone, FreezeAt = null },
+                Mail = record.Mail with { UnaskedSince = null },
+            };
     }
 }

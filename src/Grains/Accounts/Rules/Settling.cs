@@ -13,11 +13,19 @@ internal static class Settling
 {
     /// <summary>Runs after every event. It returns the same record when nothing follows.</summary>
     public static AccountRecord Settle(this AccountRecord record, Moment moment) =>
-        record.ExpireForesight().ExpireShares().FollowMotions(moment).Defend(moment).AskUser(moment).Remind(moment).FollowEscapes(moment);
+        record
+            .ExpireForesight()
+            .ExpireShares()
+            .FollowMotions(moment)
+            .Defend(moment)
+            .AskUser(moment)
+            .Remind(moment)
+            .FollowEscapes(moment);
 
     /// <summary>Whether the wall clock alone will soon make something follow.</summary>
     public static bool AwaitsTheClock(this AccountRecord record) =>
-        record is { Mail.UnaskedSince: not null, Contact: not null } || record.Motions.Any(motion => motion is { Automatic: true, Stage: MotionStage.Voting });
+        record is { Mail.UnaskedSince: not null, Contact: not null }
+        || record.Motions.Any(motion => motion is { Automatic: true, Stage: MotionStage.Voting });
 
     public static IEnumerable<Effect> Effects(this AccountRecord record, DateTimeOffset now)
     {
@@ -31,8 +39,13 @@ internal static class Settling
                 foreach (var guardian in record.GuardiansToAsk(motion))
                     yield return new Effect.Ask(motion.Hash, guardian);
             }
-            else if (motion.Stage == MotionStage.Relaying
-                && !(motion.Signed.Ballot.Action is Unfreeze or MakeChange { Change: NewOwnerKey } && record.MustStayFrozen()))
+            else if (
+                motion.Stage == MotionStage.Relaying
+                && !(
+                    motion.Signed.Ballot.Action is Unfreeze or MakeChange { Change: NewOwnerKey }
+                    && record.MustStayFrozen()
+                )
+            )
             {
                 yield return new Effect.Relay(motion.Hash);
             }
@@ -49,23 +62,42 @@ internal static class Settling
         }
     }
 
-    public static AccountStatus ToStatus(this AccountRecord record) => new(
-        record.Chain,
-        [.. record.Chain.Policy.Caps.Select(cap => record.HeadroomOf(cap.Token)).OfType<Headroom>()],
-        record.Followed.Block,
-        record.Contact?.Contact,
-        record.Incident,
-        [.. record.Ledger.Latest, .. record.Ledger.Foreseen],
-        [.. record.Ledger.Open().Select(open => new Allowance(open.Token, open.Spender, open.Amount))],
-        record.Motions,
-        [.. record.Mail.Outbox.Select(o => new Undelivered(o.Notice.Id, o.Notice.Channel.ToString().ToLowerInvariant(), o.Failures, o.LastFailure))],
-        [.. record.Warnings()])
-    {
-        WatchOnly = record.WatchOnly,
-    };
+    public static AccountStatus ToStatus(this AccountRecord record) =>
+        new(
+            record.Chain,
+            [.. record.Chain.Policy.Caps.Select(cap => record.HeadroomOf(cap.Token)).OfType<Headroom>()],
+            record.Followed.Block,
+            record.Contact?.Contact,
+            record.Incident,
+            [.. record.Ledger.Latest, .. record.Ledger.Foreseen],
+            [.. record.Ledger.Open().Select(open => new Allowance(open.Token, open.Spender, open.Amount))],
+            record.Motions,
+            [
+                .. record.Mail.Outbox.Select(o => new Undelivered(
+                    o.Notice.Id,
+                    o.Notice.Channel.ToString().ToLowerInvariant(),
+                    o.Failures,
+                    o.LastFailure
+                )),
+            ],
+            [.. record.Warnings()]
+        )
+        {
+            WatchOnly = record.WatchOnly,
+        };
 
     private static IEnumerable<string> Warnings(this AccountRecord record) =>
-        !record.WatchOnly ? [.. PolicyWords.Warnings(!record.Chain.Recovery.IsZero, record.Chain.Guardians), .. PolicyWords.Warnings(record.Chain.ChainId, record.Chain.Policy)]
-        : record.WindowIsPartial ? [IncidentWords.NothingEnforced, "A token was too busy to search, so transfers from before the enrolment may be missing."]
+        !record.WatchOnly
+            ?
+            [
+                .. PolicyWords.Warnings(!record.Chain.Recovery.IsZero, record.Chain.Guardians),
+                .. PolicyWords.Warnings(record.Chain.ChainId, record.Chain.Policy),
+            ]
+        : record.WindowIsPartial
+            ?
+            [
+                IncidentWords.NothingEnforced,
+                "A token was too busy to search, so transfers from before the enrolment may be missing.",
+            ]
         : [IncidentWords.NothingEnforced];
 }

@@ -8,7 +8,9 @@ using Guardian.Protocol.Votes;
 
 namespace Guardian.Grains.Accounts.Rules;
 
-/// <summary>What differs for a watch-only account: the ledger stands in for the contract, and nothing is enforced.</summary>
+/// <summary>
+/// What differs for a watch-only account: the ledger stands in for the contract, and nothing is enforced.
+/// </summary>
 internal static class Watching
 {
     /// <param name="window">What the account did in the window before the reading.</param>
@@ -28,24 +30,39 @@ internal static class Watching
     public static AccountRecord Watch(this AccountRecord record, Policy policy, Contact contact, Moment moment)
     {
         var issued = record.Contact?.Issued.AddSeconds(1) is { } next && next > moment.Now ? next : moment.Now;
-        var signed = new SignedBallot(new(record.Chain.ChainId, record.Chain.Address, new SetContact(contact, issued), 0, 0u, issued));
-        return (record with { Chain = record.Chain with { Policy = policy } }).Endorse(signed, Checked.Hash(signed), answered: true, moment);
+        var signed = new SignedBallot(
+            new(record.Chain.ChainId, record.Chain.Address, new SetContact(contact, issued), 0, 0u, issued)
+        );
+        return (record with { Chain = record.Chain with { Policy = policy } }).Endorse(
+            signed,
+            Checked.Hash(signed),
+            answered: true,
+            moment
+        );
     }
 
-    /// <summary>The same caps as the contract's, but that a share is of the balance plus what has left in the window.</summary>
+    /// <summary>
+    /// The same caps as the contract's, but that a share is of the balance plus what has left in the window.
+    /// </summary>
     public static Headroom? HeadroomOf(this AccountRecord record, Address token)
     {
         var read = record.Headrooms.Find(headroom => headroom.Token == token);
         if (!record.WatchOnly || record.Chain.Policy.CapOf(token) is not { } cap)
             return read;
 
-        var (balance, spent) = (read?.Balance ?? Amount.Zero, record.Ledger.Since(token, record.Chain.Now - record.Chain.Policy.Window));
+        var (balance, spent) = (
+            read?.Balance ?? Amount.Zero,
+            record.Ledger.Since(token, record.Chain.Now - record.Chain.Policy.Window)
+        );
         var share = Amount.FromBigInteger(balance.SaturatingAdd(spent).ToBigInteger() * cap.Share / Cap.Whole);
         return new(token, balance, cap.Share == 0 ? cap.Amount : Amount.Min(cap.Amount, share), spent, null, 0u, null);
     }
 
-    /// <summary>Any class can emit a Guardian account's events, so here only tokens' count, and fees are outflow too.</summary>
-    public static Deed AsWatched(this Deed deed) => new(deed.Transaction) { Tokens = [.. deed.Tokens, .. deed.Fees], Escapes = deed.Escapes };
+    /// <summary>
+    /// Any class can emit a Guardian account's events, so here only tokens' count, and fees are outflow too.
+    /// </summary>
+    public static Deed AsWatched(this Deed deed) =>
+        new(deed.Transaction) { Tokens = [.. deed.Tokens, .. deed.Fees], Escapes = deed.Escapes };
 
     public static AccountRecord ReportEscape(this AccountRecord record, ForeignEscape step, When when, Moment moment)
     {
