@@ -63,7 +63,9 @@ internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<
                     Of(token.From).Fees.Add(token);
                 }
                 else if (token.IsApproval || token.IsOutflow)
+                {
                     Of(token.From).Tokens.Add(token);
+                }
             }
             else if (isWatched(emitted.From))
             {

@@ -207,20 +207,9 @@ internal static class Motions
         {
             // After a reorg, a ballot of a later epoch waits for the one that began that epoch to land again.
             var ballot = motion.Signed.Ballot;
-            if (
-                Standing.Fault(
-                    ballot with
-                    {
-                        Epoch = Math.Min(ballot.Epoch, record.Chain.Epoch),
-                    },
-                    record.Chain,
-                    moment.Now
-                ) is
-                { } fault
-            )
-            {
+            var present = ballot with { Epoch = Math.Min(ballot.Epoch, record.Chain.Epoch) };
+            if (Standing.Fault(present, record.Chain, moment.Now) is { } fault)
                 record = record.Fail(motion, fault);
-            }
             else if (motion.Stage == MotionStage.Voting && ballot.Epoch == record.Chain.Epoch)
                 record = record.Advance(motion.Hash, moment);
         }
