@@ -39,8 +39,6 @@ public sealed record BlockHeader(
         };
 
         static Felt TransactionHash(JsonField entry) =>
-            (
-                entry.Kind == JsonValueKind.String ? entry : (entry.Optional("receipt") ?? entry)["transaction_hash"]
-            ).Felt();
+            entry.Kind == JsonValueKind.String ? entry.Felt() : entry["receipt"]["transaction_hash"].Felt();
     }
 }

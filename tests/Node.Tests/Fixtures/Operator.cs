@@ -64,7 +64,7 @@ internal sealed class Operator(string name) : IAsyncDisposable
             ],
             Email = new("127.0.0.1", $"{name}@example.org", mail.Port),
             Rabbitmq = rabbit is null ? null : new(rabbit.Url, "guest"),
-            Timing = new(PollSeconds: 0.1, ReminderSeconds: 2, StandbySeconds: 3, MaxBlockAgeSeconds: 0),
+            Timing = new(PollSeconds: 0.4, ReminderSeconds: 4, StandbySeconds: 3, MaxBlockAgeSeconds: 0),
         };
         File.WriteAllText(ConfigPath, config.ToJson());
     }

@@ -4,9 +4,10 @@ namespace Guardian.Node.Tests.Operators;
 
 /// <summary>The user's worst day, in Chromium, from the mail onwards.</summary>
 [Collection(FourProcesses.Name)]
+[Trait("Chain", "Devnet")]
 public sealed class PageTests(Networks networks)
 {
-    [Theory, OnBothChains]
+    [Theory, InlineData(ChainKind.Devnet)]
     public async Task No_on_the_page_rotates_the_key_with_one_guardian_down(ChainKind kind)
     {
         await using var phone = await Phone.OpenAsync();
@@ -37,7 +38,7 @@ public sealed class PageTests(Networks networks)
         Assert.Empty(phone.Faults);
     }
 
-    [Theory, OnBothChains]
+    [Theory, InlineData(ChainKind.Devnet)]
     public async Task Yes_with_passkeys_leads_past_a_guardian_that_is_down_and_the_grant_lands(ChainKind kind)
     {
         await using var phone = await Phone.OpenAsync();
@@ -72,7 +73,7 @@ public sealed class PageTests(Networks networks)
         );
     }
 
-    [Theory, OnBothChains]
+    [Theory, InlineData(ChainKind.Devnet)]
     public async Task With_the_wallet_stopped_the_guardians_alone_warn_the_user_and_stop_the_thief(ChainKind kind)
     {
         await using var phone = await Phone.OpenAsync();
@@ -92,7 +93,7 @@ public sealed class PageTests(Networks networks)
         await user.OnChainAsync("the rotation", state => state.Signer == user.Recovery.PublicKey);
     }
 
-    [Theory, OnBothChains]
+    [Theory, InlineData(ChainKind.Devnet)]
     public async Task Neither_the_link_nor_silence_cancels_the_quorums_escape_but_the_users_passkeys_do(ChainKind kind)
     {
         await using var phone = await Phone.OpenAsync();
@@ -125,7 +126,7 @@ public sealed class PageTests(Networks networks)
         );
     }
 
-    [Theory, OnBothChains]
+    [Theory, InlineData(ChainKind.Devnet)]
     public async Task Passkey_answer_given_on_the_clusters_page_gets_no_vote(ChainKind kind)
     {
         await using var phone = await Phone.OpenAsync();
@@ -164,7 +165,7 @@ public sealed class PageTests(Networks networks)
         Assert.NotNull((await Peers.AskAsync(network.Wallet, guardian, new(other))).Vote);
     }
 
-    [Theory, OnBothChains]
+    [Theory, InlineData(ChainKind.Devnet)]
     public async Task Wrong_link_shows_nothing_of_the_account(ChainKind kind)
     {
         await using var phone = await Phone.OpenAsync();

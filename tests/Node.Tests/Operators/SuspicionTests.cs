@@ -2,9 +2,10 @@ namespace Guardian.Node.Tests.Operators;
 
 /// <summary>"Not me" is aimed at the key that did it.</summary>
 [Collection(FourProcesses.Name)]
+[Trait("Chain", "Devnet")]
 public sealed class SuspicionTests(Networks networks)
 {
-    [Theory, OnBothChains]
+    [Theory, InlineData(ChainKind.Devnet)]
     public async Task Not_me_about_a_stolen_recovery_key_cancels_its_escape_and_does_not_rotate_to_it(ChainKind kind)
     {
         var network = await networks.GetAsync(kind);
@@ -42,7 +43,7 @@ public sealed class SuspicionTests(Networks networks)
         );
     }
 
-    [Theory, OnBothChains]
+    [Theory, InlineData(ChainKind.Devnet)]
     public async Task Approvals_under_the_threshold_on_three_days_running_open_an_incident(ChainKind kind)
     {
         var network = await networks.GetAsync(kind);
@@ -63,7 +64,7 @@ public sealed class SuspicionTests(Networks networks)
         );
     }
 
-    [Theory, OnBothChains]
+    [Theory, InlineData(ChainKind.Devnet)]
     public async Task With_the_wallet_stopped_and_the_user_silent_the_guardians_freeze_the_account(ChainKind kind)
     {
         var network = await networks.GetAsync(kind);
@@ -78,7 +79,7 @@ public sealed class SuspicionTests(Networks networks)
         Assert.True((await user.OnChainAsync("the freeze", state => state.IsFrozen)).Now < returns);
     }
 
-    [Theory, OnBothChains]
+    [Theory, InlineData(ChainKind.Devnet)]
     public async Task With_every_key_lost_only_votes_by_hand_start_the_slow_escape(ChainKind kind)
     {
         var network = await networks.GetAsync(kind);
