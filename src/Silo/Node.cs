@@ -3,6 +3,7 @@ using Guardian.Grains;
 using Guardian.Grains.Following;
 using Guardian.Grains.Guardians;
 using Guardian.Protocol.Network;
+using Guardian.Silo.Access;
 using Guardian.Silo.Delivery;
 using Guardian.Silo.Following;
 using Guardian.Silo.Http;
@@ -54,7 +55,7 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton<IChainJournal, ChainJournal>()
             .AddSingleton<IVoteLog, VoteLog>()
             .AddSingleton<IGuardianSeats, GuardianSeats>()
-            .AddOrleans(silo => Configure(silo, settings, database))
+            .AddOrleans(silo => Configure(silo.AddAccess(settings), settings, database))
             .AddGuardianWireFormat()
             .AddRelaying(settings)
             .AddDelivery(settings)

@@ -42,6 +42,12 @@ internal sealed record NodeSettings(RpcClient Chain, string Database, IVoteSigne
 
     public int GatewayPort { get; init; } = WireFormat.DefaultGatewayPort;
 
+    /// <summary>Without it, silos and clients talk in the clear, which is for one silo on loopback only.</summary>
+    public ClusterTls? ClusterTls { get; init; }
+
+    /// <summary>The networks of the proxies whose X-Forwarded-For is believed.</summary>
+    public IReadOnlyList<IPNetwork> Proxies { get; init; } = [];
+
     public IReadOnlyList<Peer> Peers { get; init; } = [];
 
     public EmailSettings? Email { get; init; }
@@ -55,6 +61,11 @@ internal sealed record NodeSettings(RpcClient Chain, string Database, IVoteSigne
 
     public Action<ILoggingBuilder>? Logging { get; init; }
 }
+
+/// <summary>Mutual TLS for every Orleans connection.</summary>
+/// <param name="Certificate">The silos' own, with its key, good for both server and client authentication.</param>
+/// <param name="Authority">Issued it, and the wallet backends' too, which are for client authentication only.</param>
+internal sealed record ClusterTls(X509Certificate2 Certificate, X509Certificate2Collection Authority);
 
 /// <summary>Another operator's node.</summary>
 /// <param name="Url">Where its guardian protocol is served. A wallet's node has none.</param>

@@ -1,6 +1,6 @@
 using System.Net;
 using System.Threading.RateLimiting;
-using Guardian.Protocol;
+using Guardian.Silo.Health;
 using Guardian.Silo.Pages;
 using Guardian.Silo.Peers;
 using Microsoft.AspNetCore.Builder;
@@ -53,19 +53,7 @@ internal static class HttpSetup
         app.Services.GetRequiredService<AccountPageRoutes>().Map(app);
         app.Services.GetRequiredService<AnswerPageRoutes>().Map(app);
         Assets.Map(app);
-
-        // Anyone may ask, so it says which checks fail and leaves why to the log.
-        app.MapHealthChecks(
-            "health",
-            new()
-            {
-                ResponseWriter = (context, report) =>
-                    context.Response.WriteAsJsonAsync(
-                        report.Entries.ToDictionary(check => check.Key, check => check.Value.Status),
-                        ProtocolJson.Options
-                    ),
-            }
-        );
+        app.MapHealth();
     }
 
     private static IPAddress Caller(HttpContext context) => context.Connection.RemoteIpAddress ?? IPAddress.None;
