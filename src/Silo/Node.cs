@@ -1,9 +1,9 @@
-using System.Net;
 using Guardian.Grains;
 using Guardian.Grains.Following;
 using Guardian.Grains.Guardians;
 using Guardian.Protocol.Network;
 using Guardian.Silo.Access;
+using Guardian.Silo.Cluster;
 using Guardian.Silo.Delivery;
 using Guardian.Silo.Following;
 using Guardian.Silo.Http;
@@ -12,8 +12,6 @@ using Guardian.Silo.Storage;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
-using Orleans.Configuration;
-using Orleans.Storage;
 
 namespace Guardian.Silo;
 
@@ -38,8 +36,7 @@ internal sealed class Node : IAsyncDisposable
     {
         // A wrong address fails here in one line, and not later inside a grain.
         await settings.Chain.GetChainIdAsync(cancellation);
-        var database = new Database(settings.Database);
-        database.Migrate();
+        var database = await Database.OpenAsync(settings.Database, cancellation);
 
         // An empty builder reads no settings from the environment or the working folder.
         var builder = WebApplication.CreateEmptyBuilder(new());
@@ -55,7 +52,7 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton<IChainJournal, ChainJournal>()
             .AddSingleton<IVoteLog, VoteLog>()
             .AddSingleton<IGuardianSeats, GuardianSeats>()
-            .AddOrleans(silo => Configure(silo.AddAccess(settings), settings, database))
+            .AddOrleans(silo => silo.AddAccess(settings).AddCluster(settings, database))
             .AddGuardianWireFormat()
             .AddRelaying(settings)
             .AddDelivery(settings)
@@ -96,20 +93,4 @@ internal sealed class Node : IAsyncDisposable
         await app.DisposeAsync();
         database.Close();
     }
-
-    private static void Configure(ISiloBuilder silo, NodeSettings settings, Database database) =>
-        silo.UseLocalhostClustering(
-                settings.SiloPort,
-                settings.GatewayPort,
-                new IPEndPoint(IPAddress.Loopback, settings.SiloPort)
-            )
-            .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = WireFormat.ClusterId)
-            .Configure<ReminderOptions>(reminders => reminders.MinimumReminderPeriod = settings.Timing.Reminder)
-            .ConfigureServices(services => services.AddSingleton<IGrainStorageSerializer, StateSerializer>())
-            .AddAdoNetGrainStorageAsDefault(storage =>
-                (storage.Invariant, storage.DataSource) = (Database.Invariant, database.Source)
-            )
-            .UseAdoNetReminderService(reminders =>
-                (reminders.Invariant, reminders.DataSource) = (Database.Invariant, database.Source)
-            );
 }

@@ -4,6 +4,7 @@ using Guardian.Grains;
 using Guardian.Grains.Guardians;
 using Guardian.Grains.Relaying;
 using Guardian.Protocol.Network;
+using Guardian.Silo.Storage;
 using Guardian.Starknet.Rpc;
 using Microsoft.Extensions.Logging;
 using PublicKey = Guardian.Starknet.PublicKey;
@@ -14,7 +15,7 @@ namespace Guardian.Silo;
 /// <param name="Identity">
 /// Signs this node's requests to peers, and votes for the accounts that name it as a guardian.
 /// </param>
-internal sealed record NodeSettings(RpcClient Chain, string Database, IVoteSigner Identity, FeePayer Payer)
+internal sealed record NodeSettings(RpcClient Chain, DatabaseSettings Database, IVoteSigner Identity, FeePayer Payer)
 {
     /// <summary>Further guardians in this same process. They are not independent, so this is for trials only.</summary>
     public IReadOnlyList<IVoteSigner> HostedGuardians { get; init; } = [];

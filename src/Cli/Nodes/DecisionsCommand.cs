@@ -11,12 +11,7 @@ internal static class DecisionsCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var config = new Option<string>("--config")
-        {
-            Description = "The node's settings.",
-            HelpName = "FILE",
-            DefaultValueFactory = _ => NodeConfig.DefaultPath,
-        };
+        var config = NodeDatabase.CreateConfigOption();
         var count = new Option<int>("--last")
         {
             Description = "How many to show, up to 10000.",
@@ -30,19 +25,13 @@ internal static class DecisionsCommand
             json,
         };
         command.SetAction(
-            async (parsed, _) =>
+            async (parsed, cancellation) =>
             {
                 if (parsed.GetValue(count) is < 1 or > 10_000)
                     throw new CommandException("--last must be from 1 to 10000.");
-                var path = parsed.GetRequiredValue(config);
-                var file = NodeConfig.Beside(path, NodeConfig.Load(path).Database);
-                if (!File.Exists(file))
-                    throw new CommandException($"{file} does not exist, so this node has not run yet.");
-
-                var database = new Database(file);
-                database.Migrate();
+                using var database = await NodeDatabase.OpenAsync(
+                    parsed.GetRequiredValue(config), terminal, create: false, cancellation);
                 var decisions = await new VoteLog(database).LatestAsync(parsed.GetValue(count));
-                database.Close();
                 if (parsed.GetValue(json))
                 {
                     terminal.WriteJson(JsonSerializer.SerializeToElement(decisions, ProtocolJson.Options));

@@ -35,7 +35,9 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
 
     public string? RpcSocket { get; init; }
 
-    public string Database { get; init; } = "guardian.db";
+    public string? Database { get; init; }
+
+    public PostgresSection? Postgres { get; init; }
 
     public string Listen { get; init; } = "127.0.0.1:8640";
 
@@ -126,6 +128,16 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
         string Keystore,
         decimal FeeLimitStrk = 10,
         decimal? LowBalanceStrk = null
+    );
+
+    public sealed record PostgresSection(
+        string Host,
+        string User,
+        int Port = 5432,
+        string Database = "guardian",
+        bool? Tls = null,
+        string? Authority = null,
+        int MaxConnections = 20
     );
 
     public sealed record TlsSection(string Certificate, string Key);

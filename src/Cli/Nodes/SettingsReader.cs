@@ -19,6 +19,8 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
     private const int MaxNodes = 16;
     private const int MaxPayers = 64;
 
+    private readonly NodeSecrets secrets = new(path, variable);
+
     /// <summary>
     /// Checks all that needs no key and no network, so that a mistake shows before a password is asked for.
     /// </summary>
@@ -43,6 +45,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             : Uri.TryCreate(config.RpcSocket, UriKind.Absolute, out var given) && given.Scheme is "ws" or "wss" ? given
             : throw Wrong("rpc_socket", "a ws or wss URL");
 
+        var database = NodeDatabase.Settings(path, config, secrets);
         var timing = config.Timing ?? new();
         var (peers, email, webhooks, rabbit, certificate) = (Peers(), Email(), Webhooks(), RabbitMq(), Certificate());
         var (siloPort, gatewayPort) = (
@@ -61,7 +64,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
         };
         return (chain, (key, relayerKeys, chainId) => new(
                 chain,
-                NodeConfig.Beside(path, config.Database),
+                database,
                 new KeySigner(key),
                 payers[0](relayerKeys[0], chainId)
             )
@@ -86,7 +89,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
 
     private List<Uri> Nodes()
     {
-        var urls = config.Rpc ?? [Needed("STARKNET_RPC", "rpc is not set")];
+        var urls = config.Rpc ?? [secrets.Needed("STARKNET_RPC", "rpc is not set")];
         return urls.Count is > 0 and <= MaxNodes
             ? [.. urls.Select((url, index) => NodeCommands.ParseRpc(url, Item("rpc", index, urls.Count)))]
             : throw Wrong("rpc", $"a URL, or a list of 1 to {MaxNodes}");
@@ -165,14 +168,14 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 Port("email.port", email.Port),
                 MailAddress.TryCreate(email.From, out _) ? email.From : throw Wrong("email.from", "an email address"),
                 email.User,
-                email.User is null ? null : new(Needed("GUARDIAN_SMTP_PASSWORD", "email.user is set"))
+                email.User is null ? null : new(secrets.Needed("GUARDIAN_SMTP_PASSWORD", "email.user is set"))
             );
 
     private WebhookSettings? Webhooks()
     {
         if (config.Webhooks is not { } webhooks)
             return null;
-        var secret = Needed("GUARDIAN_WEBHOOK_SECRET", "webhooks is set").Trim();
+        var secret = secrets.Needed("GUARDIAN_WEBHOOK_SECRET", "webhooks is set").Trim();
         return
             secret.StartsWith("whsec_", StringComparison.Ordinal)
             && Convert.TryFromBase64String(secret[6..], new byte[64], out var length)
@@ -192,7 +195,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                     ? url
                     : throw Wrong("rabbitmq.url", "an amqp or amqps URL with no user or password in it"),
                 rabbit.User,
-                new(Needed("GUARDIAN_RABBITMQ_PASSWORD", "rabbitmq is set"))
+                new(secrets.Needed("GUARDIAN_RABBITMQ_PASSWORD", "rabbitmq is set"))
             );
 
     private X509Certificate2? Certificate()
@@ -228,11 +231,6 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
 
     private TimeSpan Seconds(string setting, double seconds, double min, double max) =>
         seconds >= min && seconds <= max ? TimeSpan.FromSeconds(seconds) : throw Wrong(setting, $"from {min} to {max}");
-
-    private string Needed(string name, string because) =>
-        variable(name) is { Length: > 0 } value
-            ? value
-            : throw new CommandException($"{path}: {because}, so the variable {name} is needed.");
 
     private CommandException Wrong(string setting, string expected) => new($"{path}: {setting} must be {expected}.");
 }

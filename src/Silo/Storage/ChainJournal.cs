@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
@@ -9,13 +8,20 @@ namespace Guardian.Silo.Storage;
 
 internal sealed class ChainJournal(Database database, IGrainStorageSerializer serializer) : IChainJournal
 {
-    public Task AddBlocksAsync(IEnumerable<BlockHeader> blocks) =>
-        database.ExecuteAsync(
-            "insert or replace into followed_block (number, hash, fingerprint) select value ->> 0, value ->> 1, value ->> 2 from json_each($1)",
-            JsonSerializer.Serialize(
-                blocks.Select(block => new object?[] { block.Number, block.Hash, block.Fingerprint })
-            )
-        );
+    public async Task AddBlocksAsync(IEnumerable<BlockHeader> blocks)
+    {
+        foreach (var batch in blocks.Chunk(100))
+        {
+            var rows = batch.Select((_, row) => $"(${3 * row + 1}, ${3 * row + 2}, ${3 * row + 3})");
+            await database.ExecuteAsync(
+                $"""
+                insert into followed_block (number, hash, fingerprint) values {string.Join(", ", rows)}
+                on conflict (number) do update set hash = excluded.hash, fingerprint = excluded.fingerprint
+                """,
+                [.. batch.SelectMany(block => new object[] { block.Number, $"{block.Hash}", $"{block.Fingerprint}" })]
+            );
+        }
+    }
 
     public async Task<(Felt Hash, Felt Fingerprint)?> FindBlockAsync(ulong block) =>
         (
@@ -39,7 +45,10 @@ internal sealed class ChainJournal(Database database, IGrainStorageSerializer se
 
     public Task SaveUndoAsync(Address account, ulong block, Undo undo) =>
         database.ExecuteAsync(
-            "insert or replace into undo (account, block, state) values ($1, $2, $3)",
+            """
+            insert into undo (account, block, state) values ($1, $2, $3)
+            on conflict (account, block) do update set state = excluded.state
+            """,
             account.ToString(),
             block,
             serializer.Serialize(new Stored<Undo> { Value = undo }).ToArray()

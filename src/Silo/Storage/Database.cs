@@ -1,101 +1,70 @@
 using System.Data.Common;
-using DbUp;
-using DbUp.Engine;
-using Microsoft.Data.Sqlite;
 
 namespace Guardian.Silo.Storage;
 
-/// <summary>The node's SQLite file. A commit is on disk before it returns.</summary>
-internal sealed class Database(string path)
+/// <summary>The node's database, of either kind. A commit is on disk before it returns.</summary>
+internal sealed class Database(DatabaseSettings settings) : IDisposable
 {
-    /// <summary>The name that Orleans knows SQLite by, although it loads Microsoft.Data.Sqlite.</summary>
-    public const string Invariant = "System.Data.SQLite";
+    public DatabaseSettings Settings => settings;
 
-    private const string ScriptPrefix = "sqlite/";
+    public DbDataSource Source { get; } = settings.CreateSource();
 
-    public DbDataSource Source { get; } =
-        new SqliteSource(new SqliteConnectionStringBuilder { DataSource = path }.ToString());
-
-    private string ConnectionString => Source.ConnectionString;
-
-    /// <summary>Creates the file if need be, and runs the migrations that it lacks, each in a transaction.</summary>
-    /// <exception cref="IOException">It is no database, or a later version's.</exception>
-    public void Migrate()
+    /// <summary>Creates SQLite's file if need be, and runs the migrations that the database lacks.</summary>
+    /// <exception cref="IOException">It cannot be reached, is no database, or is a later version's.</exception>
+    public static async Task<Database> OpenAsync(DatabaseSettings settings, CancellationToken cancellation = default)
     {
+        var database = new Database(settings);
         try
         {
-            CreatePrivately();
-            using (var connection = new SqliteConnection(ConnectionString))
-            {
-                connection.Open();
-                using var command = new SqliteCommand("pragma journal_mode = wal", connection);
-                command.ExecuteNonQuery();
-            }
-
-            var engine = DeployChanges
-                .To.SqliteDatabase(ConnectionString)
-                .WithScriptsEmbeddedInAssembly(typeof(Database).Assembly, name =>
-                    name.StartsWith(ScriptPrefix, StringComparison.Ordinal)
-                )
-                .WithTransactionPerScript()
-                .WithVariablesDisabled()
-                .LogToNowhere()
-                .Build();
-            if (engine.GetExecutedButNotDiscoveredScripts() is [var unknown, ..])
-            {
-                throw new IOException(
-                    $"{path} was written by a later version of Guardian, which ran {unknown}. Upgrade this node."
-                );
-            }
-
-            if (engine.PerformUpgrade() is DatabaseUpgradeResult { Successful: false } result)
-                throw new IOException($"{path} could not be migrated: {result.Error.Message}");
+            await Schema.MigrateAsync(settings, database.Source, cancellation);
+            return database;
         }
-        catch (SqliteException error)
+        catch (Exception error)
         {
-            throw new IOException($"{path} cannot be opened as a database: {error.Message}");
+            database.Close();
+            if (error is DbException or System.Net.Sockets.SocketException)
+                throw new IOException($"{settings} cannot be opened: {error.GetBaseException().Message}");
+            throw;
         }
     }
 
     /// <summary>Runs a statement whose parameters are $1, $2 and so on, and reads each row that it returns.</summary>
-    public async Task<List<T>> QueryAsync<T>(string sql, Func<DbDataReader, T> read, params object[] values)
+    /// <param name="values">Text, whole numbers, booleans, bytes and null mean the same to both kinds.</param>
+    public async Task<List<T>> QueryAsync<T>(string sql, Func<DbDataReader, T> read, params object?[] values)
     {
-        await using var connection = (SqliteConnection)await Source.OpenConnectionAsync();
-        await using var command = new SqliteCommand(sql, connection);
+        await using var connection = await Source.OpenConnectionAsync();
+        await using var command = connection.CreateCommand();
+        command.CommandText = sql;
         foreach (var (index, value) in values.Index())
-            command.Parameters.AddWithValue($"${index + 1}", value);
+        {
+            var parameter = command.CreateParameter();
+            parameter.ParameterName = settings.ParameterName(index + 1);
+            parameter.Value = value switch
+            {
+                null => DBNull.Value,
+
+                // Neither kind has unsigned numbers.
+                ulong number => checked((long)number),
+                uint number => (long)number,
+                _ => value,
+            };
+            command.Parameters.Add(parameter);
+        }
 
         await using var reader = await command.ExecuteReaderAsync();
         List<T> rows = [];
         while (await reader.ReadAsync())
             rows.Add(read(reader));
+
+        // The commit follows the last row, and can still fail.
+        await reader.NextResultAsync();
         return rows;
     }
 
-    public Task ExecuteAsync(string sql, params object[] values) => QueryAsync(sql, _ => 0, values);
+    public Task ExecuteAsync(string sql, params object?[] values) => QueryAsync(sql, _ => 0, values);
 
-    /// <summary>Closes the pooled connections, so that the file can be moved or deleted.</summary>
-    public void Close()
-    {
-        using var connection = new SqliteConnection(ConnectionString);
-        SqliteConnection.ClearPool(connection);
-    }
+    /// <summary>Opens no more connections. SQLite's are waited for, so that its file can be moved or deleted.</summary>
+    public void Close() => Source.Dispose();
 
-    // It holds users' addresses and the links in undelivered messages.
-    private void CreatePrivately()
-    {
-        if (!OperatingSystem.IsWindows() && !File.Exists(path))
-        {
-            File.Open(
-                    path,
-                    new FileStreamOptions
-                    {
-                        Mode = FileMode.CreateNew,
-                        Access = FileAccess.Write,
-                        UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite,
-                    }
-                )
-                .Dispose();
-        }
-    }
+    void IDisposable.Dispose() => Close();
 }

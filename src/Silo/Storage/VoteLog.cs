@@ -17,7 +17,9 @@ internal sealed class VoteLog(Database database) : IVoteLog
             decision.Guardian.ToString(),
             decision.Hash.ToString(),
             decision.Voted,
-            decision.Reason,
+
+            // A reason may quote a Starknet node, and PostgreSQL's text holds no NUL.
+            decision.Reason.Replace('\0', ' '),
             decision.Ballot.Account.ToString(),
             JsonSerializer.Serialize(decision.Ballot, ProtocolJson.Options),
             decision.At.UtcDateTime.ToString("O")
@@ -36,7 +38,10 @@ internal sealed class VoteLog(Database database) : IVoteLog
     /// <summary>Newest first.</summary>
     public Task<List<Decision>> LatestAsync(int count) =>
         database.QueryAsync(
-            "select guardian, ballot_hash, ballot, voted, reason, decided_at from decision order by decided_at desc limit $1",
+            """
+            select guardian, ballot_hash, ballot, voted, reason, decided_at from decision
+            order by decided_at desc limit $1
+            """,
             row => new Decision(
                 PublicKey.Parse(row.GetString(0)),
                 Felt.Parse(row.GetString(1)),

@@ -1,0 +1,59 @@
+using System.CommandLine;
+using System.Net;
+using Guardian.Silo.Storage;
+
+namespace Guardian.Cli.Nodes;
+
+/// <summary>The database that a node's settings name.</summary>
+internal static class NodeDatabase
+{
+    public static Option<string> CreateConfigOption() => new("--config")
+    {
+        Description = "The node's settings.",
+        HelpName = "FILE",
+        DefaultValueFactory = _ => NodeConfig.DefaultPath,
+    };
+
+    /// <summary>Opens and migrates it, whether or not the node runs. It needs no secret but the database's.</summary>
+    /// <param name="create">Whether to make SQLite's file when there is none.</param>
+    public static Task<Database> OpenAsync(
+        string configPath, Terminal terminal, bool create, CancellationToken cancellation)
+    {
+        var settings = Settings(configPath, NodeConfig.Load(configPath), new(configPath, terminal.Variable));
+        return !create && settings is SqliteSettings { Path: var file } && !File.Exists(file)
+            ? throw new CommandException($"{file} does not exist, so this node has not run yet.")
+            : Database.OpenAsync(settings, cancellation);
+    }
+
+    public static DatabaseSettings Settings(string path, NodeConfig config, NodeSecrets secrets)
+    {
+        if (config.Postgres is not { } postgres)
+            return new SqliteSettings(NodeConfig.Beside(path, config.Database ?? "guardian.db"));
+        if (config.Database is not null)
+            throw new CommandException($"{path}: database names a SQLite file, so it cannot go with postgres.");
+        if (Uri.CheckHostName(postgres.Host) == UriHostNameType.Unknown)
+            throw Wrong("host", "a host name or an IP address");
+        if (postgres.Port is < 1 or > IPEndPoint.MaxPort)
+            throw Wrong("port", "from 1 to 65535");
+        if (postgres.Database.Length == 0 || postgres.User.Length == 0)
+            throw Wrong(postgres.User.Length == 0 ? "user" : "database", "a name");
+        if (postgres.MaxConnections is < 2 or > 1000)
+            throw Wrong("max_connections", "from 2 to 1000");
+
+        var authority = postgres.Authority is null ? null : NodeConfig.Beside(path, postgres.Authority);
+        if (authority is not null && (!File.Exists(authority) || postgres.Tls == false))
+            throw Wrong("authority", "a PEM file that exists, and postgres.tls must not be false");
+        var local = postgres.Host == "localhost"
+            || (IPAddress.TryParse(postgres.Host, out var address) && IPAddress.IsLoopback(address));
+        var password = secrets.Needed("GUARDIAN_POSTGRES_PASSWORD", "postgres is set");
+        return new PostgresSettings(postgres.Host, postgres.Port, postgres.Database, postgres.User, new(password))
+        {
+            Tls = postgres.Tls ?? (authority is not null || !local),
+            Authority = authority,
+            MaxConnections = postgres.MaxConnections,
+        };
+
+        CommandException Wrong(string setting, string expected) =>
+            new($"{path}: postgres.{setting} must be {expected}.");
+    }
+}

@@ -1,0 +1,33 @@
+using Guardian.Cli.Input;
+
+namespace Guardian.Cli.Nodes;
+
+/// <summary>A node's secrets: each in its variable, or in the file that the variable with _FILE appended names.</summary>
+internal sealed class NodeSecrets(string configPath, Func<string, string?> variable)
+{
+    private const int MaxBytes = 64 << 10;
+
+    public string? Find(string name) => (variable(name), variable($"{name}_FILE")) switch
+    {
+        ({ Length: > 0 }, { Length: > 0 }) => throw new CommandException($"Set {name} or {name}_FILE, not both."),
+        (_, { Length: > 0 } file) => Read(name, file),
+        ({ Length: > 0 } value, _) => value,
+        _ => null,
+    };
+
+    public string Needed(string name, string because) =>
+        Find(name) ?? throw new CommandException($"{configPath}: {because}, so the variable {name} is needed.");
+
+    private static string Read(string name, string file)
+    {
+        try
+        {
+            return UserFile.ReadText(file, MaxBytes);
+        }
+        catch (CommandException error)
+        {
+            // The secret itself may have been put where its file's name belongs.
+            throw new CommandException(error.Message.Replace(file, $"The file that {name}_FILE names"));
+        }
+    }
+}
