@@ -1,8 +1,9 @@
 // @ts-check
 // Builds contracts/artifacts from contracts/src.
 //
-//   node contracts/build.mjs [NAME...]           write the artifacts (all of them, unless named)
-//   node contracts/build.mjs --check [NAME...]   write nothing; fail when one is stale, missing or left over
+//   node contracts/build.mjs [NAME...]             write the artifacts (all of them, unless named)
+//   node contracts/build.mjs --check [NAME...]     write nothing; fail when one is stale, missing or left over
+//   node contracts/build.mjs --rebuild [NAME...]   the same check, which also compiles the Cairo again and compares
 import { spawnSync } from "node:child_process";
 import { existsSync, mkdirSync, mkdtempSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
@@ -10,6 +11,7 @@ import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { compileContract } from "./compiler.mjs";
+import { findChange, fingerprint, record } from "./fingerprints.mjs";
 import { findContracts, inlineContract, locate } from "./sources.mjs";
 
 /**
@@ -26,13 +28,19 @@ const ARTIFACTS = fileURLToPath(new URL("artifacts", import.meta.url));
 const CASM_COMPILER = "universal-sierra-compiler";
 const MAX_BYTECODE_FELTS = 81_920;
 
+/** @param {import("./sources.mjs").Line[]} lines */
+const textOf = (lines) => lines.map(({ text }) => text).join("\n");
+
+/** @param {unknown} artifact */
+const serialize = (artifact) => `${JSON.stringify(artifact)}\n`;
+
 /**
  * @param {import("./sources.mjs").Line[]} lines
  * @returns {Promise<Sierra>}
  */
 async function compileSierra(lines) {
   try {
-    return JSON.parse(await compileContract(lines.map(({ text }) => text).join("\n")));
+    return JSON.parse(await compileContract(textOf(lines)));
   } catch (error) {
     throw new Error(locate(error instanceof Error ? error.message : String(error), lines));
   }
@@ -82,31 +90,47 @@ function compileCasm(sierra) {
 
 /**
  * @param {import("./sources.mjs").Contract} contract
- * @param {boolean} check
- * @returns {Promise<string[]>} What is wrong with the contract or its artifacts.
+ * @param {string[]} names Every contract.
  */
-async function build(contract, check) {
-  let sierra, casm;
-  try {
-    sierra = repair(await compileSierra(inlineContract(SOURCES, contract)));
-    casm = compileCasm(sierra);
-  } catch (error) {
-    return [`${contract.name} does not build: ${error instanceof Error ? error.message : error}`];
+async function build(contract, names) {
+  const lines = inlineContract(SOURCES, contract);
+  const sierra = repair(await compileSierra(lines));
+  const casm = compileCasm(sierra);
+  for (const [kind, artifact] of Object.entries({ sierra, casm })) {
+    const file = join(ARTIFACTS, `${contract.name}.${kind}.json`);
+    mkdirSync(dirname(file), { recursive: true });
+    writeFileSync(file, serialize(artifact));
   }
+  record(contract.name, fingerprint(textOf(lines), serialize(sierra)), names);
   console.log(`${contract.name}: ${casm.bytecode.length} felts of bytecode`);
+}
 
-  return Object.entries({ sierra, casm }).flatMap(([kind, content]) => {
-    const name = `${contract.name}.${kind}.json`;
-    const file = join(ARTIFACTS, name);
-    const text = `${JSON.stringify(content)}\n`;
-    if (!check) {
-      mkdirSync(dirname(file), { recursive: true });
-      writeFileSync(file, text);
-      return [];
-    }
-    if (existsSync(file) && readFileSync(file, "utf8") === text) return [];
-    return [`${name} is ${existsSync(file) ? "stale" : "missing"}. Run: node contracts/build.mjs ${contract.name}`];
-  });
+/**
+ * The step from Sierra to CASM is quick, so it is always taken again.
+ * @param {import("./sources.mjs").Contract} contract
+ * @param {boolean} rebuild Whether to take the step from Cairo to Sierra again too, and not trust the fingerprint.
+ * @returns {Promise<string[]>} What is wrong with the contract's artifacts.
+ */
+async function check(contract, rebuild) {
+  /** @type {(kind: string, fault: string) => string[]} */
+  const problem = (kind, fault) => [
+    `${contract.name}.${kind}.json is ${fault}. Run: node contracts/build.mjs ${contract.name}`,
+  ];
+  const [sierra, casm] = ["sierra", "casm"]
+    .map((kind) => join(ARTIFACTS, `${contract.name}.${kind}.json`))
+    .map((file) => (existsSync(file) ? readFileSync(file, "utf8") : undefined));
+  if (sierra === undefined) return problem("sierra", "missing");
+  if (casm === undefined) return problem("casm", "missing");
+
+  const lines = inlineContract(SOURCES, contract);
+  const change = findChange(contract.name, fingerprint(textOf(lines), sierra));
+  if (change) return problem("sierra", `stale: ${change}`);
+  if (rebuild && serialize(repair(await compileSierra(lines))) !== sierra) {
+    return problem("sierra", "not what its source compiles to");
+  }
+  if (serialize(compileCasm(JSON.parse(sierra))) !== casm) return problem("casm", "not what its Sierra compiles to");
+  console.log(`${contract.name}: up to date`);
+  return [];
 }
 
 /** @param {import("./sources.mjs").Contract[]} contracts */
@@ -119,18 +143,30 @@ function findLeftovers(contracts) {
 }
 
 async function main() {
-  const { values, positionals } = parseArgs({ options: { check: { type: "boolean" } }, allowPositionals: true });
-  const check = values.check ?? false;
+  const { values, positionals } = parseArgs({
+    options: { check: { type: "boolean" }, rebuild: { type: "boolean" } },
+    allowPositionals: true,
+  });
+  const rebuild = values.rebuild ?? false;
+  const checking = values.check || rebuild;
   const contracts = findContracts(SOURCES);
+  const names = contracts.map(({ name }) => name);
   const chosen = positionals.map((wanted) => {
     const found = contracts.find(({ name }) => name === wanted || name === `fixtures/${wanted}`);
     if (found) return found;
-    throw new Error(`No contract is named ${wanted}. Choose from: ${contracts.map(({ name }) => name).join(", ")}`);
+    throw new Error(`No contract is named ${wanted}. Choose from: ${names.join(", ")}`);
   });
 
   const problems = [];
-  for (const contract of chosen.length > 0 ? chosen : contracts) problems.push(...(await build(contract, check)));
-  if (check) problems.push(...findLeftovers(contracts));
+  for (const contract of chosen.length > 0 ? chosen : contracts) {
+    try {
+      if (checking) problems.push(...(await check(contract, rebuild)));
+      else await build(contract, names);
+    } catch (error) {
+      problems.push(`${contract.name} does not build: ${error instanceof Error ? error.message : error}`);
+    }
+  }
+  if (checking) problems.push(...findLeftovers(contracts));
   if (problems.length > 0) throw new Error(problems.join("\n"));
 }
 
