@@ -1,9 +1,4 @@
-using System.Security.Cryptography;
-using System.Text.Json;
 using Guardian.Starknet;
-using Org.BouncyCastle.Crypto.Digests;
-using Org.BouncyCastle.Crypto.Parameters;
-using Org.BouncyCastle.Security;
 
 namespace Guardian.Cli.Tests.Keys;
 
@@ -17,27 +12,7 @@ internal sealed record TestKey(PrivateKey Secret, string Keystore, string Passwo
     public static TestKey Create(Shell shell, string name, PrivateKey? key = null)
     {
         key ??= PrivateKey.Generate();
-        var (salt, iv, secret, mac) =
-            (RandomNumberGenerator.GetBytes(16), RandomNumberGenerator.GetBytes(16), new byte[32], new byte[32]);
-        key.ExportBigEndian(secret);
-        var derived = Rfc2898DeriveBytes.Pbkdf2(name, salt, 1, HashAlgorithmName.SHA256, 32);
-        var cipher = CipherUtilities.GetCipher("AES/CTR/NoPadding");
-        cipher.Init(true, new ParametersWithIV(new KeyParameter(derived[..16]), iv));
-        var ciphertext = cipher.DoFinal(secret);
-        var keccak = new KeccakDigest(256);
-        keccak.BlockUpdate([.. derived[16..], .. ciphertext]);
-        keccak.DoFinal(mac);
-
-        var crypto = new
-        {
-            cipher = "aes-128-ctr",
-            cipherparams = new { iv = Convert.ToHexStringLower(iv) },
-            ciphertext = Convert.ToHexStringLower(ciphertext),
-            kdf = "pbkdf2",
-            kdfparams = new { c = 1, dklen = 32, prf = "hmac-sha256", salt = Convert.ToHexStringLower(salt) },
-            mac = Convert.ToHexStringLower(mac),
-        };
-        var keystore = shell.Save($"{name}.json", JsonSerializer.Serialize(new { crypto, version = 3 }));
+        var keystore = shell.Save($"{name}.json", QuickKeystore.Json(key, name));
         return new(key, keystore, shell.Save($"{name}.password", name));
     }
 }

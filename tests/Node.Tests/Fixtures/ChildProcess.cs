@@ -6,6 +6,15 @@ namespace Guardian.Node.Tests.Fixtures;
 /// <summary>A process that a test started, with all that it has printed.</summary>
 internal sealed class ChildProcess : IAsyncDisposable
 {
+    // Most of the time that a node spends in a test would go to optimising code that it hardly runs again.
+    private static readonly (string, string)[] ShortLived =
+    [
+        ("DOTNET_TieredPGO", "0"),
+        ("DOTNET_TC_CallCountThreshold", "0x800"),
+        ("DOTNET_gcConcurrent", "0"),
+        ("DOTNET_ThreadPool_UnfairSemaphoreSpinLimit", "0"),
+    ];
+
     private readonly Process process;
     private readonly ConcurrentQueue<string> lines = [];
 
@@ -37,7 +46,7 @@ internal sealed class ChildProcess : IAsyncDisposable
         new(
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
             [typeof(Cli.GuardianCommand).Assembly.Location, .. arguments],
-            [("DOTNET_TieredPGO", "0"), .. environment]
+            [.. ShortLived, .. environment]
         );
 
     public Task<string> PrintsAsync(string text) =>

@@ -1,7 +1,6 @@
 using System.Net;
 using System.Text.Json;
 using Guardian.Cli.Nodes;
-using Guardian.Starknet.Keys;
 
 namespace Guardian.Node.Tests.Fixtures;
 
@@ -42,10 +41,9 @@ internal sealed class Operator(string name) : IAsyncDisposable
         RabbitMq? rabbit
     )
     {
-        Keystore.Encrypt(Key, password).Save(Path.Combine(Folder.FullName, "node.json"));
-        Keystore
-            .Encrypt(PrivateKey.Parse(payer.GetProperty("private_key").GetString()), password)
-            .Save(Path.Combine(Folder.FullName, "relayer.json"));
+        var payerKey = PrivateKey.Parse(payer.GetProperty("private_key").GetString());
+        File.WriteAllText(Path.Combine(Folder.FullName, "node.json"), QuickKeystore.Json(Key, password));
+        File.WriteAllText(Path.Combine(Folder.FullName, "relayer.json"), QuickKeystore.Json(payerKey, password));
         var config = new NodeConfig("node.json", [new(payer.GetProperty("address").GetString()!, "relayer.json")])
         {
             Rpc = [chain.Url.ToString()],

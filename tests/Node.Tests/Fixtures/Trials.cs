@@ -1,31 +1,56 @@
 using Guardian.Client;
 using Guardian.Grains.Notices;
+using Guardian.Grains.Relaying;
 using Guardian.Protocol.Policies;
 
 namespace Guardian.Node.Tests.Fixtures;
 
-/// <summary>A chain of each kind with one node in this process, whose third guardian is offline.</summary>
+/// <summary>
+/// A shared chain of each kind, and for each test a new node in this process, whose third guardian is offline. A node
+/// that served many tests would go on reading all their accounts every second, which is more than devnet can answer.
+/// </summary>
 public sealed class Trials : IAsyncDisposable
 {
-    private readonly Dictionary<ChainKind, Running> started = [];
+    private readonly SharedChains chains = new();
+    private (Running Node, string? Test)? current;
+
+    /// <summary>For a test that starts its own node.</summary>
+    internal async Task<TestChain> ChainAsync(ChainKind kind)
+    {
+        if (current?.Test != TestContext.Current.Test?.UniqueID)
+            await StopNodeAsync();
+        return await chains.GetAsync(kind);
+    }
 
     internal async Task<Running> GetAsync(ChainKind kind)
     {
-        if (started.TryGetValue(kind, out var running))
+        var chain = await ChainAsync(kind);
+        if (current?.Node is { } running && running.Chain == chain)
             return running;
-        var chain = await TestChain.StartAsync(kind);
-        var trial = await Trial.StartAsync(chain.Client);
-        return started[kind] = new(chain, trial, await Wallet.ConnectAsync(trial.Gateway));
+
+        await StopNodeAsync();
+
+        // A reorg can take away a transaction that the relayer still watches, which it then sends again after this.
+        var relaying = new RelayOptions { ReplaceAfter = TimeSpan.FromSeconds(2) };
+        var trial = await Trial.StartAsync(chain.Client, settings => settings with { Relaying = relaying });
+        running = new(chain, trial, await Wallet.ConnectAsync(trial.Gateway));
+        current = (running, TestContext.Current.Test?.UniqueID);
+        return running;
     }
 
     public async ValueTask DisposeAsync()
     {
-        foreach (var running in started.Values)
-        {
-            await running.Wallet.DisposeAsync();
-            await running.Trial.DisposeAsync();
-            await running.Chain.DisposeAsync();
-        }
+        await StopNodeAsync();
+        await chains.DisposeAsync();
+    }
+
+    private async Task StopNodeAsync()
+    {
+        if (current?.Node is not { } running)
+            return;
+        current = null;
+        await running.Wallet.DisposeAsync();
+        await running.Trial.DisposeAsync();
     }
 
     internal sealed record Running(TestChain Chain, Trial Trial, Wallet Wallet)

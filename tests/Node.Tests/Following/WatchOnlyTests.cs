@@ -96,7 +96,7 @@ public sealed class WatchOnlyTests(Trials trials)
         var account = new Address(0xadau);
         await using var chain = await ScriptedNode.StartAsync();
         await using var node = await Watcher.StartAsync(
-            (await trials.GetAsync(ChainKind.Sandbox)).Chain.Client,
+            (await trials.ChainAsync(ChainKind.Sandbox)).Client,
             settings => settings with { Chain = chain.Client }
         );
         await node.WatchAsync(account);
@@ -115,7 +115,7 @@ public sealed class WatchOnlyTests(Trials trials)
     public async Task Real_blocks_give_watched_accounts_their_published_totals()
     {
         var files = Directory.GetFiles(Prerequisites.SharedData("blocks"));
-        var funding = (await trials.GetAsync(ChainKind.Sandbox)).Chain.Client;
+        var funding = (await trials.ChainAsync(ChainKind.Sandbox)).Client;
         Assert.NotEmpty(files);
 
         foreach (var file in files)
