@@ -34,7 +34,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     private readonly Lookout lookout;
 
     private HashSet<Address> watched = [];
-    private Task polling = Task.CompletedTask;
+    private Task polling = Task.CompletedTask,
+        saving = Task.CompletedTask;
     private bool pollAgain,
         stopped;
     private ulong position,
@@ -111,10 +112,17 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 
         await directory.AddAsync(account);
         watched.Add(account);
+
+        // A silo that is cut off may still run a follower, which has read the directory before now. Both write from
+        // one version of the cursor, so either this fails, or that one does and starts again with the account.
+        await SaveCursorAsync(evenIfUnchanged: true);
         return position;
     }
 
     public Task<ulong> GetPositionAsync(Address account) => Task.FromResult(backlog.StoredThrough(position, account));
+
+    public Task<FollowerProgress> GetProgressAsync() =>
+        Task.FromResult(new FollowerProgress(backlog.StoredThrough(position), head, lastBlockTime));
 
     public Task<string?> GetAlarmAsync()
     {
@@ -254,7 +262,20 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         await journal.DropBlocksAfterAsync(fork);
     }
 
-    private async Task SaveCursorAsync()
+    /// <summary>One write at a time, since each names the version that the one before it made.</summary>
+    private Task SaveCursorAsync(bool evenIfUnchanged = false)
+    {
+        return saving = AfterAsync(saving);
+
+        async Task AfterAsync(Task earlier)
+        {
+            await earlier.ConfigureAwait(
+                ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+            await WriteCursorAsync(evenIfUnchanged);
+        }
+    }
+
+    private async Task WriteCursorAsync(bool evenIfUnchanged)
     {
         var (before, cursor) = (
             Cursor.Block,
@@ -264,7 +285,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
                 Rewinds = [.. backlog.Rewinds],
             }
         );
-        if (cursor.Block == before && cursor.Rewinds.SequenceEqual(Cursor.Rewinds))
+        if (!evenIfUnchanged && cursor.Block == before && cursor.Rewinds.SequenceEqual(Cursor.Rewinds))
             return;
         await storage.SaveAsync(cursor, this);
         if (cursor.Block > IChainJournal.Depth && cursor.Block / 1000 > before / 1000)

@@ -20,7 +20,18 @@ internal interface IFollowerGrain : IGrainWithStringKey
     [Alias("alarm")]
     Task<string?> GetAlarmAsync();
 
+    [Alias("progress")]
+    Task<FollowerProgress> GetProgressAsync();
+
     /// <summary>Reads the chain now, without waiting for the next poll.</summary>
     [Alias("wake")]
     Task WakeAsync();
+}
+
+/// <param name="Stored">The last block of which every account has stored its part.</param>
+/// <param name="Head">The Starknet node's last block, when it last answered.</param>
+/// <param name="BlockTime">Of the last block read; null until one has been.</param>
+internal sealed record FollowerProgress(ulong Stored, ulong Head, DateTimeOffset? BlockTime)
+{
+    public ulong Lag => Head - Math.Min(Head, Stored);
 }
