@@ -35,6 +35,10 @@ public static class GuardianCommand
             Error = terminal.Error,
             EnableDefaultExceptionHandler = false,
         };
+
+        // A node drains and hands over its grains at SIGTERM, which takes longer than the 2 s that commands get.
+        if (parsed.CommandResult.Command.Name == "serve")
+            configuration.ProcessTerminationTimeout = TimeSpan.FromMinutes(2);
         try
         {
             return await parsed.InvokeAsync(configuration, cancellation);

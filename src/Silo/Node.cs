@@ -1,3 +1,5 @@
+using System.Data.Common;
+using System.Net.Sockets;
 using Guardian.Grains;
 using Guardian.Grains.Following;
 using Guardian.Grains.Guardians;
@@ -6,9 +8,11 @@ using Guardian.Silo.Access;
 using Guardian.Silo.Cluster;
 using Guardian.Silo.Delivery;
 using Guardian.Silo.Following;
+using Guardian.Silo.Health;
 using Guardian.Silo.Http;
 using Guardian.Silo.Peers;
 using Guardian.Silo.Storage;
+using Guardian.Silo.Telemetry;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -19,8 +23,15 @@ namespace Guardian.Silo;
 internal sealed class Node : IAsyncDisposable
 {
     private readonly WebApplication app;
+    private readonly NodeSettings settings;
+    private readonly SiloLife life;
+    private WebApplication? monitoring;
 
-    private Node(WebApplication app) => this.app = app;
+    private Node(WebApplication app, NodeSettings settings) =>
+        (this.app, this.settings, life) = (app, settings, app.Services.GetRequiredService<SiloLife>());
+
+    /// <summary>Completes, with the cause, when this silo cannot go on. Its process must then start again.</summary>
+    public Task<string> Failed => life.Failed;
 
     public IServiceProvider Services => app.Services;
 
@@ -35,7 +46,8 @@ internal sealed class Node : IAsyncDisposable
     )
     {
         // A wrong address fails here in one line, and not later inside a grain.
-        await settings.Chain.GetChainIdAsync(cancellation);
+        if (!settings.StartsWithoutChain)
+            await settings.Chain.GetChainIdAsync(cancellation);
         var database = await Database.OpenAsync(settings.Database, cancellation);
 
         // An empty builder reads no settings from the environment or the working folder.
@@ -51,24 +63,27 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton<IAccountDirectory, AccountDirectory>()
             .AddSingleton<IChainJournal, ChainJournal>()
             .AddSingleton<IVoteLog, VoteLog>()
-            .AddSingleton<IGuardianSeats, GuardianSeats>()
-            .AddOrleans(silo => silo.AddAccess(settings).AddCluster(settings, database))
+            .AddSingleton<GuardianSeats>()
+            .AddSingleton<IGuardianSeats, CountedSeats>()
+            .AddOrleans(silo => silo.AddAccess(settings).AddCluster(settings, database).AddTelemetry(settings))
             .AddGuardianWireFormat()
             .AddRelaying(settings)
             .AddDelivery(settings)
-            .AddHostedService<FollowerKeeper>()
+            .AddSingleton<FollowerKeeper>()
+            .AddHostedService(services => services.GetRequiredService<FollowerKeeper>())
+            .AddSingleton<DatabaseCheck>()
+            .AddHostedService(services => services.GetRequiredService<DatabaseCheck>())
             .AddHostedService<HeadListener>()
             .AddHealthChecks()
-            .AddCheck<FollowerKeeper>("follower");
+            .AddCheck<FollowerKeeper>("follower")
+            .AddCheck<DatabaseCheck>("database");
         builder.AddHttp(settings);
         customize?.Invoke(builder.Services);
 
-        var node = new Node(builder.Build());
+        var node = new Node(builder.Build(), settings);
         try
         {
-            node.app.MapRoutes();
-            await node.app.StartAsync(cancellation);
-            await node.Services.GetRequiredService<IGrainFactory>().Follower().GetAlarmAsync();
+            await node.StartAsync(cancellation);
             return node;
         }
         catch
@@ -78,19 +93,52 @@ internal sealed class Node : IAsyncDisposable
         }
     }
 
+    /// <summary>Drains, finishes the requests under way, and leaves the cluster.</summary>
     public async ValueTask DisposeAsync()
     {
-        var database = Services.GetRequiredService<Database>();
+        var (database, wasReady) = (Services.GetRequiredService<Database>(), life.IsReady);
+        life.Drain();
+        if (wasReady)
+            await Task.Delay(settings.Drain);
 
-        // Everything is stored before it is acted on, so there is nothing worth a long wait.
-        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(3));
-        try
-        {
-            await app.StopAsync(patience.Token);
-        }
-        catch (OperationCanceledException) { }
-
+        // Everything is stored before it is acted on. The wait is for the sake of callers, and of the other silos.
+        using var patience = new CancellationTokenSource(
+            TimeSpan.FromSeconds(wasReady && settings.Database is PostgresSettings ? 25 : 3));
+        await app.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        if (monitoring is not null)
+            await monitoring.DisposeAsync();
         await app.DisposeAsync();
         database.Close();
+    }
+
+    private async Task StartAsync(CancellationToken cancellation)
+    {
+        app.MapRoutes();
+        if (settings.Monitoring.Listen is { } listen)
+            await (monitoring = MonitoringServer.Create(listen, Services)).StartAsync(cancellation);
+
+        using var abandon = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        var starting = app.StartAsync(abandon.Token);
+        if (await Task.WhenAny(starting, Failed) == Failed)
+        {
+            await abandon.CancelAsync();
+            throw new IOException($"This silo could not join its cluster: {await Failed}");
+        }
+
+        try
+        {
+            await starting;
+        }
+        catch (Exception error) when (error.GetBaseException() is SocketException or DbException or OrleansException)
+        {
+            throw new IOException(
+                $"The silo at {settings.Address}, ports {settings.SiloPort} and {settings.GatewayPort}, could not "
+                + $"start: {(error is IOException ? error : error.GetBaseException()).Message}");
+        }
+
+        // A database of another chain fails here.
+        if (!settings.StartsWithoutChain)
+            await Services.GetRequiredService<IGrainFactory>().Follower().GetAlarmAsync();
+        life.Start();
     }
 }

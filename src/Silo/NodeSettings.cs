@@ -5,6 +5,7 @@ using Guardian.Grains.Guardians;
 using Guardian.Grains.Relaying;
 using Guardian.Protocol.Network;
 using Guardian.Silo.Storage;
+using Guardian.Silo.Telemetry;
 using Guardian.Starknet.Rpc;
 using Microsoft.Extensions.Logging;
 using PublicKey = Guardian.Starknet.PublicKey;
@@ -39,6 +40,9 @@ internal sealed record NodeSettings(RpcClient Chain, DatabaseSettings Database, 
     /// <summary>Where users reach the pages. By default localhost, at the port listened on.</summary>
     public Uri? PublicUrl { get; init; }
 
+    /// <summary>Where Orleans listens, and where other silos and backends reach it.</summary>
+    public IPAddress Address { get; init; } = IPAddress.Loopback;
+
     public int SiloPort { get; init; } = 11111;
 
     public int GatewayPort { get; init; } = WireFormat.DefaultGatewayPort;
@@ -59,6 +63,17 @@ internal sealed record NodeSettings(RpcClient Chain, DatabaseSettings Database, 
     public RabbitMqSettings? RabbitMq { get; init; }
 
     public Timing Timing { get; init; } = new();
+
+    /// <summary>Between two probes of another silo. One that misses three in a row is voted out.</summary>
+    public TimeSpan Probe { get; init; } = TimeSpan.FromSeconds(2);
+
+    /// <summary>How long a node that is stopping still serves, while proxies and backends turn to the others.</summary>
+    public TimeSpan Drain { get; init; }
+
+    /// <summary>Whether a chain out of reach at start is an outage to sit out, rather than a wrong setting.</summary>
+    public bool StartsWithoutChain { get; init; }
+
+    public MonitoringSettings Monitoring { get; init; } = new();
 
     public Action<ILoggingBuilder>? Logging { get; init; }
 }
@@ -86,4 +101,8 @@ internal sealed record EmailSettings(string Host, int Port, string From, string?
 /// <param name="Secret">A Standard Webhooks secret: whsec_ and base64.</param>
 internal sealed record WebhookSettings(Secret Secret, bool AllowPrivateAddresses = false);
 
-internal sealed record RabbitMqSettings(Uri Url, string User, Secret Password);
+internal sealed record RabbitMqSettings(Uri Url, string User, Secret Password)
+{
+    /// <summary>The issuer of the broker's certificate. Without it, the system's are trusted.</summary>
+    public X509Certificate2Collection? Authority { get; init; }
+}

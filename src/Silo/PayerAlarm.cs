@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using Guardian.Grains;
 using Guardian.Grains.Relaying;
 using Guardian.Protocol.Tokens;
@@ -16,6 +17,9 @@ internal sealed partial class PayerAlarm(
     : BackgroundService, IHealthCheck
 {
     private volatile string[] troubles = [];
+
+    /// <summary>What each payer held at the last look that succeeded.</summary>
+    public ConcurrentDictionary<Address, Amount> Balances { get; } = [];
 
     public Task<HealthCheckResult> CheckHealthAsync(
         HealthCheckContext context, CancellationToken cancellationToken = default) => Task.FromResult(
@@ -42,7 +46,7 @@ internal sealed partial class PayerAlarm(
         {
             var rejection = await grains.GetGrain<IRelayerGrain>(address.ToString()).ResumeAsync()
                 .WaitAsync(cancellation);
-            var balance = await payer.GetBalanceAsync(cancellation);
+            var balance = Balances[address] = await payer.GetBalanceAsync(cancellation);
             return balance < payer.LowBalance
                 ? $"The fee payer {address} holds {Token.Strk.Format(balance)}, which is below "
                     + $"{Token.Strk.Format(payer.LowBalance)}. Send it STRK."

@@ -1,4 +1,5 @@
 using Guardian.Grains.Relaying;
+using Guardian.Silo.Telemetry;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Guardian.Silo;
@@ -11,7 +12,8 @@ internal static class RelayingServices
         return services
             .AddSingleton<IReadOnlyList<FeePayer>>([settings.Payer, .. settings.FurtherPayers])
             .AddSingleton(settings.Relaying)
-            .AddSingleton<IRelay, RelayPool>()
+            .AddSingleton<RelayPool>()
+            .AddSingleton<IRelay, CountedRelay>()
             .AddSingleton<PayerAlarm>()
             .AddHostedService(provider => provider.GetRequiredService<PayerAlarm>());
     }

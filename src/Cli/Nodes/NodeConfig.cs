@@ -45,6 +45,16 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
 
     public TlsSection? Tls { get; init; }
 
+    public string? Address { get; init; }
+
+    public ClusterTlsSection? ClusterTls { get; init; }
+
+    public bool? Development { get; init; }
+
+    public IReadOnlyList<string>? Proxies { get; init; }
+
+    public MonitoringSection? Monitoring { get; init; }
+
     public int? SiloPort { get; init; }
 
     public int? GatewayPort { get; init; }
@@ -62,8 +72,9 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
     public static NodeConfig Load(string path) => UserFile.Parse(path, Parse, MaxBytes);
 
     /// <summary>A file that the settings name, which lies relative to them.</summary>
-    public static string Beside(string configPath, string file) =>
-        Path.GetFullPath(file, Path.GetDirectoryName(Path.GetFullPath(configPath))!);
+    public static string Beside(string configPath, string file) => file.Contains('\0')
+        ? throw new CommandException($"{configPath}: A file's name holds a NUL character.")
+        : Path.GetFullPath(file, Path.GetDirectoryName(Path.GetFullPath(configPath))!);
 
     public string ToJson() => JsonSerializer.Serialize(this, Options) + "\n";
 
@@ -102,7 +113,7 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
         }
     }
 
-    private static bool TakesAList(string setting) => setting.ToLowerInvariant() is "rpc" or "relayer";
+    private static bool TakesAList(string setting) => setting.ToLowerInvariant() is "rpc" or "relayer" or "proxies";
 
     /// <summary>Drops the stray spaces around names and values.</summary>
     private static JsonNode? Tidy(JsonNode? node) =>
@@ -142,18 +153,29 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
 
     public sealed record TlsSection(string Certificate, string Key);
 
+    public sealed record ClusterTlsSection(string Certificate, string Key, string Authority);
+
+    public sealed record MonitoringSection(
+        string? Listen = null,
+        string? Otlp = null,
+        double TraceShare = 0.1,
+        string Logs = "text"
+    );
+
     public sealed record PeerSection(string Name, string Key, string? Url = null, string? PageUrl = null);
 
     public sealed record EmailSection(string Host, string From, int Port = 587, string? User = null);
 
     public sealed record WebhooksSection(bool AllowPrivateAddresses = false);
 
-    public sealed record RabbitmqSection(string Url, string User);
+    public sealed record RabbitmqSection(string Url, string User, string? Authority = null);
 
     public sealed record TimingSection(
         double PollSeconds = 1,
         double ReminderSeconds = 60,
         double StandbySeconds = 300,
-        double MaxBlockAgeSeconds = 300
+        double MaxBlockAgeSeconds = 300,
+        double ProbeSeconds = 2,
+        double DrainSeconds = 0
     );
 }

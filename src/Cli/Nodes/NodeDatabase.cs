@@ -19,10 +19,19 @@ internal static class NodeDatabase
     public static Task<Database> OpenAsync(
         string configPath, Terminal terminal, bool create, CancellationToken cancellation)
     {
-        var settings = Settings(configPath, NodeConfig.Load(configPath), new(configPath, terminal.Variable));
-        return !create && settings is SqliteSettings { Path: var file } && !File.Exists(file)
+        var config = NodeConfig.Load(configPath);
+        return Database.OpenAsync(
+            create ? Settings(configPath, config, new(configPath, terminal.Variable))
+                : Existing(configPath, config, terminal),
+            cancellation);
+    }
+
+    public static DatabaseSettings Existing(string path, NodeConfig config, Terminal terminal)
+    {
+        var settings = Settings(path, config, new(path, terminal.Variable));
+        return settings is SqliteSettings { Path: var file } && !File.Exists(file)
             ? throw new CommandException($"{file} does not exist, so this node has not run yet.")
-            : Database.OpenAsync(settings, cancellation);
+            : settings;
     }
 
     public static DatabaseSettings Settings(string path, NodeConfig config, NodeSecrets secrets)

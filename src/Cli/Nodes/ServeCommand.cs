@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Guardian.Cli.Demo;
 using Guardian.Cli.Keys;
+using Guardian.Protocol.Network;
 using Guardian.Sandbox;
 using Guardian.Silo;
 using Guardian.Starknet;
@@ -13,7 +14,7 @@ namespace Guardian.Cli.Nodes;
 /// <summary><c>guardian serve</c>: a wallet's node or a guardian's, until it is stopped.</summary>
 internal static partial class ServeCommand
 {
-    private const string RelayerPassword = "GUARDIAN_RELAYER_PASSWORD";
+    private const string NodePassword = "STARKNET_KEYSTORE_PASSWORD", RelayerPassword = "GUARDIAN_RELAYER_PASSWORD";
 
     public static Command Create(Terminal terminal)
     {
@@ -23,61 +24,68 @@ internal static partial class ServeCommand
                 $"The settings. By default {NodeConfig.DefaultPath}; where there is none, a trial node runs on a sandbox.",
             HelpName = "FILE",
         };
-        var keystores = new KeystoreAccess(terminal);
-        var command = new Command("serve", "Run a node.") { config, keystores.PasswordFile };
-        command.SetAction(
-            async (parsed, cancellation) =>
-            {
-                if (parsed.GetValue(config) is null && !Path.Exists(NodeConfig.DefaultPath))
-                {
-                    await ServeTrialAsync(terminal, cancellation);
-                    return;
-                }
-
-                var path = parsed.GetValue(config) ?? NodeConfig.DefaultPath;
-                var file = NodeConfig.Load(path);
-                var (chain, complete) = new SettingsReader(path, file, terminal.Variable).Check();
-                using var key = keystores.Open(NodeConfig.Beside(path, file.Keystore), parsed);
-                var relayerKeystores = terminal.Variable(RelayerPassword) is { } password
-                    ? new KeystoreAccess(terminal with { Variable = _ => password })
-                    : keystores;
-                List<PrivateKey> relayerKeys = [];
-                try
-                {
-                    foreach (var relayer in file.Relayer)
-                        relayerKeys.Add(relayerKeystores.Open(NodeConfig.Beside(path, relayer.Keystore), parsed));
-                    await ServeAsync(
-                        terminal,
-                        chain,
-                        chainId => complete(key, relayerKeys, chainId),
-                        key.PublicKey,
-                        cancellation
-                    );
-                }
-                finally
-                {
-                    relayerKeys.ForEach(relayerKey => relayerKey.Dispose());
-                }
-            }
-        );
+        var passwordFile = new KeystoreAccess(terminal).PasswordFile;
+        var command = new Command("serve", "Run a node.") { config, passwordFile };
+        command.SetAction((parsed, cancellation) =>
+            parsed.GetValue(config) is null && !Path.Exists(NodeConfig.DefaultPath)
+                ? ServeTrialAsync(terminal, cancellation)
+                : ServeAsync(
+                    terminal,
+                    parsed.GetValue(config) ?? NodeConfig.DefaultPath,
+                    parsed.GetValue(passwordFile),
+                    cancellation));
         return command;
     }
 
     private static async Task ServeAsync(
-        Terminal terminal,
-        RpcClient chain,
-        Func<Felt, NodeSettings> complete,
-        PublicKey key,
-        CancellationToken cancellation
-    )
+        Terminal terminal, string path, string? passwordFile, CancellationToken cancellation)
     {
-        var settings = complete(await chain.GetChainIdAsync(cancellation)) with { Logging = Log };
-        await using var node = await Node.StartAsync(settings, cancellation: cancellation);
-        var logger = node.Services.GetRequiredService<ILogger<RpcClient>>();
-        chain.NodeFailed += cause => LogNodeFailed(logger, cause);
-        terminal.Output.WriteLine($"Node {key} follows {chain}, and serves {node.PublicUrl}");
-        await NodeCommands.UntilStoppedAsync(cancellation);
+        var file = NodeConfig.Load(path);
+        var reader = new SettingsReader(path, file, terminal.Variable);
+        var secrets = new NodeSecrets(path, terminal.Variable);
+        var (chain, complete) = reader.Check();
+        List<PrivateKey> keys = [];
+        try
+        {
+            keys.Add(Open(file.Keystore, secrets.Find(NodePassword), passwordFile));
+            var relayerPassword = secrets.Find(RelayerPassword);
+            foreach (var relayer in file.Relayer)
+            {
+                keys.Add(relayerPassword is null
+                    ? Open(relayer.Keystore, secrets.Find(NodePassword), passwordFile)
+                    : Open(relayer.Keystore, relayerPassword, null));
+            }
+
+            var settings = complete(keys[0], keys[1..], reader.KnownChain ?? await chain.GetChainIdAsync(cancellation));
+            await RunAsync(settings, reader.LogsJson ? null : terminal.Output, cancellation);
+        }
+        finally
+        {
+            keys.ForEach(key => key.Dispose());
+        }
+
+        PrivateKey Open(string keystore, string? password, string? fromFile) =>
+            new KeystoreAccess(terminal with { Variable = _ => password })
+                .Open(NodeConfig.Beside(path, keystore), fromFile, oneOfSeveral: false);
     }
+
+    /// <param name="output">Null when every line must be the log's own.</param>
+    private static async Task RunAsync(NodeSettings settings, TextWriter? output, CancellationToken cancellation)
+    {
+        await using var node = await Node.StartAsync(settings, cancellation: cancellation);
+        var logger = node.Services.GetRequiredService<ILogger<Node>>();
+        settings.Chain.NodeFailed += cause => LogNodeFailed(logger, cause);
+        if (output is null)
+            LogServing(logger, settings.Identity.Key, settings.Chain, node.PublicUrl);
+        else
+            output.WriteLine($"Node {settings.Identity.Key} follows {settings.Chain}, and serves {node.PublicUrl}");
+
+        if (await Task.WhenAny(NodeCommands.UntilStoppedAsync(cancellation), node.Failed) == node.Failed)
+            throw new CommandException($"This silo has stopped, and must be started again: {await node.Failed}");
+    }
+
+    [LoggerMessage(LogLevel.Information, "Node {Key} follows {Chain}, and serves {Url}")]
+    private static partial void LogServing(ILogger logger, PublicKey key, RpcClient chain, Uri url);
 
     [LoggerMessage(LogLevel.Warning, "{Cause}")]
     private static partial void LogNodeFailed(ILogger logger, string cause);
@@ -87,7 +95,7 @@ internal static partial class ServeCommand
         await using var sandbox = await SandboxServer.StartAsync(new(), cancellation);
         await using var trial = await Trial.StartAsync(
             new(sandbox.Url),
-            settings => settings with { Logging = Log, GatewayPort = Protocol.Network.WireFormat.DefaultGatewayPort },
+            settings => settings with { Logging = NodeLogs.Text, GatewayPort = WireFormat.DefaultGatewayPort },
             cancellation
         );
         terminal.Output.WriteLine(
@@ -105,15 +113,4 @@ internal static partial class ServeCommand
             terminal.Output.WriteLine($"To {letter.Notice.To}: {letter.Notice.Title} {letter.Link}");
         await NodeCommands.UntilStoppedAsync(cancellation);
     }
-
-    private static void Log(ILoggingBuilder logging) =>
-        logging
-            .AddSimpleConsole(console =>
-                (console.SingleLine, console.UseUtcTimestamp, console.TimestampFormat) = (true, true, "u ")
-            )
-            .SetMinimumLevel(LogLevel.Warning)
-            .AddFilter("Guardian", LogLevel.Information)
-            // What stops a node from starting is reported once, in one line, by the command.
-            .AddFilter("Microsoft.Extensions.Hosting", LogLevel.Critical)
-            .AddFilter("Orleans", LogLevel.Error);
 }

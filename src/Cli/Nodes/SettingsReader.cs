@@ -1,7 +1,5 @@
 using System.Net;
 using System.Net.Mail;
-using System.Security.Cryptography;
-using System.Security.Cryptography.X509Certificates;
 using Guardian.Grains;
 using Guardian.Grains.Guardians;
 using Guardian.Grains.Relaying;
@@ -20,6 +18,12 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
     private const int MaxPayers = 64;
 
     private readonly NodeSecrets secrets = new(path, variable);
+    private readonly ClusterReader cluster = new(path, config, variable);
+
+    /// <summary>The chain of a cluster that names it. Its silos must be able to restart during an outage.</summary>
+    public Felt? KnownChain => config.Postgres is null ? null : ChainId();
+
+    public bool LogsJson => "json".Equals(config.Monitoring?.Logs, StringComparison.OrdinalIgnoreCase);
 
     /// <summary>
     /// Checks all that needs no key and no network, so that a mistake shows before a password is asked for.
@@ -32,10 +36,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
         var relaying = config.RelayBudgetStrk is { } budget
             ? new RelayOptions { DailyBudget = Strk("relay_budget_strk", budget) }
             : new();
-        var listen =
-            IPEndPoint.TryParse(config.Listen, out var endpoint) && config.Listen.Contains(':')
-                ? endpoint
-                : throw Wrong("listen", "an IP address and a port, such as 127.0.0.1:8640");
+        var listen = cluster.Endpoint("listen", config.Listen);
         var publicUrl = config.PublicUrl is null ? null : Url("public_url", config.PublicUrl);
         if (publicUrl is null && !IPAddress.IsLoopback(listen.Address))
             throw Wrong("public_url", "set when the node listens beyond loopback");
@@ -47,7 +48,12 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
 
         var database = NodeDatabase.Settings(path, config, secrets);
         var timing = config.Timing ?? new();
-        var (peers, email, webhooks, rabbit, certificate) = (Peers(), Email(), Webhooks(), RabbitMq(), Certificate());
+        var (peers, email, webhooks, rabbit) = (Peers(), Email(), Webhooks(), RabbitMq());
+        var certificate = config.Tls is { } tls ? cluster.Certificate("tls", tls.Certificate, tls.Key) : null;
+        var (address, clusterTls, proxies) = (cluster.Address(), cluster.Tls(), cluster.Proxies());
+        var monitoring = cluster.Monitoring(secrets);
+        var probe = Seconds("timing.probe_seconds", timing.ProbeSeconds, 0.5, 30);
+        var drain = Seconds("timing.drain_seconds", timing.DrainSeconds, 0, 60);
         var (siloPort, gatewayPort) = (
             Port("silo_port", config.SiloPort ?? 11111),
             Port("gateway_port", config.GatewayPort ?? 30000)
@@ -77,6 +83,14 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             PublicUrl = publicUrl,
             SiloPort = siloPort,
             GatewayPort = gatewayPort,
+            Address = address,
+            ClusterTls = clusterTls,
+            Proxies = proxies,
+            Monitoring = monitoring,
+            Probe = probe,
+            Drain = drain,
+            StartsWithoutChain = KnownChain is not null,
+            Logging = LogsJson ? NodeLogs.Json : NodeLogs.Text,
             Peers = peers,
             Email = email,
             Webhooks = webhooks,
@@ -89,7 +103,8 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
 
     private List<Uri> Nodes()
     {
-        var urls = config.Rpc ?? [secrets.Needed("STARKNET_RPC", "rpc is not set")];
+        var urls = config.Rpc ?? secrets.Needed("STARKNET_RPC", "rpc is not set")
+            .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         return urls.Count is > 0 and <= MaxNodes
             ? [.. urls.Select((url, index) => NodeCommands.ParseRpc(url, Item("rpc", index, urls.Count)))]
             : throw Wrong("rpc", $"a URL, or a list of 1 to {MaxNodes}");
@@ -196,24 +211,12 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                     : throw Wrong("rabbitmq.url", "an amqp or amqps URL with no user or password in it"),
                 rabbit.User,
                 new(secrets.Needed("GUARDIAN_RABBITMQ_PASSWORD", "rabbitmq is set"))
-            );
-
-    private X509Certificate2? Certificate()
-    {
-        try
-        {
-            return config.Tls is { } tls
-                ? X509Certificate2.CreateFromPemFile(
-                    NodeConfig.Beside(path, tls.Certificate),
-                    NodeConfig.Beside(path, tls.Key)
-                )
-                : null;
-        }
-        catch (Exception error) when (error is CryptographicException or ArgumentException)
-        {
-            throw Wrong("tls", "a PEM certificate and its unencrypted PEM key");
-        }
-    }
+            )
+            {
+                Authority = rabbit.Authority is null ? null
+                    : url.Scheme == "amqps" ? cluster.Authority("rabbitmq.authority", rabbit.Authority)
+                    : throw Wrong("rabbitmq.url", "an amqps URL when rabbitmq.authority is set"),
+            };
 
     /// <summary>Links and votes travel over these, so plain HTTP is for this machine only.</summary>
     private Uri Url(string setting, string text) =>

@@ -7,7 +7,7 @@ using Orleans.Storage;
 
 namespace Guardian.Silo.Cluster;
 
-/// <summary>Where Orleans keeps membership, state and reminders.</summary>
+/// <summary>How silos find and watch each other, and where Orleans keeps state and reminders.</summary>
 internal static class ClusterSetup
 {
     public static ISiloBuilder AddCluster(this ISiloBuilder silo, NodeSettings settings, Database database)
@@ -16,19 +16,37 @@ internal static class ClusterSetup
         if (database.Settings is PostgresSettings)
         {
             silo.UseAdoNetClustering(table => (table.Invariant, table.DataSource) = source)
-                .ConfigureEndpoints(IPAddress.Loopback, settings.SiloPort, settings.GatewayPort);
+                .Configure<ClusterMembershipOptions>(membership => Watch(membership, settings.Probe))
+                .AddIncomingGrainCallFilter(PortableFailures.InvokeAsync)
+                .Services.AddHostedService<Successor>();
         }
         else
         {
-            silo.UseLocalhostClustering(
-                settings.SiloPort, settings.GatewayPort, new IPEndPoint(IPAddress.Loopback, settings.SiloPort));
+            silo.UseDevelopmentClustering(new IPEndPoint(settings.Address, settings.SiloPort));
         }
 
+        silo.Services
+            .AddSingleton<IGrainStorageSerializer, StateSerializer>()
+            .AddSingleton<SiloLife>()
+            .AddSingleton<IFatalErrorHandler>(services => services.GetRequiredService<SiloLife>());
         return silo
+            .ConfigureEndpoints(settings.Address, settings.SiloPort, settings.GatewayPort)
             .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = WireFormat.ClusterId)
-            .Configure<ReminderOptions>(reminders => reminders.MinimumReminderPeriod = settings.Timing.Reminder)
-            .ConfigureServices(services => services.AddSingleton<IGrainStorageSerializer, StateSerializer>())
+            .Configure<ReminderOptions>(reminders =>
+            {
+                reminders.MinimumReminderPeriod = settings.Timing.Reminder;
+
+                // A silo that took over reminders while the database was down has none of them until it reads again.
+                reminders.RefreshReminderListPeriod = TimeSpan.FromMinutes(1);
+            })
             .AddAdoNetGrainStorageAsDefault(storage => (storage.Invariant, storage.DataSource) = source)
             .UseAdoNetReminderService(reminders => (reminders.Invariant, reminders.DataSource) = source);
+    }
+
+    // When every silo has died, new ones join only once the old have missed three heartbeats: 90 s by default.
+    private static void Watch(ClusterMembershipOptions membership, TimeSpan probe)
+    {
+        (membership.ProbeTimeout, membership.MinProbeTimeout, membership.MaxProbeTimeout) = (probe, probe, 2 * probe);
+        (membership.IAmAliveTablePublishTimeout, membership.TableRefreshTimeout) = (1.5 * probe, 2.5 * probe);
     }
 }

@@ -1,4 +1,3 @@
-using System.Net.Security;
 using Guardian.Grains.Notices;
 using MassTransit;
 using Microsoft.Extensions.DependencyInjection;
@@ -30,12 +29,6 @@ internal static class DeliveryServices
 {
     private const int AtOnce = 16;
 
-    // MassTransit accepts a certificate with a broken chain unless it is told not to.
-    private const SslPolicyErrors EveryCertificateError =
-        SslPolicyErrors.RemoteCertificateChainErrors
-        | SslPolicyErrors.RemoteCertificateNameMismatch
-        | SslPolicyErrors.RemoteCertificateNotAvailable;
-
     public static IServiceCollection AddDelivery(this IServiceCollection services, NodeSettings settings)
     {
         if (settings.Email is { } email)
@@ -50,9 +43,13 @@ internal static class DeliveryServices
 
         return services
             .AddSingleton<INoticeBus, NoticeBus>()
+
+            // The outbox sends again whatever a stop cuts short, and the silo needs its time to leave the cluster.
+            .Configure<MassTransitHostOptions>(host => host.StopTimeout = TimeSpan.FromSeconds(8))
             .AddMassTransit(bus =>
             {
                 bus.DisableUsageTelemetry();
+                bus.ConfigureHealthCheckOptions(check => check.Name = "bus");
                 bus.AddConsumer<NoticeConsumer>();
                 if (settings.RabbitMq is not { } rabbit)
                 {
@@ -67,8 +64,11 @@ internal static class DeliveryServices
                         {
                             host.Username(rabbit.User);
                             host.Password(rabbit.Password.Reveal());
+
+                            // A silo that hangs keeps the messages that it has taken until two of these are missed.
+                            host.Heartbeat(TimeSpan.FromSeconds(10));
                             if (rabbit.Url.Scheme == "amqps")
-                                host.UseSsl(tls => tls.EnforcePolicyErrors(EveryCertificateError));
+                                host.UseSsl(tls => BrokerTrust.Apply(tls, rabbit.Authority));
                         });
                         Receive(context, broker, endpoint => endpoint.SetQuorumQueue());
                     }

@@ -1,6 +1,7 @@
 using Guardian.Grains;
 using Guardian.Grains.Notices;
 using Guardian.Silo.Http;
+using Guardian.Silo.Telemetry;
 using MassTransit;
 using Microsoft.Extensions.Logging;
 
@@ -13,6 +14,7 @@ internal sealed partial class NoticeConsumer(
     IGrainFactory grains,
     IEnumerable<INoticeChannel> channels,
     Site site,
+    NodeMetrics metrics,
     ILogger<NoticeConsumer> logger
 ) : IConsumer<NoticeToSend>
 {
@@ -26,6 +28,7 @@ internal sealed partial class NoticeConsumer(
             return;
 
         var failure = await TrySendAsync(notice);
+        metrics.Delivery(notice.Channel, succeeded: failure is null);
         if (failure is not null)
             LogFailed(notice.Id, notice.Account, notice.Channel, failure);
         await account.ReportAsync(notice.Id, failure);

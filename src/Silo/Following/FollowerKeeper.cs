@@ -1,4 +1,5 @@
 using Guardian.Grains;
+using Guardian.Grains.Following;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
 using Microsoft.Extensions.Hosting;
 using Microsoft.Extensions.Logging;
@@ -16,6 +17,9 @@ internal sealed partial class FollowerKeeper(
     ILogger<FollowerKeeper> logger
 ) : BackgroundService, IHealthCheck
 {
+    /// <summary>As the follower last gave it.</summary>
+    public FollowerProgress? Progress { get; private set; }
+
     public async Task<HealthCheckResult> CheckHealthAsync(
         HealthCheckContext context,
         CancellationToken cancellationToken
@@ -48,6 +52,7 @@ internal sealed partial class FollowerKeeper(
     {
         try
         {
+            Progress = await grains.Follower().GetProgressAsync().WaitAsync(cancellation);
             return await grains.Follower().GetAlarmAsync().WaitAsync(cancellation);
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
