@@ -8,6 +8,8 @@ internal static class Subcommands
     public static Command[] Create(Terminal terminal) =>
     [
         .. Nodes.NodeCommands.Create(terminal),
+        new Access.AccessCommands(terminal, Silo.Access.Role.Tenant).Create(),
+        new Access.AccessCommands(terminal, Silo.Access.Role.Operator).Create(),
         Hashes.HashCommand.Create(terminal),
         Keys.KeyCommand.Create(terminal),
         Policies.PolicyCommand.Create(terminal),

@@ -1,27 +1,53 @@
-using System.Net;
+using System.Runtime.CompilerServices;
 using Guardian.Protocol.Network;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
-using Orleans.Configuration;
+using Microsoft.Extensions.DependencyInjection.Extensions;
+using Microsoft.Extensions.Options;
 
 namespace Guardian.Client;
 
+/// <summary>Adding the client, and following its feed.</summary>
 public static class GuardianClientExtensions
 {
-    /// <summary>Adds an <see cref="IGuardianClient"/>, which connects when the host starts.</summary>
-    /// <param name="gateways">The gateway port of each silo; by default 30000 on loopback.</param>
+    /// <summary>Adds an <see cref="IGuardianClient"/>. Its options are checked when the host starts.</summary>
     public static IServiceCollection AddGuardianClient(
-        this IServiceCollection services,
-        params IPEndPoint[] gateways
-    ) =>
-        services
-            .AddOrleansClient(client =>
-                client
-                    .UseStaticClustering(
-                        gateways.Length > 0 ? gateways : [new(IPAddress.Loopback, WireFormat.DefaultGatewayPort)]
-                    )
-                    .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = WireFormat.ClusterId)
-            )
-            .AddGuardianWireFormat()
-            .AddSingleton<IGuardianClient, GuardianClient>();
+        this IServiceCollection services, Action<GuardianClientOptions> configure)
+    {
+        services.AddLogging().AddOptions<GuardianClientOptions>().Configure(configure).ValidateOnStart();
+        services.TryAddEnumerable(ServiceDescriptor.Singleton<IValidateOptions<GuardianClientOptions>, OptionsCheck>());
+        services.TryAddSingleton<Connection>();
+        services.TryAddSingleton<IGuardianClient>(provider => new GuardianClient(
+            provider.GetRequiredService<Connection>(),
+            new(provider.GetRequiredService<IOptions<GuardianClientOptions>>().Value.ApiKey?.Trim())));
+        return services;
+    }
+
+    /// <summary>Every event after an id, once and in order, for as long as it takes and across any outage.</summary>
+    /// <param name="client">Whose feed it is.</param>
+    /// <param name="after">The id of the last event handled; 0 for the oldest that is kept.</param>
+    /// <param name="cancellation">The only thing but a refusal that ends it.</param>
+    public static async IAsyncEnumerable<FeedEvent> FollowAsync(
+        this IGuardianClient client, long after, [EnumeratorCancellation] CancellationToken cancellation = default)
+    {
+        while (true)
+        {
+            IReadOnlyList<FeedEvent> events = [];
+            try
+            {
+                events = await client.GetEventsAsync(after, 500, TimeSpan.FromSeconds(10), cancellation)
+                    .ConfigureAwait(false);
+            }
+            catch (GuardianException error)
+                when (error.Error is GuardianError.Unavailable or GuardianError.TooManyRequests)
+            {
+                await Task.Delay(TimeSpan.FromSeconds(1), cancellation).ConfigureAwait(false);
+            }
+
+            foreach (var next in events)
+            {
+                after = next.Id;
+                yield return next;
+            }
+        }
+    }
 }

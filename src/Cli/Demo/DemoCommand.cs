@@ -44,7 +44,7 @@ internal static class DemoCommand
                 var output = parsed.GetValue(json) ? TextWriter.Null : terminal.Output;
                 output.WriteLine($"Starting a node on {(url is null ? "the embedded chain" : chain)}.");
                 await using var trial = await Trial.StartAsync(chain, cancellation: cancellation);
-                await using var wallet = await Wallet.ConnectAsync(trial.Gateway, cancellation);
+                await using var wallet = trial.Connect();
                 var story = new Story(chain, trial, wallet.Client, new(output, chain, trial.Guardians), cancellation);
                 if (parsed.GetValue(interactive))
                 {

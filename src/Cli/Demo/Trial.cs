@@ -5,6 +5,7 @@ using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Contract;
 using Guardian.Sandbox;
 using Guardian.Silo;
+using Guardian.Silo.Access;
 using Guardian.Silo.Delivery;
 using Guardian.Starknet;
 using Guardian.Starknet.Accounts;
@@ -28,6 +29,11 @@ internal sealed class Trial : IAsyncDisposable
     public GuardianSet Guardians { get; private set; } = null!;
 
     public IPEndPoint Gateway { get; private set; } = null!;
+
+    /// <summary>Of the tenant "trial".</summary>
+    public string ApiKey { get; private set; } = null!;
+
+    public AccessKeys Keys => Node.Services.GetRequiredService<AccessKeys>();
 
     public Inbox Inbox { get; } = new();
 
@@ -64,6 +70,7 @@ internal sealed class Trial : IAsyncDisposable
                 services => services.AddSingleton<INoticeChannel>(trial.Inbox),
                 cancellation
             );
+            trial.ApiKey = (await trial.Keys.AddAsync(Role.Tenant, "trial")).Key;
             return trial;
         }
         catch
@@ -72,6 +79,8 @@ internal sealed class Trial : IAsyncDisposable
             throw;
         }
     }
+
+    public Wallet Connect() => new(Gateway, ApiKey);
 
     public async ValueTask DisposeAsync()
     {

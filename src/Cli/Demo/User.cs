@@ -88,10 +88,12 @@ internal sealed class User(RpcClient chain)
     public async Task<SignedBallot> AnswerAsync(AccountAction action) =>
         SignedBallot.Answered(await DraftAsync(action), AnswerKey);
 
-    public async Task<AccountStatus> EnrolAsync(IGuardianClient client, Contact? contact = null) =>
-        await client.EnrolAsync(
-            await AnswerAsync(new SetContact(contact ?? new("user@example.org"), DateTimeOffset.UtcNow))
-        );
+    public async Task<AccountStatus> EnrolAsync(IGuardianClient client, Contact? contact = null)
+    {
+        var action = new SetContact(contact ?? new("user@example.org"), DateTimeOffset.UtcNow);
+        await client.EnrolAsync(SignedBallot.Answered(await client.DraftAsync(Address, action), AnswerKey));
+        return await client.GetStatusAsync(Address);
+    }
 
     /// <summary>"It was me, and let me move this much more."</summary>
     public async Task<SignedBallot> ConfirmAsync(AccountStatus shown, Amount more)

@@ -1,27 +1,21 @@
 using System.Net;
 using Guardian.Client;
 using Microsoft.Extensions.DependencyInjection;
-using Microsoft.Extensions.Hosting;
 
 namespace Guardian.Cli.Demo;
 
-/// <summary>A wallet's backend: a host of its own, which reaches the cluster through the client.</summary>
-internal sealed class Wallet(IHost host) : IAsyncDisposable
+/// <summary>A wallet's backend, which reaches the cluster through the client.</summary>
+internal sealed class Wallet(Action<GuardianClientOptions> configure) : IAsyncDisposable
 {
-    public IGuardianClient Client { get; } = host.Services.GetRequiredService<IGuardianClient>();
-
-    public static async Task<Wallet> ConnectAsync(IPEndPoint gateway, CancellationToken cancellation = default)
+    public Wallet(IPEndPoint gateway, string apiKey)
+        : this(options => (options.Gateways, options.ApiKey) = ([gateway.ToString()], apiKey))
     {
-        var builder = Host.CreateEmptyApplicationBuilder(new());
-        builder.Services.AddGuardianClient(gateway).AddSingleton<IHostLifetime, Silo.OwnedLifetime>();
-        var host = builder.Build();
-        await host.StartAsync(cancellation);
-        return new(host);
     }
 
-    public async ValueTask DisposeAsync()
-    {
-        await host.StopAsync();
-        host.Dispose();
-    }
+    public ServiceProvider Services { get; } =
+        new ServiceCollection().AddGuardianClient(configure).BuildServiceProvider();
+
+    public IGuardianClient Client => Services.GetRequiredService<IGuardianClient>();
+
+    public ValueTask DisposeAsync() => Services.DisposeAsync();
 }

@@ -103,6 +103,10 @@ internal static partial class ServeCommand
             There is no {NodeConfig.DefaultPath} here, so this is a trial node, and nothing is kept. 'guardian init' sets up a real one.
             Chain:     {sandbox.Url}
             Gateway:   {trial.Gateway}
+            HTTP API:  {trial.Node.PublicUrl}reference
+            API key:   {trial.ApiKey}
+            Console:   {trial.Node.PublicUrl}console
+            Its key:   {(await trial.Keys.AddAsync(Silo.Access.Role.Operator, "trial")).Key}
             Guardians: {trial.Guardians.Keys[0]}
                        {trial.Guardians.Keys[1]}
                        {trial.Guardians.Keys[2]} (offline)

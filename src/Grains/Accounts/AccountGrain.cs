@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Following;
 using Guardian.Grains.Notices;
@@ -16,7 +15,7 @@ namespace Guardian.Grains.Accounts;
 
 /// <summary>
 /// Loads, lets the rules decide, saves, and then carries out the effects. It is reentrant, so that a guardian can read
-/// it while it waits for that guardian; only the step from deciding to saving runs alone.
+/// it while it waits for that guardian.
 /// </summary>
 [GrainType("account")]
 [Reentrant]
@@ -28,136 +27,135 @@ internal sealed class AccountGrain(
     IRelay relay,
     Timing timing,
     TimeProvider clock,
-    ILogger<AccountGrain> logger
-) : Grain, IWatchedAccountGrain, IRemindable, IDisposable
+    ILogger<AccountGrain> logger) : Grain, IAccountGrain, IRemindable, IDisposable
 {
-    private const string ReminderName = "deadlines";
-
-    private readonly SemaphoreSlim turn = new(1);
     private readonly ChainIntake intake = new(node, journal);
+    private Address address;
+    private RecordKeeper keeper = null!;
     private EffectRunner effects = null!;
 
-    // Only what is stored: while a write is under way, the storage's own state is ahead of that.
-    private AccountRecord? saved;
-
-    private Address Address => Address.Parse(this.GetPrimaryKeyString());
-
-    private AccountRecord Record =>
-        saved ?? throw new GuardianException(GuardianError.NotEnrolled, $"The account {Address} is not enrolled.");
+    private AccountRecord Record => keeper.Record;
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
-        saved = storage.State.Value;
-        effects = new(this, new(GrainFactory, bus, relay, node, ChangeAsync, RereadAsync), () => Record, clock, logger);
-        if (saved is { IsIdle: false })
-            effects.Wake();
+        address = Address.Parse(this.GetPrimaryKeyString());
+        keeper = new(this, address, storage, timing, clock, () => effects.Wake());
+        var handlers = new EffectHandlers(GrainFactory, bus, relay, node, keeper.ChangeAsync, RereadAsync, ForgetAsync);
+        effects = new(this, handlers, () => keeper.Saved, clock, logger);
+        effects.Wake();
         return Task.CompletedTask;
     }
 
-    public Task<AccountStatus> GetStatusAsync(CancellationToken cancellation) => Task.FromResult(Record.ToStatus());
+    public Task<AccountStatus> GetStatusAsync() => Task.FromResult(Record.ToStatus());
+
+    public Task<AccountStatus> GetStatusAsync(string tenant) => Task.FromResult(Record.OwnedBy(tenant).ToStatus());
+
+    public async Task<AccountStatus> ReadStatusAsync(string tenant) => (await PeekAsync(tenant)).ToStatus();
+
+    public async Task<PaymentCheck> CheckPaymentAsync(string tenant, Address token, Amount amount) =>
+        (await PeekAsync(tenant)).Check(token, amount, keeper.NewMoment());
+
+    public Task<AccountSummary?> GetSummaryAsync() => Task.FromResult(keeper.Saved?.ToSummary());
 
     public Task<IReadOnlyList<Cause>> GetCausesAsync() =>
-        Task.FromResult<IReadOnlyList<Cause>>(saved?.Suspicions(clock.GetUtcNow()).ToArray() ?? []);
+        Task.FromResult<IReadOnlyList<Cause>>(keeper.Saved?.Suspicions(clock.GetUtcNow()).ToArray() ?? []);
 
     public Task<bool> AdmitsAsync(string linkToken) =>
-        Task.FromResult(saved?.Admits(linkToken, clock.GetUtcNow()) == true);
+        Task.FromResult(keeper.Saved?.Admits(linkToken, clock.GetUtcNow()) == true);
 
-    public async Task<AccountStatus> EnrolAsync(SignedBallot contact, CancellationToken cancellation)
+    public async Task<Motion> EnrolAsync(string tenant, SignedBallot contact)
     {
         if (contact.Ballot.Action is not SetContact)
             throw new GuardianException(GuardianError.BadBallot, "Enrolment takes a ballot that sets the contact.");
-        var hash = Checked.Hash(contact);
-        await intake.CheckConfirmationAsync(contact.Ballot);
-        await StartAsync(new(Address), (record, moment) =>
-            (record with { StandbyRank = null }).Submit(contact, hash, askUser: true, moment)
-        );
-        return Record.ToStatus();
+        var hash = await CheckAsync(contact);
+        await StartAsync(new(address), (record, moment) => record.Enrol(tenant, contact, hash, moment));
+        return Hurry(hash);
     }
 
-    public async Task<AccountStatus> WatchAsync(Policy policy, Contact contact, CancellationToken cancellation)
+    public async Task<AccountStatus> WatchAsync(string tenant, Policy policy, Contact contact)
     {
-        if (saved is { WatchOnly: false })
-            throw new GuardianException(GuardianError.WrongKindOfAccount, "The account is enrolled as a guarded one.");
+        keeper.Saved?.CheckWatchable(tenant);
         policy = Checked.Watchable(policy);
-        await StartAsync(new(Address, policy), (record, moment) => record.Watch(policy, contact, moment));
+        await StartAsync(new(address, policy), (record, moment) => record.Watch(tenant, policy, contact, moment));
         await RereadAsync((record, _) => record);
         return Record.ToStatus();
     }
 
+    public Task RemoveAsync(string tenant, int? standbyRank) => keeper.WithTurnAsync(() =>
+        keeper.Saved is { } saved
+            ? keeper.DecideAsync((record, _) => record.Remove(tenant, standbyRank), saved)
+            : Task.CompletedTask);
+
     public async Task WitnessAsync(SignedBallot endorsed, int standbyRank, bool answeredHere)
     {
-        var hash = Checked.Hash(endorsed);
-        await intake.CheckConfirmationAsync(endorsed.Ballot);
+        var hash = await CheckAsync(endorsed);
         await StartAsync(
-            new(Address),
-            (record, moment) => record.Witness(endorsed, hash, answeredHere, moment),
-            standbyRank
-        );
+            new(address), (record, moment) => record.Guard(standbyRank).Witness(endorsed, hash, answeredHere, moment));
     }
 
-    public Task<Motion> SubmitAsync(SignedBallot ballot, CancellationToken cancellation) =>
-        MoveAsync(ballot, askUser: true);
-
-    public Task<Motion> RequestAsync(Ballot ballot) => MoveAsync(new(ballot), askUser: false);
-
-    public async Task<AccountStatus> DenyAsync(int incident, CancellationToken cancellation)
+    public async Task<Motion> SubmitAsync(SignedBallot ballot)
     {
-        await ChangeAsync((record, _) => record.Deny(incident));
-        return Record.ToStatus();
+        Record.CheckGuarded();
+        var hash = await CheckAsync(ballot);
+        await RereadAsync((record, moment) => record.Submit(ballot, hash, askUser: true, moment));
+        return Hurry(hash);
     }
 
-    public async Task<AccountStatus> AcknowledgeAsync(ulong block, CancellationToken cancellation)
+    public async Task<Motion> RequestAsync(Ballot ballot, bool askUser)
     {
-        await ChangeAsync(
-            (record, _) =>
-                record.WatchOnly
-                    ? record.ConfirmThrough(Math.Min(block, record.Followed.Block))
-                    : throw new GuardianException(
-                        GuardianError.WrongKindOfAccount,
-                        "For a guarded account, \"it was me\" needs the user's answer."
-                    )
-        );
-        return Record.ToStatus();
+        Record.CheckGuarded();
+        var hash = await CheckAsync(new(ballot));
+        await RereadAsync((record, moment) => record.Request(ballot, ref hash, askUser, moment));
+        return Hurry(hash);
     }
+
+    public async Task<Motion> WithdrawAsync(Felt motion)
+    {
+        await keeper.ChangeAsync((record, _) => record.Withdraw(motion));
+        return Record.MotionOf(motion);
+    }
+
+    public Task DenyAsync(int incident) => keeper.ChangeAsync((record, _) => record.Deny(incident));
+
+    public Task AcknowledgeAsync(ulong block) => keeper.ChangeAsync((record, _) => record.Acknowledge(block));
 
     public async Task ObserveAsync(Activity activity)
     {
-        if (
-            await SettledAsync() is not { } before
+        // An enrolment may be between listing the account and storing it.
+        if (await keeper.SettledAsync() is not { } before
             || activity.Block <= before.Followed.Block
-            || !activity.Concerns(before.Chain.Policy)
-        )
+            || !activity.Concerns(before.Chain.Policy))
         {
             return;
         }
 
         var observe = await intake.ObserveAsync(before, activity);
-        await WithTurnAsync(async () =>
+        await keeper.WithTurnAsync(async () =>
         {
-            if (activity.Block <= Record.Followed.Block)
+            if (keeper.Saved is not { } record || activity.Block <= record.Followed.Block)
                 return;
-            await journal.SaveUndoAsync(Address, activity.Block, Record.ToUndo());
-            await DecideAsync(observe);
+            await journal.SaveUndoAsync(address, activity.Block, record.ToUndo());
+            await keeper.DecideAsync(observe, record);
         });
     }
 
     public async Task ForeseeAsync(Activity? activity)
     {
-        if (await SettledAsync() is not { } before)
+        if (await keeper.SettledAsync() is not { } before)
             return;
         activity = activity?.Concerns(before.Chain.Policy) == true ? activity : null;
         if (activity is null && before.Ledger.Foreseen.IsEmpty && !before.Causes.Any(cause => cause.Pending))
             return;
 
         var (_, read) = await intake.ReadAsync(Query.Brief(before));
-        await ChangeAsync((record, moment) => read(record, moment).Foresee(activity, moment));
+        await keeper.ChangeAsync((record, moment) => read(record, moment).Foresee(activity, moment));
     }
 
     public async Task RewindAsync(ulong fork)
     {
-        if (await SettledAsync() is { } before)
-            await ChangeAsync(await intake.RewindAsync(before, fork));
-        await journal.DropUndoAfterAsync(Address, fork);
+        if (await keeper.SettledAsync() is { } before)
+            await keeper.ChangeAsync(await intake.RewindAsync(before, fork));
+        await journal.DropUndoAfterAsync(address, fork);
     }
 
     public Task NudgeAsync()
@@ -169,124 +167,83 @@ internal sealed class AccountGrain(
     public async Task<bool> ClaimAsync(string noticeId)
     {
         var claimed = false;
-        if (saved is not null)
-            await ChangeAsync((record, moment) => record.Claim(noticeId, moment, out claimed));
+        if (keeper.Saved is not null)
+            await keeper.ChangeAsync((record, moment) => record.Claim(noticeId, moment, out claimed));
         return claimed;
     }
 
-    public Task ReportAsync(string noticeId, string? failure) =>
-        ChangeAsync((record, moment) => record.Report(noticeId, failure, moment));
+    public Task ReportAsync(string noticeId, string? failure) => keeper.Saved is null
+        ? Task.CompletedTask
+        : keeper.ChangeAsync((record, moment) => record.Report(noticeId, failure, moment));
 
     public async Task ReceiveReminder(string reminderName, TickStatus status)
     {
-        if (saved is not null)
+        if (keeper.Saved is { IsIdle: false })
             await RereadAsync((record, _) => record);
-        await WithTurnAsync(async () =>
-        {
-            if (saved?.IsIdle != false && await this.GetReminder(ReminderName) is { } reminder)
-                await this.UnregisterReminder(reminder);
-        });
+        await keeper.DropIdleReminderAsync();
     }
 
-    public void Dispose() => turn.Dispose();
+    public void Dispose() => keeper?.Dispose();
 
-    private async Task<Motion> MoveAsync(SignedBallot ballot, bool askUser)
+    private async Task<Felt> CheckAsync(SignedBallot ballot)
     {
-        if (Record.WatchOnly)
-        {
-            throw new GuardianException(
-                GuardianError.WrongKindOfAccount,
-                "A watch-only account has no guardians to vote."
-            );
-        }
-
         var hash = Checked.Hash(ballot);
         await intake.CheckConfirmationAsync(ballot.Ballot);
-        await RereadAsync((record, moment) => record.Submit(ballot, hash, askUser, moment));
-        effects.HurryGuardians();
-        return Record.Motions.Single(motion => motion.Hash == hash);
+        return hash;
     }
 
-    /// <summary>
-    /// Like <see cref="RereadAsync"/>, but first makes a record where there is none of the kind asked for.
-    /// </summary>
-    private async Task StartAsync(Query query, Rule rule, int? standbyRank = null)
+    private Motion Hurry(Felt motion)
     {
-        bool IsStarted() => saved is not null && (!saved.WatchOnly || query.Watched is not null);
+        effects.HurryGuardians();
+        return Record.MotionOf(motion);
+    }
+
+    /// <summary>The record as it would be after reading the chain. Looking stores nothing.</summary>
+    private async Task<AccountRecord> PeekAsync(string tenant)
+    {
+        var reading = await ChainReader.ReadAsync(node, Query.Brief(Record.OwnedBy(tenant)));
+        return Record.OwnedBy(tenant).Read(reading);
+    }
+
+    /// <summary>Like <see cref="RereadAsync"/>, but first makes a record if there is none of that kind.</summary>
+    private async Task StartAsync(Query query, Rule rule)
+    {
+        bool IsStarted() => keeper.Saved is { IsAbandoned: false } saved && (!saved.WatchOnly || query.Watched is not null);
+        AccountRecord Begin(AccountRecord fresh, Moment moment) => rule(fresh.Succeed(keeper.Saved), moment);
 
         if (!IsStarted())
         {
             // A refusal must come before the account is listed.
-            var moment = NewMoment();
-            rule(Observing.Start(await ChainReader.ReadAsync(node, query), moment), moment);
+            var moment = keeper.NewMoment();
+            var reading = await ChainReader.ReadAsync(node, query);
+            Begin(Observing.Start(reading, moment) with { WatchOnly = query.Watched is not null }, moment);
         }
 
         var started = false;
-        await WithTurnAsync(async () =>
+        await keeper.WithTurnAsync(async () =>
         {
             if (IsStarted())
                 return;
-            var fresh = await intake.StartAsync(query, await GrainFactory.Follower().WatchAsync(Address));
-            var moment = NewMoment();
-            await SaveAsync(rule(fresh(moment) with { StandbyRank = standbyRank }, moment), moment);
+            var fresh = await intake.StartAsync(query, await GrainFactory.Follower().WatchAsync(address));
+            await keeper.DecideAsync(Begin, fresh(keeper.NewMoment()));
             started = true;
         });
         if (!started)
             await RereadAsync(rule);
     }
 
-    /// <summary>
-    /// The record, once an enrolment that is between listing the account and storing it has finished.
-    /// </summary>
-    private async Task<AccountRecord?> SettledAsync()
+    private Task ForgetAsync() => keeper.WithTurnAsync(async () =>
     {
-        await WithTurnAsync(() => Task.CompletedTask);
-        return saved;
-    }
+        if (keeper.Saved is not { IsAbandoned: true, Announcements.IsEmpty: true })
+            return;
+        await GrainFactory.Follower().UnwatchAsync(address);
+        await journal.DropUndoAfterAsync(address, 0);
+        await keeper.EraseAsync();
+    });
 
     private async Task RereadAsync(Rule rule)
     {
         var (_, read) = await intake.ReadAsync(Query.For(Record));
-        await ChangeAsync((record, moment) => rule(read(record, moment), moment));
+        await keeper.ChangeAsync((record, moment) => rule(read(record, moment), moment));
     }
-
-    private Task ChangeAsync(Rule rule) => WithTurnAsync(() => DecideAsync(rule));
-
-    private Task DecideAsync(Rule rule)
-    {
-        var moment = NewMoment();
-        return SaveAsync(rule(Record, moment), moment);
-    }
-
-    private async Task SaveAsync(AccountRecord record, Moment moment)
-    {
-        record = record.Settle(moment);
-        if (ReferenceEquals(record, saved))
-            return;
-
-        // The reminder comes first, so that no crash leaves a deadline without one.
-        if (!record.IsIdle && saved?.IsIdle != false)
-            await this.RegisterOrUpdateReminder(ReminderName, timing.Reminder, timing.Reminder);
-        await storage.SaveAsync(record, this);
-        saved = record;
-        effects.Wake();
-    }
-
-    private async Task WithTurnAsync(Func<Task> step)
-    {
-        await turn.WaitAsync();
-        try
-        {
-            await step();
-        }
-        finally
-        {
-            turn.Release();
-        }
-    }
-
-    private Moment NewMoment() => new(clock.GetUtcNow(), timing, RandomNumberGenerator.GetBytes(32));
 }
-
-/// <summary>One step of the pure state machine.</summary>
-internal delegate AccountRecord Rule(AccountRecord record, Moment moment);

@@ -1,6 +1,7 @@
 using System.Collections.Immutable;
 using System.Text.Json.Serialization;
 using Guardian.Grains.Accounts.Rules;
+using Guardian.Grains.Feeds;
 using Guardian.Grains.Notices;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
@@ -18,6 +19,12 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
 
     /// <summary>The user's word on where to be reached, kept whole for guardians who join later.</summary>
     public SignedBallot? Enrolment { get; init; }
+
+    /// <summary>The backend whose account it is.</summary>
+    public string? Tenant { get; init; }
+
+    /// <summary>Enrolments that wait for the user's proof.</summary>
+    public ImmutableList<Claim> Claims { get; init; } = [];
 
     /// <summary>At a guardian's node, its place among the guardians. Null at the wallet's.</summary>
     public int? StandbyRank { get; init; }
@@ -50,6 +57,12 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
     /// <summary>What the user has said and some guardians have not yet heard.</summary>
     public ImmutableList<Share> Shares { get; init; } = [];
 
+    /// <summary>Events that their feed has yet to store.</summary>
+    public ImmutableList<Announcement> Announcements { get; init; } = [];
+
+    /// <summary>Neither a backend nor a guardian of this node has a part in it, so it is about to be erased.</summary>
+    public bool IsAbandoned => Tenant is null && StandbyRank is null && Claims.IsEmpty;
+
     public SetContact? Contact => Enrolment?.Ballot.Action as SetContact;
 
     /// <summary>Empty unless an incident is open or denied.</summary>
@@ -64,6 +77,8 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
         && Chain.Proposals.Count == 0
         && Escapes.IsEmpty
         && Shares.IsEmpty
+        && Announcements.IsEmpty
+        && !IsAbandoned
         && Mail.Outbox.IsEmpty
         && !Motions.Any(motion => motion.IsUnsettled());
 }
@@ -89,6 +104,9 @@ internal sealed record Undo(Progress? Followed)
 /// <summary>An escape that the user has yet to hear the end of.</summary>
 internal sealed record Escape(Felt Id, Party Party, PublicKey NewKey, DateTimeOffset ReadyAt, bool Warned = false);
 
+/// <summary>The account is this tenant's once this contact holds.</summary>
+internal sealed record Claim(string Tenant, Felt Motion, SetContact Contact);
+
 internal sealed record Share(Felt Hash, SignedBallot Endorsed, ImmutableList<PublicKey> Pending);
 
 /// <summary>What has left the account that the user has not confirmed.</summary>
@@ -113,7 +131,11 @@ internal sealed record Ledger
 
 /// <param name="Hour">Since 1970.</param>
 /// <param name="Block">The last that added to it.</param>
-internal sealed record HourlyOutflow(Address Token, long Hour, ulong Block, Amount Amount);
+/// <param name="Known">What the user has confirmed or asked for, beside the amount. It counts for nothing.</param>
+internal sealed record HourlyOutflow(Address Token, long Hour, ulong Block, Amount Amount, Amount Known = default)
+{
+    public Amount Total => Amount.SaturatingAdd(Known);
+}
 
 /// <param name="Given">What its last event said. The amount is what the token says now.</param>
 /// <param name="Block">The block that last raised it; zero when two parties did.</param>
@@ -155,6 +177,7 @@ internal sealed record Outgoing(
 );
 
 /// <param name="Hash">Of the token, which itself is kept only until its message is delivered.</param>
-internal sealed record Link(string Hash, DateTimeOffset Expiry);
+/// <param name="Unproven">Where it went, when the user had not yet confirmed any contact.</param>
+internal sealed record Link(string Hash, DateTimeOffset Expiry, Contact? Unproven = null);
 
 internal sealed record Sent(string Topic, DateTimeOffset At);

@@ -17,6 +17,11 @@ internal abstract record Effect
 
     public sealed record Complete(Party Party, Felt Proposal) : Effect;
 
+    /// <summary>Hands the feed every event that waits, of which this is the first.</summary>
+    public sealed record Announce(string First) : Effect;
+
+    public sealed record Forget : Effect;
+
     /// <param name="Failures">Makes each retry a new effect, whose pause is the record's to set.</param>
     public sealed record Publish(string Notice, int Failures) : Effect;
 }

@@ -18,7 +18,8 @@ internal sealed record EffectHandlers(
     IRelay Relay,
     RpcClient Node,
     Func<Rule, Task> Change,
-    Func<Rule, Task> Reread
+    Func<Rule, Task> Reread,
+    Func<Task> Forget
 )
 {
     private const string NotFrozen = "Guardian: not frozen";
@@ -38,6 +39,8 @@ internal sealed record EffectHandlers(
             Effect.Publish publish => PublishAsync(
                 record.Mail.Outbox.Single(outgoing => outgoing.Notice.Id == publish.Notice).Notice
             ),
+            Effect.Announce => AnnounceAsync(record),
+            Effect.Forget => Forget(),
             _ => throw new ArgumentOutOfRangeException(nameof(effect)),
         };
 
@@ -94,6 +97,14 @@ internal sealed record EffectHandlers(
         await Reread((record, _) => record);
         if (outcome.Refusal is { } refusal)
             throw new InvalidOperationException(refusal);
+    }
+
+    private async Task AnnounceAsync(AccountRecord record)
+    {
+        var waiting = record.Announcements;
+        foreach (var feed in waiting.GroupBy(announcement => announcement.Tenant))
+            await Grains.Feed(feed.Key).AppendAsync([.. feed]);
+        await Change((latest, _) => latest.Announced(waiting));
     }
 
     private async Task PublishAsync(Notice notice)

@@ -10,7 +10,7 @@ namespace Guardian.Grains.Accounts;
 internal sealed partial class EffectRunner(
     IGrainBase grain,
     EffectHandlers handlers,
-    Func<AccountRecord> current,
+    Func<AccountRecord?> current,
     TimeProvider clock,
     ILogger logger
 )
@@ -22,6 +22,8 @@ internal sealed partial class EffectRunner(
 
     public void Wake()
     {
+        if (current() is not { IsIdle: false })
+            return;
         timer ??= grain.RegisterGrainTimer(TickAsync, new(Tick, Tick) { KeepAlive = true });
         StartDue();
     }
@@ -36,10 +38,10 @@ internal sealed partial class EffectRunner(
     private async Task TickAsync()
     {
         // Some rules wait on the wall clock for seconds only, which is too soon for a reminder.
-        if (current().AwaitsTheClock())
+        if (current()?.AwaitsTheClock() == true)
             await handlers.Change((record, _) => record);
         StartDue();
-        if (attempts.Count == 0 && current().Mail.Outbox.IsEmpty && !current().AwaitsTheClock())
+        if (attempts.Count == 0 && (current() is not { } record || (record.Mail.Outbox.IsEmpty && !record.AwaitsTheClock())))
         {
             timer?.Dispose();
             timer = null;
@@ -49,7 +51,8 @@ internal sealed partial class EffectRunner(
     private void StartDue()
     {
         var now = clock.GetUtcNow();
-        var needed = current().Effects(now).ToList();
+        var record = current();
+        var needed = record?.Effects(now).ToList() ?? [];
         foreach (var (done, _) in attempts.Where(pair => !pair.Value.Running && !needed.Contains(pair.Key)).ToList())
             attempts.Remove(done);
 
@@ -58,14 +61,13 @@ internal sealed partial class EffectRunner(
             if (!attempts.TryGetValue(effect, out var attempt))
                 attempts[effect] = attempt = new();
             if (!attempt.Running && attempt.NotBefore <= now)
-                RunAsync(effect, attempt).Ignore();
+                RunAsync(effect, attempt, record!).Ignore();
         }
     }
 
-    private async Task RunAsync(Effect effect, Attempt attempt)
+    private async Task RunAsync(Effect effect, Attempt attempt, AccountRecord record)
     {
         attempt.Running = true;
-        var record = current();
         try
         {
             await Task.Yield();
@@ -88,7 +90,7 @@ internal sealed partial class EffectRunner(
         {
             // A guardian's node is often a moment behind this one.
             Effect.Ask => (0.2, 15),
-            Effect.Relay => (0.5, 15),
+            Effect.Relay or Effect.Announce => (0.5, 15),
             Effect.Publish => (5, 60),
             _ => (1, 120),
         };

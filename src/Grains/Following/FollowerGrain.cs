@@ -64,6 +64,10 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 
     public override async Task OnActivateAsync(CancellationToken cancellationToken)
     {
+        // Orleans activates a grain before it asks who is calling, so a client could start a second follower.
+        if (this.GetPrimaryKeyString() != IFollowerGrain.Key)
+            throw new InvalidOperationException("A cluster has one follower.");
+
         var chainId = await node.GetChainIdAsync(cancellationToken);
         if (storage.State.Value is null)
         {
@@ -117,6 +121,12 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         // one version of the cursor, so either this fails, or that one does and starts again with the account.
         await SaveCursorAsync(evenIfUnchanged: true);
         return position;
+    }
+
+    public async Task UnwatchAsync(Address account)
+    {
+        await directory.RemoveAsync(account);
+        watched.Remove(account);
     }
 
     public Task<ulong> GetPositionAsync(Address account) => Task.FromResult(backlog.StoredThrough(position, account));

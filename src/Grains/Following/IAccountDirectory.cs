@@ -6,5 +6,7 @@ internal interface IAccountDirectory
     /// <summary>Adding one twice does nothing.</summary>
     Task AddAsync(Address account);
 
+    Task RemoveAsync(Address account);
+
     Task<HashSet<Address>> LoadAsync();
 }

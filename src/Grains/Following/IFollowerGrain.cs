@@ -12,6 +12,9 @@ internal interface IFollowerGrain : IGrainWithStringKey
     [Alias("watch")]
     Task<ulong> WatchAsync(Address account);
 
+    [Alias("unwatch")]
+    Task UnwatchAsync(Address account);
+
     /// <summary>The last block of which this account has stored its part.</summary>
     [Alias("position")]
     Task<ulong> GetPositionAsync(Address account);

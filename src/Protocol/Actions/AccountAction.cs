@@ -59,7 +59,14 @@ public sealed record SignMessage(Felt Hash, string? TypedData = null) : AccountA
 
 /// <summary>"It was me", and nothing more. The ballot's <see cref="Votes.Ballot.Confirms"/> says up to when.</summary>
 /// <param name="Proposal">A pending proposal that is the user's too, or zero. Nothing else confirms one.</param>
-public sealed record Confirm(Felt Proposal = default) : AccountAction;
+public sealed record Confirm(Felt Proposal) : AccountAction
+{
+    /// <summary>Of no proposal.</summary>
+    public Confirm()
+        : this(Felt.Zero)
+    {
+    }
+}
 
 /// <summary>Says where the user is reached. Of two, the one issued later holds.</summary>
 public sealed record SetContact(Contact Contact, DateTimeOffset Issued) : AccountAction;

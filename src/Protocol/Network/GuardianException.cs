@@ -1,6 +1,8 @@
 namespace Guardian.Protocol.Network;
 
-/// <summary>A cluster refused a request, and changed nothing.</summary>
+/// <summary>
+/// A call failed. But for <see cref="GuardianError.Unavailable"/>, the cluster refused it and changed nothing.
+/// </summary>
 [GenerateSerializer]
 [Alias("refusal")]
 public sealed class GuardianException(GuardianError error, string message) : Exception(message)
@@ -13,6 +15,7 @@ public sealed class GuardianException(GuardianError error, string message) : Exc
 [Alias("refusal-code")]
 public enum GuardianError
 {
+    /// <summary>The account is not enrolled through this backend.</summary>
     NotEnrolled = 1,
 
     /// <summary>Nothing is deployed at the address, or something else is.</summary>
@@ -35,4 +38,29 @@ public enum GuardianError
     WrongKindOfAccount = 8,
 
     BadPolicy = 9,
+
+    /// <summary>The API key is missing, wrong or revoked.</summary>
+    Unauthorized = 10,
+
+    /// <summary>An argument is malformed or out of range.</summary>
+    BadRequest = 11,
+
+    TooLarge = 12,
+
+    /// <summary>The backend has passed its rate. Try again in a second.</summary>
+    TooManyRequests = 13,
+
+    /// <summary>The cluster is out of reach or in trouble. The call may have taken effect; try it again.</summary>
+    Unavailable = 14,
+
+    /// <summary>Another backend has the account, and the request has no later word of the user's.</summary>
+    AccountTaken = 15,
+
+    /// <summary>Something is under way that must end first.</summary>
+    AccountBusy = 16,
+
+    NoSuchMotion = 17,
+
+    /// <summary>The feed does not hold the events after that id. Read each status, and follow from 0.</summary>
+    FeedExpired = 18,
 }

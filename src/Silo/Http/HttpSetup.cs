@@ -1,11 +1,13 @@
 using System.Net;
 using System.Threading.RateLimiting;
+using Guardian.Silo.Api;
 using Guardian.Silo.Health;
 using Guardian.Silo.Pages;
 using Guardian.Silo.Peers;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;
+using Microsoft.AspNetCore.HttpOverrides;
 using Microsoft.Extensions.DependencyInjection;
 
 namespace Guardian.Silo.Http;
@@ -13,10 +15,6 @@ namespace Guardian.Silo.Http;
 /// <summary>The node's HTTP server: its limits, its headers and its routes.</summary>
 internal static class HttpSetup
 {
-    private const string ContentSecurityPolicy =
-        "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; "
-        + "connect-src 'self'; base-uri 'none'; form-action 'none'; frame-ancestors 'none'; require-trusted-types-for 'script'";
-
     public static void AddHttp(this WebApplicationBuilder builder, NodeSettings settings)
     {
         builder.WebHost.UseKestrel(kestrel =>
@@ -30,6 +28,7 @@ internal static class HttpSetup
         });
         builder
             .Services.AddRouting()
+            .AddApi()
             .AddSingleton<Site>()
             .AddSingleton<PeerRoutes>()
             .AddSingleton<AccountPageRoutes>()
@@ -47,13 +46,26 @@ internal static class HttpSetup
 
     public static void MapRoutes(this WebApplication app)
     {
+        if (app.Services.GetRequiredService<NodeSettings>().Proxies is [_, ..] proxies)
+            app.UseForwardedHeaders(Forwarding(proxies));
         app.Use(GuardAsync);
         app.UseRateLimiter();
         app.Services.GetRequiredService<PeerRoutes>().Map(app);
         app.Services.GetRequiredService<AccountPageRoutes>().Map(app);
         app.Services.GetRequiredService<AnswerPageRoutes>().Map(app);
+        app.MapApi();
         Assets.Map(app);
         app.MapHealth();
+    }
+
+    private static ForwardedHeadersOptions Forwarding(IEnumerable<System.Net.IPNetwork> proxies)
+    {
+        var options = new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.XForwardedFor, ForwardLimit = 1 };
+        options.KnownProxies.Clear();
+        options.KnownIPNetworks.Clear();
+        foreach (var proxy in proxies)
+            options.KnownIPNetworks.Add(proxy);
+        return options;
     }
 
     private static IPAddress Caller(HttpContext context) => context.Connection.RemoteIpAddress ?? IPAddress.None;
@@ -61,15 +73,15 @@ internal static class HttpSetup
     private static async Task GuardAsync(HttpContext context, RequestDelegate next)
     {
         var headers = context.Response.Headers;
-        (headers.ContentSecurityPolicy, headers.XContentTypeOptions, headers.CacheControl) = (
-            ContentSecurityPolicy,
-            "nosniff",
-            "no-store"
-        );
+        headers.ContentSecurityPolicy =
+            (context.GetEndpoint()?.Metadata.GetMetadata<PagePolicy>() ?? PagePolicy.Strict).Header;
+        (headers.XContentTypeOptions, headers.CacheControl) = ("nosniff", "no-store");
         (headers["Referrer-Policy"], headers["Cross-Origin-Opener-Policy"]) = ("no-referrer", "same-origin");
         try
         {
             await next(context);
+            if (!context.Response.HasStarted && Refusal.For(context.Response.StatusCode) is { } bare)
+                await bare.WriteAsync(context);
         }
         catch (Exception error) when (Refusal.For(error) is { } refusal)
         {

@@ -5,7 +5,7 @@ namespace Guardian.Silo.Http;
 /// <summary>How large and how frequent requests may be.</summary>
 internal static class Limits
 {
-    public const int MaxBodyBytes = 192 << 10;
+    public const int MaxBodyBytes = Protocol.Network.Packed.MaxBytes;
 
     /// <summary>For one IP address, over all routes.</summary>
     public const int RequestsASecond = 500,

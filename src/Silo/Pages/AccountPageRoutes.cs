@@ -6,8 +6,8 @@ using Guardian.Protocol.Actions;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Votes;
+using Guardian.Silo.Api;
 using Guardian.Silo.Http;
-using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Http;
@@ -33,7 +33,7 @@ internal sealed partial class AccountPageRoutes(
         Route("confirm", ConfirmAsync);
         Route("cancel", (account, status, request) => CancelAsync(account, status, Pending(status, request)));
 
-        void Route(string name, Func<IWatchedAccountGrain, AccountStatus, PageRequest, Task> act) =>
+        void Route(string name, Func<IAccountGrain, AccountStatus, PageRequest, Task> act) =>
             routes.MapPost($"page/v1/{name}", async (HttpRequest http) =>
             {
                 var request = await Json.ReadAsync<PageRequest>(http);
@@ -54,9 +54,10 @@ internal sealed partial class AccountPageRoutes(
             });
     }
 
-    private static async Task DenyAsync(IWatchedAccountGrain account, AccountStatus status, PageRequest request)
+    private static async Task DenyAsync(IAccountGrain account, AccountStatus status, PageRequest request)
     {
-        var denied = await account.DenyAsync(request.Incident);
+        await account.DenyAsync(request.Incident);
+        var denied = await account.GetStatusAsync();
 
         // The link cannot cancel the quorum's escape, but it can put that question to the user's passkeys.
         if (
@@ -76,33 +77,19 @@ internal sealed partial class AccountPageRoutes(
             && denied.Incident.Causes.Any(cause => cause.Key == status.Chain.Owner)
         )
         {
-            await account.RequestAsync(Ballot.For(status.Chain, new Rotate()));
+            await account.RequestAsync(Ballot.For(status.Chain, new Rotate()), askUser: false);
         }
     }
 
-    private static async Task CancelAsync(IWatchedAccountGrain account, AccountStatus status, Proposal proposal)
+    private static async Task CancelAsync(IAccountGrain account, AccountStatus status, Proposal proposal)
     {
         var cancel = new CancelProposal(proposal.Party, proposal.Id);
         if (!status.Motions.Any(motion => !motion.IsFinished && motion.Signed.Ballot.Action == cancel))
-            await account.RequestAsync(Ballot.For(status.Chain, cancel));
+            await account.RequestAsync(Ballot.For(status.Chain, cancel), askUser: false);
     }
 
-    /// <summary>
-    /// It confirms up to the block that the user was shown, so what a thief does meanwhile stays in question.
-    /// </summary>
-    private async Task ConfirmAsync(IWatchedAccountGrain account, AccountStatus status, PageRequest request)
-    {
-        if (request.Block > status.Block)
-            throw Refusal.BadRequest("That block has not been shown.");
-        if (status.WatchOnly)
-        {
-            await account.AcknowledgeAsync(request.Block);
-            return;
-        }
-
-        var shown = await ChainReader.Available(node.GetBlockHeaderAsync(BlockId.Number(request.Block)));
-        await account.RequestAsync(Confirmation(status, request).Confirming(shown.Number, shown.Hash ?? Felt.Zero));
-    }
+    private Task ConfirmAsync(IAccountGrain account, AccountStatus status, PageRequest request) =>
+        account.ConfirmAsync(status, request.Block, Confirmation(status, request), node, askUser: false);
 
     private static Ballot Confirmation(AccountStatus status, PageRequest request)
     {
@@ -112,11 +99,8 @@ internal sealed partial class AccountPageRoutes(
         var ballot = Ballot.For(status.Chain, new Confirm());
         if (request.GrantToken is not { } token || string.IsNullOrWhiteSpace(request.GrantAmount))
             return ballot;
-        var amount = ParseAmount(
-            request.GrantAmount.Trim(),
-            Token.KnownOn(status.Chain.ChainId).FirstOrDefault(known => known.Address == token)?.Decimals ?? 0
-        );
-        return amount.IsZero ? ballot : ballot with { Action = new Grant(token, amount, ballot.Expiry.AddHours(11)) };
+        var amount = ParseAmount(request.GrantAmount.Trim(), Token.Find(status.Chain.ChainId, token)?.Decimals ?? 0);
+        return amount.IsZero ? ballot : Drafts.Grant(status.Chain, token, amount);
     }
 
     private static Proposal Pending(AccountStatus status, PageRequest request) =>

@@ -64,7 +64,7 @@ internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, Ti
         }
 
         using var lease = limiter.AttemptAcquire(key);
-        return lease.IsAcquired ? Json.Parse<SignedBallot>(body) : throw Refusal.TooManyRequests();
+        return lease.IsAcquired ? Protocol.Network.Packed.Parse<SignedBallot>(body) : throw Refusal.TooManyRequests();
     }
 
     private static Refusal Unauthorized(string why) => new(StatusCodes.Status401Unauthorized, "unauthorized", why);

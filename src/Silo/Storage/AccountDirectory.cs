@@ -10,6 +10,9 @@ internal sealed class AccountDirectory(Database database) : IAccountDirectory
             account.ToString()
         );
 
+    public Task RemoveAsync(Address account) =>
+        database.ExecuteAsync("delete from enrolled_account where address = $1", account.ToString());
+
     public async Task<HashSet<Address>> LoadAsync() =>
         [.. await database.QueryAsync("select address from enrolled_account", row => Address.Parse(row.GetString(0)))];
 }

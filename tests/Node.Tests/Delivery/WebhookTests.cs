@@ -27,7 +27,7 @@ public sealed class WebhookTests
                 Webhooks = new(Secret, AllowPrivateAddresses: true),
             }
         );
-        await using var wallet = await Wallet.ConnectAsync(trial.Gateway);
+        await using var wallet = trial.Connect();
         var user = await User.DeployAsync(chain.Client, trial.Guardians);
         await user.EnrolAsync(wallet.Client, new(Webhook: receiver.Url));
 

@@ -9,6 +9,7 @@ namespace Guardian.Node.Tests.Fixtures;
 internal sealed class Network : IAsyncDisposable
 {
     private Wallet? backend;
+    private string? apiKey;
 
     private Network(TestChain chain, RabbitMq? rabbit) => (Chain, Rabbit) = (chain, rabbit);
 
@@ -62,7 +63,13 @@ internal sealed class Network : IAsyncDisposable
     public async Task StartAllAsync()
     {
         await Task.WhenAll(Operators.Select(each => each.StartAsync()));
-        backend ??= await Cli.Demo.Wallet.ConnectAsync(Wallet.Gateway);
+        if (apiKey is null)
+        {
+            using var shell = new Cli.Tests.Shell();
+            apiKey = (await shell.RunAsync("tenant", "add", "wallet", "--config", Wallet.ConfigPath)).Output.Trim();
+        }
+
+        backend ??= new(Wallet.Gateway, apiKey);
     }
 
     public async Task KillWalletAsync()

@@ -33,7 +33,7 @@ public sealed class Trials : IAsyncDisposable
         // A reorg can take away a transaction that the relayer still watches, which it then sends again after this.
         var relaying = new RelayOptions { ReplaceAfter = TimeSpan.FromSeconds(2) };
         var trial = await Trial.StartAsync(chain.Client, settings => settings with { Relaying = relaying });
-        running = new(chain, trial, await Wallet.ConnectAsync(trial.Gateway));
+        running = new(chain, trial, trial.Connect());
         current = (running, TestContext.Current.Test?.UniqueID);
         return running;
     }

@@ -17,7 +17,7 @@ internal sealed record Watcher(Trial Trial, Wallet Wallet) : IAsyncDisposable
     public static async Task<Watcher> StartAsync(RpcClient devChain, Func<NodeSettings, NodeSettings> adjust)
     {
         var trial = await Trial.StartAsync(devChain, adjust);
-        return new(trial, await Wallet.ConnectAsync(trial.Gateway));
+        return new(trial, trial.Connect());
     }
 
     /// <summary>Watches an account with a cap of 100 of the scripted token.</summary>

@@ -36,10 +36,8 @@ public sealed class WatchOnlyTests(Trials trials)
         Assert.Contains(letter.Notice.Lines, line => line.Contains("may take 200 STRK"));
         var denied = await node.Client.DenyAsync(account.Address, 1);
         Assert.Empty(denied.Motions);
-        Assert.Equal(
-            IncidentStage.Confirmed,
-            (await node.Client.AcknowledgeAsync(account.Address, denied.Block)).Incident!.Stage
-        );
+        Assert.Null(await node.Client.ConfirmAsync(account.Address, denied.Block));
+        Assert.Equal(IncidentStage.Confirmed, (await node.Client.GetStatusAsync(account.Address)).Incident!.Stage);
     }
 
     [Fact]
@@ -80,7 +78,7 @@ public sealed class WatchOnlyTests(Trials trials)
         await Assert.ThrowsAsync<GuardianException>(() =>
             node.Client.WatchAsync(user.Address, Policy, new("thief@example.org"))
         );
-        await Assert.ThrowsAsync<GuardianException>(() => node.Client.AcknowledgeAsync(user.Address, ulong.MaxValue));
+        Assert.Equal(MotionStage.Voting, (await node.Client.ConfirmAsync(user.Address, status.Block))!.Stage);
         var bad = await Assert.ThrowsAsync<GuardianException>(() =>
             node.Client.WatchAsync(new(0x9u), new([]), new("ada@example.org"))
         );

@@ -22,7 +22,7 @@ public sealed class FaultyNodeStoryTests
             MaxLagBlocks = 0,
         });
         await using var trial = await Trial.StartAsync(client);
-        await using var wallet = await Wallet.ConnectAsync(trial.Gateway);
+        await using var wallet = trial.Connect();
 
         Fault[] faults =
             [Fault.TooManyRequests, Fault.HtmlPage, Fault.CutOff, Fault.CutOffSending, Fault.Lag, Fault.Silence];

@@ -38,7 +38,7 @@ public sealed class RelayerTests : RelayTest
     public async Task A_rotation_that_someone_else_relayed_first_is_done()
     {
         await StartAsync(Patient);
-        await using var wallet = await Wallet.ConnectAsync(Trial.Gateway);
+        await using var wallet = Trial.Connect();
         var user = await NewUserAsync();
         await user.EnrolAsync(wallet.Client);
         Mempool.Reset(Admission.Hold);

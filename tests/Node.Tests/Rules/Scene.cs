@@ -23,7 +23,7 @@ internal sealed class Scene
 
     private int steps;
 
-    public Scene(int? standbyRank = null)
+    public Scene(int? standbyRank = null, bool enrolled = true)
     {
         var policy = new Policy([Cap.OfAmount(Token, 100u)]) { AnswerKeys = [AnswerKeys.Hash(AnswerKey.PublicKey)] };
         Chain = new(
@@ -41,7 +41,11 @@ internal sealed class Scene
             []
         );
         Record = Observing.Start(Reading(), NextMoment()) with { StandbyRank = standbyRank };
-        Submit(SignedBallot.Answered(Draft(new SetContact(new("ada@example.org"), Now)), AnswerKey));
+        var contact = SignedBallot.Answered(Draft(new SetContact(new("ada@example.org"), Now)), AnswerKey);
+        if (standbyRank is not null)
+            Submit(contact);
+        else if (enrolled)
+            Enrol("wallet", contact);
     }
 
     public DateTimeOffset Now { get; set; } = new(2030, 1, 1, 0, 0, 0, TimeSpan.Zero);
@@ -80,6 +84,9 @@ internal sealed class Scene
 
     public void Submit(SignedBallot ballot) =>
         Apply((record, moment) => record.Submit(ballot, ballot.Ballot.Hash(), askUser: true, moment));
+
+    public void Enrol(string tenant, SignedBallot contact) =>
+        Apply((record, moment) => record.Enrol(tenant, contact, contact.Ballot.Hash(), moment));
 
     public Activity Happens(params Deed[] deeds) => Deliver(new(++Block, Now, deeds));
 

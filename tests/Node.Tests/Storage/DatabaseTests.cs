@@ -46,7 +46,7 @@ public sealed class DatabaseTests
         // With no address for the third guardian, nothing is left waiting to be told to it.
         await using var trial = await Trial.StartAsync(
             chain.Client, settings => settings with { Peers = [], Database = place.Settings });
-        await using var wallet = await Wallet.ConnectAsync(trial.Gateway);
+        await using var wallet = trial.Connect();
         var user = await User.DeployAsync(chain.Client, trial.Guardians);
         var reminders = trial.Node.Services.GetRequiredService<IReminderTable>();
         async Task<int> CountAsync(uint from, uint to) => (await reminders.ReadRows(from, to)).Reminders.Count;

@@ -164,7 +164,9 @@ internal static class Endorsements
         if (old is not null && old.Issued.ToUnixTimeSeconds() >= contact.Issued.ToUnixTimeSeconds())
             return record;
 
-        record = record with { Enrolment = signed };
+        // Anyone may have started an enrolment before this one, and been sent a link for it.
+        var links = record.Mail.Links.RemoveAll(link => link.Unproven is { } to && to != contact.Contact);
+        record = record with { Enrolment = signed, Mail = record.Mail with { Links = links } };
         if (old is null || old.Contact == contact.Contact)
             return record;
 

@@ -74,10 +74,11 @@ internal static class Incidents
             ? undone.Causes.Where(cause => now < cause.At.AddDays(7))
             : record.Causes;
 
-    /// <summary>"Not me", of every cause so far.</summary>
+    /// <summary>"Not me", of every cause so far. Until a contact is proven, nobody here speaks for the user.</summary>
     public static AccountRecord Deny(this AccountRecord record, int incident) =>
         record.Incident is { Stage: IncidentStage.Open or IncidentStage.Denied or IncidentStage.Undone } open
         && open.Number == incident
+        && record.Contact is not null
             ? record.WithCauses([.. open.Causes.Select(cause => cause with { Denied = true })], IncidentStage.Denied)
             : throw new GuardianException(
                 GuardianError.NoSuchIncident,

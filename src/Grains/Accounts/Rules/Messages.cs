@@ -40,6 +40,7 @@ internal static class Messages
 
         var token = text.Kind == NoticeKind.ContactChanged ? null : Base64Url.EncodeToString(moment.NextSecret());
         var links = mail.Links.RemoveAll(link => link.Expiry < moment.Now);
+        var unproven = record.Contact is null ? contact : null;
         (Channel Channel, string? To)[] addresses =
         [
             (Channel.Email, contact.Email),
@@ -67,7 +68,7 @@ internal static class Messages
                 Outbox = [.. mail.Outbox.Concat(notices).TakeLast(MaxOutbox)],
                 Links = token is null
                     ? links
-                    : [.. links.TakeLast(MaxLinks - 1), new(Digest(token), moment.Now + LinkLifetime)],
+                    : [.. links.TakeLast(MaxLinks - 1), new(Digest(token), moment.Now + LinkLifetime, unproven)],
                 Recent = recent.Add(new(text.Topic, moment.Now)),
             },
         };

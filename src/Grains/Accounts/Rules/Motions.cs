@@ -82,7 +82,7 @@ internal static class Motions
             && known is null
             && signed.Answer is null
             && record.Motions.Any(started => started.Hash == hash && started.Stage == MotionStage.Voting)
-            ? record.Notify(
+            ? record.Post(
                 NoticeText.AnswerNeeded(signed.Ballot),
                 moment,
                 record.Contact?.Contact ?? (signed.Ballot.Action as SetContact)?.Contact

@@ -110,19 +110,26 @@ internal static class Outflows
                 ConfirmedThrough = block,
                 Ledger = record.Ledger with
                 {
-                    Hours = record.Ledger.Hours.RemoveAll(hour => hour.Block <= block),
+                    Hours = record.Ledger.Hours.ConvertAll(
+                        hour => hour.Block <= block ? hour with { Amount = 0u, Known = hour.Total } : hour),
                     QuietUntil = record.Chain.Now + record.Chain.Policy.Window * 1.25,
                 },
             };
 
-    public static Ledger Add(this Ledger ledger, Address token, Amount amount, When when)
+    /// <param name="known">What left beside that amount, and that the user had asked for.</param>
+    public static Ledger Add(this Ledger ledger, Address token, Amount amount, When when, Amount known = default)
     {
         var hour = HourOf(when.Time);
         var before = ledger.Hours.Find(entry => (entry.Token, entry.Hour) == (token, hour));
         var kept = ledger.Hours.RemoveAll(entry => entry == before || entry.Hour < HourOf(when.Time - Longest));
         return ledger with
         {
-            Hours = kept.Add(new(token, hour, when.Block, amount.SaturatingAdd(before?.Amount ?? Amount.Zero))),
+            Hours = kept.Add(new(
+                token,
+                hour,
+                when.Block,
+                amount.SaturatingAdd(before?.Amount ?? Amount.Zero),
+                known.SaturatingAdd(before?.Known ?? Amount.Zero))),
         };
     }
 
@@ -186,7 +193,7 @@ internal static class Outflows
         };
     }
 
-    private static Ledger AddBeyondGrant(this Ledger ledger, Address token, Amount amount, When when)
+    public static Ledger AddBeyondGrant(this Ledger ledger, Address token, Amount amount, When when)
     {
         if (ledger.Grants.Find(grant => grant.Token == token && when.Time < grant.Until) is not { } grant)
             return ledger.Add(token, amount, when);
@@ -194,7 +201,7 @@ internal static class Outflows
         {
             Grants = ledger.Grants.Replace(grant, grant with { Amount = grant.Amount.SaturatingSubtract(amount) }),
         };
-        return ledger.Add(token, amount.SaturatingSubtract(grant.Amount), when);
+        return ledger.Add(token, amount.SaturatingSubtract(grant.Amount), when, Amount.Min(amount, grant.Amount));
     }
 
     private static AccountRecord RaiseBySigner(

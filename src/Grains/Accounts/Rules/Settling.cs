@@ -17,6 +17,7 @@ internal static class Settling
             .ExpireForesight()
             .ExpireShares()
             .FollowMotions(moment)
+            .FollowClaims()
             .Defend(moment)
             .AskUser(moment)
             .Remind(moment)
@@ -29,6 +30,13 @@ internal static class Settling
 
     public static IEnumerable<Effect> Effects(this AccountRecord record, DateTimeOffset now)
     {
+        if (record.Announcements is [var first, ..])
+            yield return new Effect.Announce(first.Key);
+        else if (record.IsAbandoned)
+            yield return new Effect.Forget();
+        if (record.IsAbandoned)
+            yield break;
+
         foreach (var allowance in record.Revocable())
             yield return new Effect.Revoke(allowance.Token, allowance.Spender);
 
@@ -85,6 +93,9 @@ internal static class Settling
         {
             WatchOnly = record.WatchOnly,
         };
+
+    public static AccountSummary ToSummary(this AccountRecord record) =>
+        new(record.ToStatus(), record.Tenant, record.Ledger.Hours);
 
     private static IEnumerable<string> Warnings(this AccountRecord record) =>
         !record.WatchOnly

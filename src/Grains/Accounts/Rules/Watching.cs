@@ -27,18 +27,31 @@ internal static class Watching
     }
 
     /// <summary>No key can speak for such an account, so the wallet's word sets its policy and contact.</summary>
-    public static AccountRecord Watch(this AccountRecord record, Policy policy, Contact contact, Moment moment)
+    public static AccountRecord Watch(
+        this AccountRecord record, string tenant, Policy policy, Contact contact, Moment moment)
     {
+        record.CheckWatchable(tenant);
         var issued = record.Contact?.Issued.AddSeconds(1) is { } next && next > moment.Now ? next : moment.Now;
         var signed = new SignedBallot(
             new(record.Chain.ChainId, record.Chain.Address, new SetContact(contact, issued), 0, 0u, issued)
         );
-        return (record with { Chain = record.Chain with { Policy = policy } }).Endorse(
+        return (record with { Tenant = tenant, Chain = record.Chain with { Policy = policy } }).Endorse(
             signed,
             Checked.Hash(signed),
             answered: true,
             moment
         );
+    }
+
+    public static AccountRecord Acknowledge(this AccountRecord record, ulong block) => record.WatchOnly
+        ? record.ConfirmThrough(Math.Min(block, record.Followed.Block))
+        : throw new GuardianException(
+            GuardianError.WrongKindOfAccount, "For a guarded account, \"it was me\" needs the user's answer.");
+
+    public static void CheckGuarded(this AccountRecord record)
+    {
+        if (record.WatchOnly)
+            throw new GuardianException(GuardianError.WrongKindOfAccount, "A watch-only account has no guardians.");
     }
 
     /// <summary>

@@ -1,0 +1,102 @@
+using Guardian.Grains.Following;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Votes;
+
+namespace Guardian.Grains.Accounts;
+
+/// <summary>
+/// One account, keyed by its address, as the rest of its own node sees it. A call that names a tenant is refused
+/// unless the account is, or may become, that tenant's.
+/// </summary>
+[Alias("account")]
+internal interface IAccountGrain : IGrainWithStringKey
+{
+    [Alias("enrol")]
+    Task<Motion> EnrolAsync(string tenant, SignedBallot contact);
+
+    [Alias("watch")]
+    Task<AccountStatus> WatchAsync(string tenant, Policy policy, Contact contact);
+
+    /// <param name="standbyRank">The place of this node's own guardian, which goes on watching; null for none.</param>
+    [Alias("remove")]
+    Task RemoveAsync(string tenant, int? standbyRank);
+
+    [Alias("status")]
+    Task<AccountStatus> GetStatusAsync();
+
+    [Alias("tenant-status")]
+    Task<AccountStatus> GetStatusAsync(string tenant);
+
+    /// <summary>With the chain as it stands now.</summary>
+    [Alias("read-status")]
+    Task<AccountStatus> ReadStatusAsync(string tenant);
+
+    [Alias("check-payment")]
+    Task<PaymentCheck> CheckPaymentAsync(string tenant, Address token, Amount amount);
+
+    /// <summary>Null when the account is not enrolled.</summary>
+    [Alias("summary")]
+    Task<AccountSummary?> GetSummaryAsync();
+
+    [Alias("deny")]
+    Task DenyAsync(int incident);
+
+    /// <summary>"It was me", for a watch-only account.</summary>
+    [Alias("acknowledge")]
+    Task AcknowledgeAsync(ulong block);
+
+    [Alias("submit")]
+    Task<Motion> SubmitAsync(SignedBallot ballot);
+
+    /// <summary>Ends a motion that guardians have not yet carried.</summary>
+    [Alias("withdraw")]
+    Task<Motion> WithdrawAsync(Felt motion);
+
+    /// <summary>Returns once the block is stored. A block that was stored before is ignored.</summary>
+    [Alias("observe")]
+    Task ObserveAsync(Activity activity);
+
+    /// <summary>Shows the account's part of the pre-confirmed block, in place of the last one shown.</summary>
+    [Alias("foresee")]
+    Task ForeseeAsync(Activity? activity);
+
+    /// <summary>Undoes every block after this one. It is safe to repeat.</summary>
+    [Alias("rewind")]
+    Task RewindAsync(ulong fork);
+
+    /// <summary>
+    /// The causes of the open or lately undone incident; none when there is none, or the account is not enrolled.
+    /// </summary>
+    [Alias("causes")]
+    Task<IReadOnlyList<Cause>> GetCausesAsync();
+
+    /// <summary>
+    /// Takes in what the user has said to a guardian of this node, and watches the account from then on.
+    /// </summary>
+    /// <param name="answeredHere">Whether that guardian has checked the user's answer itself.</param>
+    [Alias("witness")]
+    Task WitnessAsync(SignedBallot endorsed, int standbyRank, bool answeredHere);
+
+    /// <summary>Whether a link with this token was sent, and has not expired.</summary>
+    [Alias("admits")]
+    Task<bool> AdmitsAsync(string linkToken);
+
+    /// <summary>Starts a motion on a ballot drafted here, or returns the one that asks the same already.</summary>
+    /// <param name="askUser">False for a user who is on the page, and so needs no message about it.</param>
+    [Alias("request")]
+    Task<Motion> RequestAsync(Ballot ballot, bool askUser);
+
+    /// <summary>Asks the guardians again now, since the user may just have answered one.</summary>
+    [Alias("nudge")]
+    Task NudgeAsync();
+
+    /// <summary>Takes a notice for delivery. False when it has been delivered, or another consumer has it.</summary>
+    [Alias("claim")]
+    Task<bool> ClaimAsync(string noticeId);
+
+    /// <param name="failure">Null when the notice was delivered.</param>
+    [Alias("report")]
+    Task ReportAsync(string noticeId, string? failure);
+}

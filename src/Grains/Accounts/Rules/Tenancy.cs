@@ -1,0 +1,96 @@
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Votes;
+
+namespace Guardian.Grains.Accounts.Rules;
+
+/// <summary>
+/// Whose an account is. A guarded one belongs to the backend that brought the user's latest word on where to be
+/// reached, from the moment that this word is proven.
+/// </summary>
+internal static class Tenancy
+{
+    /// <summary>The same for another tenant's account as for none.</summary>
+    public static GuardianException NotEnrolled(Address account) =>
+        new(GuardianError.NotEnrolled, $"The account {account} is not enrolled.");
+
+    public static AccountRecord OwnedBy(this AccountRecord record, string tenant) =>
+        record.Tenant == tenant ? record : throw NotEnrolled(record.Chain.Address);
+
+    public static AccountRecord Enrol(
+        this AccountRecord record, string tenant, SignedBallot signed, Felt hash, Moment moment)
+    {
+        var contact = (SetContact)signed.Ballot.Action;
+
+        // Submit refuses an answer or a vote that is not good.
+        var proven = signed.Answer is not null || record.HasQuorum(signed);
+        var (issued, present) = (contact.Issued.ToUnixTimeSeconds(), record.Contact?.Issued.ToUnixTimeSeconds());
+        if (record.Tenant is { } other && other != tenant && (!proven || issued <= present))
+            throw Taken(record);
+        if (record.Tenant is null && issued <= present && contact != record.Contact)
+            throw new GuardianException(GuardianError.BadBallot, "The user has given a later contact than this one.");
+
+        // Having watched an account proves nothing.
+        record = record with
+        {
+            Tenant = record.Enrolment is null ? null : record.Tenant,
+            Claims = record.Claims.Any(claim => claim.Motion == hash)
+                ? record.Claims
+                : record.Claims.Add(new(tenant, hash, contact)),
+        };
+        return record.Submit(signed, hash, askUser: true, moment);
+    }
+
+    public static AccountRecord FollowClaims(this AccountRecord record)
+    {
+        if (record.Claims.Find(claim => claim.Contact == record.Contact) is { } proven)
+            return record with { Tenant = proven.Tenant, StandbyRank = null, Claims = record.Claims.Remove(proven) };
+
+        var open = record.Claims.RemoveAll(
+            claim => !record.Motions.Any(motion => motion.Hash == claim.Motion && !motion.IsFinished));
+        return open.Count == record.Claims.Count ? record : record with { Claims = open };
+    }
+
+    /// <summary>This node's guardian stands by for an account that no tenant of this node has.</summary>
+    public static AccountRecord Guard(this AccountRecord record, int rank) =>
+        record.Tenant is null || record.Enrolment is null
+            ? record with { Tenant = null, StandbyRank = record.StandbyRank ?? rank }
+            : record;
+
+    public static void CheckWatchable(this AccountRecord record, string tenant)
+    {
+        if (record.Tenant is { } other && other != tenant)
+            throw Taken(record);
+        if (record is { WatchOnly: false, IsAbandoned: false })
+            throw new GuardianException(GuardianError.WrongKindOfAccount, "The account is enrolled as a guarded one.");
+    }
+
+    public static AccountRecord Remove(this AccountRecord record, string tenant, int? standbyRank)
+    {
+        // Nobody's is as good as removed, which makes the call safe to repeat.
+        if (record.Tenant is null)
+            return record;
+        if (record.OwnedBy(tenant).Business() is { } business)
+            throw new GuardianException(GuardianError.AccountBusy, $"The account cannot be removed while {business}.");
+
+        return standbyRank is not null
+            ? record with { Tenant = null, Claims = [], StandbyRank = standbyRank }
+            : record with { Tenant = null, Claims = [], Enrolment = null, Mail = new(), Motions = [], Shares = [] };
+    }
+
+    /// <summary>A new record in place of a watch-only or abandoned one, whose tenant has yet to hear of that.</summary>
+    public static AccountRecord Succeed(this AccountRecord fresh, AccountRecord? old) =>
+        old is null ? fresh : fresh with { Tenant = old.Tenant, Announcements = old.Announcements };
+
+    /// <summary>Whoever holds the user's session with the wallet must not be able to call off a defence.</summary>
+    private static string? Business(this AccountRecord record) =>
+        record.WatchOnly ? null
+        : record.Causes.Count > 0 ? "an incident is open"
+        : record.Chain.Proposals.Count > 0 ? "a proposal is pending"
+        : record.Motions.Any(motion => motion.Stage == MotionStage.Relaying) ? "a motion is on its way to the chain"
+        : null;
+
+    private static GuardianException Taken(AccountRecord record) => new(
+        GuardianError.AccountTaken,
+        $"Another backend has the account {record.Chain.Address}. It moves only with the user's answer to a later contact.");
+}

@@ -1,0 +1,71 @@
+using Guardian.Protocol.Network;
+using Orleans.Concurrency;
+
+namespace Guardian.Grains.Feeds;
+
+/// <summary>The feed's one writer. What arrives during a write goes into the next, so a wave costs few of them.</summary>
+[GrainType("feed")]
+[Reentrant]
+internal sealed class FeedGrain(IFeedStore store, TimeProvider clock) : Grain, IFeedGrain
+{
+    private const int MaxBatch = 100;
+
+    private static readonly TimeSpan Retention = TimeSpan.FromDays(30), PrunePause = TimeSpan.FromHours(1);
+
+    private readonly List<Announcement> waiting = [];
+    private Task writing = Task.CompletedTask;
+    private Task? next;
+    private TaskCompletionSource grown = new();
+    private DateTimeOffset pruned;
+
+    private string Tenant => this.GetPrimaryKeyString();
+
+    public Task AppendAsync(Announcement[] announcements)
+    {
+        waiting.AddRange(announcements);
+        return next ??= WriteNextAsync();
+    }
+
+    public async Task<IReadOnlyList<FeedEvent>> ReadAsync(
+        long after, int limit, TimeSpan wait, CancellationToken cancellation)
+    {
+        var news = grown.Task;
+        var events = await ReadAsync(after, limit);
+        if (events.Count > 0 || wait == TimeSpan.Zero)
+            return events;
+        await news.WaitAsync(wait, clock, cancellation)
+            .ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+        return news.IsCompleted ? await ReadAsync(after, limit) : [];
+    }
+
+    private async Task<IReadOnlyList<FeedEvent>> ReadAsync(long after, int limit)
+    {
+        var events = await store.ReadAsync(Tenant, after, limit);
+        if (after > 0 && events is [var first, ..] && first.Id != after + 1)
+            throw new GuardianException(GuardianError.FeedExpired, $"The oldest event that is kept is {first.Id}.");
+        if (after > 0 && events.Count == 0 && await store.GetLastIdAsync(Tenant) is var last && last < after)
+            throw new GuardianException(GuardianError.FeedExpired, $"The feed ends at event {last}.");
+        return events;
+    }
+
+    private async Task WriteNextAsync()
+    {
+        await Task.Yield();
+        await writing.ConfigureAwait(
+            ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+        var batches = waiting.DistinctBy(announcement => announcement.Key).Chunk(MaxBatch).ToList();
+        waiting.Clear();
+        (writing, next) = (next!, null);
+        foreach (var batch in batches)
+            await store.AppendAsync(Tenant, batch);
+
+        var readers = grown;
+        grown = new();
+        readers.SetResult();
+        if (clock.GetUtcNow() is var now && now > pruned + PrunePause)
+        {
+            pruned = now;
+            await store.PruneAsync(Tenant, now - Retention);
+        }
+    }
+}

@@ -1,0 +1,50 @@
+using System.Text.Json;
+
+namespace Guardian.Protocol.Network;
+
+/// <summary>An argument of no fixed size, as JSON that is parsed only once its sender has been admitted.</summary>
+[GenerateSerializer]
+[Immutable]
+[Alias("packed`1")]
+internal sealed record Packed<T>([property: Id(0)] byte[] Json)
+{
+    public T Unpack() => Packed.Parse<T>(Json);
+}
+
+internal static class Packed
+{
+    public const int MaxBytes = 192 << 10;
+
+    public static GuardianException TooLarge() =>
+        new(GuardianError.TooLarge, $"A request's body holds at most {MaxBytes >> 10} KiB.");
+
+    public static Packed<T> Of<T>(T value)
+    {
+        try
+        {
+            var json = JsonSerializer.SerializeToUtf8Bytes(value, ProtocolJson.Options);
+            return json.Length <= MaxBytes ? new(json) : throw TooLarge();
+        }
+        catch (JsonException error)
+        {
+            throw Malformed(error.Message);
+        }
+    }
+
+    public static T Parse<T>(ReadOnlySpan<byte> json)
+    {
+        try
+        {
+            return json.Length > MaxBytes
+                ? throw TooLarge()
+                : JsonSerializer.Deserialize<T>(json, ProtocolJson.Options) ?? throw Malformed("It is null.");
+        }
+        catch (Exception error) when (error is JsonException or NotSupportedException or FormatException)
+        {
+            throw Malformed(error.Message);
+        }
+    }
+
+    private static GuardianException Malformed(string why) =>
+        new(GuardianError.BadRequest, $"The body is not what this call takes: {why}");
+}

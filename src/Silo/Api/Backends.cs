@@ -1,0 +1,29 @@
+using Guardian.Grains.Guardians;
+using Guardian.Protocol.Network;
+using Guardian.Silo.Access;
+using Guardian.Silo.Http;
+using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
+
+namespace Guardian.Silo.Api;
+
+/// <summary>Runs a backend's call as its tenant. What goes wrong inside stays in the log.</summary>
+internal sealed partial class Backends(
+    Door door, IGrainFactory grains, FeedStore feeds, IGuardianSeats seats, RpcClient node, ILogger<Backends> logger)
+{
+    public async Task<T> RunAsync<T>(string? key, Func<Backend, Task<T>> call, CancellationToken cancellation)
+    {
+        try
+        {
+            return await call(new(await door.AdmitAsync(key), grains, feeds, seats, node));
+        }
+        catch (Exception error) when (Refusal.For(error) is null && !cancellation.IsCancellationRequested)
+        {
+            LogFailed(error.GetType().Name, error.Message);
+            throw new GuardianException(GuardianError.Unavailable, "The cluster could not finish the call. Try again.");
+        }
+    }
+
+    [LoggerMessage(LogLevel.Warning, "A backend's call failed with {Error}: {Cause}")]
+    private partial void LogFailed(string error, string cause);
+}

@@ -1,0 +1,83 @@
+using Guardian.Grains.Accounts;
+using Guardian.Grains.Accounts.Rules;
+
+namespace Guardian.Node.Tests.Rules;
+
+public class TenancyRuleTests
+{
+    [Fact]
+    public void Stolen_owner_key_cannot_redirect_the_messages()
+    {
+        var scene = new Scene();
+        var ballot = Contact(scene, "thief@example.org", minutes: 1);
+        var voted = new SignedBallot(ballot).With(ballot.Sign(Scene.Owner));
+
+        Assert.Equal(GuardianError.BadSignature, Refusal(() => scene.Enrol("thief", SignedBallot.Answered(ballot, Scene.Owner))));
+        Assert.Equal(GuardianError.AccountTaken, Refusal(() => scene.Enrol("thief", voted)));
+        scene.Enrol("wallet", voted);
+
+        Assert.Equal(("wallet", "ada@example.org"), (scene.Record.Tenant, scene.Record.Contact!.Contact.Email));
+        Assert.All(scene.Record.Mail.Outbox, outgoing => Assert.Equal("ada@example.org", outgoing.Notice.To));
+    }
+
+    [Fact]
+    public void Forged_votes_do_not_pass_for_the_users_word()
+    {
+        var scene = new Scene();
+        var (ballot, other) = (Contact(scene, "thief@example.org", minutes: 1), scene.Draft(new Freeze()));
+
+        var forged = new SignedBallot(ballot) { Votes = [.. Scene.Guardians.Select(other.Sign)] };
+
+        Assert.Equal(GuardianError.BadSignature, Refusal(() => scene.Enrol("thief", forged)));
+    }
+
+    [Fact]
+    public void Account_moves_with_the_users_later_word_and_an_earlier_one_cannot_bring_it_back()
+    {
+        var scene = new Scene();
+        var first = scene.Record.Enrolment!;
+        Assert.Equal(GuardianError.AccountTaken, Refusal(() => scene.Enrol("other", first)));
+
+        scene.Enrol("other", SignedBallot.Answered(Contact(scene, "new@example.org", minutes: 1), Scene.AnswerKey));
+
+        Assert.Equal("other", scene.Record.Tenant);
+        Assert.Equal(GuardianError.AccountTaken, Refusal(() => scene.Enrol("wallet", first)));
+    }
+
+    [Fact]
+    public void Stranger_who_enrols_first_gains_neither_the_account_nor_a_lasting_link()
+    {
+        var scene = new Scene(enrolled: false);
+        var users = Contact(scene, "ada@example.org", minutes: 0);
+        scene.Enrol("stranger", new(Contact(scene, "stranger@example.org", minutes: 5)));
+        scene.Enrol("wallet", new(users));
+        var links = scene.Record.Mail.Outbox.ToDictionary(sent => sent.Notice.To, sent => sent.Notice.LinkToken!);
+        scene.Happens(Scene.Transfer(100));
+        Assert.Null(scene.Record.Tenant);
+        Assert.Equal(GuardianError.NoSuchIncident, Refusal(scene.Deny));
+
+        foreach (var guardian in Scene.Guardians.Take(2))
+            scene.Apply((record, moment) => record.Hear(users.Hash(), guardian.PublicKey, new(users.Sign(guardian)), moment));
+
+        Assert.Equal("wallet", scene.Record.Tenant);
+        Assert.True(scene.Record.Admits(links["ada@example.org"], scene.Now));
+        Assert.False(scene.Record.Admits(links["stranger@example.org"], scene.Now));
+    }
+
+    [Fact]
+    public void Enrolment_that_is_never_proven_is_forgotten()
+    {
+        var scene = new Scene(enrolled: false);
+        scene.Enrol("stranger", new(Contact(scene, "stranger@example.org", minutes: 0)));
+        Assert.DoesNotContain(new Effect.Forget(), scene.Record.Effects(scene.Now));
+
+        scene.Wait(TimeSpan.FromHours(2));
+
+        Assert.Equal([new Effect.Forget()], scene.Record.Effects(scene.Now));
+    }
+
+    private static Ballot Contact(Scene scene, string email, int minutes) =>
+        scene.Draft(new SetContact(new(email), scene.Now.AddMinutes(minutes)));
+
+    private static GuardianError Refusal(Action act) => Assert.Throws<GuardianException>(act).Error;
+}
