@@ -53,6 +53,6 @@ internal static class Word
 
     // Math.BigMul returns its low word through memory on x64, which costs more than multiplying twice.
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static ulong High(ulong a, ulong b) =>
+    public static ulong High(ulong a, ulong b) =>
         Bmi2.X64.IsSupported ? Bmi2.X64.MultiplyNoFlags(a, b) : Math.BigMul(a, b, out _);
 }

@@ -6,8 +6,8 @@ namespace Guardian.Starknet.Hashing;
 /// <summary>Starknet's Pedersen hash. Its time depends on the input, so it is for public values only.</summary>
 public static class Pedersen
 {
-    // Six bits a window keeps the tables near 340 KB, which take a few milliseconds to build.
-    private const int Window = 6;
+    // Eight bits a window makes 1 MB of tables, which the first hash builds in some ten milliseconds.
+    private const int Window = 8;
 
     // StarkWare's constants, taken from the digits of pi. Each input has one point for its low 248 bits, and one for
     // the four above them.
