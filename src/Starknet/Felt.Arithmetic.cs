@@ -161,6 +161,18 @@ public readonly partial struct Felt
         return result;
     }
 
+    /// <summary>Enters Montgomery form in a quarter of a multiplication's word products.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Felt FromWord(ulong value)
+    {
+        var (factor, top) = (RSquared.montgomery, 0UL);
+        var t0 = Word.Multiply(value, factor.L0, ref top);
+        var t1 = Word.Multiply(value, factor.L1, ref top);
+        var t2 = Word.Multiply(value, factor.L2, ref top);
+        var t3 = Word.Multiply(value, factor.L3, ref top);
+        return Reduce(t0, t1, t2, t3, top, 0, 0, 0);
+    }
+
     private Felt SquareTimes(int count)
     {
         var result = this;

@@ -60,6 +60,18 @@ public readonly partial struct Felt
         return new string(text[..Digits.WriteHex(Canonical, text)]);
     }
 
+    /// <summary>Reads 0x and up to 64 hex digits of a public value, several times as fast as the other ways.</summary>
+    internal static bool TryParseHexVariableTime(ReadOnlySpan<byte> utf8, out Felt felt)
+    {
+        felt = default;
+        if (!Digits.TryParseHexVariableTime(utf8, out var value))
+            return false;
+        if ((value.L1 | value.L2 | value.L3) != 0)
+            return TryFromLimbs(value, out felt);
+        felt = FromWord(value.L0);
+        return true;
+    }
+
     /// <summary>For where decimal is never meant, so that hex which lost its prefix cannot pass for it.</summary>
     internal static bool TryParseHex(ReadOnlySpan<char> text, out Felt felt)
     {

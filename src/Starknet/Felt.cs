@@ -37,9 +37,9 @@ public readonly partial struct Felt : IEquatable<Felt>, IComparable<Felt>
     // 2^512 mod p: multiplying by it enters Montgomery form.
     private static Felt RSquared => new(new(0xfffffd737e000401, 0x1330fffff, 0xffffffffff6f8000, 0x07ffd4ab5e008810));
 
-    public static implicit operator Felt(uint value) => FromLimbs(value, 0, 0, 0);
+    public static implicit operator Felt(uint value) => FromWord(value);
 
-    public static implicit operator Felt(ulong value) => FromLimbs(value, 0, 0, 0);
+    public static implicit operator Felt(ulong value) => FromWord(value);
 
     public static implicit operator Felt(UInt128 value) => FromUInt128(value);
 

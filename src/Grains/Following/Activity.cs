@@ -23,6 +23,8 @@ internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<
         var deeds = new Dictionary<Address, List<Deed>>();
         foreach (var transaction in block.Transactions)
         {
+            if (!MayTouch(transaction, isWatched))
+                continue;
             foreach (var (account, deed) in DeedsOf(transaction, block.Header.Sequencer, isWatched))
             {
                 if (!deeds.TryGetValue(account, out var list))
@@ -33,6 +35,19 @@ internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<
 
         var time = DateTimeOffset.FromUnixTimeSeconds((long)block.Header.Timestamp);
         return deeds.ToDictionary(pair => pair.Key, pair => new Activity(block.Header.Number, time, pair.Value));
+    }
+
+    /// <summary>Few transactions do, and the others are passed over with nothing decoded or allocated.</summary>
+    private static bool MayTouch(BlockTransaction entry, Func<Address, bool> isWatched)
+    {
+        var events = entry.Receipt.Events;
+        for (var i = 0; i < events.Count; i++)
+        {
+            if (isWatched(TokenEvent.OwnerIn(events[i]) ?? events[i].From))
+                return true;
+        }
+
+        return entry.Receipt.RevertReason is not null;
     }
 
     private static Dictionary<Address, Deed> DeedsOf(

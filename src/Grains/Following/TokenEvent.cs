@@ -15,23 +15,28 @@ internal readonly record struct TokenEvent(Address Token, bool IsApproval, Addre
     /// </summary>
     public bool IsOutflow => !IsApproval && !From.IsZero && From != To && !Amount.IsZero;
 
+    /// <summary>The <see cref="From"/> of an event that has the name and shape of one, without decoding it.</summary>
+    public static Address? OwnerIn(Event emitted) =>
+        (emitted.Keys.Count, emitted.Data.Count) switch
+        {
+            (1, 4) when IsNamed(emitted.Keys[0]) => new(emitted.Data[0]),
+            (3, 2) when IsNamed(emitted.Keys[0]) => new(emitted.Keys[1]),
+            _ => null,
+        };
+
     /// <summary>
     /// Older tokens put the addresses in the data and newer ones in the keys. ERC-721 has the same names, with its
     /// token's number in the keys too, and is not read.
     /// </summary>
     public static TokenEvent? Read(Event emitted)
     {
-        if (emitted.Keys is not [var name, ..] || (name != Transfer && name != Approval))
+        if (OwnerIn(emitted) is not { } from)
             return null;
-        return (emitted.Keys, emitted.Data) switch
-        {
-            ([_], [var from, var to, var low, var high]) => Make(from, to, low, high),
-            ([_, var from, var to], [var low, var high]) => Make(from, to, low, high),
-            _ => null,
-        };
-
-        TokenEvent? Make(Felt from, Felt to, Felt low, Felt high) => Amount.TryFromFelts(low, high, out var amount)
-            ? new(emitted.From, name == Approval, new(from), new(to), amount)
+        var (keys, data) = (emitted.Keys, emitted.Data);
+        return Amount.TryFromFelts(data[^2], data[^1], out var amount)
+            ? new(emitted.From, keys[0] == Approval, from, new(keys.Count == 1 ? data[1] : keys[2]), amount)
             : null;
     }
+
+    private static bool IsNamed(in Felt name) => name == Transfer || name == Approval;
 }

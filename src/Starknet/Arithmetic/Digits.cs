@@ -1,4 +1,7 @@
+using System.Buffers.Binary;
 using System.Numerics;
+using System.Runtime.CompilerServices;
+using System.Runtime.Intrinsics;
 
 namespace Guardian.Starknet.Arithmetic;
 
@@ -39,6 +42,42 @@ internal static class Digits
         return true;
     }
 
+    /// <summary>Reads "0x" and up to 64 hex digits, sixteen at a time from the end.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool TryParseHexVariableTime(ReadOnlySpan<byte> text, out Limbs value)
+    {
+        value = default;
+        if (text.Length is < 3 or > MaxHexLength || !HasHexPrefix(text))
+            return false;
+
+        var (digits, valid) = (text.Length - 2, true);
+        if (!Vector128.IsHardwareAccelerated || !BitConverter.IsLittleEndian)
+            return TryParseHex(text, out value);
+        if (digits < 16)
+        {
+            ulong l0 = 0;
+            foreach (var character in text[2..])
+            {
+                uint digit = character - (uint)'0', letter = (character | 0x20u) - 'a';
+                valid &= digit < 10 | letter < 6;
+                l0 = (l0 << 4) | (uint)((character & 15) + 9 * (character >> 6));
+            }
+
+            value = new(l0, 0, 0, 0);
+            return valid;
+        }
+
+        // The first sixteen overlap the whole words behind them, and keep only the digits that those leave.
+        var (words, rest) = (digits / 16, digits % 16);
+        var top = rest == 0 ? 0 : Sixteen(text[2..], ref valid) >> (64 - 4 * rest);
+        value = new(
+            Sixteen(text[^16..], ref valid),
+            words > 1 ? Sixteen(text[^32..], ref valid) : top,
+            words > 2 ? Sixteen(text[^48..], ref valid) : words == 2 ? top : 0,
+            words > 3 ? Sixteen(text[^64..], ref valid) : words == 3 ? top : 0);
+        return valid;
+    }
+
     public static bool TryParseDecimal<T>(ReadOnlySpan<T> text, out Limbs value) where T : IBinaryInteger<T>
     {
         value = default;
@@ -67,5 +106,20 @@ internal static class Digits
         for (; nibble >= 0; nibble--)
             destination[length++] = "0123456789abcdef"[value.Bits(4 * nibble, 4)];
         return length;
+    }
+
+    /// <summary>The word that the first sixteen characters spell.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static ulong Sixteen(ReadOnlySpan<byte> text, ref bool valid)
+    {
+        var characters = Vector128.Create(text);
+        var digits = characters - Vector128.Create((byte)'0');
+        var letters = (characters | Vector128.Create((byte)0x20)) - Vector128.Create((byte)'a');
+        var isDigit = Vector128.LessThan(digits, Vector128.Create((byte)10));
+        valid &= (isDigit | Vector128.LessThan(letters, Vector128.Create((byte)6))) == Vector128<byte>.AllBitsSet;
+
+        var pairs = Vector128.ConditionalSelect(isDigit, digits, letters + Vector128.Create((byte)10)).AsUInt16();
+        var bytes = (pairs << 4) | (pairs >> 8);
+        return BinaryPrimitives.ReverseEndianness(Vector128.Narrow(bytes, bytes).AsUInt64().ToScalar());
     }
 }

@@ -23,22 +23,21 @@ public sealed record BlockHeader(
     internal static BlockHeader Read(JsonField json)
     {
         var hash = json.Optional("block_hash")?.Felt();
-        return new(
+        var header = new BlockHeader(
             json["block_number"].UInt64(),
             hash,
             hash is null ? null : json["parent_hash"].Felt(),
             json["timestamp"].UInt64(),
             hash is null ? Finality.PreConfirmed : TransactionStatus.ReadFinality(json["status"]),
             json.Optional("sequencer_address")?.Address()
-        )
-        {
-            Fingerprint = (json.Optional("transactions")?.Items(TransactionHash) ?? []).Aggregate(
-                (hash ?? Felt.Zero) + json["timestamp"].UInt64(),
-                (sum, next) => sum + next
-            ),
-        };
+        );
+        return header.Over(json.Optional("transactions")?.Items(TransactionHash) ?? []);
 
         static Felt TransactionHash(JsonField entry) =>
             entry.Kind == JsonValueKind.String ? entry.Felt() : entry["receipt"]["transaction_hash"].Felt();
     }
+
+    /// <summary>This header, with the fingerprint of a block of these transactions.</summary>
+    internal BlockHeader Over(IEnumerable<Felt> transactions) =>
+        this with { Fingerprint = transactions.Aggregate((Hash ?? Felt.Zero) + Timestamp, (sum, next) => sum + next) };
 }

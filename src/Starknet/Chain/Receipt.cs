@@ -43,12 +43,14 @@ public sealed record Receipt(
         [.. json["events"].Items(Event.TryRead).OfType<Event>()])
     {
         RevertReason = json.Optional("revert_reason") is { } reason ? RevertReason.Read(reason) : null,
-        FeeUnit = json["actual_fee"]["unit"].Text().Trim() == "WEI" ? FeeUnit.Wei : FeeUnit.Fri,
+        FeeUnit = UnitNamed(json["actual_fee"]["unit"].Text()),
         BlockNumber = json.Optional("block_number")?.UInt64(),
         BlockHash = json.Optional("block_hash")?.Felt(),
         ContractAddress = json.Optional("contract_address")?.Address(),
         L2Gas = json.Optional("execution_resources")?.Optional("l2_gas")?.UInt64(),
     };
+
+    internal static FeeUnit UnitNamed(string name) => name.Trim() == "WEI" ? FeeUnit.Wei : FeeUnit.Fri;
 }
 
 /// <summary>A transaction that had to succeed is on chain, reverted.</summary>

@@ -27,20 +27,26 @@ public sealed record TransactionStatus(Finality Finality, ExecutionStatus? Execu
         json.Optional("execution_status") is { } execution ? ReadExecution(execution) : null,
         json.Optional("failure_reason") is { } reason ? RevertReason.Read(reason) : null);
 
-    internal static Finality ReadFinality(JsonField json) => json.Text().Trim() switch
+    internal static Finality ReadFinality(JsonField json) =>
+        FinalityNamed(json.Text()) ?? throw json.Unexpected("a status of JSON-RPC 0.9 or 0.10");
+
+    internal static ExecutionStatus ReadExecution(JsonField json) =>
+        ExecutionNamed(json.Text()) ?? throw json.Unexpected("SUCCEEDED or REVERTED");
+
+    internal static Finality? FinalityNamed(string name) => name.Trim() switch
     {
         "RECEIVED" => Finality.Received,
         "CANDIDATE" => Finality.Candidate,
         "PRE_CONFIRMED" => Finality.PreConfirmed,
         "ACCEPTED_ON_L2" => Finality.AcceptedOnL2,
         "ACCEPTED_ON_L1" => Finality.AcceptedOnL1,
-        _ => throw json.Unexpected("a status of JSON-RPC 0.9 or 0.10"),
+        _ => null,
     };
 
-    internal static ExecutionStatus ReadExecution(JsonField json) => json.Text().Trim() switch
+    internal static ExecutionStatus? ExecutionNamed(string name) => name.Trim() switch
     {
         "SUCCEEDED" => ExecutionStatus.Succeeded,
         "REVERTED" => ExecutionStatus.Reverted,
-        _ => throw json.Unexpected("SUCCEEDED or REVERTED"),
+        _ => null,
     };
 }

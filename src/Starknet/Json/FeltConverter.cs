@@ -1,6 +1,5 @@
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Guardian.Starknet.Arithmetic;
 
 namespace Guardian.Starknet.Json;
 
@@ -32,7 +31,7 @@ internal sealed class FeltConverter : HexConverter<Felt>
         if (reader.TokenType is not (JsonTokenType.String or JsonTokenType.PropertyName))
             throw new JsonException("Expected a felt: a string of 0x hex.");
         var raw = reader.HasValueSequence ? [] : reader.ValueSpan;
-        if (Digits.HasHexPrefix(raw) && Felt.TryParse(raw, out var felt))
+        if (Felt.TryParseHexVariableTime(raw, out var felt))
             return felt;
 
         // The text is escaped, split across buffers, or wrong.

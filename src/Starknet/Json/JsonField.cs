@@ -1,6 +1,5 @@
 using System.Runtime.InteropServices;
 using System.Text.Json;
-using Guardian.Starknet.Arithmetic;
 
 namespace Guardian.Starknet.Json;
 
@@ -169,10 +168,8 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
     private static bool TryReadPlainFelt(JsonElement json, out Felt felt)
     {
         felt = default;
-        if (json.ValueKind != JsonValueKind.String)
-            return false;
-        var text = JsonMarshal.GetRawUtf8Value(json)[1..^1];
-        return Digits.HasHexPrefix(text) && Starknet.Felt.TryParse(text, out felt);
+        return json.ValueKind == JsonValueKind.String
+            && Starknet.Felt.TryParseHexVariableTime(JsonMarshal.GetRawUtf8Value(json)[1..^1], out felt);
     }
 
     private int Length() => Kind == JsonValueKind.Array ? element.GetArrayLength() : throw Unexpected("an array");

@@ -49,7 +49,11 @@ internal sealed partial class NodePool
     }
 
     public Task<(T Result, PooledNode Node)> RequestAsync<T>(
-        string method, JsonNode? parameters, Func<JsonField, T> read, CancellationToken cancellation)
+        string method,
+        JsonNode? parameters,
+        Func<JsonField, T> read,
+        CancellationToken cancellation,
+        Scan<T>? scan = null)
     {
         // Starknet's own methods are safe to repeat, since a nonce runs once. Others, such as a mint, are not.
         var mayGoOn = true;
@@ -64,7 +68,7 @@ internal sealed partial class NodePool
             // A JSON node has one parent, so each request needs its own.
             var own = nodes.Length > 1 ? parameters?.DeepClone() : parameters;
             mayGoOn = method.StartsWith("starknet_", StringComparison.Ordinal);
-            return await node.Transport.RequestAsync(method, own, read, cancellation).ConfigureAwait(false);
+            return await node.Transport.RequestAsync(method, own, read, cancellation, scan).ConfigureAwait(false);
         }
     }
 

@@ -57,7 +57,7 @@ public sealed partial class RpcClient
         Request("getBlockWithTxHashes", At(block), BlockHeader.Read, cancellation);
 
     public Task<Block> GetBlockWithReceiptsAsync(BlockId block = default, CancellationToken cancellation = default) =>
-        Request("getBlockWithReceipts", At(block), Block.Read, cancellation);
+        Request("getBlockWithReceipts", At(block), Block.Read, cancellation, BlockScan.Read);
 
     /// <summary>One page of events: the first, or the one that a token leads to.</summary>
     public Task<EventPage> GetEventsAsync(
@@ -145,6 +145,11 @@ public sealed partial class RpcClient
     }
 
     private async Task<T> Request<T>(
-        string method, JsonObject? parameters, Func<JsonField, T> read, CancellationToken cancellation) =>
-        (await nodes.RequestAsync("starknet_" + method, parameters, read, cancellation).ConfigureAwait(false)).Result;
+        string method,
+        JsonObject? parameters,
+        Func<JsonField, T> read,
+        CancellationToken cancellation,
+        Scan<T>? scan = null) =>
+        (await nodes.RequestAsync("starknet_" + method, parameters, read, cancellation, scan).ConfigureAwait(false))
+            .Result;
 }

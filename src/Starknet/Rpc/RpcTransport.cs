@@ -1,6 +1,6 @@
-using System.Buffers;
 using System.Net;
 using System.Net.Sockets;
+using System.Runtime.CompilerServices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Guardian.Starknet.Chain;
@@ -13,6 +13,9 @@ namespace Guardian.Starknet.Rpc;
 /// </summary>
 internal sealed class RpcTransport
 {
+    // How much room a reply is given on its header's word alone.
+    private const int TrustedLength = 4 << 20;
+
     // An execution error nests once for each call, and Starknet allows 50 of those.
     private static readonly JsonDocumentOptions ReplyOptions = new() { MaxDepth = 256 };
 
@@ -43,8 +46,13 @@ internal sealed class RpcTransport
 
     public NodeUrl Url { get; }
 
+    /// <param name="scan">A quicker way to read the result, which is tried first.</param>
     public async Task<T> RequestAsync<T>(
-        string method, JsonNode? parameters, Func<JsonField, T> read, CancellationToken cancellation)
+        string method,
+        JsonNode? parameters,
+        Func<JsonField, T> read,
+        CancellationToken cancellation,
+        Scan<T>? scan = null)
     {
         var id = Interlocked.Increment(ref lastId);
         var request = new JsonObject { ["jsonrpc"] = "2.0", ["id"] = id, ["method"] = method };
@@ -52,7 +60,10 @@ internal sealed class RpcTransport
         var (status, body) = await PostAsync(method, request, cancellation).ConfigureAwait(false);
         try
         {
-            var reply = JsonField.Parse(body.Span, ReplyOptions);
+            if (scan is not null && status == HttpStatusCode.OK && TryScanReply(body.Bytes, id, scan) is { } scanned)
+                return scanned.Value!;
+
+            var reply = JsonField.Parse(body.Bytes, ReplyOptions);
             if (reply.Optional("error") is { } error)
                 throw Refusal(method, error);
             if (status != HttpStatusCode.OK)
@@ -70,12 +81,35 @@ internal sealed class RpcTransport
                 ? Unavailable(method, $"its reply is malformed. {Url.Redact(error.Message)}")
                 : BadStatus(method, status);
         }
+        finally
+        {
+            body.Dispose();
+        }
     }
 
     public NodeUnavailableException Unavailable(string method, string cause, TimeSpan? retryAfter = null) =>
         new($"The node at {Url} failed {method}: {cause}") { RetryAfter = retryAfter };
 
-    private async Task<(HttpStatusCode, ReadOnlyMemory<byte>)> PostAsync(
+    private static StrongBox<T>? TryScanReply<T>(ReadOnlySpan<byte> reply, long id, Scan<T> scan) =>
+        JsonScanner.TryScan(reply, ReplyOptions.MaxDepth, (ref json) =>
+        {
+            (StrongBox<T>? result, ulong? answered) = (null, null);
+            for (json.EnterObject(); json.NextProperty(out var name);)
+            {
+                if (name.SequenceEqual("result"u8))
+                    result = new(scan(ref json));
+                else if (name.SequenceEqual("id"u8))
+                    answered = json.UInt64();
+                else if (name.SequenceEqual("error"u8))
+                    return null;
+                else
+                    json.Skip();
+            }
+
+            return answered == (ulong)id ? result : null;
+        });
+
+    private async Task<(HttpStatusCode, ReplyBuffer)> PostAsync(
         string method, JsonObject body, CancellationToken cancellation)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
@@ -113,19 +147,18 @@ internal sealed class RpcTransport
         }
     }
 
-    private async Task<ReadOnlyMemory<byte>> ReadBodyAsync(
-        string method, HttpContent content, CancellationToken cancellation)
+    // A read that fails may still be writing to its array, so that one is left to the collector and not to the pool.
+    private async Task<ReplyBuffer> ReadBodyAsync(string method, HttpContent content, CancellationToken cancellation)
     {
         using var stream = await content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
-        var body = new ArrayBufferWriter<byte>();
-        while (await stream.ReadAsync(body.GetMemory(4096), cancellation).ConfigureAwait(false) is > 0 and var count)
+        var body = new ReplyBuffer((int)Math.Min(content.Headers.ContentLength ?? 0, TrustedLength) + 4096);
+        while (await body.ReadMoreAsync(stream, cancellation).ConfigureAwait(false))
         {
-            body.Advance(count);
-            if (body.WrittenCount > options.MaxReplyBytes)
+            if (body.Length > options.MaxReplyBytes)
                 throw Unavailable(method, $"its reply is larger than the limit of {options.MaxReplyBytes} bytes.");
         }
 
-        return body.WrittenMemory;
+        return body;
     }
 
     private TimeSpan? RetryAfter(HttpResponseMessage response)

@@ -1,6 +1,7 @@
 using System.Numerics;
 using System.Text;
 using System.Text.Json;
+using Guardian.Starknet.Arithmetic;
 using static Guardian.Starknet.Tests.Samples;
 
 namespace Guardian.Starknet.Tests.Arithmetic;
@@ -36,6 +37,48 @@ public class FeltTests
     }
 
     [Fact]
+    public void Loose_felts_agree_with_integers_modulo_p_up_to_their_limit_of_sums()
+    {
+        // The arithmetic sees each felt × 2^280, so the patterns have to appear there too.
+        var unscale = BigInteger.ModPow(BigInteger.Pow(2, 280), P - 2, P);
+        foreach (var (a, b) in Pairs(P, 80).SelectMany(pair => new[] { pair, (pair.A * unscale, pair.B * unscale) }))
+        {
+            Felt x = (a % P).ToFelt(), y = (b % P).ToFelt();
+            LooseFelt first = LooseFelt.From(x), second = LooseFelt.From(y), up = default, down = default;
+            for (var i = 0; i < 32; i++)
+                (up, down) = (up + first + second, down - first - second);
+
+            Assert.Equal((x * y, x * x), ((first * second).ToFelt(), first.Square().ToFelt()));
+            Assert.Equal(((x + y) * 32, -(x + y) * 32), (up.ToFelt(), down.ToFelt()));
+            Assert.Equal(-((x + y) * 32).Square(), (up.Tidy() * down.Tidy()).ToFelt());
+        }
+    }
+
+    [Fact]
+    public void Quick_hex_agrees_with_the_careful_kind_for_every_length_and_every_byte_in_every_place()
+    {
+        var random = new Random(1);
+        for (var digits = 0; digits <= 64; digits++)
+        {
+            byte[] text = [.. "0x"u8, .. random.GetItems("0123456789abcdefABCDEF"u8, digits)];
+            for (var place = 0; place < text.Length; place++)
+            {
+                var usual = text[place];
+                for (var other = 0; other < 256; other++)
+                {
+                    text[place] = (byte)other;
+                    Felt careful = default;
+                    var valid = Digits.HasHexPrefix<byte>(text) && Felt.TryParse(text, out careful);
+                    if (valid != Felt.TryParseHexVariableTime(text, out var quick) || quick != careful)
+                        Assert.Fail(Convert.ToHexString(text));
+                }
+
+                text[place] = usual;
+            }
+        }
+    }
+
+    [Fact]
     public void Zero_has_no_inverse() => Assert.Throws<DivideByZeroException>(() => Felt.One / Felt.Zero);
 
     [Fact]
@@ -52,6 +95,7 @@ public class FeltTests
             Assert.Equal(x, Felt.Parse(x.ToString().ToUpperInvariant()));
             Assert.Equal(x, Felt.Parse(Encoding.UTF8.GetBytes($"{a}")));
             Assert.Equal(x, JsonSerializer.Deserialize<Felt>(JsonSerializer.Serialize(x)));
+            Assert.Equal(Felt.FromLimbs(l0, 0, 0, 0), l0);
             Assert.Equal(a <= ulong.MaxValue, x.TryToUInt64(out _));
             Assert.Equal(a <= UInt128.MaxValue, x.TryToUInt128(out _));
         }
