@@ -1,14 +1,48 @@
 using System.CommandLine;
 using Guardian.Bench;
+using Guardian.Bench.Blocks;
+using Guardian.Bench.Crypto;
 using Guardian.Bench.Fees;
+using Guardian.Bench.Reporting;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 
+Row[] rows =
+[
+    new("crypto", "hashes and signatures, on one thread", CryptoRow.MeasureAsync),
+    new("blocks", "reading real mainnet blocks, on one thread", BlocksRow.MeasureAsync),
+];
+
 var json = new Option<bool>("--json") { Description = "Print one JSON value and nothing else.", Recursive = true };
-var root = new RootCommand("Guardian's benchmarks.") { json, FeesCommand.Create(json) };
+var names = new Argument<string[]>("ROW") { Description = "The rows to measure. By default, all." };
+names.AcceptOnlyFromAmong([.. rows.Select(row => row.Name)]);
+var root = new RootCommand("Guardian's benchmarks. Exits with 1 if a row fails, and with 2 if a target is missed.")
+{
+    names, json, FeesCommand.Create(json),
+};
+root.SetAction(async (parsed, cancellation) =>
+{
+    var (chosen, asJson, reports) = (parsed.GetValue(names) ?? [], parsed.GetValue(json), new List<RowReport>());
+    if (!asJson)
+        Printer.PrintHeading();
+    foreach (var row in rows.Where(row => chosen.Length == 0 || chosen.Contains(row.Name)))
+    {
+        reports.Add(await row.RunAsync(cancellation));
+        if (!asJson)
+            Printer.Print(reports[^1]);
+    }
+
+    if (asJson)
+        Printer.PrintJson(reports);
+    return reports.Any(report => report.Failure is not null) ? 1
+        : reports.SelectMany(report => report.Figures).Any(figure => figure.Met == false) ? 2
+        : 0;
+});
+
 try
 {
-    return await root.Parse(args).InvokeAsync(new() { EnableDefaultExceptionHandler = false });
+    return await root.Parse(args).InvokeAsync(
+        new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) });
 }
 catch (Exception error) when (error is BenchException or RpcException or TransactionRevertedException)
 {
