@@ -10,6 +10,7 @@ using Guardian.Silo.Delivery;
 using Guardian.Silo.Following;
 using Guardian.Silo.Health;
 using Guardian.Silo.Http;
+using Guardian.Silo.Operating;
 using Guardian.Silo.Peers;
 using Guardian.Silo.Storage;
 using Guardian.Silo.Telemetry;
@@ -65,7 +66,8 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton<IVoteLog, VoteLog>()
             .AddSingleton<GuardianSeats>()
             .AddSingleton<IGuardianSeats, CountedSeats>()
-            .AddOrleans(silo => silo.AddAccess(settings).AddCluster(settings, database).AddTelemetry(settings))
+            .AddOrleans(silo =>
+                silo.AddAccess(settings).AddCluster(settings, database).AddTelemetry(settings).AddOperatorConsole())
             .AddGuardianWireFormat()
             .AddRelaying(settings)
             .AddDelivery(settings)

@@ -69,15 +69,7 @@ internal sealed record Backtest(
     };
 
     /// <summary>An amount for a table or an axis, where four decimals are enough.</summary>
-    public string Brief(Address token, Amount amount)
-    {
-        if (amount.High != 0)
-            return "unlimited";
-        if (Token.Find(ChainId, token) is not { } known)
-            return $"{amount} units";
-        var step = Amount.FromBigInteger(System.Numerics.BigInteger.Pow(10, known.Decimals - 4));
-        return amount < step * 100u ? known.Format(amount) : known.Format((amount + step / 2u) / step * step);
-    }
+    public string Brief(Address token, Amount amount) => Token.Brief(ChainId, token, amount);
 
     public string NameOf(Address token) => Token.Find(ChainId, token)?.Symbol ?? Wording.Short(token);
 

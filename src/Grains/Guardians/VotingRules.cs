@@ -25,6 +25,8 @@ internal sealed record Verdict(AbstentionKind? Abstention, string Reason);
 /// </summary>
 internal static class VotingRules
 {
+    public const string NeedsAnswer = "This needs the user's answer.";
+
     // Whoever holds a vote chooses when to send it, so one that the user did not ask for must not keep.
     private static readonly TimeSpan UnansweredLifetime = TimeSpan.FromHours(2);
 
@@ -53,7 +55,7 @@ internal static class VotingRules
 
         // Votes on a confirming ballot stand in for the user's word, whatever its action.
         if (ballot.Confirms is not null || doubts.Count > 0 || !OnlyLocks(ballot.Action))
-            return new(AbstentionKind.NeedsAnswer, "This needs the user's answer.");
+            return new(AbstentionKind.NeedsAnswer, NeedsAnswer);
         if (ballot.Expiry > Standing.Later(chain.Now, view.Now) + UnansweredLifetime)
             return Refuse("With no answer, a ballot lasts two hours at most.");
         return view.Causes.FirstOrDefault(cause => Justifies(cause, ballot.Action, chain)) is { } shown

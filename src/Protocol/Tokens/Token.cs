@@ -38,6 +38,17 @@ internal sealed record Token(Address Address, string Symbol, int Decimals)
     public static string Describe(Felt chainId, Address token, Amount amount) =>
         Find(chainId, token)?.Format(amount) ?? $"{amount} units of token {token}";
 
+    /// <summary>To four decimals, for tables and charts.</summary>
+    public static string Brief(Felt chainId, Address token, Amount amount)
+    {
+        if (amount.High != 0)
+            return "unlimited";
+        if (Find(chainId, token) is not { } known)
+            return $"{amount} units";
+        var step = Amount.FromBigInteger(System.Numerics.BigInteger.Pow(10, known.Decimals - 4));
+        return amount < step * 100u ? known.Format(amount) : known.Format((amount + step / 2u) / step * step);
+    }
+
     public static string Name(Felt chainId, Address token) => Find(chainId, token)?.Symbol ?? $"token {token}";
 
     public string Format(Amount amount)

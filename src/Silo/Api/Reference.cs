@@ -1,3 +1,4 @@
+using System.Text.Json;
 using System.Text.Json.Serialization;
 using Guardian.Protocol;
 using Guardian.Protocol.Network;
@@ -151,6 +152,10 @@ internal static class Reference
         {
             (schema.Type, schema.MinItems, schema.MaxItems) = (JsonSchemaType.Array, 2, 2);
             (schema.Items, schema.Description) = (Text(pattern: Hex), "r and s.");
+        }
+        else if (type == typeof(JsonElement))
+        {
+            (schema.Type, schema.Description) = (JsonSchemaType.Object, "SNIP-12 revision 1, as any wallet signs it.");
         }
         else if (info.ElementType is { } element && Texts.TryGetValue(element, out text))
         {

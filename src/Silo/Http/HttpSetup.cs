@@ -2,6 +2,7 @@ using System.Net;
 using System.Threading.RateLimiting;
 using Guardian.Silo.Api;
 using Guardian.Silo.Health;
+using Guardian.Silo.Operating;
 using Guardian.Silo.Pages;
 using Guardian.Silo.Peers;
 using Microsoft.AspNetCore.Builder;
@@ -39,7 +40,7 @@ internal static class HttpSetup
                 rates.GlobalLimiter = PartitionedRateLimiter.Create(
                     (HttpContext context) => Limits.Bucket(Caller(context), Limits.RequestsASecond, Limits.Burst)
                 );
-                rates.AddPolicy(Limits.Registration, context => Limits.Bucket(Caller(context), aSecond: 1, burst: 10));
+                rates.AddPolicy(Limits.Anonymous, context => Limits.Bucket(Caller(context), aSecond: 1, burst: 10));
                 rates.OnRejected = (rejected, _) => new(Refusal.TooManyRequests().WriteAsync(rejected.HttpContext));
             });
     }
@@ -53,6 +54,7 @@ internal static class HttpSetup
         app.Services.GetRequiredService<PeerRoutes>().Map(app);
         app.Services.GetRequiredService<AccountPageRoutes>().Map(app);
         app.Services.GetRequiredService<AnswerPageRoutes>().Map(app);
+        app.Services.GetRequiredService<ConsoleRoutes>().Map(app);
         app.MapApi();
         Assets.Map(app);
         app.MapHealth();

@@ -11,8 +11,8 @@ internal static class Limits
     public const int RequestsASecond = 500,
         Burst = 1000;
 
-    /// <summary>The stricter limit on the one route that stores something for anyone who asks.</summary>
-    public const string Registration = "registration";
+    /// <summary>The stricter limit on making a passkey and on signing in, which anyone may try.</summary>
+    public const string Anonymous = "anonymous";
 
     public static RateLimitPartition<T> Bucket<T>(T key, int aSecond, int burst) =>
         RateLimitPartition.GetTokenBucketLimiter(key, _ => new()

@@ -42,7 +42,7 @@ internal sealed class AnswerPageRoutes(
             .MapPost("page/v1/passkey", async (HttpRequest http) =>
                 Json.Reply(new Registered(await passkeys.RegisterAsync(await Json.ReadAsync<NewPasskey>(http))))
             )
-            .RequireRateLimiting(Limits.Registration);
+            .RequireRateLimiting(Limits.Anonymous);
     }
 
     private async Task<Described> DescribeAsync(AnswerRequest request)

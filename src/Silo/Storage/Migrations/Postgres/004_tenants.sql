@@ -15,6 +15,12 @@ create table access_key (
     revoked_at bigint
 );
 
+create table console_session (
+    hash bytea primary key,
+    key_id text not null,
+    expires_at bigint not null
+);
+
 -- What all silos of the cluster know, and no client does.
 create table cluster_secret (
     name text primary key,

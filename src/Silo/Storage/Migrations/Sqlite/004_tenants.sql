@@ -15,6 +15,12 @@ create table access_key (
     revoked_at integer
 );
 
+create table console_session (
+    hash blob primary key,
+    key_id text not null,
+    expires_at integer not null
+);
+
 -- What all silos of the cluster know, and no client does.
 create table cluster_secret (
     name text primary key,
