@@ -150,8 +150,8 @@ internal static class Reference
         }
         else if (type == typeof(Signature))
         {
-            (schema.Type, schema.MinItems, schema.MaxItems) = (JsonSchemaType.Array, 2, 2);
-            (schema.Items, schema.Description) = (Text(pattern: Hex), "r and s.");
+            (schema.Type, schema.Required) = (JsonSchemaType.Object, new HashSet<string> { "r", "s" });
+            schema.Properties = schema.Required.ToDictionary(half => half, IOpenApiSchema (_) => Text(pattern: Hex));
         }
         else if (type == typeof(JsonElement))
         {
