@@ -9,7 +9,7 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Cli;
 
 /// <summary>The <c>guardian</c> command.</summary>
-public static class GuardianCommand
+internal static class GuardianCommand
 {
     private const int Failed = 1, BadUsage = 2, Interrupted = 130;
 

@@ -3,7 +3,7 @@ using static System.Globalization.UnicodeCategory;
 namespace Guardian.Cli;
 
 /// <summary>All that a command knows of its process, so that a test can run it with its own.</summary>
-public sealed record Terminal(TextWriter Output, TextWriter Error)
+internal sealed record Terminal(TextWriter Output, TextWriter Error)
 {
     /// <summary>Looks up an environment variable.</summary>
     public Func<string, string?> Variable { get; init; } = _ => null;

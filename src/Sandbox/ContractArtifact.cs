@@ -4,7 +4,7 @@ using Guardian.Starknet.Classes;
 namespace Guardian.Sandbox;
 
 /// <summary>A built contract: the files NAME.sierra.json and NAME.casm.json, each parsed when first needed.</summary>
-public sealed class ContractArtifact
+internal sealed class ContractArtifact
 {
     private const string SierraSuffix = ".sierra.json";
     private const string CasmSuffix = ".casm.json";

@@ -5,7 +5,7 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Sandbox;
 
 /// <summary>Steers a development chain, which may be the sandbox or starknet-devnet.</summary>
-public sealed class DevChain(RpcClient client)
+internal sealed class DevChain(RpcClient client)
 {
     /// <summary>The fee token, at the same address as on mainnet.</summary>
     public static Address Strk => Network.Strk;

@@ -1,7 +1,7 @@
 namespace Guardian.Sandbox;
 
 /// <summary>How to start a <see cref="SandboxServer"/>.</summary>
-public sealed record SandboxOptions
+internal sealed record SandboxOptions
 {
     /// <summary>The loopback port to listen on. Zero takes any free one.</summary>
     public int Port { get; init; }

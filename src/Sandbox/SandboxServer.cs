@@ -12,7 +12,7 @@ using Microsoft.Extensions.Options;
 namespace Guardian.Sandbox;
 
 /// <summary>A new Starknet chain in this process's memory, served over JSON-RPC on loopback.</summary>
-public sealed class SandboxServer : IAsyncDisposable
+internal sealed class SandboxServer : IAsyncDisposable
 {
     private readonly KestrelServer kestrel;
 

@@ -72,14 +72,14 @@ public readonly record struct Amount(UInt128 Low, UInt128 High) : IComparable<Am
         Limbs.TryFromBigInteger(value, out var limbs) ? new(limbs) : throw OutOfRange();
 
     /// <summary>The felt's canonical value, which always fits.</summary>
-    public static Amount FromFelt(Felt value) => new(value.Canonical);
+    internal static Amount FromFelt(Felt value) => new(value.Canonical);
 
     /// <summary>Reads a u256 as calldata carries it.</summary>
     /// <exception cref="OverflowException">A half does not fit in 128 bits.</exception>
-    public static Amount FromFelts(Felt low, Felt high) => new(low.ToUInt128(), high.ToUInt128());
+    internal static Amount FromFelts(Felt low, Felt high) => new(low.ToUInt128(), high.ToUInt128());
 
     /// <summary>Reads a u256 as calldata carries it, unless a half does not fit in 128 bits.</summary>
-    public static bool TryFromFelts(Felt low, Felt high, out Amount amount)
+    internal static bool TryFromFelts(Felt low, Felt high, out Amount amount)
     {
         var fits = low.TryToUInt128(out var lowHalf) & high.TryToUInt128(out var highHalf);
         amount = fits ? new(lowHalf, highHalf) : default;

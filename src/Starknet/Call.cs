@@ -10,7 +10,7 @@ public sealed record Call(Address To, Felt Selector, IReadOnlyList<Felt> Calldat
         new(to, Keccak.Selector(entryPoint), calldata);
 
     /// <summary>Serialises calls as Cairo's <c>Array&lt;Call&gt;</c>: the calldata of an account's multicall.</summary>
-    public static Felt[] Multicall(params IReadOnlyList<Call> calls)
+    internal static Felt[] Multicall(params IReadOnlyList<Call> calls)
     {
         List<Felt> felts = [(uint)calls.Count];
         foreach (var call in calls)

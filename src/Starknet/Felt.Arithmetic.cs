@@ -66,7 +66,7 @@ public readonly partial struct Felt
 
     /// <summary>This × this, in ten word products where a multiplication takes sixteen.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Felt Square()
+    internal Felt Square()
     {
         ulong a0 = montgomery.L0, a1 = montgomery.L1, a2 = montgomery.L2, a3 = montgomery.L3;
 
@@ -96,10 +96,10 @@ public readonly partial struct Felt
     }
 
     /// <exception cref="DivideByZeroException">This is zero.</exception>
-    public Felt Inverse() => IsZero ? throw new DivideByZeroException("Zero has no inverse.") : InverseOrZero();
+    internal Felt Inverse() => IsZero ? throw new DivideByZeroException("Zero has no inverse.") : InverseOrZero();
 
     /// <summary>This to a power. The time taken depends on the exponent.</summary>
-    public Felt PowVariableTime(ulong exponent)
+    internal Felt PowVariableTime(ulong exponent)
     {
         var result = One;
         for (var bit = BitOperations.Log2(exponent); bit >= 0; bit--)
@@ -113,7 +113,7 @@ public readonly partial struct Felt
     }
 
     /// <summary>The smaller of the two square roots, when there are any.</summary>
-    public bool TrySqrtVariableTime(out Felt root)
+    internal bool TrySqrtVariableTime(out Felt root)
     {
         root = Zero;
         if (IsZero)

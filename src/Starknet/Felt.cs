@@ -55,20 +55,20 @@ public readonly partial struct Felt : IEquatable<Felt>, IComparable<Felt>
 
     public static bool operator >=(in Felt a, in Felt b) => !(a < b);
 
-    public static Felt FromUInt128(UInt128 value) => FromLimbsModP(new Limbs(value, 0));
+    internal static Felt FromUInt128(UInt128 value) => FromLimbsModP(new Limbs(value, 0));
 
     /// <summary>A negative number becomes p minus its magnitude, as in Cairo.</summary>
-    public static Felt FromInt64(long value) => value < 0 ? -(Felt)(0 - (ulong)value) : (ulong)value;
+    internal static Felt FromInt64(long value) => value < 0 ? -(Felt)(0 - (ulong)value) : (ulong)value;
 
     /// <summary>The felt with these limbs, lowest first, reduced modulo p.</summary>
-    public static Felt FromLimbs(ulong l0, ulong l1, ulong l2, ulong l3) => FromLimbsModP(new(l0, l1, l2, l3));
+    internal static Felt FromLimbs(ulong l0, ulong l1, ulong l2, ulong l3) => FromLimbsModP(new(l0, l1, l2, l3));
 
     /// <exception cref="OverflowException">The value is negative, or p or more.</exception>
     public static Felt FromBigInteger(BigInteger value) =>
         Limbs.TryFromBigInteger(value, out var limbs) && TryFromLimbs(limbs, out var felt) ? felt : throw OutOfRange();
 
     /// <summary>Any integer, also a negative one, reduced modulo p.</summary>
-    public static Felt FromBigIntegerModP(BigInteger value) =>
+    internal static Felt FromBigIntegerModP(BigInteger value) =>
         value.Sign < 0 ? -FromBigInteger(-value % Prime) : FromBigInteger(value % Prime);
 
     /// <summary>Reads up to 32 bytes.</summary>
@@ -77,10 +77,10 @@ public readonly partial struct Felt : IEquatable<Felt>, IComparable<Felt>
         TryFromLimbs(Limbs.FromBigEndian(bytes), out var felt) ? felt : throw OutOfRange();
 
     /// <summary>Reads up to 32 bytes, reduced modulo p.</summary>
-    public static Felt FromBigEndianModP(ReadOnlySpan<byte> bytes) => FromLimbsModP(Limbs.FromBigEndian(bytes));
+    internal static Felt FromBigEndianModP(ReadOnlySpan<byte> bytes) => FromLimbsModP(Limbs.FromBigEndian(bytes));
 
     /// <summary>The canonical value's limbs, lowest first.</summary>
-    public (ulong L0, ulong L1, ulong L2, ulong L3) ToLimbs()
+    internal (ulong L0, ulong L1, ulong L2, ulong L3) ToLimbs()
     {
         var (l0, l1, l2, l3) = Canonical;
         return (l0, l1, l2, l3);
@@ -89,7 +89,7 @@ public readonly partial struct Felt : IEquatable<Felt>, IComparable<Felt>
     public BigInteger ToBigInteger() => Canonical.ToBigInteger();
 
     /// <summary>Writes 32 bytes.</summary>
-    public void WriteBigEndian(Span<byte> destination) => Canonical.WriteBigEndian(destination);
+    internal void WriteBigEndian(Span<byte> destination) => Canonical.WriteBigEndian(destination);
 
     /// <summary>The value as 32 bytes.</summary>
     public byte[] ToBigEndian()
@@ -99,7 +99,7 @@ public readonly partial struct Felt : IEquatable<Felt>, IComparable<Felt>
         return bytes;
     }
 
-    public bool TryToUInt64(out ulong value)
+    internal bool TryToUInt64(out ulong value)
     {
         var (l0, l1, l2, l3) = Canonical;
         var fits = (l1 | l2 | l3) == 0;
@@ -107,7 +107,7 @@ public readonly partial struct Felt : IEquatable<Felt>, IComparable<Felt>
         return fits;
     }
 
-    public bool TryToUInt128(out UInt128 value)
+    internal bool TryToUInt128(out UInt128 value)
     {
         var limbs = Canonical;
         var fits = (limbs.L2 | limbs.L3) == 0;
@@ -116,11 +116,11 @@ public readonly partial struct Felt : IEquatable<Felt>, IComparable<Felt>
     }
 
     /// <exception cref="OverflowException">The value does not fit.</exception>
-    public ulong ToUInt64() =>
+    internal ulong ToUInt64() =>
         TryToUInt64(out var value) ? value : throw new OverflowException($"{this} does not fit in 64 bits.");
 
     /// <exception cref="OverflowException">The value does not fit.</exception>
-    public UInt128 ToUInt128() =>
+    internal UInt128 ToUInt128() =>
         TryToUInt128(out var value) ? value : throw new OverflowException($"{this} does not fit in 128 bits.");
 
     /// <summary>Orders felts as the integers from 0 to p − 1.</summary>

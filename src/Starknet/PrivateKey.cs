@@ -85,7 +85,7 @@ public sealed class PrivateKey : ITransactionSigner, IDisposable
     }
 
     /// <summary>Writes the secret as 32 bytes, which the caller must clear.</summary>
-    public void ExportBigEndian(Span<byte> destination)
+    internal void ExportBigEndian(Span<byte> destination)
     {
         var value = CopySecret();
         value.WriteBigEndian(destination);

@@ -3,7 +3,7 @@ using Guardian.Sandbox;
 namespace Guardian.Support;
 
 /// <summary>The built contracts, with those that only tests use. Each is parsed once in a test run.</summary>
-public static class Artifacts
+internal static class Artifacts
 {
     public static IReadOnlyList<ContractArtifact> Fixtures { get; } =
         ContractArtifact.ReadFolder(Path.Combine(Prerequisites.Repository, "contracts", "artifacts", "fixtures"));

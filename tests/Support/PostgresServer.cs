@@ -5,7 +5,7 @@ using System.Net.Sockets;
 namespace Guardian.Support;
 
 /// <summary>A PostgreSQL server of our own, on loopback. It uses nothing of xunit, so a benchmark can link it.</summary>
-public sealed class PostgresServer : IDisposable
+internal sealed class PostgresServer : IDisposable
 {
     public const string Host = "127.0.0.1", User = "guardian";
 

@@ -8,7 +8,7 @@ using Org.BouncyCastle.Security;
 namespace Guardian.Support;
 
 /// <summary>Keystores of one PBKDF2 round. The product's own take half a second each to write and to open.</summary>
-public static class QuickKeystore
+internal static class QuickKeystore
 {
     public static string Json(PrivateKey key, string password)
     {

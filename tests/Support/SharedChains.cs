@@ -10,7 +10,7 @@ public sealed class SharedChains : IAsyncDisposable
 {
     private readonly ConcurrentDictionary<ChainKind, Lazy<Task<TestChain>>> chains = [];
 
-    public Task<TestChain> GetAsync(ChainKind kind) =>
+    internal Task<TestChain> GetAsync(ChainKind kind) =>
         chains.GetOrAdd(kind, _ => new(() => TestChain.StartAsync(kind))).Value;
 
     public async ValueTask DisposeAsync()

@@ -16,7 +16,7 @@ public enum ChainKind
 }
 
 /// <summary>A new chain of either kind, so that a test is written once and runs on both.</summary>
-public sealed class TestChain : IAsyncDisposable
+internal sealed class TestChain : IAsyncDisposable
 {
     private readonly IAsyncDisposable server;
     private readonly ConcurrentDictionary<string, Lazy<Task<Felt>>> declared = [];

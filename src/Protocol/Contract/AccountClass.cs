@@ -3,7 +3,7 @@ using Guardian.Starknet.Classes;
 namespace Guardian.Protocol.Contract;
 
 /// <summary>The compiled account contract that this version ships.</summary>
-public static class AccountClass
+internal static class AccountClass
 {
     private static readonly Lazy<SierraClass> LazySierra = new(() => SierraClass.Parse(Read("account.sierra.json")));
     private static readonly Lazy<CasmClass> LazyCasm = new(() => CasmClass.Parse(Read("account.casm.json")));

@@ -5,7 +5,7 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Protocol.Contract;
 
 /// <summary>A deployed account: its views, and the actions that need no votes. Ballots make the other calls.</summary>
-public sealed class AccountContract(RpcClient node, Address address)
+internal sealed class AccountContract(RpcClient node, Address address)
 {
     /// <summary>What the account panics with when a call would pass a cap.</summary>
     public const string OverCap = "Guardian: over the cap";

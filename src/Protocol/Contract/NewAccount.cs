@@ -4,13 +4,19 @@ using Guardian.Starknet.Transactions;
 
 namespace Guardian.Protocol.Contract;
 
-/// <summary>An account to be deployed. Its address follows from all of this, so it can be funded first.</summary>
+/// <summary>An account to be deployed, with what any SDK's deploy-account transaction takes.</summary>
 /// <param name="Recovery">Zero for none.</param>
 public sealed record NewAccount(PublicKey Owner, PublicKey Recovery, GuardianSet Guardians, Policy Policy, Felt Salt)
 {
-    /// <summary>
-    /// The transaction, still without bounds or the owner's signature. Its <c>Account</c> is the address.
-    /// </summary>
-    public DeployAccountTransaction ToTransaction() =>
-        new(AccountClass.Hash, Salt, [Owner, Recovery, .. Calldata.Of(Guardians), .. Calldata.Of(Policy)]);
+    /// <summary>Of the contract that this version ships.</summary>
+    public static Felt ClassHash => AccountClass.Hash;
+
+    public IReadOnlyList<Felt> ConstructorCalldata =>
+        [Owner, Recovery, .. Calldata.Of(Guardians), .. Calldata.Of(Policy)];
+
+    /// <summary>It follows from all the rest, so the account can be funded first.</summary>
+    public Address Address => ToTransaction().Account;
+
+    /// <summary>Still without bounds or the owner's signature.</summary>
+    internal DeployAccountTransaction ToTransaction() => new(ClassHash, Salt, ConstructorCalldata);
 }

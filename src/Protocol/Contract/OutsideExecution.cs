@@ -7,7 +7,7 @@ namespace Guardian.Protocol.Contract;
 /// <summary>Calls that the signer signs and another account sends (SNIP-9, version 2). The caps hold as ever.</summary>
 /// <param name="Nonce">Any value that the account has not used in an outside execution before.</param>
 /// <param name="After">It runs strictly after this second, and strictly before <paramref name="Before"/>.</param>
-public sealed record OutsideExecution(
+internal sealed record OutsideExecution(
     Felt ChainId, Address Account, IReadOnlyList<Call> Calls, Felt Nonce, DateTimeOffset After, DateTimeOffset Before)
 {
     /// <summary>The caller that stands for any account.</summary>

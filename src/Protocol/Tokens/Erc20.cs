@@ -5,7 +5,7 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Protocol.Tokens;
 
 /// <summary>A fungible token's calls and views.</summary>
-public sealed class Erc20(RpcClient node, Address address)
+internal sealed class Erc20(RpcClient node, Address address)
 {
     public Address Address => address;
 

@@ -4,7 +4,7 @@ using Guardian.Protocol.Actions;
 namespace Guardian.Protocol.Votes;
 
 /// <summary>Says when there are votes enough to send. The contract alone decides whether they count.</summary>
-public static class Authority
+internal static class Authority
 {
     /// <summary>Whether these keys, had they all voted, would carry the action.</summary>
     public static bool IsMet(AccountState account, AccountAction action, IEnumerable<PublicKey> voters)

@@ -4,7 +4,7 @@ using System.Text.Json.Nodes;
 namespace Guardian.Starknet.Abi;
 
 /// <summary>One event that a contract can emit.</summary>
-public sealed class AbiEvent
+internal sealed class AbiEvent
 {
     private readonly AbiTypes types;
 
@@ -41,4 +41,4 @@ public sealed class AbiEvent
 }
 
 /// <summary>An event in words.</summary>
-public sealed record DecodedEvent(string Name, JsonObject Fields);
+internal sealed record DecodedEvent(string Name, JsonObject Fields);

@@ -6,7 +6,7 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Abi;
 
 /// <summary>A function or a constructor. Each method throws a <see cref="FormatException"/> naming the place.</summary>
-public sealed class AbiFunction
+internal sealed class AbiFunction
 {
     private readonly AbiTypes types;
 

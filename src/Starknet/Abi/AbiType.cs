@@ -37,7 +37,7 @@ internal abstract record AbiType
 
 /// <summary>An argument, a result, a member or a variant, with its type as Cairo spells it.</summary>
 /// <param name="Name">Empty for a result, except in Cairo 0.</param>
-public sealed record AbiMember(string Name, string Type)
+internal sealed record AbiMember(string Name, string Type)
 {
     internal bool IsKey { get; init; }
 }

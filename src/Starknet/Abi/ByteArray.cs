@@ -4,7 +4,7 @@ using System.Text;
 namespace Guardian.Starknet.Abi;
 
 /// <summary>Cairo's long strings: a count, that many words of 31 bytes, a last partial word, and its length.</summary>
-public static class ByteArray
+internal static class ByteArray
 {
     private const int WordLength = 31;
 

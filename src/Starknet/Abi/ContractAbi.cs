@@ -10,7 +10,7 @@ namespace Guardian.Starknet.Abi;
 /// What a contract of Cairo 0, 1 or 2 says of its functions and events. The chain never checks an ABI against the
 /// code, so only a function's name is certain. Every fault is a <see cref="FormatException"/> that names its place.
 /// </summary>
-public sealed class ContractAbi
+internal sealed class ContractAbi
 {
     /// <summary>Of a file, which may be a whole class.</summary>
     public const int MaxBytes = 64 << 20;

@@ -1,7 +1,7 @@
 namespace Guardian.Starknet.Accounts;
 
 /// <summary>Makes the signature that an account's validation expects. A <see cref="PrivateKey"/> is one.</summary>
-public interface ITransactionSigner
+internal interface ITransactionSigner
 {
     IReadOnlyList<Felt> SignTransaction(Felt hash);
 }

@@ -3,7 +3,7 @@ using Guardian.Starknet.Transactions;
 namespace Guardian.Starknet.Accounts;
 
 /// <summary>What a caller fixes about a transaction. The rest is asked of the node.</summary>
-public sealed record SendOptions
+internal sealed record SendOptions
 {
     /// <summary>By default the account's next, counting pre-confirmed transactions.</summary>
     public Felt? Nonce { get; init; }
@@ -24,5 +24,5 @@ public sealed record SendOptions
 }
 
 /// <summary>A transaction was not signed, because it could have cost more than the caller's limit.</summary>
-public sealed class FeeLimitException(Amount maxFee, Amount limit)
+internal sealed class FeeLimitException(Amount maxFee, Amount limit)
     : Exception($"The transaction could cost {maxFee} fri, which is more than the limit of {limit}.");

@@ -11,7 +11,7 @@ namespace Guardian.Starknet.Accounts;
 /// before the first has run gives the nonce itself.
 /// </summary>
 /// <param name="chainId">The chain to sign for. Without it, the node's word is taken.</param>
-public sealed class SendingAccount(RpcClient client, Address address, ITransactionSigner signer, Felt? chainId = null)
+internal sealed class SendingAccount(RpcClient client, Address address, ITransactionSigner signer, Felt? chainId = null)
 {
     // Boxed, since threads may race to fill it, and only a reference is written whole.
     private StrongBox<Felt>? chain = chainId is { } given ? new(given) : null;

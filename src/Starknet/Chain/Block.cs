@@ -3,7 +3,7 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Chain;
 
 /// <summary>A block with its transactions and their receipts, in order.</summary>
-public sealed record Block(BlockHeader Header, IReadOnlyList<BlockTransaction> Transactions)
+internal sealed record Block(BlockHeader Header, IReadOnlyList<BlockTransaction> Transactions)
 {
     /// <summary>Reads what starknet_getBlockWithReceipts returns: the bare block, or the whole reply.</summary>
     /// <exception cref="FormatException">It is not such a block; the message names the field.</exception>
@@ -19,4 +19,4 @@ public sealed record Block(BlockHeader Header, IReadOnlyList<BlockTransaction> T
 }
 
 /// <summary>A transaction in a block, and what came of it.</summary>
-public sealed record BlockTransaction(ChainTransaction Transaction, Receipt Receipt);
+internal sealed record BlockTransaction(ChainTransaction Transaction, Receipt Receipt);

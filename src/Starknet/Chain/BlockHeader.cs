@@ -5,7 +5,7 @@ namespace Guardian.Starknet.Chain;
 
 /// <summary>A block's place in the chain. A pre-confirmed block has no hash or parent, and may still change.</summary>
 /// <param name="Timestamp">Unix seconds.</param>
-public sealed record BlockHeader(
+internal sealed record BlockHeader(
     ulong Number,
     Felt? Hash,
     Felt? ParentHash,

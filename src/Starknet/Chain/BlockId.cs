@@ -3,7 +3,7 @@ using System.Text.Json.Nodes;
 namespace Guardian.Starknet.Chain;
 
 /// <summary>Which block a request is about. The default is the latest.</summary>
-public readonly record struct BlockId
+internal readonly record struct BlockId
 {
     private readonly string? tag;
     private readonly ulong? number;

@@ -6,7 +6,7 @@ namespace Guardian.Starknet.Chain;
 /// <param name="Type">INVOKE, DECLARE, DEPLOY_ACCOUNT, DEPLOY or L1_HANDLER, or one that a later Starknet adds.</param>
 /// <param name="Sender">The account that sent an invoke or a declare. With SNIP-9, tokens may leave another.</param>
 /// <param name="Calldata">That of an invoke or an L1 handler, else empty.</param>
-public sealed record ChainTransaction(
+internal sealed record ChainTransaction(
     Felt Hash, string Type, Felt Version, Address? Sender, Felt? Nonce, IReadOnlyList<Felt> Calldata)
 {
     internal static ChainTransaction Read(JsonField json, Felt hash)

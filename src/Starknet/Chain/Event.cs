@@ -3,7 +3,7 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Chain;
 
 /// <summary>What a contract emitted. Any contract can emit anything, so only <c>From</c> is the chain's word.</summary>
-public sealed record Event(Address From, IReadOnlyList<Felt> Keys, IReadOnlyList<Felt> Data)
+internal sealed record Event(Address From, IReadOnlyList<Felt> Keys, IReadOnlyList<Felt> Data)
 {
     internal static Event Read(JsonField json) =>
         new(json["from_address"].Address(), json["keys"].Felts(), json["data"].Felts());
@@ -23,7 +23,7 @@ public sealed record Event(Address From, IReadOnlyList<Felt> Keys, IReadOnlyList
 }
 
 /// <summary>An event and where it happened. A pre-confirmed one may have no block; RPC 0.9 gives no indexes.</summary>
-public sealed record EmittedEvent(
+internal sealed record EmittedEvent(
     Event Event, Felt TransactionHash, ulong? BlockNumber, Felt? BlockHash, int? TransactionIndex, int? EventIndex)
 {
     internal static EmittedEvent Read(JsonField json) => new(

@@ -3,14 +3,14 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Chain;
 
 /// <summary>Which token paid a fee: STRK in fri, or ETH in wei before version 3.</summary>
-public enum FeeUnit
+internal enum FeeUnit
 {
     Fri,
     Wei,
 }
 
 /// <summary>What came of a transaction.</summary>
-public sealed record Receipt(
+internal sealed record Receipt(
     Felt TransactionHash, ExecutionStatus Execution, Finality Finality, Amount ActualFee, IReadOnlyList<Event> Events)
 {
     public bool Succeeded => Execution == ExecutionStatus.Succeeded;
@@ -54,7 +54,7 @@ public sealed record Receipt(
 }
 
 /// <summary>A transaction that had to succeed is on chain, reverted.</summary>
-public sealed class TransactionRevertedException(Receipt receipt)
+internal sealed class TransactionRevertedException(Receipt receipt)
     : Exception($"Transaction {receipt.TransactionHash} reverted: {receipt.RevertReason?.Message ?? "no reason given"}")
 {
     public Receipt Receipt { get; } = receipt;

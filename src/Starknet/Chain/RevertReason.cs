@@ -8,7 +8,7 @@ namespace Guardian.Starknet.Chain;
 /// <summary>Why execution failed. Any contract along the way chooses its own words, so they prove nothing.</summary>
 /// <param name="Message">One readable line: the innermost panic, decoded, or else the node's own words.</param>
 /// <param name="Trace">All that the node said.</param>
-public sealed partial record RevertReason(string Message, string Trace)
+internal sealed partial record RevertReason(string Message, string Trace)
 {
     private const int MaxMessageLength = 1000;
 

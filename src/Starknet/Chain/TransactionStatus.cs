@@ -3,7 +3,7 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Chain;
 
 /// <summary>How far a transaction or block has come, in order. Only the last stage is never undone.</summary>
-public enum Finality
+internal enum Finality
 {
     Received,
     Candidate,
@@ -13,14 +13,14 @@ public enum Finality
 }
 
 /// <summary>A reverted transaction pays and uses its nonce, but its calls change nothing.</summary>
-public enum ExecutionStatus
+internal enum ExecutionStatus
 {
     Succeeded,
     Reverted,
 }
 
 /// <summary>Where a transaction stands. It has no execution status until it has run.</summary>
-public sealed record TransactionStatus(Finality Finality, ExecutionStatus? Execution, RevertReason? RevertReason)
+internal sealed record TransactionStatus(Finality Finality, ExecutionStatus? Execution, RevertReason? RevertReason)
 {
     internal static TransactionStatus Read(JsonField json) => new(
         ReadFinality(json["finality_status"]),

@@ -5,7 +5,7 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Classes;
 
 /// <summary>A class compiled to the instructions that the Cairo machine runs.</summary>
-public sealed class CasmClass
+internal sealed class CasmClass
 {
     private readonly Felt[] bytecode;
 

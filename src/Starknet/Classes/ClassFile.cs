@@ -9,7 +9,7 @@ namespace Guardian.Starknet.Classes;
 /// Whether some tool has moved the ABI's keys. The hash then follows the file's order, as starknet.js does, and is not
 /// that of the compiler's own output.
 /// </param>
-public sealed record ClassFile(Felt Hash, bool AbiWasReordered)
+internal sealed record ClassFile(Felt Hash, bool AbiWasReordered)
 {
     /// <exception cref="FormatException">It is neither kind of class; the message names the cause.</exception>
     public static ClassFile Parse(ReadOnlySpan<byte> utf8)

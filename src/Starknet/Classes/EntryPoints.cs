@@ -4,7 +4,7 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Classes;
 
 /// <summary>A class's entry points, by who may call them.</summary>
-public sealed record EntryPoints<T>(IReadOnlyList<T> External, IReadOnlyList<T> L1Handler, IReadOnlyList<T> Constructor)
+internal sealed record EntryPoints<T>(IReadOnlyList<T> External, IReadOnlyList<T> L1Handler, IReadOnlyList<T> Constructor)
 {
     internal static EntryPoints<T> Read(JsonField json, Func<JsonField, T> read) =>
         new(json["EXTERNAL"].Items(read), json["L1_HANDLER"].Items(read), json["CONSTRUCTOR"].Items(read));
@@ -18,7 +18,7 @@ public sealed record EntryPoints<T>(IReadOnlyList<T> External, IReadOnlyList<T> 
 }
 
 /// <summary>An entry point, and which of the Sierra program's functions it is.</summary>
-public sealed record SierraEntryPoint(Felt Selector, int FunctionIndex);
+internal sealed record SierraEntryPoint(Felt Selector, int FunctionIndex);
 
 /// <summary>An entry point, where it starts in the bytecode, and the builtins that it takes, in order.</summary>
-public sealed record CasmEntryPoint(Felt Selector, int Offset, IReadOnlyList<string> Builtins);
+internal sealed record CasmEntryPoint(Felt Selector, int Offset, IReadOnlyList<string> Builtins);

@@ -8,7 +8,7 @@ using static Guardian.Starknet.Json.FeltWriting;
 namespace Guardian.Starknet.Classes;
 
 /// <summary>A contract class as it is declared on chain.</summary>
-public sealed class SierraClass
+internal sealed class SierraClass
 {
     private const string Version = "0.1.0";
 

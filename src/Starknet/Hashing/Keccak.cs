@@ -4,7 +4,7 @@ using Org.BouncyCastle.Crypto.Digests;
 namespace Guardian.Starknet.Hashing;
 
 /// <summary>Keccak-256, and Starknet's 250-bit cut of it.</summary>
-public static class Keccak
+internal static class Keccak
 {
     [ThreadStatic]
     private static KeccakDigest? digest;

@@ -4,7 +4,7 @@ using Guardian.Starknet.Curve;
 namespace Guardian.Starknet.Hashing;
 
 /// <summary>Starknet's Pedersen hash. Its time depends on the input, so it is for public values only.</summary>
-public static class Pedersen
+internal static class Pedersen
 {
     // Eight bits a window makes 1 MB of tables, which the first hash builds in some ten milliseconds.
     private const int Window = 8;

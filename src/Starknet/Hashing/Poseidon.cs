@@ -3,7 +3,7 @@ using Guardian.Starknet.Arithmetic;
 namespace Guardian.Starknet.Hashing;
 
 /// <summary>Starknet's Poseidon hash: the Hades permutation over three felts, two of which take input.</summary>
-public static class Poseidon
+internal static class Poseidon
 {
     /// <summary>The hash of a pair. It differs from <see cref="HashMany(ReadOnlySpan{Felt})"/> of the two.</summary>
     public static Felt Hash(Felt x, Felt y) => FirstOfPermuted(new(x, y, Felt.One + Felt.One));

@@ -8,7 +8,7 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Keys;
 
 /// <summary>A private key under a password, as starkli keeps it: Web3 secret storage, version 3.</summary>
-public sealed class Keystore
+internal sealed class Keystore
 {
     private const string Cipher = "aes-128-ctr";
 

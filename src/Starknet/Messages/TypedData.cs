@@ -6,7 +6,7 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Messages;
 
 /// <summary>A message to sign off chain, in SNIP-12 revision 1, hashed as starknet.js hashes it.</summary>
-public sealed class TypedData
+internal sealed class TypedData
 {
     public const int MaxBytes = 1 << 20;
 

@@ -6,7 +6,7 @@ using static Guardian.Starknet.Json.FeltWriting;
 namespace Guardian.Starknet.Rpc;
 
 /// <summary>Which events to fetch, from one block to another inclusive.</summary>
-public sealed record EventFilter(BlockId From, BlockId To)
+internal sealed record EventFilter(BlockId From, BlockId To)
 {
     /// <summary>The contract that emitted them, or null for any.</summary>
     public Address? Address { get; init; }
@@ -34,7 +34,7 @@ public sealed record EventFilter(BlockId From, BlockId To)
 }
 
 /// <summary>Some events. A short or empty page need not be the last: only a missing token marks that.</summary>
-public sealed record EventPage(IReadOnlyList<EmittedEvent> Events, string? ContinuationToken)
+internal sealed record EventPage(IReadOnlyList<EmittedEvent> Events, string? ContinuationToken)
 {
     internal static EventPage Read(JsonField json) =>
         new(json["events"].Items(EmittedEvent.Read), json.Optional("continuation_token")?.Text());

@@ -5,7 +5,7 @@ using Guardian.Starknet.Transactions;
 namespace Guardian.Starknet.Rpc;
 
 /// <summary>What a transaction would use now, at what prices, and the total in fri.</summary>
-public sealed record FeeEstimate(ResourceBounds Resources, Amount OverallFee)
+internal sealed record FeeEstimate(ResourceBounds Resources, Amount OverallFee)
 {
     /// <summary>
     /// Bounds with a margin on every amount and price. The default of a half, as in starknet.js, also has to cover

@@ -7,7 +7,7 @@ using static Guardian.Starknet.Json.FeltWriting;
 
 namespace Guardian.Starknet.Rpc;
 
-public sealed partial class RpcClient
+internal sealed partial class RpcClient
 {
     private const int FailedPollsTolerated = 3;
 

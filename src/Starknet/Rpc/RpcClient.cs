@@ -13,7 +13,7 @@ namespace Guardian.Starknet.Rpc;
 /// between threads. Every method may throw <see cref="RpcErrorException"/> or <see cref="NodeUnavailableException"/>.
 /// A block left out is the latest.
 /// </summary>
-public sealed partial class RpcClient
+internal sealed partial class RpcClient
 {
     private readonly NodePool nodes;
 

@@ -3,20 +3,20 @@ using Guardian.Starknet.Chain;
 namespace Guardian.Starknet.Rpc;
 
 /// <summary>A request to a node failed. The message names the node by scheme, host and port only.</summary>
-public abstract class RpcException(string message) : Exception(message);
+internal abstract class RpcException(string message) : Exception(message);
 
 /// <summary>
 /// The node gave no usable answer: it was unreachable, slow or overloaded, or its reply was too large or malformed. A
 /// transaction that was being sent may have arrived all the same.
 /// </summary>
-public sealed class NodeUnavailableException(string message) : RpcException(message)
+internal sealed class NodeUnavailableException(string message) : RpcException(message)
 {
     /// <summary>How long the node asked to be left alone, if it did.</summary>
     public TimeSpan? RetryAfter { get; init; }
 }
 
 /// <summary>The node answered with an error.</summary>
-public sealed class RpcErrorException(string message, RpcErrorCode code, RevertReason? reason) : RpcException(message)
+internal sealed class RpcErrorException(string message, RpcErrorCode code, RevertReason? reason) : RpcException(message)
 {
     /// <summary>The error's code, which may be one that the enum does not name.</summary>
     public RpcErrorCode Code { get; } = code;
@@ -26,7 +26,7 @@ public sealed class RpcErrorException(string message, RpcErrorCode code, RevertR
 }
 
 /// <summary>The error codes of JSON-RPC and of Starknet's specification.</summary>
-public enum RpcErrorCode
+internal enum RpcErrorCode
 {
     ParseError = -32700,
     InvalidRequest = -32600,

@@ -1,7 +1,7 @@
 namespace Guardian.Starknet.Rpc;
 
 /// <summary>How an <see cref="RpcClient"/> talks to its nodes.</summary>
-public sealed record RpcOptions
+internal sealed record RpcOptions
 {
     /// <summary>How long one request may take, up to the last byte of its reply.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(30);

@@ -3,7 +3,7 @@ using Guardian.Starknet.Hashing;
 namespace Guardian.Starknet.Transactions;
 
 /// <summary>Where a contract will be deployed, which is known before it is.</summary>
-public static class ContractAddress
+internal static class ContractAddress
 {
     private static readonly Felt Prefix = Felt.FromShortString("STARKNET_CONTRACT_ADDRESS");
 

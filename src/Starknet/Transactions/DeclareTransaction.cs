@@ -6,7 +6,7 @@ namespace Guardian.Starknet.Transactions;
 
 /// <summary>Puts a class on chain.</summary>
 [JsonConverter(typeof(TransactionConverter<DeclareTransaction>))]
-public sealed record DeclareTransaction(Address Sender, Felt ClassHash, Felt CompiledClassHash) : Transaction
+internal sealed record DeclareTransaction(Address Sender, Felt ClassHash, Felt CompiledClassHash) : Transaction
 {
     public DeclareTransaction(Address sender, SierraClass sierra, CasmClass casm)
         : this(sender, sierra.Hash, casm.Hash) => Class = sierra;

@@ -5,7 +5,7 @@ namespace Guardian.Starknet.Transactions;
 
 /// <summary>Deploys an account, which pays from what was sent to its address beforehand.</summary>
 [JsonConverter(typeof(TransactionConverter<DeployAccountTransaction>))]
-public sealed record DeployAccountTransaction(Felt ClassHash, Felt Salt, IReadOnlyList<Felt> ConstructorCalldata)
+internal sealed record DeployAccountTransaction(Felt ClassHash, Felt Salt, IReadOnlyList<Felt> ConstructorCalldata)
     : Transaction
 {
     /// <summary>The address that the new account gets.</summary>

@@ -5,7 +5,7 @@ namespace Guardian.Starknet.Transactions;
 
 /// <summary>Runs an account's <c>__execute__</c>. <see cref="Call.Multicall"/> makes the usual calldata.</summary>
 [JsonConverter(typeof(TransactionConverter<InvokeTransaction>))]
-public sealed record InvokeTransaction(Address Sender, IReadOnlyList<Felt> Calldata) : Transaction
+internal sealed record InvokeTransaction(Address Sender, IReadOnlyList<Felt> Calldata) : Transaction
 {
     public override Address Account => Sender;
 

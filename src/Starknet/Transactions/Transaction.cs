@@ -7,7 +7,7 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Transactions;
 
 /// <summary>Where a transaction's nonce or fee balance is published. Starknet accepts only L1.</summary>
-public enum DataAvailability
+internal enum DataAvailability
 {
     L1,
     L2,
@@ -18,7 +18,7 @@ public enum DataAvailability
 /// same, compare their hashes.
 /// </summary>
 [JsonConverter(typeof(TransactionConverter<Transaction>))]
-public abstract record Transaction
+internal abstract record Transaction
 {
     internal static readonly Felt QueryVersion = Felt.FromLimbs(3, 0, 1, 0);
 

@@ -31,18 +31,18 @@ public abstract class AccountTest(SharedChains chains)
     private Stage? stage;
     private AccountContract? account;
 
-    protected Stage Stage => stage ?? throw new InvalidOperationException("A test starts with OpenAsync.");
+    private protected Stage Stage => stage ?? throw new InvalidOperationException("A test starts with OpenAsync.");
 
-    protected AccountContract Account =>
+    private protected AccountContract Account =>
         account ?? throw new InvalidOperationException("A test starts with OpenAsync.");
 
-    protected TestChain Chain => Stage.Chain;
+    private protected TestChain Chain => Stage.Chain;
 
     protected Address Me => Account.Address;
 
-    protected Erc20 Coin => new(Chain.Client, Stage.Coin);
+    private protected Erc20 Coin => new(Chain.Client, Stage.Coin);
 
-    protected Erc20 Odd => new(Chain.Client, Stage.Odd);
+    private protected Erc20 Odd => new(Chain.Client, Stage.Odd);
 
     protected Address Puppet => Stage.Puppet;
 
@@ -125,18 +125,18 @@ public abstract class AccountTest(SharedChains chains)
 
     protected Task<AccountState> StateAsync() => Account.GetStateAsync();
 
-    protected SendingAccount SignedBy(ITransactionSigner key) => new(Chain.Client, Me, key, ChainIds.Sepolia);
+    private protected SendingAccount SignedBy(ITransactionSigner key) => new(Chain.Client, Me, key, ChainIds.Sepolia);
 
     /// <summary>
     /// Sends calls from the account, signed by its first owner key. A revert throws, as in all below.
     /// </summary>
-    protected Task<Receipt> SpendAsync(params Call[] calls) => SpendAsync(Owner, calls);
+    private protected Task<Receipt> SpendAsync(params Call[] calls) => SpendAsync(Owner, calls);
 
-    protected async Task<Receipt> SpendAsync(PrivateKey key, params Call[] calls) =>
+    private protected async Task<Receipt> SpendAsync(PrivateKey key, params Call[] calls) =>
         (await SignedBy(key).InvokeAsync(calls, TestChain.Unestimated)).EnsureSucceeded();
 
     /// <summary>Sends calls from an account that has no part in this one.</summary>
-    protected async Task<Receipt> RelayAsync(params Call[] calls) =>
+    private protected async Task<Receipt> RelayAsync(params Call[] calls) =>
         (await Chain.Payer.InvokeAsync(calls, TestChain.Unestimated)).EnsureSucceeded();
 
     protected async Task<Ballot> BallotAsync(AccountAction action) => Ballot.For(await StateAsync(), action, 30 * Day);
@@ -144,7 +144,7 @@ public abstract class AccountTest(SharedChains chains)
     protected static Call Signed(Ballot ballot, params PrivateKey[] voters) =>
         ballot.ToCall(voters.Select(ballot.Sign));
 
-    protected async Task<Receipt> VoteAsync(AccountAction action, params PrivateKey[] voters) =>
+    private protected async Task<Receipt> VoteAsync(AccountAction action, params PrivateKey[] voters) =>
         await RelayAsync(Signed(await BallotAsync(action), voters));
 
     protected async Task<Proposal> ProposeAsync(Party party, Change change)
@@ -153,23 +153,23 @@ public abstract class AccountTest(SharedChains chains)
         return (await StateAsync()).ProposalOf(party)!;
     }
 
-    protected Task<Receipt> CompleteAsync(Proposal proposal) => RelayAsync(Account.Complete(proposal));
+    private protected Task<Receipt> CompleteAsync(Proposal proposal) => RelayAsync(Account.Complete(proposal));
 
     protected Call Pay(Amount amount) => Coin.Transfer(Stranger, amount);
 
     protected Call Play(params Call[] calls) => Call.Of(Puppet, "play", Call.Multicall(calls));
 
     /// <summary>For the puppet to make: takes the account's tokens through an allowance.</summary>
-    protected Call Pull(Erc20 token, Amount amount) =>
+    private protected Call Pull(Erc20 token, Amount amount) =>
         Call.Of(token.Address, "transfer_from", Me, Stranger, amount.Low, 0u);
 
     /// <summary>For the puppet to make: destroys the account's odd tokens, with no allowance.</summary>
     protected Call Burn(Amount amount) => Call.Of(Stage.Odd, "burn", Me, amount.Low, 0u);
 
-    protected OutsideExecution Outside(params Call[] calls) =>
+    private protected OutsideExecution Outside(params Call[] calls) =>
         OutsideExecution.For(ChainIds.Sepolia, Me, calls, Start + 999 * Day);
 
-    protected static Call Signed(OutsideExecution outside, PrivateKey key) => outside.ToCall(key.Sign(outside.Hash()));
+    private protected static Call Signed(OutsideExecution outside, PrivateKey key) => outside.ToCall(key.Sign(outside.Hash()));
 
     protected async Task<(Amount Coin, Amount Odd)> BalancesAsync()
     {

@@ -8,11 +8,11 @@ namespace Guardian.Contract.Tests.Setting;
 /// <param name="Coin">An ordinary ERC-20.</param>
 /// <param name="Odd">A token that burns with no allowance, takes permits, calls back and breaks.</param>
 /// <param name="Puppet">Makes any calls that it is given.</param>
-public sealed record Stage(TestChain Chain, Address Coin, Address Odd, Address Puppet)
+internal sealed record Stage(TestChain Chain, Address Coin, Address Odd, Address Puppet)
 {
     private static readonly ConditionalWeakTable<TestChain, Task<Stage>> Stages = [];
 
-    public static Task<Stage> OnAsync(TestChain chain) => Stages.GetValue(chain, SetAsync);
+    internal static Task<Stage> OnAsync(TestChain chain) => Stages.GetValue(chain, SetAsync);
 
     private static async Task<Stage> SetAsync(TestChain chain)
     {

@@ -15,7 +15,7 @@ public abstract class RelayTest : IAsyncLifetime
     private readonly DirectoryInfo folder = Directory.CreateTempSubdirectory("guardian-");
     private Trial? trial;
 
-    protected TestChain Chain { get; private set; } = null!;
+    private protected TestChain Chain { get; private set; } = null!;
 
     private protected FaultyProxy Proxy { get; private set; } = null!;
 

@@ -16,9 +16,9 @@ public abstract class ConformanceTest(SharedChains chains)
 {
     private TestChain? chain;
 
-    protected TestChain Chain => chain ?? throw new InvalidOperationException("A test starts with UseAsync.");
+    private protected TestChain Chain => chain ?? throw new InvalidOperationException("A test starts with UseAsync.");
 
-    protected RpcClient Client => Chain.Client;
+    private protected RpcClient Client => Chain.Client;
 
     /// <summary>A probe of this test's own, which holds 1 under key 0.</summary>
     protected Address Probe { get; private set; }
@@ -32,10 +32,10 @@ public abstract class ConformanceTest(SharedChains chains)
 
     protected static string Padded(Felt value) => "0x" + value.ToString()[2..].PadLeft(64, '0');
 
-    protected static SendOptions WithL2Gas(ulong amount) =>
+    private protected static SendOptions WithL2Gas(ulong amount) =>
         new() { Bounds = TestChain.Unestimated.Bounds!.Value with { L2Gas = new(amount, 2_000_000_000) } };
 
-    protected static async Task<RpcErrorException> RefusedAsync(RpcErrorCode code, Task request)
+    private protected static async Task<RpcErrorException> RefusedAsync(RpcErrorCode code, Task request)
     {
         var error = await Assert.ThrowsAsync<RpcErrorException>(() => request);
         Assert.True(code == error.Code, $"Expected {code}. {error.Message}");
@@ -57,10 +57,10 @@ public abstract class ConformanceTest(SharedChains chains)
     protected Task<Felt[]> CallAsync(string entryPoint, params Felt[] calldata) =>
         Client.CallAsync(Ask(entryPoint, calldata));
 
-    protected async Task<Felt> ReadAsync(Felt key, BlockId block = default) =>
+    private protected async Task<Felt> ReadAsync(Felt key, BlockId block = default) =>
         Assert.Single(await Client.CallAsync(Ask("read", key), block));
 
-    protected Task<Receipt> SendAsync(params Call[] calls) => Chain.Payer.InvokeAsync(calls, TestChain.Unestimated);
+    private protected Task<Receipt> SendAsync(params Call[] calls) => Chain.Payer.InvokeAsync(calls, TestChain.Unestimated);
 
     protected async Task<string> RevertAsync(params Call[] calls)
     {
@@ -87,7 +87,7 @@ public abstract class ConformanceTest(SharedChains chains)
     }
 
     /// <summary>Sends from a probe account, with a signature that tells its validation what to do.</summary>
-    protected SendingAccount Ordering(Address account, string order = "pass", Felt argument = default) =>
+    private protected SendingAccount Ordering(Address account, string order = "pass", Felt argument = default) =>
         new(Client, account, new FixedSignature(Text(order), argument));
 
     protected async Task<(Address Address, Felt ClassHash, Felt Salt)> FundNewAsync(
