@@ -1,4 +1,3 @@
-using System.ComponentModel;
 using System.Diagnostics;
 using System.Text.RegularExpressions;
 
@@ -7,13 +6,16 @@ namespace Guardian.Bench;
 /// <summary>A starknet-devnet of the benchmark's own, on a loopback port that it picks.</summary>
 internal sealed partial class DevnetProcess(Process process, Uri url) : IDisposable
 {
+    public const string Name = "starknet-devnet";
+
     public Uri Url => url;
 
     public static async Task<DevnetProcess> StartAsync(string[] options, CancellationToken cancellation)
     {
+        var program = Surroundings.FindProgram(Name) ?? throw new AbsentException($"This needs {Name} on PATH.");
         var process = new Process
         {
-            StartInfo = new("starknet-devnet", ["--host", "127.0.0.1", "--port", "0", "--seed", "7", .. options])
+            StartInfo = new(program, ["--host", "127.0.0.1", "--port", "0", "--seed", "7", .. options])
             {
                 RedirectStandardOutput = true,
                 RedirectStandardError = true,
@@ -23,16 +25,7 @@ internal sealed partial class DevnetProcess(Process process, Uri url) : IDisposa
         var listening = new TaskCompletionSource<Uri>(TaskCreationOptions.RunContinuationsAsynchronously);
         process.OutputDataReceived += Read;
         process.ErrorDataReceived += Read;
-        try
-        {
-            process.Start();
-        }
-        catch (Win32Exception)
-        {
-            process.Dispose();
-            throw new BenchException("This benchmark needs starknet-devnet on PATH.");
-        }
-
+        process.Start();
         process.BeginOutputReadLine();
         process.BeginErrorReadLine();
         await Task.WhenAny(

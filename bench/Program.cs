@@ -3,14 +3,26 @@ using Guardian.Bench;
 using Guardian.Bench.Blocks;
 using Guardian.Bench.Crypto;
 using Guardian.Bench.Fees;
+using Guardian.Bench.Nodes;
 using Guardian.Bench.Reporting;
+using Guardian.Bench.Throughput;
+using Guardian.Bench.Window;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
+
+// Some rows start this program again, for nodes that need a process of their own.
+if (args is [Deployment.GuardianCommand])
+{
+    await Deployment.RunGuardianAsync();
+    return 0;
+}
 
 Row[] rows =
 [
     new("crypto", "hashes and signatures, on one thread", CryptoRow.MeasureAsync),
     new("blocks", "reading real mainnet blocks, on one thread", BlocksRow.MeasureAsync),
+    new("throughput", "every transaction another guarded account's, on PostgreSQL", ThroughputRow.MeasureAsync),
+    new("window", "one account with 100,000 transfers in a window", WindowRow.MeasureAsync),
 ];
 
 var json = new Option<bool>("--json") { Description = "Print one JSON value and nothing else.", Recursive = true };

@@ -6,13 +6,17 @@ namespace Guardian.Bench;
 /// <summary>One line of the table in docs/performance.md.</summary>
 internal sealed record Row(string Name, string Title, Func<RowReport, CancellationToken, Task> MeasureAsync)
 {
+    private const int MostMinutes = 5;
+
     /// <summary>A row that cannot run says why in its report, and the others still run.</summary>
     public async Task<RowReport> RunAsync(CancellationToken cancellation)
     {
         var (report, started) = (new RowReport(Name, Title), Stopwatch.GetTimestamp());
+        using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        patience.CancelAfter(TimeSpan.FromMinutes(MostMinutes));
         try
         {
-            await MeasureAsync(report, cancellation);
+            await MeasureAsync(report, patience.Token);
         }
         catch (AbsentException absent)
         {
@@ -20,7 +24,9 @@ internal sealed record Row(string Name, string Title, Func<RowReport, Cancellati
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {
-            report.Failure = error is BenchException ? error.Message : error.ToString();
+            report.Failure = patience.IsCancellationRequested ? $"It had not ended after {MostMinutes} minutes."
+                : error is BenchException ? error.Message
+                : error.ToString();
         }
 
         report.Seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;

@@ -42,7 +42,7 @@ internal static class Printer
 
     private static void PrintLine(
         string name, string value, string unit, string baseline, string against, string ratio, string target) =>
-        Console.WriteLine($"  {name,-38}{value,10} {unit,-7}{baseline,10} {against,-22}{ratio,7}  {target}".TrimEnd());
+        Console.WriteLine($"  {name,-42}{value,10} {unit,-7}{baseline,10} {against,-22}{ratio,7}  {target}".TrimEnd());
 
     private static string Number(double? value) => value switch
     {

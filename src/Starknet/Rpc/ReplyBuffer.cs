@@ -2,7 +2,7 @@ using System.Buffers;
 
 namespace Guardian.Starknet.Rpc;
 
-/// <summary>A reply's bytes. The array is pooled, since a new one costs about as much as parsing what it holds.</summary>
+/// <summary>A reply's bytes. The array is pooled, since a new one costs as much as parsing what it holds.</summary>
 internal sealed class ReplyBuffer(int capacity) : IDisposable
 {
     private byte[] array = ArrayPool<byte>.Shared.Rent(capacity);

@@ -98,7 +98,8 @@ public class TypedDataTests
             $$"""
             {
               "types": {
-                "StarknetDomain": [{"name": "name", "type": "shortstring"}, {"name": "revision", "type": "shortstring"}],
+                "StarknetDomain": [{"name": "name", "type": "shortstring"},
+                    {"name": "revision", "type": "shortstring"}],
                 "Note": [{"name": "value", "type": "{{type}}", "contains": {{(
                 contains is null ? "null" : $"\"{contains}\""
             )}} }],

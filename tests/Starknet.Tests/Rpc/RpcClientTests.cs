@@ -101,7 +101,8 @@ public class RpcClientTests
 
     private static string ReceiptAt(string finality) =>
         $$"""
-            "result": {"transaction_hash": "0x1", "execution_status": "REVERTED", "revert_reason": "0x6e6f7065 ('nope').",
+            "result": {"transaction_hash": "0x1", "execution_status": "REVERTED",
+                "revert_reason": "0x6e6f7065 ('nope').",
               "finality_status": "{{finality}}", "actual_fee": {"amount": "0x9", "unit": "FRI"}, "events": [], "new": 1}
             """;
 }

@@ -1,0 +1,65 @@
+using System.Net;
+using Guardian.Bench.Chain;
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Relaying;
+using Guardian.Silo;
+using Guardian.Silo.Storage;
+using Guardian.Starknet.Rpc;
+using Guardian.Support;
+using Microsoft.Extensions.Logging;
+
+namespace Guardian.Bench.Nodes;
+
+/// <summary>Where one operator's node runs. It can be passed to another process as JSON.</summary>
+/// <param name="Operator">Zero for the wallet's, and from one for the guardians'.</param>
+/// <param name="HttpPorts">Of every operator, in order.</param>
+internal sealed record NodePlan(
+    int Operator, Uri Chain, DatabasePlan Database, IReadOnlyList<int> HttpPorts, int SiloPort, int GatewayPort)
+{
+    /// <summary>A payer carries one action a block.</summary>
+    public const int Payers = 64;
+
+    private static readonly PrivateKey[] Keys = [PrivateKey.Parse("0x200"), .. Users.GuardianKeys];
+
+    /// <summary>All but the addresses, keys and fee payers are the product's defaults.</summary>
+    public NodeSettings ToSettings()
+    {
+        var client = new RpcClient(Chain);
+        var payers = Enumerable.Range(0, Operator == 0 ? Payers : 1)
+            .Select(index => new FeePayer(
+                new(client, new((uint)(0x1000 * (Operator + 1) + index)), Keys[Operator]), UInt128.One << 60))
+            .ToList();
+        return new(client, Database.ToSettings(), new KeySigner(Keys[Operator]), payers[0])
+        {
+            FurtherPayers = payers[1..],
+            Listen = new(IPAddress.Loopback, HttpPorts[Operator]),
+            SiloPort = SiloPort,
+            GatewayPort = GatewayPort,
+            Peers = [.. Enumerable.Range(0, HttpPorts.Count).Where(other => other != Operator).Select(PeerOf)],
+            Logging = logging => logging
+                .SetMinimumLevel(LogLevel.Error)
+                .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace),
+        };
+    }
+
+    private Peer PeerOf(int other)
+    {
+        var url = other == 0 ? null : new Uri($"http://127.0.0.1:{HttpPorts[other]}/");
+        return new($"operator {other}", Keys[other].PublicKey, url, url);
+    }
+}
+
+internal sealed record DatabasePlan(int Port, string Name, string Password)
+{
+    public PostgresSettings ToSettings() =>
+        new(PostgresServer.Host, Port, Name, PostgresServer.User, new(Password)) { Tls = false };
+
+    /// <summary>A new database, on a server that the benchmark starts with PostgreSQL's default durability.</summary>
+    public static async Task<DatabasePlan> CreateAsync()
+    {
+        if (PostgresServer.Programs is null)
+            throw new AbsentException("this row needs PostgreSQL's server programs.");
+        var server = await PostgresServer.SharedAsync();
+        return new(server.Port, await server.CreateDatabaseAsync(), server.Password);
+    }
+}
