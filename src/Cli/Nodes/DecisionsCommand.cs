@@ -42,7 +42,8 @@ internal static class DecisionsCommand
                 {
                     terminal.Output.WriteLine(
                         $"{Wording.Of(decision.At)}  {(decision.Voted ? "voted  " : "refused")}  "
-                            + $"{Wording.Short(decision.Ballot.Account)}  {BallotWords.Of(decision.Ballot).Title}. {decision.Reason}"
+                            + $"{Wording.Short(decision.Ballot.Account)}  "
+                            + $"{BallotWords.Of(decision.Ballot).Title}. {decision.Reason}"
                     );
                 }
             }

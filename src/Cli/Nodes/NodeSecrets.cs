@@ -2,7 +2,7 @@ using Guardian.Cli.Input;
 
 namespace Guardian.Cli.Nodes;
 
-/// <summary>A node's secrets: each in its variable, or in the file that the variable with _FILE appended names.</summary>
+/// <summary>A node's secrets: each in a variable NAME, or in the file that NAME_FILE names.</summary>
 internal sealed class NodeSecrets(string configPath, Func<string, string?> variable)
 {
     private const int MaxBytes = 64 << 10;

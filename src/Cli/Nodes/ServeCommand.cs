@@ -20,8 +20,8 @@ internal static partial class ServeCommand
     {
         var config = new Option<string>("--config")
         {
-            Description =
-                $"The settings. By default {NodeConfig.DefaultPath}; where there is none, a trial node runs on a sandbox.",
+            Description = $"The settings. By default {NodeConfig.DefaultPath}; "
+                + "where there is none, a trial node runs on a sandbox.",
             HelpName = "FILE",
         };
         var passwordFile = new KeystoreAccess(terminal).PasswordFile;
@@ -100,7 +100,8 @@ internal static partial class ServeCommand
         );
         terminal.Output.WriteLine(
             $"""
-            There is no {NodeConfig.DefaultPath} here, so this is a trial node, and nothing is kept. 'guardian init' sets up a real one.
+            There is no {NodeConfig.DefaultPath} here, so this is a trial node, and nothing is kept.
+            'guardian init' sets up a real one.
             Chain:     {sandbox.Url}
             Gateway:   {trial.Gateway}
             HTTP API:  {trial.Node.PublicUrl}reference

@@ -3,6 +3,7 @@ using Guardian.Protocol.Network;
 using Guardian.Silo.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Configuration;
+using Orleans.Serialization;
 using Orleans.Storage;
 
 namespace Guardian.Silo.Cluster;
@@ -17,7 +18,6 @@ internal static class ClusterSetup
         {
             silo.UseAdoNetClustering(table => (table.Invariant, table.DataSource) = source)
                 .Configure<ClusterMembershipOptions>(membership => Watch(membership, settings.Probe))
-                .AddIncomingGrainCallFilter(PortableFailures.InvokeAsync)
                 .Services.AddHostedService<Successor>();
         }
         else
@@ -29,7 +29,11 @@ internal static class ClusterSetup
             .AddSingleton<IGrainStorageSerializer, StateSerializer>()
             .AddSingleton<SiloLife>()
             .AddSingleton<IFatalErrorHandler>(services => services.GetRequiredService<SiloLife>());
+
+        // Orleans sends only its own and the runtime's exceptions between silos. For one of Npgsql's or the Starknet
+        // client's, the caller would get the serializer's complaint, or no reply at all.
         return silo
+            .Configure<ExceptionSerializationOptions>(exceptions => exceptions.SupportedExceptionTypeFilter = _ => true)
             .ConfigureEndpoints(settings.Address, settings.SiloPort, settings.GatewayPort)
             .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = WireFormat.ClusterId)
             .Configure<ReminderOptions>(reminders =>

@@ -28,10 +28,11 @@ internal static class MonitoringServer
         // No probe looks at the chain, the database or the broker. All silos share those, so an outage would take
         // every one out of service at once, and restarting them would mend nothing.
         var (app, life) = (builder.Build(), node.GetRequiredService<SiloLife>());
-        app.MapGet("startup", context => ReplyAsync(context, life.HasStarted));
-        app.MapGet("ready", context => ReplyAsync(context, life.IsReady));
-        app.MapGet("live", context => ReplyAsync(context, life.IsAlive));
-        app.MapPrometheusScrapingEndpoint("/metrics", node.GetRequiredService<MeterProvider>(), null, null);
+        var routes = app.MapGroup("").DisableHttpMetrics();
+        routes.MapGet("startup", context => ReplyAsync(context, life.HasStarted));
+        routes.MapGet("ready", context => ReplyAsync(context, life.IsReady));
+        routes.MapGet("live", context => ReplyAsync(context, life.IsAlive));
+        routes.MapPrometheusScrapingEndpoint("/metrics", node.GetRequiredService<MeterProvider>(), null, null);
         return app;
     }
 

@@ -19,7 +19,8 @@ internal static class Schema
             .Order(StringComparer.Ordinal),
     ];
 
-    public static async Task MigrateAsync(DatabaseSettings settings, DbDataSource source, CancellationToken cancellation)
+    public static async Task MigrateAsync(
+        DatabaseSettings settings, DbDataSource source, CancellationToken cancellation)
     {
         await using var connection = source.CreateConnection();
         await using var transaction = await settings.BeginMigrationAsync(connection, cancellation);

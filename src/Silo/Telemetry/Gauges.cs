@@ -23,8 +23,8 @@ internal sealed class Gauges : IHealthCheckPublisher
     {
         var meter = meters.Create(NodeMetrics.Name);
         counters.StartAtZero(settings.Peers);
-        Gauge("healthy", null, "1 while a health check passes, and else 0.", () =>
-            health?.Entries.Select(check => Of(check.Value.Status == HealthStatus.Healthy ? 1 : 0, "check", check.Key)));
+        Gauge("healthy", null, "1 while a health check passes, and else 0.", () => health?.Entries.Select(
+            check => Of(check.Value.Status == HealthStatus.Healthy ? 1 : 0, "check", check.Key)));
         Gauge("chain.lag_blocks", null, "Blocks that some account has yet to take in.", () =>
             follower.Progress is { } progress ? [new(progress.Lag)] : null);
         Gauge("chain.block_age", "s", "The age of the last block read.", () =>

@@ -27,7 +27,8 @@ public sealed class DatabaseTests
             foreach (var (version, next) in new[] { (null, "1"), ("1", "2") })
             {
                 var errors = await Task.WhenAll(Enumerable.Range(0, 4).Select(writer => Task.Run(async () =>
-                    await Record.ExceptionAsync(() => storage.WriteStateAsync("test", grain, State(writer, version))))));
+                    await Record.ExceptionAsync(
+                        () => storage.WriteStateAsync("test", grain, State(writer, version))))));
 
                 Assert.Equal(3, errors.Count(error => error is InconsistentStateException));
                 var read = State(9, null);

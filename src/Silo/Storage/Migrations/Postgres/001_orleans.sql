@@ -66,7 +66,8 @@ insert into OrleansQuery (QueryKey, QueryText) values
     returning version as "Version"$$),
 
 ('ReadReminderRowKey', $$
-    select * from orleans_reminder where (service, "GrainId", "ReminderName") = (@ServiceId, @GrainId, @ReminderName)$$),
+    select * from orleans_reminder
+    where (service, "GrainId", "ReminderName") = (@ServiceId, @GrainId, @ReminderName)$$),
 
 ('ReadReminderRowsKey', $$
     select * from orleans_reminder where service = @ServiceId and "GrainId" = @GrainId$$),

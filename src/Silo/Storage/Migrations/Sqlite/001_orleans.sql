@@ -48,7 +48,8 @@ insert into OrleansQuery (QueryKey, QueryText) values
 ('ClearStorageKey', '
     update grain_state set payload = null, version = version + 1
     where (service, state_name, key_text, key_0, key_1, version)
-        = (@ServiceId, @GrainTypeString, coalesce(@GrainIdExtensionString, ''''), @GrainIdN0, @GrainIdN1, @GrainStateVersion)
+        = (@ServiceId, @GrainTypeString, coalesce(@GrainIdExtensionString, ''''), @GrainIdN0, @GrainIdN1,
+            @GrainStateVersion)
     returning version'),
 
 ('UpsertReminderRowKey', '
