@@ -1,0 +1,23 @@
+# A wallet's cluster, with PostgreSQL and RabbitMQ that you provide. Replace every name under .example.
+apiVersion: kustomize.config.k8s.io/v1beta1
+kind: Kustomization
+namespace: guardian
+resources:
+  - ../../base
+components:
+  - ../../components/backends
+  - ../../components/monitoring
+images:
+  - name: guardian
+    newName: registry.example/guardian
+    newTag: 0.1.0
+# Its name ends in a hash, so a change of settings replaces the silos one by one.
+configMapGenerator:
+  - name: guardian
+    files: [guardian.json]
+patches:
+  - target:
+      kind: Ingress
+    patch: |
+      - { op: replace, path: /spec/rules/0/host, value: guardian.wallet.example }
+      - { op: replace, path: /spec/tls/0/hosts/0, value: guardian.wallet.example }
