@@ -4,7 +4,7 @@ using System.Net.Sockets;
 
 namespace Guardian.Support;
 
-/// <summary>A PostgreSQL server of our own, on loopback. It uses nothing of xunit, so a benchmark can link it.</summary>
+/// <summary>A PostgreSQL server of our own, on loopback. It needs no xunit, so a benchmark can link it.</summary>
 internal sealed class PostgresServer : IDisposable
 {
     public const string Host = "127.0.0.1", User = "guardian";
@@ -28,12 +28,13 @@ internal sealed class PostgresServer : IDisposable
     /// <summary>One server for the whole process, which stops with it.</summary>
     public static Task<PostgresServer> SharedAsync() => Shared.Value;
 
-    public static async Task<PostgresServer> CreateAsync()
+    /// <param name="tlsPem">A certificate and its key, with which it speaks TLS to those who ask.</param>
+    public static async Task<PostgresServer> CreateAsync(string? tlsPem = null)
     {
         var server = new PostgresServer();
         try
         {
-            await server.InitializeAsync();
+            await server.InitializeAsync(tlsPem);
             await server.StartAsync();
             return server;
         }
@@ -90,10 +91,13 @@ internal sealed class PostgresServer : IDisposable
         return ((IPEndPoint)socket.LocalEndPoint!).Port;
     }
 
-    private async Task InitializeAsync()
+    private async Task InitializeAsync(string? tlsPem)
     {
-        var passwordFile = Path.Combine(folder, "password");
+        var (passwordFile, pemFile) = (Path.Combine(folder, "password"), Path.Combine(folder, "tls.pem"));
         await File.WriteAllTextAsync(passwordFile, Password);
+        await File.WriteAllTextAsync(pemFile, tlsPem);
+        if (!OperatingSystem.IsWindows())
+            File.SetUnixFileMode(pemFile, UnixFileMode.UserRead);
         if (Environment.IsPrivilegedProcess)
             await ExecuteAsync(["chown", "-R", "postgres", folder]);
         await AsOwnerAsync(
@@ -101,7 +105,8 @@ internal sealed class PostgresServer : IDisposable
             "--encoding", "UTF8", "--no-locale", "--no-sync");
         await File.AppendAllTextAsync(
             Path.Combine(Data, "postgresql.conf"),
-            $"listen_addresses = '{Host}'\nport = {Port}\nunix_socket_directories = ''\nmax_connections = 200\n");
+            $"listen_addresses = '{Host}'\nport = {Port}\nunix_socket_directories = ''\nmax_connections = 200\n"
+            + (tlsPem is null ? "" : $"ssl = on\nssl_cert_file = '{pemFile}'\nssl_key_file = '{pemFile}'\n"));
     }
 
     private Task<string> ControlAsync(params string[] arguments) =>

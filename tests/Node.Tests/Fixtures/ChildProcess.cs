@@ -7,7 +7,7 @@ namespace Guardian.Node.Tests.Fixtures;
 internal sealed class ChildProcess : IAsyncDisposable
 {
     // Most of the time that a node spends in a test would go to optimising code that it hardly runs again.
-    private static readonly (string, string)[] ShortLived =
+    public static readonly (string, string)[] ShortLived =
     [
         ("DOTNET_TieredPGO", "0"),
         ("DOTNET_TC_CallCountThreshold", "0x800"),
@@ -40,6 +40,11 @@ internal sealed class ChildProcess : IAsyncDisposable
     }
 
     public string Output => string.Join('\n', lines);
+
+    public int Id => process.Id;
+
+    /// <summary>Null while it runs.</summary>
+    public int? ExitCode => process.HasExited ? process.ExitCode : null;
 
     /// <summary>Runs the <c>guardian</c> command.</summary>
     public static ChildProcess Guardian(string[] arguments, params (string Name, string Value)[] environment) =>

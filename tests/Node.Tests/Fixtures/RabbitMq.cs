@@ -1,7 +1,7 @@
 namespace Guardian.Node.Tests.Fixtures;
 
 /// <summary>A RabbitMQ broker of the test's own, on loopback, whose data outlasts a kill.</summary>
-internal sealed class RabbitMq : IAsyncDisposable
+internal sealed class RabbitMq(string user = "guest") : IAsyncDisposable
 {
     // Debian's wrapper on PATH would switch user and use the system's folders.
     private const string Server = "/usr/lib/rabbitmq/bin/rabbitmq-server";
@@ -23,7 +23,7 @@ internal sealed class RabbitMq : IAsyncDisposable
         names ??= new(Prerequisites.Program("epmd"), ["-port", $"{namesPort}", "-address", "127.0.0.1"], []);
         await File.WriteAllTextAsync(
             In("rabbitmq.conf"),
-            $"listeners.tcp.1 = 127.0.0.1:{port}\ndistribution.listener.interface = 127.0.0.1\n"
+            $"listeners.tcp.1 = 127.0.0.1:{port}\ndistribution.listener.interface = 127.0.0.1\ndefault_user = {user}\n"
         );
         await File.WriteAllTextAsync(In("plugins"), "[].");
         broker = new(
