@@ -71,6 +71,9 @@ internal sealed partial class MailServer : MessageStore, IAsyncDisposable
     )
     {
         var message = await MimeMessage.LoadAsync(new MemoryStream(buffer.ToArray()), cancellationToken);
+
+        // MimeKit parses a header at its first use, and two tests that read at once would both add to its list.
+        _ = (message.From, message.To, message.Subject, message.MessageId);
         if (trap is var (to, reached) && message.To.Mailboxes.Single().Address == to)
         {
             reached.TrySetResult();
