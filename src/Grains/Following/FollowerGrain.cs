@@ -42,7 +42,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         head;
     private DateTimeOffset? lastBlockTime;
     private DateTimeOffset lastProgressLog;
-    private (DateTimeOffset Since, string Cause)? failure;
+    private (DateTimeOffset Since, Exception Error)? failure;
 
     public FollowerGrain(
         [PersistentState("follower")] IPersistentState<Stored<Cursor>> storage,
@@ -106,11 +106,14 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
                 );
         }
 
+        // The database's failure is not the chain's: a client tries again by itself, and is not told the details.
+        if (failure?.Error is { } error and not RpcException)
+            throw new IOException(error.Message);
         if (failure is not null || head > position + MaxLag)
         {
             throw new GuardianException(
                 GuardianError.ChainUnavailable,
-                failure?.Cause ?? "The node is still catching up with the chain."
+                failure?.Error.Message ?? "The node is still catching up with the chain."
             );
         }
 
@@ -138,8 +141,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     {
         var now = clock.GetUtcNow();
         return Task.FromResult(
-            failure is var (since, cause) && now - since >= Min(MaxSilence, 10 * timing.Poll)
-                ? $"The chain cannot be read past block {position}: {cause}"
+            failure is var (since, error) && now - since >= Min(MaxSilence, 10 * timing.Poll)
+                ? $"The chain cannot be read past block {position}: {error.Message}"
             : head > position + MaxLag ? $"The follower is at block {position} of {head}."
             : now - lastBlockTime > timing.MaxBlockAge
                 ? $"The last block, {position}, is from {lastBlockTime:u}. The Starknet node may have stalled."
@@ -174,7 +177,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
             }
             catch (Exception error)
             {
-                failure = (failure?.Since ?? clock.GetUtcNow(), error.Message);
+                failure = (failure?.Since ?? clock.GetUtcNow(), error);
             }
         }
     }

@@ -20,7 +20,19 @@ internal sealed class Victim(ThreeSilos cluster, IGuardianClient client, User us
 
     public bool HasRecoveryKey => hasRecoveryKey;
 
-    public Task EnrolAsync() => user.EnrolAsync(client, new(ThreeSilos.EmailOf(user)));
+    /// <summary>A node that is catching up after an outage refuses, and says to try again.</summary>
+    public Task EnrolAsync() => Patience.UntilAsync("the enrolment", async () =>
+    {
+        try
+        {
+            await user.EnrolAsync(client, new(ThreeSilos.EmailOf(user)));
+            return true;
+        }
+        catch (GuardianException error) when (error.Message.Contains("catching up"))
+        {
+            return false;
+        }
+    });
 
     /// <summary>Returns once the user has been told.</summary>
     public async Task RobAsync()

@@ -1,6 +1,7 @@
 using Guardian.Grains;
 using Guardian.Grains.Following;
 using Guardian.Grains.Relaying;
+using Guardian.Silo.Storage;
 using Guardian.Starknet.Rpc;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Serialization;
@@ -27,6 +28,19 @@ public sealed class SharedNodeTests
 
         await Assert.ThrowsAsync<InconsistentStateException>(() => follower.WatchAsync(new(0x2u)));
         Assert.Equal(await chain.Client.GetBlockNumberAsync(), await follower.WatchAsync(new(0x2u)));
+    }
+
+    [Fact]
+    public async Task Follower_does_not_blame_the_chain_for_its_database()
+    {
+        await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
+        await using var trial = await Trial.StartAsync(chain.Client);
+        await trial.Node.Services.GetRequiredService<Database>().ExecuteAsync("drop table followed_block");
+
+        var error = await Assert.ThrowsAsync<IOException>(
+            () => trial.Node.Services.GetRequiredService<IGrainFactory>().Follower().WatchAsync(new(0x1u)));
+
+        Assert.Contains("followed_block", error.Message);
     }
 
     [Fact]
