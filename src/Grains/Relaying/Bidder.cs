@@ -3,55 +3,76 @@ using Guardian.Starknet.Rpc;
 
 namespace Guardian.Grains.Relaying;
 
+/// <summary>A job's bid, or else the reply that says why there is none.</summary>
+internal sealed record Quote(RelayJob Job, Bid? Bid, RelayReply? Reply = null);
+
 /// <summary>
 /// Prices and signs one payer's transactions. Each holds one job, so no job's revert touches another.
 /// </summary>
 internal sealed class Bidder(FeePayer payer, IGrainFactory grains, TimeProvider clock)
 {
-    /// <summary>A signed attempt, or else the reply that says why there is none.</summary>
-    /// <param name="toBeat">What the mempool holds at this nonce.</param>
-    public async Task<(Attempt? Attempt, RelayReply? Reply)> PrepareAsync(
-        RelayJob job, Felt nonce, Attempt? toBeat, CancellationToken cancellation)
+    private const int MostEstimates = 3;
+
+    /// <param name="next">The payer's next nonce, since nodes estimate at no other.</param>
+    /// <param name="funds">What the payer holds and has not offered already.</param>
+    /// <param name="toBeat">What the mempool holds at the nonce that the job will take.</param>
+    public async Task<Quote> QuoteAsync(
+        RelayJob job, Felt next, Amount funds, Attempt? toBeat, CancellationToken cancellation)
     {
         var isRepeat = toBeat?.Job == job;
         if (!isRepeat && await grains.GetGrain<IBudgetGrain>(job.Call.To.ToString()).ObjectAsync(job) is { } objection)
         {
             // A refusal is final, and a defence must be tried again.
-            return (null, job.Kind() == JobKind.Other ? RelayReply.Refused(objection) : RelayReply.Later(objection));
+            var reply = job.Kind() == JobKind.Other ? RelayReply.Refused(objection) : RelayReply.Later(objection);
+            return new(job, null, reply);
         }
 
-        var balance = await payer.GetBalanceAsync(cancellation);
         Bid bid;
         try
         {
-            var estimate = await payer.Account.EstimateAsync([job.Call], new() { Nonce = nonce }, cancellation);
-            bid = Bid.For(estimate, Amount.Min(payer.FeeLimit, balance), toBeat?.Bid);
+            bid = Bid.For(await EstimateAsync(job, next, cancellation), Amount.Min(payer.FeeLimit, funds), toBeat?.Bid);
         }
-        catch (RpcErrorException error) when (IsTheContracts(error))
+        catch (RpcErrorException error) when (error.Code == RpcErrorCode.TransactionExecutionError && !IsStale(error))
         {
             if (!isRepeat)
-                return (null, RelayReply.Refused(error.Reason?.Message ?? error.Message));
+                return new(job, null, RelayReply.Refused(error.Reason?.Message ?? error.Message));
 
             // It will revert, but it holds the nonce until it has run.
             bid = toBeat!.Bid.Over(toBeat.Bid);
         }
 
-        if (bid.MaxFee > payer.FeeLimit || bid.MaxFee > balance)
-        {
-            var obstacle = bid.MaxFee > payer.FeeLimit
-                ? $"its limit is {Token.Strk.Format(payer.FeeLimit)}"
-                : $"it holds {Token.Strk.Format(balance)}";
-            var offer = Token.Strk.Format(bid.MaxFee);
-            return (null, RelayReply.Elsewhere(
-                $"The fee payer {payer.Account.Address} would have to offer {offer}, and {obstacle}."));
-        }
-
-        var signed = await payer.Account.SignInvokeAsync(
-            [job.Call], new() { Nonce = nonce, Bounds = bid.Bounds, Tip = bid.Tip }, cancellation);
-        return (new(job, signed, clock.GetUtcNow()), null);
+        if (bid.MaxFee <= payer.FeeLimit && bid.MaxFee <= funds)
+            return new(job, bid);
+        var obstacle = bid.MaxFee > payer.FeeLimit
+            ? $"its limit is {Token.Strk.Format(payer.FeeLimit)}"
+            : $"it holds {Token.Strk.Format(funds)}";
+        return new(job, null, RelayReply.Elsewhere(
+            $"The fee payer {payer.Account.Address} would have to offer {Token.Strk.Format(bid.MaxFee)}, and {obstacle}."));
     }
 
-    /// <summary>Nodes give the same code when the payer's nonce has moved, which is no verdict on the job.</summary>
-    private static bool IsTheContracts(RpcErrorException error) => error.Code == RpcErrorCode.TransactionExecutionError
-        && error.Reason?.Message.Contains("transaction nonce", StringComparison.OrdinalIgnoreCase) != true;
+    public async Task<Attempt> SignAsync(RelayJob job, Bid bid, Felt nonce, CancellationToken cancellation) => new(
+        job,
+        await payer.Account.SignInvokeAsync(
+            [job.Call], new() { Nonce = nonce, Bounds = bid.Bounds, Tip = bid.Tip }, cancellation),
+        clock.GetUtcNow());
+
+    /// <summary>Nodes give a contract's code when the payer's nonce has moved, which is no verdict on the job.</summary>
+    private static bool IsStale(RpcErrorException error) =>
+        error.Code == RpcErrorCode.InvalidTransactionNonce
+        || error.Reason?.Message.Contains("transaction nonce", StringComparison.OrdinalIgnoreCase) == true;
+
+    private async Task<FeeEstimate> EstimateAsync(RelayJob job, Felt next, CancellationToken cancellation)
+    {
+        for (var estimates = 1; ; estimates++)
+        {
+            try
+            {
+                return await payer.Account.EstimateAsync([job.Call], new() { Nonce = next }, cancellation);
+            }
+            catch (RpcErrorException error) when (IsStale(error) && estimates < MostEstimates)
+            {
+                next = await payer.Account.GetNonceAsync(cancellation);
+            }
+        }
+    }
 }

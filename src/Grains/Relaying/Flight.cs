@@ -4,8 +4,7 @@ using Guardian.Starknet.Accounts;
 namespace Guardian.Grains.Relaying;
 
 /// <summary>
-/// Every transaction signed for one nonce, of which any one may land. Each is stored before it is sent, and no other
-/// nonce is signed for until this one is settled.
+/// Every transaction signed for one nonce, of which any one may land. Each is stored before it is sent.
 /// </summary>
 internal sealed record Flight(ImmutableList<Attempt> Attempts)
 {
@@ -22,6 +21,9 @@ internal sealed record Flight(ImmutableList<Attempt> Attempts)
         return new([.. others.TakeLast(MostAttempts - 1), attempt]);
     }
 }
+
+/// <summary>One payer's flights that no closed block has settled, by ascending nonce.</summary>
+internal sealed record Flights(ImmutableList<Flight> All);
 
 internal sealed record Attempt(RelayJob Job, SignedTransaction Signed, DateTimeOffset SignedAt)
 {

@@ -1,6 +1,8 @@
+using Guardian.Starknet.Chain;
+
 namespace Guardian.Grains.Relaying;
 
-/// <summary>Sends calls from one fee-paying account, keyed by its address, one nonce at a time.</summary>
+/// <summary>Sends calls from one fee-paying account, keyed by its address.</summary>
 [Alias("relayer")]
 internal interface IRelayerGrain : IGrainWithStringKey
 {
@@ -22,6 +24,16 @@ internal interface IRelayerGrain : IGrainWithStringKey
 /// <param name="PassOver">Whether the problem is this payer's, so that another may do better.</param>
 internal sealed record RelayReply(RelayOutcome? Outcome, string? Problem = null, bool PassOver = false)
 {
+    public static RelayReply Of(Receipt receipt)
+    {
+        var reason = receipt.Succeeded ? null : receipt.RevertReason?.Message ?? "The transaction reverted.";
+
+        // Running out of gas is this node's mistake, and no verdict of the contract's.
+        return reason == "Out of gas" || reason?.StartsWith("Insufficient max", StringComparison.Ordinal) == true
+            ? Later($"Transaction {receipt.TransactionHash} ran out of gas.")
+            : new(new RelayOutcome(receipt.TransactionHash, reason));
+    }
+
     public static RelayReply Refused(string reason) => new(new RelayOutcome(null, reason));
 
     public static RelayReply Later(string problem) => new(null, problem);

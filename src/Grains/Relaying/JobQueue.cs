@@ -7,26 +7,32 @@ internal sealed class JobQueue(TimeProvider clock)
 {
     private static readonly TimeSpan KeptFor = TimeSpan.FromMinutes(1);
 
-    private readonly List<Waiting> waiting = [];
+    private readonly OrderedDictionary<Call, Waiting> waiting = [];
     private readonly Dictionary<Call, (RelayReply Reply, DateTimeOffset At)> uncollected = [];
 
     // When each account that has a job waiting was last served, counted in replies.
     private readonly Dictionary<Address, long> turns = [];
     private long replies;
 
-    /// <summary>
-    /// Locks go first. Accounts take turns, so that one thief's many allowances delay nobody's freeze.
-    /// </summary>
-    public RelayJob? Next => waiting.Select(entry => entry.Job)
-        .MinBy(job => (!job.Locks, turns.GetValueOrDefault(job.Call.To), job.Kind() == JobKind.Revoke));
+    public bool IsEmpty => waiting.Count == 0;
 
-    public Task<RelayReply> Join(RelayJob job)
+    /// <summary>
+    /// Each account's next job. Locks go first, and accounts take turns, so that one thief's many allowances delay
+    /// nobody's freeze.
+    /// </summary>
+    public IEnumerable<RelayJob> InTurn => waiting.Values.Select(entry => entry.Job)
+        .OrderBy(job => (!job.Locks, turns.GetValueOrDefault(job.Call.To), job.Kind() == JobKind.Revoke))
+        .DistinctBy(job => job.Call.To);
+
+    /// <param name="isNew">False when the job was waiting or done already.</param>
+    public Task<RelayReply> Join(RelayJob job, out bool isNew)
     {
+        isNew = false;
         if (uncollected.TryGetValue(job.Call, out var done) && clock.GetUtcNow() - done.At < KeptFor)
             return Task.FromResult(done.Reply);
-        var entry = waiting.Find(entry => entry.Job.Call == job.Call);
-        if (entry is null)
-            waiting.Add(entry = new(job, new(TaskCreationOptions.RunContinuationsAsynchronously)));
+
+        isNew = !waiting.TryGetValue(job.Call, out var entry);
+        entry ??= waiting[job.Call] = new(job, new(TaskCreationOptions.RunContinuationsAsynchronously));
         return entry.Reply.Task;
     }
 
@@ -41,13 +47,10 @@ internal sealed class JobQueue(TimeProvider clock)
             uncollected.Remove(call);
         uncollected[job.Call] = (reply, now);
 
-        if (waiting.Find(entry => entry.Job.Call == job.Call) is { } finished)
-        {
-            waiting.Remove(finished);
+        if (waiting.Remove(job.Call, out var finished))
             finished.Reply.SetResult(reply);
-        }
 
-        if (waiting.Exists(entry => entry.Job.Call.To == job.Call.To))
+        if (waiting.Keys.Any(call => call.To == job.Call.To))
             turns[job.Call.To] = ++replies;
         else
             turns.Remove(job.Call.To);

@@ -60,10 +60,10 @@ public sealed class RelayRuleTests
         RelayJob[] jobs =
             [Job("cancel_proposal", argument: 1), Job("cancel_proposal", argument: 2), Job("freeze", account: 2)];
         foreach (var job in jobs)
-            _ = queue.Join(job);
+            _ = queue.Join(job, out _);
 
         List<RelayJob> served = [];
-        while (queue.Next is { } next)
+        while (queue.InTurn.FirstOrDefault() is { } next)
         {
             served.Add(next);
             queue.Finish(next, RelayReply.Refused("No."));

@@ -35,6 +35,50 @@ public sealed class RelayerTests : RelayTest
     }
 
     [Fact]
+    public async Task Locks_of_many_accounts_fly_together_and_all_land_after_a_crash()
+    {
+        await StartAsync(Patient);
+        List<RelayJob> jobs = [];
+        for (var i = 0; i < 4; i++)
+            jobs.Add(await FreezeAsync(await NewUserAsync()));
+        var nonce = await Chain.Payer.GetNonceAsync();
+        Mempool.Reset(Admission.Lose);
+
+        await Task.WhenAll(jobs.Select(EnqueueAsync));
+
+        await OfferedAsync(3);
+        var signed = Mempool.Offered;
+        Assert.Equal([nonce, nonce + 1u, nonce + 2u, nonce + 3u], signed.Select(offer => offer.Nonce));
+        await StopAsync();
+        (await Chain.Accounts[1].InvokeAsync([jobs.Single(job => Carries(signed[1], job)).Call])).EnsureSucceeded();
+        Mempool.Reset(Admission.Pass);
+        await StartAsync(Patient);
+        var outcomes = await Task.WhenAll(jobs.Select(RelayAsync));
+        Assert.Equal(signed.Select(Mempool.HashOf).Order(), outcomes.Select(outcome => outcome.Transaction!.Value).Order());
+        Assert.Equal(Mempool.HashOf(signed[1]), outcomes.Single(outcome => outcome.Refusal is not null).Transaction);
+    }
+
+    [Fact]
+    public async Task A_lock_that_is_dropped_from_the_middle_leaves_no_gap()
+    {
+        await StartAsync(Hasty with { MempoolLifetime = TimeSpan.FromMilliseconds(100) });
+        var (first, second) = (await FreezeAsync(await NewUserAsync()), await FreezeAsync(await NewUserAsync()));
+        Mempool.Reset(Admission.Lose);
+        var done = RelayAsync(first);
+        var lost = await OfferedAsync(0);
+        var behind = RelayAsync(second);
+        await Eventually.Found("the next nonce", () => Mempool.Offered.Find(offer => offer.Nonce > lost.Nonce));
+
+        (await Chain.Accounts[1].InvokeAsync([first.Call])).EnsureSucceeded();
+
+        Assert.Null((await done).Transaction);
+        await Eventually.Found("the freed nonce", () =>
+            Mempool.Offered.Find(offer => offer.Nonce == lost.Nonce && Carries(offer, second)));
+        Mempool.Reset(Admission.Pass);
+        Assert.Null((await behind).Refusal);
+    }
+
+    [Fact]
     public async Task A_rotation_that_someone_else_relayed_first_is_done()
     {
         await StartAsync(Patient);
