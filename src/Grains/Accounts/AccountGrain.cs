@@ -121,22 +121,17 @@ internal sealed class AccountGrain(
 
     public async Task ObserveAsync(Activity activity)
     {
-        // An enrolment may be between listing the account and storing it.
-        if (await keeper.SettledAsync() is not { } before
-            || activity.Block <= before.Followed.Block
-            || !activity.Concerns(before.Chain.Policy))
+        // Taking the turn also waits for an enrolment that is between listing the account and storing it.
+        AccountRecord? unread = null;
+        await TakeInAsync(activity, record =>
         {
-            return;
-        }
-
-        var observe = await intake.ObserveAsync(before, activity);
-        await keeper.WithTurnAsync(async () =>
-        {
-            if (keeper.Saved is not { } record || activity.Block <= record.Followed.Block)
-                return;
-            await journal.SaveUndoAsync(address, activity.Block, record.ToUndo());
-            await keeper.DecideAsync(observe, record);
+            if (Reckon(record, activity) is { } reckoned)
+                return (_, _) => reckoned;
+            unread = record;
+            return null;
         });
+        if (unread is not null && await intake.ObserveAsync(unread, activity) is var observe)
+            await TakeInAsync(activity, _ => observe);
     }
 
     public async Task ForeseeAsync(Activity? activity)
@@ -145,6 +140,10 @@ internal sealed class AccountGrain(
             return;
         activity = activity?.Concerns(before.Chain.Policy) == true ? activity : null;
         if (activity is null && before.Ledger.Foreseen.IsEmpty && !before.Causes.Any(cause => cause.Pending))
+            return;
+
+        // What warns of nothing can wait for its block.
+        if (activity is not null && Reckon(before, activity) is not null)
             return;
 
         var (_, read) = await intake.ReadAsync(Query.Brief(before));
@@ -184,6 +183,22 @@ internal sealed class AccountGrain(
     }
 
     public void Dispose() => keeper?.Dispose();
+
+    private AccountRecord? Reckon(AccountRecord record, Activity activity) =>
+        intake.IsAtRest ? record.Reckon(activity, keeper.NewMoment()) : null;
+
+    /// <summary>Stores a block that is new to the account, and first what undoes it.</summary>
+    private Task TakeInAsync(Activity activity, Func<AccountRecord, Rule?> choose) => keeper.WithTurnAsync(async () =>
+    {
+        if (keeper.Saved is { } record
+            && activity.Block > record.Followed.Block
+            && activity.Concerns(record.Chain.Policy)
+            && choose(record) is { } rule)
+        {
+            await journal.SaveUndoAsync(address, activity.Block, record.ToUndo());
+            await keeper.DecideAsync(rule, record);
+        }
+    });
 
     private async Task<Felt> CheckAsync(SignedBallot ballot)
     {

@@ -17,6 +17,9 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
 {
     public ImmutableList<Headroom> Headrooms { get; init; } = [];
 
+    /// <summary>The time of the last real reading, when plain payments have been added to it since.</summary>
+    public DateTimeOffset? ReckonedFrom { get; init; }
+
     /// <summary>The user's word on where to be reached, kept whole for guardians who join later.</summary>
     public SignedBallot? Enrolment { get; init; }
 

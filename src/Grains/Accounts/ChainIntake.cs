@@ -13,6 +13,9 @@ internal sealed class ChainIntake(RpcClient node, IChainJournal journal)
     private long started,
         applied;
 
+    /// <summary>False while a reading may still be applied, and so overwrite what is reckoned meanwhile.</summary>
+    public bool IsAtRest => started == applied;
+
     /// <summary>
     /// Readings may finish out of order, and heights say nothing of that across a reorg. So the one that began last
     /// wins.

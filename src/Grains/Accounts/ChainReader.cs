@@ -18,8 +18,10 @@ internal sealed record Reading(
     AccountState State,
     IReadOnlyList<Headroom> Headrooms,
     IReadOnlyList<Allowance> Allowances,
-    IReadOnlyDictionary<Felt, bool> Used
-);
+    IReadOnlyDictionary<Felt, bool> Used)
+{
+    public static IReadOnlyDictionary<Felt, bool> NoBallots { get; } = new Dictionary<Felt, bool>();
+}
 
 /// <summary>What to read of an account.</summary>
 /// <param name="Watched">

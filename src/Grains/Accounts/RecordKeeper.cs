@@ -1,4 +1,3 @@
-using System.Security.Cryptography;
 using Guardian.Grains.Accounts.Rules;
 using Guardian.Protocol.Network;
 
@@ -29,7 +28,7 @@ internal sealed class RecordKeeper(
 
     public AccountRecord Record => Saved ?? throw Tenancy.NotEnrolled(address);
 
-    public Moment NewMoment() => new(clock.GetUtcNow(), timing, RandomNumberGenerator.GetBytes(32));
+    public Moment NewMoment() => new(clock.GetUtcNow(), timing);
 
     public Task ChangeAsync(Rule rule) => WithTurnAsync(() => DecideAsync(rule, Record));
 

@@ -12,18 +12,29 @@ internal sealed class FeedGrain(IFeedStore store, TimeProvider clock) : Grain, I
 
     private static readonly TimeSpan Retention = TimeSpan.FromDays(30), PrunePause = TimeSpan.FromHours(1);
 
-    private readonly List<Announcement> waiting = [];
-    private Task writing = Task.CompletedTask;
-    private Task? next;
+    private GroupCommit<Announcement>? writes;
     private TaskCompletionSource grown = new();
     private DateTimeOffset pruned;
 
     private string Tenant => this.GetPrimaryKeyString();
 
-    public Task AppendAsync(Announcement[] announcements)
+    public async Task AppendAsync(Announcement[] announcements)
     {
-        waiting.AddRange(announcements);
-        return next ??= WriteNextAsync();
+        var tenant = Tenant;
+        writes ??= new(MaxBatch, batch => store.AppendAsync(tenant, [.. batch.DistinctBy(one => one.Key)]));
+
+        // One after another, or a later event could be stored after an earlier one had failed.
+        foreach (var announcement in announcements)
+            await writes.AddAsync(announcement);
+
+        var readers = grown;
+        grown = new();
+        readers.SetResult();
+        if (clock.GetUtcNow() is var now && now > pruned + PrunePause)
+        {
+            pruned = now;
+            await store.PruneAsync(tenant, now - Retention);
+        }
     }
 
     public async Task<IReadOnlyList<FeedEvent>> ReadAsync(
@@ -46,26 +57,5 @@ internal sealed class FeedGrain(IFeedStore store, TimeProvider clock) : Grain, I
         if (after > 0 && events.Count == 0 && await store.GetLastIdAsync(Tenant) is var last && last < after)
             throw new GuardianException(GuardianError.FeedExpired, $"The feed ends at event {last}.");
         return events;
-    }
-
-    private async Task WriteNextAsync()
-    {
-        await Task.Yield();
-        await writing.ConfigureAwait(
-            ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
-        var batches = waiting.DistinctBy(announcement => announcement.Key).Chunk(MaxBatch).ToList();
-        waiting.Clear();
-        (writing, next) = (next!, null);
-        foreach (var batch in batches)
-            await store.AppendAsync(Tenant, batch);
-
-        var readers = grown;
-        grown = new();
-        readers.SetResult();
-        if (clock.GetUtcNow() is var now && now > pruned + PrunePause)
-        {
-            pruned = now;
-            await store.PruneAsync(Tenant, now - Retention);
-        }
     }
 }

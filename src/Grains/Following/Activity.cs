@@ -76,6 +76,8 @@ internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<
                 )
                 {
                     Of(token.From).Fees.Add(token);
+                    if (entry.Transaction.Offer is var (bounds, tip))
+                        deeds[token.From] = Of(token.From) with { MaxFee = bounds.MaxFee(tip) };
                 }
                 else if (token.IsApproval || token.IsOutflow)
                 {
@@ -115,6 +117,9 @@ internal sealed record Deed(Felt Transaction)
     public List<TokenEvent> Tokens { get; init; } = [];
 
     public List<TokenEvent> Fees { get; init; } = [];
+
+    /// <summary>What was offered for that fee, which is what the fee budget is charged.</summary>
+    public Amount? MaxFee { get; init; }
 
     public List<ForeignEscape> Escapes { get; init; } = [];
 

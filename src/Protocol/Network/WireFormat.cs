@@ -1,5 +1,6 @@
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Serialization;
+using Orleans.Serialization.Cloning;
 
 namespace Guardian.Protocol.Network;
 
@@ -9,11 +10,21 @@ internal static class WireFormat
     public const string ClusterId = "guardian";
     public const int DefaultGatewayPort = 30000;
 
-    public static IServiceCollection AddGuardianWireFormat(this IServiceCollection services) =>
-        services.AddSerializer(serializer => serializer.AddJsonSerializer(IsValue, ProtocolJson.Options));
+    public static IServiceCollection AddGuardianWireFormat(this IServiceCollection services) => services
+        .AddSingleton<IGeneralizedCopier, Shared>()
+        .AddSerializer(serializer => serializer.AddJsonSerializer(
+            IsValue, isCopyable: _ => false, json => json.Configure(codec => codec.SerializerOptions = ProtocolJson.Options)));
 
     private static bool IsValue(Type type) =>
         type.Namespace?.StartsWith("Guardian.", StringComparison.Ordinal) == true
         && !type.IsInterface
         && !type.IsDefined(typeof(GenerateSerializerAttribute), inherit: false);
+
+    /// <summary>No value changes once it has been passed on, so a call within a silo needs no copy.</summary>
+    private sealed class Shared : IGeneralizedCopier
+    {
+        public bool IsSupportedType(Type type) => IsValue(type);
+
+        public object? DeepCopy(object? input, CopyContext context) => input;
+    }
 }

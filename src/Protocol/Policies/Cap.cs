@@ -14,4 +14,9 @@ public sealed record Cap(Address Token, ushort Share, Amount Amount)
     public static Cap OfShare(Address token, ushort share) => new(token, share, share == 0 ? Amount.Zero : MaxAmount);
 
     public static Cap OfAmount(Address token, Amount amount) => new(token, 0, amount);
+
+    /// <summary>What may leave of this balance.</summary>
+    internal Amount For(Amount balance) => Share == 0
+        ? Amount
+        : Amount.Min(Amount, Amount.FromBigInteger(balance.ToBigInteger() * Share / Whole));
 }

@@ -12,7 +12,7 @@ internal sealed class FeedStore(Database database, TimeProvider clock) : IFeedSt
     public async Task AppendAsync(string tenant, IReadOnlyList<Announcement> announcements)
     {
         var stored = await database.QueryAsync(
-            $"select announcement from feed_event where announcement in {Rows(1, announcements.Count)}",
+            $"select announcement from feed_event where announcement in {Database.Tuples(1, announcements.Count)}",
             row => row.GetString(0),
             [.. announcements.Select(announcement => announcement.Key)]);
         var fresh = announcements.ExceptBy(stored, announcement => announcement.Key).ToList();
@@ -22,10 +22,10 @@ internal sealed class FeedStore(Database database, TimeProvider clock) : IFeedSt
         // The list comes first: after a crash here the same events come again, and later ones only after them.
         await ListAsync(tenant, fresh.Select(announcement => announcement.Event));
         var (last, now) = (await GetLastIdAsync(tenant), clock.GetUtcNow().ToUnixTimeSeconds());
-        await database.ExecuteAsync(
-            $"insert into feed_event (tenant, id, announcement, account, stored_at, body) values {Rows(fresh.Count, 6)}",
+        await database.InsertAsync(
+            "feed_event (tenant, id, announcement, account, stored_at, body)",
             [
-                .. fresh.SelectMany((announcement, index) => new object[]
+                .. fresh.Select((announcement, index) => new object[]
                 {
                     tenant,
                     last + index + 1,
@@ -90,12 +90,6 @@ internal sealed class FeedStore(Database database, TimeProvider clock) : IFeedSt
 
     private static string Digits(Address address) => Convert.ToHexStringLower(address.Value.ToBigEndian());
 
-    /// <summary>"($1, $2), ($3, $4)".</summary>
-    private static string Rows(int rows, int columns) => string.Join(
-        ", ",
-        Enumerable.Range(1, rows * columns).Select(number => $"${number}").Chunk(columns)
-            .Select(row => $"({string.Join(", ", row)})"));
-
     private async Task ListAsync(string tenant, IEnumerable<FeedEvent> events)
     {
         var latest = events.Where(moved => moved.Kind is FeedKinds.Enrolled or FeedKinds.Removed)
@@ -103,9 +97,10 @@ internal sealed class FeedStore(Database database, TimeProvider clock) : IFeedSt
             .ToLookup(moved => moved.Kind, moved => Digits(moved.Account));
         if (latest[FeedKinds.Enrolled].ToList() is { Count: > 0 } enrolled)
         {
-            await database.ExecuteAsync(
-                $"insert into tenant_account (tenant, address) values {Rows(enrolled.Count, 2)} on conflict do nothing",
-                [.. enrolled.SelectMany(address => new[] { tenant, address })]);
+            await database.InsertAsync(
+                "tenant_account (tenant, address)",
+                [.. enrolled.Select(address => new object[] { tenant, address })],
+                "on conflict do nothing");
         }
 
         foreach (var address in latest[FeedKinds.Removed])

@@ -8,18 +8,20 @@ namespace Guardian.Silo.Storage;
 
 internal sealed class ChainJournal(Database database, IGrainStorageSerializer serializer) : IChainJournal
 {
+    // Of two for one account and block, as a retry gives, the later holds.
+    private readonly GroupCommit<(string Account, ulong Block, byte[] State)> undos = new(64, rows => database.InsertAsync(
+        "undo (account, block, state)",
+        [.. rows.Reverse().DistinctBy(row => (row.Account, row.Block)).Select(row => new object[] { row.Account, row.Block, row.State })],
+        "on conflict (account, block) do update set state = excluded.state"));
+
     public async Task AddBlocksAsync(IEnumerable<BlockHeader> blocks)
     {
         foreach (var batch in blocks.Chunk(100))
         {
-            var rows = batch.Select((_, row) => $"(${3 * row + 1}, ${3 * row + 2}, ${3 * row + 3})");
-            await database.ExecuteAsync(
-                $"""
-                insert into followed_block (number, hash, fingerprint) values {string.Join(", ", rows)}
-                on conflict (number) do update set hash = excluded.hash, fingerprint = excluded.fingerprint
-                """,
-                [.. batch.SelectMany(block => new object[] { block.Number, $"{block.Hash}", $"{block.Fingerprint}" })]
-            );
+            await database.InsertAsync(
+                "followed_block (number, hash, fingerprint)",
+                [.. batch.Select(block => new object[] { block.Number, $"{block.Hash}", $"{block.Fingerprint}" })],
+                "on conflict (number) do update set hash = excluded.hash, fingerprint = excluded.fingerprint");
         }
     }
 
@@ -44,15 +46,7 @@ internal sealed class ChainJournal(Database database, IGrainStorageSerializer se
         database.ExecuteAsync("delete from followed_block where number > $1", block);
 
     public Task SaveUndoAsync(Address account, ulong block, Undo undo) =>
-        database.ExecuteAsync(
-            """
-            insert into undo (account, block, state) values ($1, $2, $3)
-            on conflict (account, block) do update set state = excluded.state
-            """,
-            account.ToString(),
-            block,
-            serializer.Serialize(new Stored<Undo> { Value = undo }).ToArray()
-        );
+        undos.AddAsync((account.ToString(), block, serializer.Serialize(new Stored<Undo> { Value = undo }).ToArray()));
 
     public async Task<Undo?> FindUndoAfterAsync(Address account, ulong block) =>
         (

@@ -15,7 +15,7 @@ internal sealed class StateSerializer : IGrainStorageSerializer
     public T Deserialize<T>(BinaryData input)
     {
         // Reading a later format would drop what it added, and the next write would lose that for good.
-        var format = JsonSerializer.Deserialize<Header>(input, ProtocolJson.Options)!.Format;
+        var format = FormatOf(input);
         return format <= StoredFormat.Current
             ? JsonSerializer.Deserialize<T>(input, ProtocolJson.Options)!
             : throw new InvalidDataException(
@@ -23,5 +23,16 @@ internal sealed class StateSerializer : IGrainStorageSerializer
             );
     }
 
-    private sealed record Header(int Format);
+    /// <summary>It is written first, so finding it reads next to nothing.</summary>
+    private static int FormatOf(ReadOnlySpan<byte> json)
+    {
+        var reader = new Utf8JsonReader(json);
+        for (reader.Read(); reader.Read() && reader.TokenType == JsonTokenType.PropertyName; reader.Skip())
+        {
+            if (reader.ValueTextEquals("format"u8) && reader.Read())
+                return reader.GetInt32();
+        }
+
+        throw new InvalidDataException("This state names no format.");
+    }
 }

@@ -1,4 +1,5 @@
 using Guardian.Starknet.Json;
+using Guardian.Starknet.Transactions;
 
 namespace Guardian.Starknet.Chain;
 
@@ -74,6 +75,8 @@ internal static class BlockScan
         Felt? nonce = null;
         Address? sender = null, contract = null;
         Felt[] calldata = [];
+        ResourceBounds? bounds = null;
+        ulong? tip = null;
         for (json.EnterObject(); json.NextProperty(out var name);)
         {
             if (name.SequenceEqual("type"u8))
@@ -88,12 +91,57 @@ internal static class BlockScan
                 contract = json.Address();
             else if (name.SequenceEqual("calldata"u8))
                 calldata = json.Felts();
+            else if (name.SequenceEqual("resource_bounds"u8))
+                bounds = Bounds(ref json);
+            else if (name.SequenceEqual("tip"u8))
+                tip = Hex64(ref json);
             else
                 json.Skip();
         }
 
-        return new(default, Required(type), version, sender ?? (type == "INVOKE" ? contract : null), nonce, calldata);
+        return new(default, Required(type), version, sender ?? (type == "INVOKE" ? contract : null), nonce, calldata)
+        {
+            Offer = bounds is { } offered ? (offered, Required(tip)) : null,
+        };
     }
+
+    private static ResourceBounds Bounds(ref JsonScanner json)
+    {
+        ResourceBound? l1 = null, l2 = null, data = null;
+        for (json.EnterObject(); json.NextProperty(out var name);)
+        {
+            if (name.SequenceEqual("l1_gas"u8))
+                l1 = Bound(ref json);
+            else if (name.SequenceEqual("l2_gas"u8))
+                l2 = Bound(ref json);
+            else if (name.SequenceEqual("l1_data_gas"u8))
+                data = Bound(ref json);
+            else
+                json.Skip();
+        }
+
+        return new(Required(l1), Required(l2), data ?? default);
+    }
+
+    private static ResourceBound Bound(ref JsonScanner json)
+    {
+        ulong? amount = null;
+        UInt128? price = null;
+        for (json.EnterObject(); json.NextProperty(out var name);)
+        {
+            if (name.SequenceEqual("max_amount"u8))
+                amount = Hex64(ref json);
+            else if (name.SequenceEqual("max_price_per_unit"u8))
+                price = json.Felt().TryToUInt128(out var value) ? value : throw JsonScanner.GiveUp();
+            else
+                json.Skip();
+        }
+
+        return new(Required(amount), Required(price));
+    }
+
+    private static ulong Hex64(ref JsonScanner json) =>
+        json.Felt().TryToUInt64(out var value) ? value : throw JsonScanner.GiveUp();
 
     private static Receipt Receipt(ref JsonScanner json)
     {

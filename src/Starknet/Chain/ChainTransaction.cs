@@ -1,4 +1,5 @@
 using Guardian.Starknet.Json;
+using Guardian.Starknet.Transactions;
 
 namespace Guardian.Starknet.Chain;
 
@@ -9,6 +10,9 @@ namespace Guardian.Starknet.Chain;
 internal sealed record ChainTransaction(
     Felt Hash, string Type, Felt Version, Address? Sender, Felt? Nonce, IReadOnlyList<Felt> Calldata)
 {
+    /// <summary>What a version 3 transaction offers to pay. Null for any other, or when it cannot be read.</summary>
+    public (ResourceBounds Bounds, ulong Tip)? Offer { get; init; }
+
     internal static ChainTransaction Read(JsonField json, Felt hash)
     {
         var type = json["type"].Text();
@@ -21,6 +25,23 @@ internal sealed record ChainTransaction(
             json.Optional("version")?.Felt() ?? Felt.Zero,
             sender?.Address(),
             json.Optional("nonce")?.Felt(),
-            json.Optional("calldata")?.Felts() ?? []);
+            json.Optional("calldata")?.Felts() ?? [])
+        {
+            Offer = ReadOffer(json),
+        };
+    }
+
+    private static (ResourceBounds, ulong)? ReadOffer(JsonField json)
+    {
+        try
+        {
+            return json.Optional("resource_bounds") is { } bounds
+                ? (TransactionJson.ReadBounds(bounds), json["tip"].Hex64())
+                : null;
+        }
+        catch (FormatException)
+        {
+            return null;
+        }
     }
 }

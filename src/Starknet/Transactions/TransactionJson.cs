@@ -31,16 +31,12 @@ internal static class TransactionJson
         };
 
         var bounds = json["resource_bounds"];
-        var dataGas = bounds.Optional("l1_data_gas");
         return transaction with
         {
             IsQuery = version != 3,
             Nonce = json["nonce"].Felt(),
-            Bounds = new(
-                ReadBound(bounds["l1_gas"]),
-                ReadBound(bounds["l2_gas"]),
-                dataGas is null ? default : ReadBound(dataGas)),
-            HasTwoBounds = dataGas is null,
+            Bounds = ReadBounds(bounds),
+            HasTwoBounds = bounds.Optional("l1_data_gas") is null,
             Tip = json["tip"].Hex64(),
             Signature = json.Optional("signature")?.Felts() ?? [],
             PaymasterData = json["paymaster_data"].Felts(),
@@ -87,6 +83,11 @@ internal static class TransactionJson
             AccountDeploymentData = json["account_deployment_data"].Felts(),
         };
     }
+
+    public static ResourceBounds ReadBounds(JsonField json) => new(
+        ReadBound(json["l1_gas"]),
+        ReadBound(json["l2_gas"]),
+        json.Optional("l1_data_gas") is { } dataGas ? ReadBound(dataGas) : default);
 
     private static ResourceBound ReadBound(JsonField json) =>
         new(json["max_amount"].Hex64(), json["max_price_per_unit"].Hex128());

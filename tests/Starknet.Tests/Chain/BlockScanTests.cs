@@ -12,7 +12,9 @@ public class BlockScanTests
     private const string Sample = """
         {"block_number":7,"block_hash":"0x7","parent_hash":"0x6","timestamp":1700000000,"status":"ACCEPTED_ON_L2",
          "sequencer_address":"0x5","novelty":[{}],"transactions":[{
-           "transaction":{"type":"INVOKE","version":"0x0","contract_address":"0xa","nonce":"0x0","calldata":["0x1"]},
+           "transaction":{"type":"INVOKE","version":"0x0","contract_address":"0xa","nonce":"0x0","calldata":["0x1"],
+             "tip":"0x1","resource_bounds":{"l1_gas":{"max_amount":"0x2","max_price_per_unit":"0x3"},
+               "l2_gas":{"max_amount":"0x4","max_price_per_unit":"0x5"}}},
            "receipt":{"transaction_hash":"0xb","execution_status":"REVERTED","finality_status":"ACCEPTED_ON_L1",
              "revert_reason":"Failure reason: 0x6e6f ('no').","execution_resources":{"l2_gas":1},"block_number":7,
              "actual_fee":{"amount":"0x1","unit":"WEI"},"contract_address":"0xd","block_hash":"0x7",
@@ -70,5 +72,6 @@ public class BlockScanTests
 
     private static Block? Scan(byte[] bytes) => JsonScanner.TryScan(bytes, 64, BlockScan.Read);
 
-    private static string Describe(Block? block) => JsonSerializer.Serialize(block);
+    private static string Describe(Block? block) => JsonSerializer.Serialize(block)
+        + string.Concat(block?.Transactions.Select(entry => entry.Transaction.Offer) ?? []);
 }

@@ -44,6 +44,7 @@ internal static class Observing
         {
             Chain = record.WatchOnly ? reading.State with { Policy = record.Chain.Policy } : reading.State,
             ChainBlock = reading.Block,
+            ReckonedFrom = null,
             Headrooms = [.. reading.Headrooms],
             Ledger = record.Ledger.Read(reading),
             Motions = record.Motions.ConvertAll(motion =>

@@ -55,6 +55,7 @@ internal static class Reorgs
             {
                 Chain = fresh.Chain,
                 ChainBlock = fresh.ChainBlock,
+                ReckonedFrom = null,
                 Headrooms = fresh.Headrooms,
             }
         ).Reconfirm();
@@ -76,7 +77,7 @@ internal static class Reorgs
         if (activity is null || activity.Block <= record.Followed.Block)
             return record.Withdraw(_ => true);
 
-        var reading = new Reading(record.ChainBlock, record.Chain, record.Headrooms, [], new Dictionary<Felt, bool>());
+        var reading = new Reading(record.ChainBlock, record.Chain, record.Headrooms, [], Reading.NoBallots);
         var closed = record.Observe(activity, reading, moment);
         var foreseen = closed
             .Causes.Where(cause => cause.Block == activity.Block && cause.Proposal is null && !cause.Pending)

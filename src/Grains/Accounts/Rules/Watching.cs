@@ -67,8 +67,7 @@ internal static class Watching
             read?.Balance ?? Amount.Zero,
             record.Ledger.Since(token, record.Chain.Now - record.Chain.Policy.Window)
         );
-        var share = Amount.FromBigInteger(balance.SaturatingAdd(spent).ToBigInteger() * cap.Share / Cap.Whole);
-        return new(token, balance, cap.Share == 0 ? cap.Amount : Amount.Min(cap.Amount, share), spent, null, 0u, null);
+        return new(token, balance, cap.For(balance.SaturatingAdd(spent)), spent, null, 0u, null);
     }
 
     /// <summary>
