@@ -41,21 +41,11 @@ internal sealed class FeedGrain(IFeedStore store, TimeProvider clock) : Grain, I
         long after, int limit, TimeSpan wait, CancellationToken cancellation)
     {
         var news = grown.Task;
-        var events = await ReadAsync(after, limit);
+        var events = await store.ResumeAsync(Tenant, after, limit);
         if (events.Count > 0 || wait == TimeSpan.Zero)
             return events;
         await news.WaitAsync(wait, clock, cancellation)
             .ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
-        return news.IsCompleted ? await ReadAsync(after, limit) : [];
-    }
-
-    private async Task<IReadOnlyList<FeedEvent>> ReadAsync(long after, int limit)
-    {
-        var events = await store.ReadAsync(Tenant, after, limit);
-        if (after > 0 && events is [var first, ..] && first.Id != after + 1)
-            throw new GuardianException(GuardianError.FeedExpired, $"The oldest event that is kept is {first.Id}.");
-        if (after > 0 && events.Count == 0 && await store.GetLastIdAsync(Tenant) is var last && last < after)
-            throw new GuardianException(GuardianError.FeedExpired, $"The feed ends at event {last}.");
-        return events;
+        return news.IsCompleted ? await store.ResumeAsync(Tenant, after, limit) : [];
     }
 }

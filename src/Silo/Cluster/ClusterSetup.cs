@@ -1,4 +1,5 @@
 using System.Net;
+using Guardian.Grains.Accounts;
 using Guardian.Protocol.Network;
 using Guardian.Silo.Storage;
 using Microsoft.Extensions.DependencyInjection;
@@ -36,6 +37,12 @@ internal static class ClusterSetup
             .Configure<ExceptionSerializationOptions>(exceptions => exceptions.SupportedExceptionTypeFilter = _ => true)
             .ConfigureEndpoints(settings.Address, settings.SiloPort, settings.GatewayPort)
             .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = WireFormat.ClusterId)
+            .Configure<GrainCollectionOptions>(collection =>
+            {
+                // At mainnet's peak, Orleans' quarter of an hour would keep 770,000 accounts in memory.
+                collection.CollectionQuantum = TimeSpan.FromSeconds(5);
+                collection.ClassSpecificCollectionAge[typeof(AccountGrain).FullName!] = TimeSpan.FromSeconds(25);
+            })
             .Configure<ReminderOptions>(reminders =>
             {
                 reminders.MinimumReminderPeriod = settings.Timing.Reminder;

@@ -5,9 +5,12 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Guardian.Cluster.Tests.Monitoring;
 
-/// <summary>Meters and traces belong to the process, where no other class of tests may start a node.</summary>
+/// <summary>Meters and traces belong to the process, so tests that start a node in it take turns.</summary>
+[Collection(InProcess)]
 public sealed class MonitoringTests
 {
+    public const string InProcess = "a node in this process";
+
     private readonly IPEndPoint monitoring = new(IPAddress.Loopback, Loopback.FreePort());
 
     [Fact]

@@ -179,6 +179,26 @@ public class AccessTests(Office office)
         Assert.Equal(user.Address, (await other.Client.GetStatusAsync(user.Address)).Chain.Address);
     }
 
+    [Theory]
+    [InlineData("127.0.0.0/8", true)]
+    [InlineData("10.0.0.0/8", false)]
+    public async Task Only_a_listed_proxy_is_believed_about_who_is_calling(string proxies, bool believed)
+    {
+        await using var trial = await Trial.StartAsync(
+            office.Chain.Client, settings => settings with { Proxies = [IPNetwork.Parse(proxies)] });
+        async Task<bool> IsLimitedAsync(int caller)
+        {
+            using var form = new FormUrlEncodedContent([]) { Headers = { { "X-Forwarded-For", $"192.0.2.{caller}" } } };
+            using var reply = await Peers.Http.PostAsync(new Uri(trial.Node.PublicUrl, "console/sign-in"), form);
+            return reply.StatusCode == HttpStatusCode.TooManyRequests;
+        }
+
+        await Eventually.True("the limit", () => IsLimitedAsync(0));
+
+        var others = await Task.WhenAll(Enumerable.Range(1, 100).Select(IsLimitedAsync));
+        Assert.Equal(believed, !others.Contains(true));
+    }
+
     [Fact]
     public async Task Database_holds_no_key()
     {

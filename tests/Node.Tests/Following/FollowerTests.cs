@@ -90,7 +90,9 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
             await node.WatchAsync(Bob);
             chain.Fails = request => request.Contains($"\"{Ada}\"");
 
-            var first = chain.Close(Transaction(1, Transfer(Ada, 1), Transfer(Bob, 1)));
+            // An approval makes the account read the chain, which a plain transfer does not.
+            var approval = Event(Token, "Approval", [Ada, Bob], 0u, 0u);
+            var first = chain.Close(Transaction(1, approval, Transfer(Ada, 1), Transfer(Bob, 1)));
             await node.ReachesAsync(Bob, chain.Close(Transaction(2, Transfer(Ada, 2), Transfer(Bob, 2))));
             await node.HealthAsync("unhealthy");
             Assert.Equal(first - 1, await node.Grains.Follower().GetPositionAsync(Ada));
