@@ -34,7 +34,7 @@ public sealed class MutualTlsTests
         }
 
         Assert.True(await ServedAsync(backend, ours, seconds: 90));
-        Assert.Equal([false, false], await Task.WhenAll(ServedAsync(backend, theirs, 3), ServedAsync(null, ours, 3)));
+        Assert.DoesNotContain(true, await Task.WhenAll(ServedAsync(backend, theirs, 3), ServedAsync(null, ours, 3)));
 
         X509Certificate2?[] strangers =
             [null, theirs.Issue([Issuer.Server, Issuer.Client]), ours.Issue([Issuer.Server, Issuer.Client], days: -1)];
