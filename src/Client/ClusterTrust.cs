@@ -27,10 +27,12 @@ internal static class ClusterTrust
             OnAuthenticateAsClient = (_, options) =>
             {
                 options.TargetHost = "guardian";
-                ((SslClientAuthenticationOptions)options.SslClientAuthenticationOptions).CertificateChainPolicy = Only();
+                ((SslClientAuthenticationOptions)options.SslClientAuthenticationOptions).CertificateChainPolicy =
+                    Only();
             },
             OnAuthenticateAsServer = (_, options) =>
-                ((SslServerAuthenticationOptions)options.SslServerAuthenticationOptions).CertificateChainPolicy = Only(),
+                ((SslServerAuthenticationOptions)options.SslServerAuthenticationOptions).CertificateChainPolicy =
+                    Only(),
         };
 
         X509ChainPolicy Only()

@@ -17,7 +17,8 @@ internal sealed class Connection : IClientConnectionRetryFilter, IAsyncDisposabl
 {
     private const int Lanes = 64;
 
-    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100), LongestPause = TimeSpan.FromSeconds(2);
+    private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100),
+        LongestPause = TimeSpan.FromSeconds(2);
 
     private readonly CancellationTokenSource closing = new();
     private readonly TimeSpan patience;

@@ -7,7 +7,8 @@ namespace Guardian.Protocol;
 public static class ProtocolJson
 {
     /// <summary>
-    /// Snake-case names, enums by name, at most 32 levels. A missing or null required member is an error.
+    /// Snake-case names, enums by name, times with their zone, at most 32 levels. A missing or null required member is
+    /// an error.
     /// </summary>
     public static JsonSerializerOptions Options { get; } = Create();
 
@@ -16,7 +17,11 @@ public static class ProtocolJson
         var options = new JsonSerializerOptions
         {
             PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower,
-            Converters = { new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false) },
+            Converters =
+            {
+                new JsonStringEnumConverter(JsonNamingPolicy.SnakeCaseLower, allowIntegerValues: false),
+                new ZonedTimeConverter(),
+            },
             AllowDuplicateProperties = false,
             AllowOutOfOrderMetadataProperties = true,
             IgnoreReadOnlyProperties = true,

@@ -12,8 +12,6 @@ internal sealed class DevChain(RpcClient client)
 
     public static Address Eth => Network.Eth;
 
-    public static Address UniversalDeployer => Network.UniversalDeployer;
-
     /// <summary>The funded accounts that the chain starts with.</summary>
     public async Task<IReadOnlyList<SendingAccount>> GetAccountsAsync(CancellationToken cancellation = default)
     {

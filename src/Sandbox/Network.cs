@@ -18,7 +18,4 @@ internal static class Network
 
     public static Address Eth { get; } =
         Address.Parse("0x49d36570d4e46f48e99674bd3fcc84644ddd6b96f7c741b1562b82f9e004dc7");
-
-    public static Address UniversalDeployer { get; } =
-        Address.Parse("0x2ceed65a4bd731034c01113685c831b01c15d7d432f71afb1cf1634b53a2125");
 }

@@ -23,7 +23,8 @@ public sealed class UserFileTests : IDisposable
     public async Task Encodings_line_endings_and_stray_spaces_change_nothing(string encoding, bool marked)
     {
         var untidy =
-            $"{(marked ? "\uFEFF" : "")} \r\n{Casm.ReplaceLineEndings(" \r\n").Replace("0x1", " 0x1 ")}\u00a0\r\n\u001a";
+            $"{(marked ? "\uFEFF" : "")} "
+                + $"\r\n{Casm.ReplaceLineEndings(" \r\n").Replace("0x1", " 0x1 ")}\u00a0\r\n\u001a";
         Assert.Equal(
             await shell.SucceedsAsync("hash", "class", shell.Save("clean", Casm)),
             await shell.SucceedsAsync(

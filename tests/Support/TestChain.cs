@@ -82,7 +82,7 @@ internal sealed class TestChain : IAsyncDisposable
     {
         var (classHash, salt) = (await DeclareAsync(name), Felt.FromBigEndianModP(RandomNumberGenerator.GetBytes(32)));
         var deploy = Call.Of(
-            DevChain.UniversalDeployer,
+            ContractAddress.UniversalDeployer,
             "deploy_contract",
             [classHash, salt, Felt.Zero, (uint)constructorCalldata.Length, .. constructorCalldata]);
         await SetUpAsync(() => setUp.InvokeAsync([deploy], Unestimated));

@@ -29,7 +29,8 @@ internal sealed class AccessCommands(Terminal terminal, Role role)
         var name = new Argument<string>("NAME") { Description = "Up to 40 letters, digits, dots and dashes." };
         var rate = new Option<int?>("--rate")
         {
-            Description = $"Calls a second at each silo, up to {MaxRate}. For a new tenant, {AccessKeys.DefaultCallsASecond}.",
+            Description =
+                $"Calls a second at each silo, up to {MaxRate}. For a new tenant, {AccessKeys.DefaultCallsASecond}.",
         };
         var command = new Command("add", "Print a new key. Earlier ones stay good until revoked.") { name };
         WithKeys(command, create: true, async (keys, parsed) =>

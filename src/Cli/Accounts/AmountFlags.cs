@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
+using Guardian.Protocol.Words;
 using Guardian.Starknet;
 
 namespace Guardian.Cli.Accounts;
@@ -27,7 +28,7 @@ internal sealed class AmountFlags
         if (name is "" or "%" || WrittenToken.IsSmallestUnit(name))
         {
             throw new CommandException(
-                $"{Spelling.Quote(text)} names no token. Write it like 12.5 STRK, or use --token.");
+                $"{Wording.Quote(text)} names no token. Write it like 12.5 STRK, or use --token.");
         }
 
         var places = run.Parsed.Read(decimals, number => Quantities.Whole(number, 0, WrittenToken.MaxDecimals));

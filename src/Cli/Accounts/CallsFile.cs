@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Guardian.Cli.Input;
+using Guardian.Protocol.Words;
 using Guardian.Starknet;
 using Guardian.Starknet.Hashing;
 
@@ -31,7 +32,7 @@ internal static partial class CallsFile
 
     private static Felt Selector(string name) => Name().IsMatch(name)
         ? Keccak.Selector(name)
-        : throw new FormatException($"{Spelling.Quote(name)} is not a function's name. Give a hash as 'selector'.");
+        : throw new FormatException($"{Wording.Quote(name)} is not a function's name. Give a hash as 'selector'.");
 
     [GeneratedRegex("^[A-Za-z_][A-Za-z0-9_]*$")]
     private static partial Regex Name();

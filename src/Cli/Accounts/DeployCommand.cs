@@ -14,9 +14,6 @@ namespace Guardian.Cli.Accounts;
 /// <summary><c>guardian account deploy</c>. The address is the same whether the account pays or a payer does.</summary>
 internal sealed class DeployCommand
 {
-    private static readonly Address UniversalDeployer =
-        Address.Parse("0x02ceed65a4bd731034c01113685c831b01c15d7d432f71afb1cf1634b53a2125");
-
     private readonly PartyFlags parties = new();
     private readonly Option<string> policy = new("--policy")
     {
@@ -123,7 +120,7 @@ internal sealed class DeployCommand
 
     // The zero asks for the address that the account would get by deploying itself.
     private static Call ThroughDeployer(DeployAccountTransaction draft) => Call.Of(
-        UniversalDeployer,
+        ContractAddress.UniversalDeployer,
         "deploy_contract",
         [draft.ClassHash, draft.Salt, Felt.Zero, (uint)draft.ConstructorCalldata.Count, .. draft.ConstructorCalldata]);
 }

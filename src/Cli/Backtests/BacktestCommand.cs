@@ -5,6 +5,7 @@ using Guardian.Cli.Policies;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Words;
 using Guardian.Starknet;
 
 namespace Guardian.Cli.Backtests;
@@ -119,7 +120,7 @@ internal sealed class BacktestCommand(Terminal terminal)
             ? (left, right)
             : (Quantities.Split(text).Unit, text);
         if (name == "")
-            throw new FormatException($"{Spelling.Quote(text)} names no token. Write it like \"1000 STRK\".");
+            throw new FormatException($"{Wording.Quote(text)} names no token. Write it like \"1000 STRK\".");
         var token = WrittenToken.Parse(chainId, name);
         return (token.Address, token.ParseAmount(amount));
     }

@@ -83,7 +83,7 @@ internal sealed class Replay
         if (stop == Stop.FeeBudget && findings.Count == 0)
             Add(Token.Strk.Address, Amount.Zero, Amount.Zero, null, null);
         if (stop != Stop.FeeBudget && !isQuiet && !step.StrkFee.IsZero
-            && TokenBook.Reaches(feesSpent, policy.FeeBudget, policy.AlertShare))
+            && policy.IsNear(feesSpent, policy.FeeBudget))
         {
             Add(Token.Strk.Address, Amount.Zero, Amount.Zero, null, Question.NearFeeBudget);
         }

@@ -6,7 +6,7 @@ namespace Guardian.Cli.Backtests;
 /// <summary>One guarded token in a replay: what the contract counts of it, and what a node would ask about.</summary>
 internal sealed class TokenBook(Cap cap, Policy policy)
 {
-    private static readonly TimeSpan Week = TimeSpan.FromDays(7), Longest = TimeSpan.FromDays(31);
+    private static readonly TimeSpan Longest = TimeSpan.FromDays(31);
 
     private readonly CapWindow window = new(cap, policy.Window);
     private readonly Dictionary<Address, Allowance> allowances = [];
@@ -16,9 +16,6 @@ internal sealed class TokenBook(Cap cap, Policy policy)
 
     /// <summary>As it really was, so also lowered by what would have been stopped. Null when it is not known.</summary>
     public Amount? Balance { get; set; }
-
-    public static bool Reaches(Amount part, Amount whole, ushort share) =>
-        !part.IsZero && part.ToBigInteger() * Cap.Whole >= whole.ToBigInteger() * share;
 
     /// <summary>What the contract would make of a transaction's movements of this token. It changes nothing.</summary>
     public Charge Assess(Step step, IEnumerable<Movement> movements, DateTimeOffset time)
@@ -87,10 +84,9 @@ internal sealed class TokenBook(Cap cap, Policy policy)
         var promised = allowances.Values.Where(open => open is { WasStopped: false, IsConfirmed: false })
             .Select(open => open.Left).Total();
         var exposed = Amount.Max(isQuiet ? Amount.Zero : charge.Demand, Since(policy.Window).SaturatingAdd(promised));
-        if (Reaches(exposed, charge.Cap, policy.AlertShare))
+        if (policy.IsNear(exposed, charge.Cap))
             return Question.NearCap;
-        var week = Since(Week);
-        return Balance is { } left && Reaches(week.SaturatingAdd(promised), left.SaturatingAdd(week), policy.DrainShare)
+        return Balance is { } left && policy.IsDraining(Since(Alerts.DrainSpan), promised, left)
             ? Question.SlowDrain
             : null;
 

@@ -4,6 +4,7 @@ using System.Text.Json.Serialization;
 using Guardian.Cli.Input;
 using Guardian.Protocol;
 using Guardian.Protocol.Votes;
+using Guardian.Protocol.Words;
 using Guardian.Starknet;
 
 namespace Guardian.Cli.Ballots;
@@ -21,7 +22,6 @@ internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
         ReadCommentHandling = JsonCommentHandling.Skip,
         AllowTrailingCommas = true,
-        Converters = { new ZonedTimeConverter() },
         WriteIndented = true,
         NewLine = "\n",
     };
@@ -75,7 +75,7 @@ internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
         catch (JsonException error)
         {
             throw new FormatException(
-                $"It is not a ballot, at {Spelling.Quote(error.Path ?? "$")}. {WrittenJson.Explain(error)}");
+                $"It is not a ballot, at {Wording.Quote(error.Path ?? "$")}. {WrittenJson.Explain(error)}");
         }
         catch (NotSupportedException)
         {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
+using Guardian.Protocol.Words;
 using Guardian.Starknet;
 using Guardian.Starknet.Abi;
 using Guardian.Starknet.Chain;
@@ -67,7 +68,7 @@ internal sealed class AbiFlags
     {
         var name = run.Parsed.GetRequiredValue(Function).Trim();
         return abi.FindFunction(name) ?? throw new CommandException(
-            $"The ABI has no function {Spelling.Quote(name)}. "
+            $"The ABI has no function {Wording.Quote(name)}. "
             + (abi.FindFunction("__default__") is null
                 ? ValueWords.Choices(name, abi.Functions.Select(function => function.Name))
                 : "It is a proxy's: give the ABI of the code behind it with --abi."));

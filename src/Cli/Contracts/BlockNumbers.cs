@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Globalization;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
+using Guardian.Protocol.Words;
 
 namespace Guardian.Cli.Contracts;
 
@@ -11,7 +12,7 @@ internal static class BlockNumbers
     public static ulong Parse(string text) =>
         ulong.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number)
             ? number
-            : throw new FormatException($"{Spelling.Quote(text)} is not a block's number.");
+            : throw new FormatException($"{Wording.Quote(text)} is not a block's number.");
 
     /// <summary>A range that the node has, which by default ends at its latest block.</summary>
     /// <param name="span">How many blocks it covers without a start.</param>

@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
-using Guardian.Sandbox;
 using Guardian.Starknet;
 using Guardian.Starknet.Rpc;
 using Guardian.Starknet.Transactions;
@@ -47,7 +46,7 @@ internal static class DeployContractCommand
 
         // The zero makes the address the same whoever pays.
         var call = Call.Of(
-            DevChain.UniversalDeployer,
+            ContractAddress.UniversalDeployer,
             "deploy_contract",
             [classHash, salt, Felt.Zero, (uint)calldata.Length, .. calldata]);
         var receipt = await (await Payment.EstimateAsync(run, payer, call)).SendAsync();

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
+using Guardian.Protocol.Words;
 using Guardian.Starknet;
 using Guardian.Starknet.Abi;
 using Guardian.Starknet.Chain;
@@ -78,7 +79,7 @@ internal sealed class EventsCommand
             return null;
         List<AbiEvent> named = [.. abi.Events.Where(known => known.Name == text || known.Name.Split('.')[^1] == text)];
         return named.Count > 0 ? named : throw new CommandException(
-            $"The ABI has no event {Spelling.Quote(text)}. {ValueWords.Choices(text, abi.Events.Select(e => e.Name))}");
+            $"The ABI has no event {Wording.Quote(text)}. {ValueWords.Choices(text, abi.Events.Select(e => e.Name))}");
     }
 
     /// <summary>An event that the ABI does not explain, as after an upgrade, is still listed with its felts.</summary>

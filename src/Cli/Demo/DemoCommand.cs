@@ -13,7 +13,8 @@ internal static class DemoCommand
         var rpc = new Option<string>("--rpc")
         {
             Description =
-                "A starknet-devnet to run on, whose clock the demo moves on by an hour. By default, the embedded sandbox.",
+                "A starknet-devnet to run on, whose clock the demo moves on by an hour. By default, the embedded "
+                    + "sandbox.",
             HelpName = "URL",
         };
         var interactive = new Option<bool>("--interactive")

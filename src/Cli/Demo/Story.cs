@@ -143,7 +143,8 @@ internal sealed class Story(
             )
         );
         tell.Say(
-            $"The chain's clock moves on by the security period, here {Wording.Of(period)}, and a reminder completes the escape."
+            $"The chain's clock moves on by the security period, here {Wording.Of(period)}, and a reminder completes "
+                + "the escape."
         );
         await new DevChain(chain).AdvanceTimeAsync(period, cancellation);
         await wallet.UntilAsync(user.Address, "the escape", status => status.Chain.Owner == key, cancellation);
@@ -192,7 +193,8 @@ internal sealed class Story(
     {
         var user = await User.DeployAsync(chain, trial.Guardians, withRecoveryKey, adjust);
         tell.Say(
-            "A user deploys an account with a daily cap of 55 % and three guardians, of whom two are a quorum. The wallet enrols it."
+            "A user deploys an account with a daily cap of 55 % and three guardians, of whom two are a quorum. The "
+                + "wallet enrols it."
         );
         tell.Detail($"account {user.Address}");
         await tell.TransactionAsync(user.Deployment);

@@ -1,4 +1,5 @@
 using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Words;
 using Guardian.Starknet;
 
 namespace Guardian.Cli.Input;
@@ -8,7 +9,7 @@ internal static class Identifiers
 {
     public static PublicKey Key(string text) => PublicKey.Parse(text) is { IsZero: false, IsOnCurve: true } key
         ? key
-        : throw new FormatException($"{Spelling.Quote(text)} is no Stark public key. Check it for a typo.");
+        : throw new FormatException($"{Wording.Quote(text)} is no Stark public key. Check it for a typo.");
 
     /// <summary>A key, or zero for "none".</summary>
     public static PublicKey KeyOrNone(string text) =>
@@ -21,13 +22,13 @@ internal static class Identifiers
     public static Felt Hash(string text) =>
         text.StartsWith("0x", StringComparison.OrdinalIgnoreCase) && Felt.TryParse(text, out var hash) && !hash.IsZero
             ? hash
-            : throw new FormatException($"{Spelling.Quote(text)} is not a hash: expected a felt in 0x hex, not zero.");
+            : throw new FormatException($"{Wording.Quote(text)} is not a hash: expected a felt in 0x hex, not zero.");
 
     public static Party Party(string text) => Spelling.Fold(text) switch
     {
         "OWNER" => Protocol.Accounts.Party.Owner,
         "RECOVERY" => Protocol.Accounts.Party.Recovery,
         "QUORUM" or "GUARDIANS" => Protocol.Accounts.Party.Quorum,
-        _ => throw new FormatException($"{Spelling.Quote(text)} is not owner, recovery or quorum."),
+        _ => throw new FormatException($"{Wording.Quote(text)} is not owner, recovery or quorum."),
     };
 }

@@ -3,18 +3,16 @@ namespace Guardian.Cli.Input;
 /// <summary>Names as people type them.</summary>
 internal static class Spelling
 {
-    private const int QuoteLimit = 80;
+    private const int MaxCompared = 80;
 
     /// <summary>Makes fee_budget, FeeBudget and "fee budget" one name.</summary>
     public static string Fold(string name) =>
         string.Concat(name.Where(c => c is not ('_' or '-') && !char.IsWhiteSpace(c))).ToUpperInvariant();
 
-    public static string Quote(string text) => text.Length > QuoteLimit ? $"'{text[..QuoteLimit]}...'" : $"'{text}'";
-
     /// <summary>The known name that the fewest edits lead to.</summary>
     public static string Nearest(string name, IEnumerable<string> known)
     {
-        var folded = Fold(name[..Math.Min(name.Length, QuoteLimit)]);
+        var folded = Fold(name[..Math.Min(name.Length, MaxCompared)]);
         return known.MinBy(candidate => Distance(folded, Fold(candidate)))!;
     }
 

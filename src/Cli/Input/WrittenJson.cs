@@ -1,4 +1,5 @@
 using System.Text.Json;
+using Guardian.Protocol.Words;
 
 namespace Guardian.Cli.Input;
 
@@ -59,7 +60,7 @@ internal sealed class WrittenJson(JsonElement element, string path)
         {
             var name = known.FirstOrDefault(candidate => Spelling.Fold(candidate) == Spelling.Fold(written))
                 ?? throw Error(
-                    $"Unknown key {Spelling.Quote(written)}. The nearest known one is "
+                    $"Unknown key {Wording.Quote(written)}. The nearest known one is "
                     + $"'{Spelling.Nearest(written, known)}'.");
             if (!members.TryAdd(name, value))
                 throw Error($"The key '{name}' is given twice.");

@@ -22,7 +22,7 @@ internal sealed record WrittenToken(Felt ChainId, Address Address, int? Decimals
 
         var symbols = string.Join(", ", Token.KnownOn(chainId).Select(token => token.Symbol));
         throw new FormatException(
-            $"{Spelling.Quote(text)} is not a known token on {Wording.Chain(chainId)}. Use one of {symbols}, or the "
+            $"{Wording.Quote(text)} is not a known token on {Wording.Chain(chainId)}. Use one of {symbols}, or the "
             + "token's address.");
     }
 
@@ -32,11 +32,11 @@ internal sealed record WrittenToken(Felt ChainId, Address Address, int? Decimals
     public Amount ParseAmount(string text)
     {
         var (number, unit) = Quantities.Split(text);
-        var quoted = Spelling.Quote(text);
+        var quoted = Wording.Quote(text);
         if (unit == "%")
             throw new FormatException($"{quoted} is a share, where an amount is expected.");
         if (IsSmallestUnit(unit))
-            return Quantities.Scale(number, 0, "the smallest unit");
+            return Protocol.Words.Decimals.Scale(number, 0, "the smallest unit");
         if (BySymbol(ChainId, unit) is { } named && named.Address != Address)
         {
             throw new FormatException(
@@ -45,7 +45,7 @@ internal sealed record WrittenToken(Felt ChainId, Address Address, int? Decimals
         }
 
         var amount = Decimals is { } decimals
-            ? Quantities.Scale(number, decimals, Known?.Symbol ?? "this token")
+            ? Protocol.Words.Decimals.Scale(number, decimals, Known?.Symbol ?? "this token")
             : throw new FormatException(
                 $"The token {Address} is not a known one, so give its decimals, "
                 + "or the amount in its smallest 'units'.");

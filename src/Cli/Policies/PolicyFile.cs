@@ -2,6 +2,7 @@ using System.Text.Json.Nodes;
 using Guardian.Cli.Input;
 using Guardian.Protocol.Answers;
 using Guardian.Protocol.Policies;
+using Guardian.Protocol.Words;
 using Guardian.Starknet;
 
 namespace Guardian.Cli.Policies;
@@ -82,16 +83,16 @@ internal static class PolicyFile
     private static TimeSpan Window(string text) =>
         Quantities.Duration(text, 4 * Hour, Longest) is var window && window.Ticks % (4 * Hour).Ticks == 0
             ? window
-            : throw new FormatException($"{Spelling.Quote(text)} is not a multiple of 4 hours.");
+            : throw new FormatException($"{Wording.Quote(text)} is not a multiple of 4 hours.");
 
     private static TimeSpan SecurityPeriod(string text) => Quantities.Duration(text, Hour, Longest);
 
     private static Amount FeeBudget(string text) => WrittenToken.Strk(text) switch
     {
         var budget when budget > MaxFeeBudget =>
-            throw new FormatException($"{Spelling.Quote(text)} is more than a million STRK."),
+            throw new FormatException($"{Wording.Quote(text)} is more than a million STRK."),
         var budget when budget / Policy.FeeUnit * Policy.FeeUnit != budget =>
-            throw new FormatException($"{Spelling.Quote(text)} has too many decimals: a fee budget has 6."),
+            throw new FormatException($"{Wording.Quote(text)} has too many decimals: a fee budget has 6."),
         var budget => budget,
     };
 

@@ -223,7 +223,8 @@ internal sealed class AccountGrain(
     /// <summary>Like <see cref="RereadAsync"/>, but first makes a record if there is none of that kind.</summary>
     private async Task StartAsync(Query query, Rule rule)
     {
-        bool IsStarted() => keeper.Saved is { IsAbandoned: false } saved && (!saved.WatchOnly || query.Watched is not null);
+        bool IsStarted() => keeper.Saved is { IsAbandoned: false } saved
+            && (!saved.WatchOnly || query.Watched is not null);
         AccountRecord Begin(AccountRecord fresh, Moment moment) => rule(fresh.Succeed(keeper.Saved), moment);
 
         if (!IsStarted())

@@ -37,7 +37,8 @@ internal static class Checked
             }
             : throw new GuardianException(
                 GuardianError.BadPolicy,
-                "A policy has 1 to 16 caps of different tokens, a window from an hour to 30 days, and no share above 100 %."
+                "A policy has 1 to 16 caps of different tokens, a window from an hour to 30 days, and no share above "
+                    + "100 %."
             );
 
     /// <summary>Requires that the answer, if there is one, and every vote are good.</summary>

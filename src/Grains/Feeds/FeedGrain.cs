@@ -3,7 +3,9 @@ using Orleans.Concurrency;
 
 namespace Guardian.Grains.Feeds;
 
-/// <summary>The feed's one writer. What arrives during a write goes into the next, so a wave costs few of them.</summary>
+/// <summary>
+/// The feed's one writer. What arrives during a write goes into the next, so a wave costs few of them.
+/// </summary>
 [GrainType("feed")]
 [Reentrant]
 internal sealed class FeedGrain(IFeedStore store, TimeProvider clock) : Grain, IFeedGrain

@@ -57,7 +57,8 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
             "Your owner key is locked out",
             [
                 $"The guardians have locked the owner key out of {Name(record)}, and frozen it.",
-                "Next, make a new owner key on a device that you trust, and set it in your wallet with your recovery key.",
+                "Next, make a new owner key on a device that you trust, and set it in your wallet with your recovery "
+                    + "key.",
             ]
         );
 
@@ -141,7 +142,8 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
                 $"Messages about {Name(record)} no longer come here.",
                 record.WatchOnly
                     ? "If you did not change that, tell your wallet's operator."
-                    : "If you did not change that, someone may have your answer key. Freeze the account from your wallet, and replace that key.",
+                    : "If you did not change that, someone may have your answer key. Freeze the account from your "
+                        + "wallet, and replace that key.",
             ]
         );
 
@@ -161,7 +163,8 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
 
     private static string[] Pending(AccountRecord record, Escape escape) =>
         [
-            $"At the request of {Wording.Of(escape.Party)}, whoever holds the key {escape.NewKey} can own {Name(record)} from {Wording.Of(escape.ReadyAt)}.",
+            $"At the request of {Wording.Of(escape.Party)}, whoever holds the key {escape.NewKey} can own "
+                + $"{Name(record)} from {Wording.Of(escape.ReadyAt)}.",
             escape.Party == Party.Quorum
                 ? "If that key is not yours, open the link and cancel before then. Silence does not cancel it."
                 : "If that key is not yours, open the link and cancel before then.",

@@ -47,7 +47,8 @@ internal sealed class Bidder(FeePayer payer, IGrainFactory grains, TimeProvider 
             ? $"its limit is {Token.Strk.Format(payer.FeeLimit)}"
             : $"it holds {Token.Strk.Format(funds)}";
         return new(job, null, RelayReply.Elsewhere(
-            $"The fee payer {payer.Account.Address} would have to offer {Token.Strk.Format(bid.MaxFee)}, and {obstacle}."));
+            $"The fee payer {payer.Account.Address} would have to offer {Token.Strk.Format(bid.MaxFee)}, and "
+                + $"{obstacle}."));
     }
 
     public async Task<Attempt> SignAsync(RelayJob job, Bid bid, Felt nonce, CancellationToken cancellation) => new(
@@ -56,7 +57,9 @@ internal sealed class Bidder(FeePayer payer, IGrainFactory grains, TimeProvider 
             [job.Call], new() { Nonce = nonce, Bounds = bid.Bounds, Tip = bid.Tip }, cancellation),
         clock.GetUtcNow());
 
-    /// <summary>Nodes give a contract's code when the payer's nonce has moved, which is no verdict on the job.</summary>
+    /// <summary>
+    /// Nodes give a contract's code when the payer's nonce has moved, which is no verdict on the job.
+    /// </summary>
     private static bool IsStale(RpcErrorException error) =>
         error.Code == RpcErrorCode.InvalidTransactionNonce
         || error.Reason?.Message.Contains("transaction nonce", StringComparison.OrdinalIgnoreCase) == true;

@@ -40,7 +40,8 @@ internal sealed class Dispatcher(
         {
             var undeployed = error is RpcErrorException { Code: RpcErrorCode.ContractNotFound };
             foreach (var job in Ready.ToList())
-                queue.Finish(job, undeployed ? TurnedAway("No account is deployed there.") : RelayReply.Later(error.Message));
+                queue.Finish(
+                    job, undeployed ? TurnedAway("No account is deployed there.") : RelayReply.Later(error.Message));
             return true;
         }
 
@@ -106,7 +107,8 @@ internal sealed class Dispatcher(
     private async Task<bool> WatchAsync(Felt next)
     {
         var before = book.All;
-        foreach (var flight in before.Where(flight => flight.Nonce >= next).TakeWhile(flight => book.All.Contains(flight)))
+        foreach (var flight in before.Where(flight => flight.Nonce >= next)
+            .TakeWhile(flight => book.All.Contains(flight)))
         {
             if (book.SentAt(flight) is not { } sent)
                 await SendAsync(flight);
@@ -222,7 +224,9 @@ internal sealed class Dispatcher(
         return true;
     }
 
-    /// <summary>Null while its receipt is not final. With no receipt, the job is still queued, and goes again.</summary>
+    /// <summary>
+    /// Null while its receipt is not final. With no receipt, the job is still queued, and goes again.
+    /// </summary>
     private async Task<(RelayJob Job, Receipt? Receipt)?> EndAsync(Flight flight)
     {
         foreach (var attempt in flight.Attempts.Reverse())

@@ -36,5 +36,6 @@ internal sealed class FlightBook(IPersistentState<Stored<Flights>> storage, IGra
     /// <summary>No later nonce can land across a gap, so those flights go too. Their jobs are still queued.</summary>
     public Task AbandonAsync(Flight first) => RemoveAsync(flight => flight.Nonce >= first.Nonce);
 
-    private Task SaveAsync(ImmutableList<Flight> all) => storage.SaveAsync(all.IsEmpty ? null : new Flights(all), grain);
+    private Task SaveAsync(ImmutableList<Flight> all) =>
+        storage.SaveAsync(all.IsEmpty ? null : new Flights(all), grain);
 }

@@ -13,7 +13,8 @@ internal static class WireFormat
     public static IServiceCollection AddGuardianWireFormat(this IServiceCollection services) => services
         .AddSingleton<IGeneralizedCopier, Shared>()
         .AddSerializer(serializer => serializer.AddJsonSerializer(
-            IsValue, isCopyable: _ => false, json => json.Configure(codec => codec.SerializerOptions = ProtocolJson.Options)));
+            IsValue, isCopyable: _ => false,
+            json => json.Configure(codec => codec.SerializerOptions = ProtocolJson.Options)));
 
     private static bool IsValue(Type type) =>
         type.Namespace?.StartsWith("Guardian.", StringComparison.Ordinal) == true

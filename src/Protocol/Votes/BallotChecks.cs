@@ -54,7 +54,8 @@ internal static class BallotChecks
         return
             message.DomainHash == Domain(BallotTypedData.DomainName, 1)
             || message.DomainHash == Domain("Account.execute_from_outside", 2)
-            ? "Guardians sign no message in Guardian's own domains, where it could pass for a vote or an outside execution."
+            ? "Guardians sign no message in Guardian's own domains, where it could pass for a vote or an outside "
+                + "execution."
             : null;
 
         Felt Domain(string name, uint version) =>

@@ -82,7 +82,7 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
         bool Is(params string[] names) => names.Any(name => Keccak.Selector(name) == call.Selector);
 
         // ERC-20 and ERC-721 share these selectors, so only a known token's number is surely an amount.
-        string Asset(Amount value) => Token.KnownOn(chainId).Any(token => token.Address == call.To)
+        string Asset(Amount value) => Token.Find(chainId, call.To) is not null
             ? Token.Describe(chainId, call.To, value)
             : $"{value} units, or NFT number {value}, of {call.To}";
 

@@ -20,7 +20,8 @@ internal static class IncidentWords
             .. Recent(status)
                 .OrderByDescending(outflow => outflow.Amount)
                 .Select(outflow =>
-                    $"{Token.Describe(status.Chain.ChainId, outflow.Token, outflow.Amount)} went to {outflow.To} on {Wording.Of(outflow.At)}."
+                    $"{Token.Describe(status.Chain.ChainId, outflow.Token, outflow.Amount)} went to {outflow.To} on "
+                        + $"{Wording.Of(outflow.At)}."
                 ),
             .. status.Allowances.Select(open =>
                 $"{open.Spender} may take {Token.Describe(status.Chain.ChainId, open.Token, open.Amount)} at any time."
@@ -34,7 +35,8 @@ internal static class IncidentWords
                 !headroom.Spent.IsZero && status.Outflows.Count(outflow => outflow.Token == headroom.Token) > 1
             )
             .Select(headroom =>
-                $"In all, {Token.Describe(status.Chain.ChainId, headroom.Token, headroom.Spent)} counts against the cap."
+                $"In all, {Token.Describe(status.Chain.ChainId, headroom.Token, headroom.Spent)} counts against the "
+                    + "cap."
             );
 
     public static IEnumerable<Outflow> Recent(AccountStatus status) =>
@@ -71,12 +73,14 @@ internal static class IncidentWords
             CauseKind.OverCap => $"{who} tried to move more than the cap, and the chain refused.",
             CauseKind.NearFeeBudget => $"{who} has used most of the fee budget.",
             CauseKind.SlowDrain =>
-                $"{who} has moved or promised {Wording.Percent(chain.Policy.DrainShare)} or more of your {token} in a week.",
+                $"{who} has moved or promised {Wording.Percent(chain.Policy.DrainShare)} or more of your {token} in a "
+                    + "week.",
             CauseKind.Freeze => $"{who} froze the account.",
             CauseKind.NewOwner => $"A recovery has made {cause.Key} the owner key.",
             CauseKind.OwnEscape => "The account began to replace one of its keys, by its own recovery.",
             _ => chain.Proposals.FirstOrDefault(pending => pending.Id == cause.Proposal) is { } proposal
-                ? $"{who} proposed a change, due on {Wording.Of(proposal.ReadyAt)}: {BallotWords.Of(chain.ChainId, proposal.Change).Title.ToLowerInvariant()}."
+                ? $"{who} proposed a change, due on {Wording.Of(proposal.ReadyAt)}: "
+                    + $"{BallotWords.Of(chain.ChainId, proposal.Change).Title.ToLowerInvariant()}."
                 : $"{who} proposed a change, which is no longer pending.",
         };
     }

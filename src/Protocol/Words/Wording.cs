@@ -39,5 +39,8 @@ internal static class Wording
         ? $"{hex[..8]}…{hex[^6..]}"
         : value.ToString();
 
+    /// <summary>What someone typed, cut short, for an error.</summary>
+    public static string Quote(string text) => text.Length > 80 ? $"'{text[..80]}...'" : $"'{text}'";
+
     public static string Sentence(string text) => char.ToUpperInvariant(text[0]) + text[1..];
 }

@@ -7,7 +7,9 @@ using Guardian.Silo.Storage;
 
 namespace Guardian.Silo.Access;
 
-/// <summary>A tenant's key opens the client and /v1. An operator's opens the console. Neither opens the other.</summary>
+/// <summary>
+/// A tenant's key opens the client and /v1. An operator's opens the console. Neither opens the other.
+/// </summary>
 internal enum Role
 {
     Tenant,

@@ -13,7 +13,9 @@ internal sealed record About(string Id, string Summary, string Description);
 
 internal sealed record QueryParameter(string Name, string Description, bool IsAddress = false);
 
-/// <summary>The only way to add a route to /v1, so that none lacks the key's check or its place in the reference.</summary>
+/// <summary>
+/// The only way to add a route to /v1, so that none lacks the key's check or its place in the reference.
+/// </summary>
 internal sealed record ApiMapper(IEndpointRouteBuilder Routes, Backends Backends, StoredReplies Replies)
 {
     public const string Prefix = "/v1";
@@ -43,7 +45,8 @@ internal sealed record ApiMapper(IEndpointRouteBuilder Routes, Backends Backends
     private static byte[] Write<T>(T reply) => JsonSerializer.SerializeToUtf8Bytes(reply, ProtocolJson.Options);
 
     private static string? KeyOf(HttpRequest request) =>
-        request.Headers.Authorization.ToString().Split(' ', StringSplitOptions.RemoveEmptyEntries) is [var scheme, var key]
+        request.Headers.Authorization.ToString()
+            .Split(' ', StringSplitOptions.RemoveEmptyEntries) is [var scheme, var key]
         && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
             ? key
             : null;
@@ -51,7 +54,8 @@ internal sealed record ApiMapper(IEndpointRouteBuilder Routes, Backends Backends
     private RouteHandlerBuilder Map(string method, string path, About about, Func<ApiCall, byte[], Task<byte[]>> run) =>
         Routes.MapMethods($"{Prefix}/{path}", [method], async (HttpRequest request, CancellationToken aborted) =>
             {
-                var reply = await Backends.RunAsync(KeyOf(request), backend => AnswerAsync(backend, request, run), aborted);
+                var reply =
+                    await Backends.RunAsync(KeyOf(request), backend => AnswerAsync(backend, request, run), aborted);
                 return reply.Length == 0 ? Results.NoContent() : Results.Bytes(reply, JsonType);
             })
             .WithGroupName(Reference.Name)

@@ -9,7 +9,9 @@ using Guardian.Protocol.Votes;
 
 namespace Guardian.Silo.Api;
 
-/// <summary>/v1: the client's interface over HTTP, and what a backend with no SDK of ours needs to get a signature.</summary>
+/// <summary>
+/// /v1: the client's interface over HTTP, and what a backend with no SDK of ours needs to get a signature.
+/// </summary>
 internal static class ApiRoutes
 {
     private const string Account = "accounts/{account}";
@@ -49,7 +51,8 @@ internal static class ApiRoutes
             (ApiCall call, SignedBallot contact) => call.Backend.EnrolAsync(contact, call.Aborted));
         api.Post(
             $"{Account}/watch",
-            new("watch", "Watch an account of any class", "Nothing is enforced. Again, it replaces policy and contact."),
+            new("watch", "Watch an account of any class",
+                "Nothing is enforced. Again, it replaces policy and contact."),
             (ApiCall call, Watch watch) =>
                 call.Backend.WatchAsync(call.Account, watch.Policy, watch.Contact, call.Aborted));
         api.Get(
@@ -72,7 +75,8 @@ internal static class ApiRoutes
     {
         api.Get(
             $"{Account}/headroom",
-            new("getHeadroom", "Read each token's headroom", "From the chain, now. What may move is cap - spent + grant."),
+            new("getHeadroom", "Read each token's headroom",
+                "From the chain, now. What may move is cap - spent + grant."),
             async call => new HeadroomList(await call.Backend.GetHeadroomAsync(call.Account, call.Aborted)));
         api.Post(
             $"{Account}/payment-checks",
@@ -134,7 +138,8 @@ internal static class ApiRoutes
             (ApiCall _, Ballot ballot) => Task.FromResult(ToSign(ballot)));
         api.Post(
             "motions",
-            new("submit", "Submit a ballot", "Gathers the votes that it lacks, and relays it. Again, it adds signatures."),
+            new("submit", "Submit a ballot",
+                "Gathers the votes that it lacks, and relays it. Again, it adds signatures."),
             (ApiCall call, SignedBallot ballot) => call.Backend.SubmitAsync(ballot, call.Aborted));
     }
 

@@ -17,7 +17,8 @@ namespace Guardian.Silo.Api;
 /// What one admitted tenant can do, by either route. Each call on an account first reads its status as that tenant,
 /// which is refused for an account that is not the tenant's.
 /// </summary>
-internal sealed class Backend(string tenant, IGrainFactory grains, FeedStore feeds, IGuardianSeats seats, RpcClient node)
+internal sealed class Backend(
+    string tenant, IGrainFactory grains, FeedStore feeds, IGuardianSeats seats, RpcClient node)
     : IGuardianClient
 {
     public const int MaxPage = 1000, MaxWaitSeconds = 20;
@@ -93,7 +94,8 @@ internal sealed class Backend(string tenant, IGrainFactory grains, FeedStore fee
     public async Task<Motion> StartRecoveryAsync(Address account, PublicKey newOwner, CancellationToken cancellation)
     {
         var chain = await ReadAsync(account);
-        Require(!newOwner.IsZero && chain.PartyOf(newOwner) is null, "The new owner key is zero, or a party's already.");
+        Require(
+            !newOwner.IsZero && chain.PartyOf(newOwner) is null, "The new owner key is zero, or a party's already.");
 
         // Guardians who approve by hand need days, and the escape locks nothing that the user cannot cancel.
         return await RequestAsync(

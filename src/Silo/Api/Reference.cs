@@ -12,7 +12,9 @@ using Scalar.AspNetCore;
 
 namespace Guardian.Silo.Api;
 
-/// <summary>The OpenAPI document of /v1, written from the routes and types themselves, and the page that shows it.</summary>
+/// <summary>
+/// The OpenAPI document of /v1, written from the routes and types themselves, and the page that shows it.
+/// </summary>
 internal static class Reference
 {
     public const string Name = "v1";
@@ -38,7 +40,7 @@ internal static class Reference
             (json.PropertyNamingPolicy, json.NumberHandling) = (ours.PropertyNamingPolicy, JsonNumberHandling.Strict);
             json.RespectRequiredConstructorParameters = ours.RespectRequiredConstructorParameters;
             json.IgnoreReadOnlyProperties = ours.IgnoreReadOnlyProperties;
-            foreach (var converter in ours.Converters)
+            foreach (var converter in ours.Converters.OfType<JsonStringEnumConverter>())
                 json.Converters.Add(converter);
         })
         .AddOpenApi(Name, options =>
@@ -61,14 +63,16 @@ internal static class Reference
             .WithMetadata(PagePolicy.Scripted);
     }
 
-    private static Task Describe(OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken _)
+    private static Task Describe(
+        OpenApiDocument document, OpenApiDocumentTransformerContext context, CancellationToken _)
     {
         document.Info = new()
         {
             Title = "Guardian",
             Version = "1",
             Description = "A wallet backend's way into its cluster. Every call is safe to repeat. Later versions add "
-                + $"members, codes and kinds of event, so pass over unknown ones. A body holds at most {Packed.MaxBytes >> 10} "
+                + $"members, codes and kinds of event, so pass over unknown ones. A body holds at most "
+                + $"{Packed.MaxBytes >> 10} "
                 + $"KiB and {ProtocolJson.Options.MaxDepth} levels.",
         };
         document.Servers = [new() { Url = "/" }];

@@ -7,7 +7,8 @@ internal sealed record PagePolicy(string Header)
 
     /// <summary>For every route that names no other.</summary>
     public static PagePolicy Strict { get; } = new(Common
-        + "script-src 'self'; style-src 'self'; img-src 'self'; form-action 'none'; require-trusted-types-for 'script'");
+        + "script-src 'self'; style-src 'self'; img-src 'self'; form-action 'none'; require-trusted-types-for "
+        + "'script'");
 
     /// <summary>For the console, which has forms and no script.</summary>
     public static PagePolicy Forms { get; } = new(Common + "style-src 'self'; img-src 'self'; form-action 'self'");

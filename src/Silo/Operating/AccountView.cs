@@ -26,7 +26,8 @@ internal sealed class AccountView(IGrainFactory grains, FeedStore feeds, TimePro
         var timeline = events.Select(happened => (happened.At, Words: Describe(happened, chain.ChainId)))
             .Concat(status.Outflows.Select(outflow => (
                 outflow.At,
-                Words: $"{Token.Brief(chain.ChainId, outflow.Token, outflow.Amount)} went to {Wording.Short(outflow.To)}.")))
+                Words: $"{Token.Brief(chain.ChainId, outflow.Token, outflow.Amount)} went to "
+                    + $"{Wording.Short(outflow.To)}.")))
             .OrderByDescending(entry => entry.At)
             .Select(entry => new object?[] { Wording.Of(entry.At), entry.Words });
         var standing =

@@ -62,7 +62,8 @@ internal sealed class NodeHealth(
         try
         {
             var started = Stopwatch.GetTimestamp();
-            using var reply = await http.GetAsync(new Uri(peer.Url!, "health"), HttpCompletionOption.ResponseHeadersRead);
+            using var reply =
+                await http.GetAsync(new Uri(peer.Url!, "health"), HttpCompletionOption.ResponseHeadersRead);
             health = Layout.State(reply.IsSuccessStatusCode, reply.StatusCode switch
             {
                 HttpStatusCode.OK => $"Healthy, {(int)Stopwatch.GetElapsedTime(started).TotalMilliseconds} ms",
@@ -87,7 +88,8 @@ internal sealed class NodeHealth(
         {
             using var patience = new CancellationTokenSource(Patience);
             var held = await payer.GetBalanceAsync(patience.Token);
-            balance = Layout.State(held >= payer.LowBalance, held >= payer.LowBalance ? Strk(held) : $"{Strk(held)}, low");
+            balance =
+                Layout.State(held >= payer.LowBalance, held >= payer.LowBalance ? Strk(held) : $"{Strk(held)}, low");
         }
         catch (Exception error) when (error is Starknet.Rpc.RpcException or OperationCanceledException)
         {

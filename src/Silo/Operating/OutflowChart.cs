@@ -27,7 +27,8 @@ internal sealed class OutflowChart(
 
     /// <summary>At least two windows, and back to the oldest outflow that is kept. Ticks fall on whole hours.</summary>
     private int Span =>
-        (int)Math.Min(MaxHours, Math.Max(2 * Window, end - left.Keys.DefaultIfEmpty(end).Min()) + Ticks - 1) / Ticks * Ticks;
+        (int)Math.Min(
+            MaxHours, Math.Max(2 * Window, end - left.Keys.DefaultIfEmpty(end).Min()) + Ticks - 1) / Ticks * Ticks;
 
     public Html Draw()
     {

@@ -1,4 +1,3 @@
-using System.Text.RegularExpressions;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
 using Guardian.Protocol.Accounts;
@@ -6,6 +5,7 @@ using Guardian.Protocol.Actions;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Votes;
+using Guardian.Protocol.Words;
 using Guardian.Silo.Api;
 using Guardian.Silo.Http;
 using Guardian.Starknet.Rpc;
@@ -18,7 +18,7 @@ namespace Guardian.Silo.Pages;
 /// <summary>
 /// What the link in a message can do: look, lock, and start a motion that guardians still need an answer for.
 /// </summary>
-internal sealed partial class AccountPageRoutes(
+internal sealed class AccountPageRoutes(
     IGrainFactory grains,
     NodeSettings settings,
     Site site,
@@ -109,16 +109,15 @@ internal sealed partial class AccountPageRoutes(
 
     private static Amount ParseAmount(string text, int decimals)
     {
-        if (Decimal().Match(text) is not { Success: true } match)
-            throw Refusal.BadRequest("Write the amount in digits, with a point and no commas, such as 1250.5.");
-        var fraction = match.Groups[2].Value;
-        return fraction.Length <= decimals
-            ? Amount.Parse(match.Groups[1].Value + fraction.PadRight(decimals, '0'))
-            : throw Refusal.BadRequest($"This token has {decimals} decimals.");
+        try
+        {
+            return Decimals.Scale(text, decimals, "this token");
+        }
+        catch (FormatException error)
+        {
+            throw Refusal.BadRequest(error.Message);
+        }
     }
-
-    [GeneratedRegex(@"\A([0-9]{1,38})(?:\.([0-9]{1,38}))?\z")]
-    private static partial Regex Decimal();
 
     private sealed record PageRequest(
         Address Account,

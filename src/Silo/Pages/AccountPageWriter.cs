@@ -151,7 +151,8 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
             : Chain.IsFrozen ? "None of it can be spent while the account is frozen."
             : headroom.Available.IsZero
                 ? $"No more can be spent{(headroom.ReturnsAt is { } at ? $" before {Wording.Of(at)}" : "")}."
-            : $"At most {Amount(headroom.Token, Starknet.Amount.Min(headroom.Available, headroom.Balance))} of it can be spent for now.";
+            : $"At most {Amount(headroom.Token, Starknet.Amount.Min(headroom.Available, headroom.Balance))} of it can "
+                + "be spent for now.";
         return $"{Amount(headroom.Token, headroom.Balance)} is in the account. {more}";
     }
 
@@ -167,8 +168,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
                 ? null
                 : incident.Causes.Select(cause => cause.Token).FirstOrDefault(token => token is not null)
                     ?? (Chain.Policy.Caps is [var only] ? only.Token : null);
-        var unit = Token.KnownOn(Chain.ChainId).FirstOrDefault(known => known.Address == token)?.Symbol
-            ?? "smallest units";
+        var unit = Token.Find(Chain.ChainId, token ?? default)?.Symbol ?? "smallest units";
         return new(incident.Number, status.Block, proposal, token, unit);
     }
 
@@ -179,7 +179,8 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         var progress =
             votes >= Chain.Guardians.Quorum
                 ? "The guardians have agreed. Finish this in your wallet, with your own key."
-                : $"{votes} of the {Chain.Guardians.Quorum} guardians needed {(votes == 1 ? "has" : "have")} your answer.";
+                : $"{votes} of the {Chain.Guardians.Quorum} guardians needed {(votes == 1 ? "has" : "have")} your "
+                    + "answer.";
         return new(
             words.Title,
             words.Lines,
@@ -257,7 +258,8 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         if (status.WatchOnly)
         {
             if (Denied.Count > 0)
-                yield return "From a device that you trust, send all that is left to a new account, and revoke open allowances.";
+                yield return "From a device that you trust, send all that is left to a new account, and revoke open "
+                    + "allowances.";
             yield break;
         }
 
@@ -267,7 +269,8 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         );
         if (recovery && Awaiting?.Signed.Ballot.Action is Rotate)
         {
-            yield return "If it was you who froze the account with your recovery key, confirm above to lock the owner key out. If not, confirm nothing.";
+            yield return "If it was you who froze the account with your recovery key, confirm above to lock the owner "
+                + "key out. If not, confirm nothing.";
             yield break;
         }
 
@@ -275,14 +278,16 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         {
             yield return "Stop using the device that held your owner key, and make a new key on one that you trust.";
             yield return Chain.Recovery.IsZero || recovery
-                ? $"In your wallet, ask the guardians to recover the account to that key. It takes {Wording.Of(Chain.Policy.SecurityPeriod)}, and the account stays frozen meanwhile."
+                ? $"In your wallet, ask the guardians to recover the account to that key. It takes "
+                    + $"{Wording.Of(Chain.Policy.SecurityPeriod)}, and the account stays frozen meanwhile."
                 : "In your wallet, set it as the owner key, using your recovery key. That lifts the freeze.";
         }
 
         if (recovery)
             yield return "Make a new recovery key, and set it in your wallet with your owner key and your guardians.";
         if (Denied.Any(cause => cause.Party == Party.Quorum))
-            yield return "In your wallet, replace the guardians who did this. Your recovery key, or your owner key with any one guardian, cancels their recovery.";
+            yield return "In your wallet, replace the guardians who did this. Your recovery key, or your owner key "
+                + "with any one guardian, cancels their recovery.";
     }
 
     private string Amount(Address token, Amount amount) => Token.Describe(Chain.ChainId, token, amount);

@@ -9,10 +9,15 @@ namespace Guardian.Silo.Storage;
 internal sealed class ChainJournal(Database database, IGrainStorageSerializer serializer) : IChainJournal
 {
     // Of two for one account and block, as a retry gives, the later holds.
-    private readonly GroupCommit<(string Account, ulong Block, byte[] State)> undos = new(64, rows => database.InsertAsync(
-        "undo (account, block, state)",
-        [.. rows.Reverse().DistinctBy(row => (row.Account, row.Block)).Select(row => new object[] { row.Account, row.Block, row.State })],
-        "on conflict (account, block) do update set state = excluded.state"));
+    private readonly GroupCommit<(string Account, ulong Block, byte[] State)> undos = new(
+        most: 64,
+        rows => database.InsertAsync(
+            "undo (account, block, state)",
+            [
+                .. rows.Reverse().DistinctBy(row => (row.Account, row.Block))
+                    .Select(row => new object[] { row.Account, row.Block, row.State }),
+            ],
+            "on conflict (account, block) do update set state = excluded.state"));
 
     public async Task AddBlocksAsync(IEnumerable<BlockHeader> blocks)
     {

@@ -66,7 +66,8 @@ internal sealed class Database(DatabaseSettings settings) : IDisposable
     /// <summary>Inserts all the rows or none.</summary>
     /// <param name="into">A table and its columns. Like the rest, it is the caller's own SQL and never a value.</param>
     public Task InsertAsync(string into, IReadOnlyList<object[]> rows, string rest = "") =>
-        ExecuteAsync($"insert into {into} values {Tuples(rows.Count, rows[0].Length)} {rest}", [.. rows.SelectMany(row => row)]);
+        ExecuteAsync(
+            $"insert into {into} values {Tuples(rows.Count, rows[0].Length)} {rest}", [.. rows.SelectMany(row => row)]);
 
     /// <summary>"($1, $2), ($3, $4)".</summary>
     public static string Tuples(int rows, int columns) => string.Join(

@@ -4,7 +4,8 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Classes;
 
 /// <summary>A class's entry points, by who may call them.</summary>
-internal sealed record EntryPoints<T>(IReadOnlyList<T> External, IReadOnlyList<T> L1Handler, IReadOnlyList<T> Constructor)
+internal sealed record EntryPoints<T>(
+    IReadOnlyList<T> External, IReadOnlyList<T> L1Handler, IReadOnlyList<T> Constructor)
 {
     internal static EntryPoints<T> Read(JsonField json, Func<JsonField, T> read) =>
         new(json["EXTERNAL"].Items(read), json["L1_HANDLER"].Items(read), json["CONSTRUCTOR"].Items(read));

@@ -17,7 +17,8 @@ public sealed class AccessCommandTests : IDisposable
     [InlineData("operator")]
     public async Task Key_is_shown_once_and_then_known_by_its_id(string role)
     {
-        var made = JsonElement.Parse(await shell.SucceedsAsync(role, "add", " My-Wallet ", "--json", "--config", config));
+        var made =
+            JsonElement.Parse(await shell.SucceedsAsync(role, "add", " My-Wallet ", "--json", "--config", config));
         var (id, key) = (made.GetProperty("id").GetString()!, made.GetProperty("key").GetString()!);
 
         Assert.DoesNotContain(key[^43..], await shell.FailsAsync(role, "revoke", key, "--config", config));

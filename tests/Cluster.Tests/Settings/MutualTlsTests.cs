@@ -19,7 +19,8 @@ public sealed class MutualTlsTests
         var siloPort = Loopback.FreePort();
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
         await using var trial = await Trial.StartAsync(
-            chain.Client, settings => settings with { ClusterTls = new(silo, [ours.Certificate]), SiloPort = siloPort });
+            chain.Client,
+            settings => settings with { ClusterTls = new(silo, [ours.Certificate]), SiloPort = siloPort });
 
         async Task<bool> ServedAsync(X509Certificate2? certificate, Issuer trusted, int seconds = 0)
         {

@@ -4,6 +4,7 @@ using Guardian.Sandbox;
 using Guardian.Starknet.Accounts;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
+using Guardian.Starknet.Transactions;
 
 namespace Guardian.Contract.Tests.Setting;
 
@@ -106,7 +107,7 @@ public abstract class AccountTest(SharedChains chains)
         var arguments = deploy.ConstructorCalldata;
         await RelayAsync(
             Call.Of(
-                DevChain.UniversalDeployer,
+                ContractAddress.UniversalDeployer,
                 "deploy_contract",
                 [deploy.ClassHash, deploy.Salt, 0u, (uint)arguments.Count, .. arguments]),
             Call.Of(Stage.Coin, "mint", deploy.Account, 1000u, 0u),
@@ -169,7 +170,8 @@ public abstract class AccountTest(SharedChains chains)
     private protected OutsideExecution Outside(params Call[] calls) =>
         OutsideExecution.For(ChainIds.Sepolia, Me, calls, Start + 999 * Day);
 
-    private protected static Call Signed(OutsideExecution outside, PrivateKey key) => outside.ToCall(key.Sign(outside.Hash()));
+    private protected static Call Signed(OutsideExecution outside, PrivateKey key) =>
+        outside.ToCall(key.Sign(outside.Hash()));
 
     protected async Task<(Amount Coin, Amount Odd)> BalancesAsync()
     {

@@ -20,9 +20,11 @@ public class AccessTests(Office office)
     public async Task These_tests_reach_every_route_and_every_grain_call()
     {
         var operations = await Operation.AllAsync(await office.DeployAsync());
-        var routes = office.Trial.Node.Services.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
+        var routes =
+            office.Trial.Node.Services.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
             .Where(route => route.RoutePattern.RawText!.StartsWith("/v1/", StringComparison.Ordinal))
-            .Select(route => $"{route.Metadata.GetMetadata<HttpMethodMetadata>()!.HttpMethods[0]} {route.RoutePattern.RawText}");
+            .Select(route =>
+                $"{route.Metadata.GetMetadata<HttpMethodMetadata>()!.HttpMethods[0]} {route.RoutePattern.RawText}");
         var calls = operations.Select(operation => operation.Name).OfType<string>().Order();
 
         Assert.Equal(routes.Order(), operations.Select(operation => $"{operation.Method} {operation.Route}").Order());
@@ -49,7 +51,8 @@ public class AccessTests(Office office)
         foreach (var operation in await Operation.AllAsync(user))
         {
             var reply = await operation.SendAsync(caller, user);
-            Assert.Equal((operation.Route, HttpStatusCode.Unauthorized, "unauthorized"), (operation.Route, reply.Status, reply.Code));
+            Assert.Equal((operation.Route, HttpStatusCode.Unauthorized, "unauthorized"),
+                (operation.Route, reply.Status, reply.Code));
             if (operation.Call is { } call)
                 Assert.Equal(GuardianError.Unauthorized, await Tenant.RefusalAsync(() => call(caller.Client)));
         }
@@ -63,7 +66,8 @@ public class AccessTests(Office office)
         await owner.FollowUntilAsync(next => next.Kind == FeedKinds.Incident);
         var stranger = await office.AddTenantAsync();
 
-        foreach (var operation in (await Operation.AllAsync(user)).Where(operation => operation.ToStrangers is not null))
+        foreach (var operation in (await Operation.AllAsync(user))
+            .Where(operation => operation.ToStrangers is not null))
         {
             var code = JsonNamingPolicy.SnakeCaseLower.ConvertName(operation.ToStrangers.ToString()!);
             Assert.Equal((operation.Route, code), (operation.Route, (await operation.SendAsync(stranger, user)).Code));
@@ -88,7 +92,8 @@ public class AccessTests(Office office)
         [
             () => cluster.Account(user.Address).GetStatusAsync(),
             () => cluster.Account(user.Address).RewindAsync(0),
-            () => cluster.GetGrain<IRemindable>(cluster.Account(user.Address).GetGrainId()).ReceiveReminder("x", default),
+            () => cluster.GetGrain<IRemindable>(cluster.Account(user.Address).GetGrainId())
+                .ReceiveReminder("x", default),
             () => cluster.Guardian(office.Trial.Guardians.Keys[0]).AnswerAsync(null!, 1u),
             () => cluster.GetGrain<Grains.Relaying.IRelayerGrain>($"{office.Chain.Accounts[0].Address}").ResumeAsync(),
             () => cluster.Follower().UnwatchAsync(user.Address),
@@ -104,7 +109,8 @@ public class AccessTests(Office office)
                 Assert.Equal(GuardianError.Unauthorized, await Tenant.RefusalAsync(call));
         }
 
-        var second = await Assert.ThrowsAnyAsync<Exception>(() => cluster.GetGrain<IFollowerGrain>("other").WakeAsync());
+        var second =
+            await Assert.ThrowsAnyAsync<Exception>(() => cluster.GetGrain<IFollowerGrain>("other").WakeAsync());
         Assert.Contains("one follower", second.ToString());
     }
 
@@ -129,7 +135,8 @@ public class AccessTests(Office office)
     [Theory]
     [InlineData(GuardianError.TooLarge)]
     [InlineData(GuardianError.BadRequest)]
-    public async Task Oversized_and_over_deep_arguments_are_refused_by_the_silo_on_every_grain_call(GuardianError expected)
+    public async Task Oversized_and_over_deep_arguments_are_refused_by_the_silo_on_every_grain_call(
+        GuardianError expected)
     {
         var (tenant, user) = await office.EnrolAsync();
         var json = Encoding.UTF8.GetBytes(
@@ -167,7 +174,8 @@ public class AccessTests(Office office)
         foreach (var operation in await Operation.AllAsync(user))
         {
             await Eventually.True($"429 from {operation.Route}", async () =>
-                await operation.SendAsync(hasty, user) is (HttpStatusCode.TooManyRequests, _) { Code: "too_many_requests" });
+                await operation.SendAsync(
+                    hasty, user) is (HttpStatusCode.TooManyRequests, _) { Code: "too_many_requests" });
             if (operation.Call is { } call)
             {
                 await Eventually.True($"a refusal of {operation.Name}", async () =>

@@ -99,18 +99,21 @@ public class ClientTests(Office office)
     public async Task Feed_tells_a_theft_in_order_and_resumes_from_any_id()
     {
         var (tenant, user) = await office.EnrolAsync();
-        var following = tenant.FollowUntilAsync(next => next.Motion is { Stage: MotionStage.Done, Signed.Ballot.Action: Rotate });
+        var following =
+            tenant.FollowUntilAsync(next => next.Motion is { Stage: MotionStage.Done, Signed.Ballot.Action: Rotate });
 
         await tenant.Client.DenyAsync(user, await user.RobAsync());
 
         var feed = await following;
         Assert.Equal(Enumerable.Range(1, feed.Count), feed.Select(next => (int)next.Id));
         Assert.Equal(
-            ["enrolled", "motion Done", "incident Open", "incident Denied", "motion Voting", "new_epoch", "frozen", "motion Done"],
+            ["enrolled", "motion Done", "incident Open", "incident Denied", "motion Voting", "new_epoch", "frozen",
+                "motion Done"],
             feed.Select(next => $"{next.Kind} {next.Incident?.Stage}{next.Motion?.Stage}".Trim()));
         Assert.Equal([4, 5], (await tenant.Client.GetEventsAsync(after: 3, limit: 2)).Select(next => next.Id));
         Assert.Equal(GuardianError.FeedExpired, await Tenant.RefusalAsync(() => tenant.Client.GetEventsAsync(1000)));
-        Assert.Equal(GuardianError.AccountBusy, await Tenant.RefusalAsync(() => tenant.Client.RemoveAsync(user.Address)));
+        Assert.Equal(
+            GuardianError.AccountBusy, await Tenant.RefusalAsync(() => tenant.Client.RemoveAsync(user.Address)));
     }
 
     [Fact]
@@ -131,7 +134,8 @@ public class ClientTests(Office office)
         await Eventually.True("the erasure", async () =>
             await services.GetRequiredService<IGrainFactory>().Account(account).GetSummaryAsync() is null);
         Assert.DoesNotContain(account, await new AccountDirectory(services.GetRequiredService<Database>()).LoadAsync());
-        Assert.Equal("bo@example.org", (await second.Client.WatchAsync(account, policy, new("bo@example.org"))).Contact!.Email);
+        Assert.Equal(
+            "bo@example.org", (await second.Client.WatchAsync(account, policy, new("bo@example.org"))).Contact!.Email);
     }
 
     [Fact]
@@ -144,23 +148,27 @@ public class ClientTests(Office office)
 
         var account = office.Trial.Node.Services.GetRequiredService<IGrainFactory>().Account(user.Address);
         await Eventually.True("the guardian's incident", async () => (await account.GetCausesAsync()).Count > 0);
-        Assert.Equal(GuardianError.NotEnrolled, await Tenant.RefusalAsync(() => tenant.Client.DenyAsync(user.Address, 1)));
+        Assert.Equal(
+            GuardianError.NotEnrolled, await Tenant.RefusalAsync(() => tenant.Client.DenyAsync(user.Address, 1)));
     }
 
     [Fact]
     public async Task Enrolment_with_no_answer_gives_the_backend_nothing_but_a_link_for_the_user()
     {
         var (tenant, user) = (await office.AddTenantAsync(), await office.DeployAsync());
-        var ballot = await tenant.Client.DraftAsync(user.Address, new SetContact(new("new@example.org"), DateTimeOffset.UtcNow));
+        var ballot =
+            await tenant.Client.DraftAsync(user.Address, new SetContact(new("new@example.org"), DateTimeOffset.UtcNow));
 
         var pending = await tenant.Client.EnrolAsync(new(ballot));
 
         Assert.Equal(MotionStage.Voting, pending.Stage);
-        Assert.Equal(GuardianError.NotEnrolled, await Tenant.RefusalAsync(() => tenant.Client.GetStatusAsync(user.Address)));
+        Assert.Equal(
+            GuardianError.NotEnrolled, await Tenant.RefusalAsync(() => tenant.Client.GetStatusAsync(user.Address)));
         var letter = await Eventually.Found("the link", () =>
             office.Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Account == user.Address));
         Assert.Equal((NoticeKind.AnswerNeeded, "new@example.org"), (letter.Notice.Kind, letter.Notice.To));
-        Assert.Equal(MotionStage.Done, (await tenant.Client.EnrolAsync(SignedBallot.Answered(ballot, user.AnswerKey))).Stage);
+        Assert.Equal(
+            MotionStage.Done, (await tenant.Client.EnrolAsync(SignedBallot.Answered(ballot, user.AnswerKey))).Stage);
         await tenant.FollowUntilAsync(next => next.Kind == FeedKinds.Enrolled);
     }
 
@@ -174,7 +182,8 @@ public class ClientTests(Office office)
 
         using var closed = Loopback.Reserve();
         await using var wallet = new Wallet(options =>
-            (options.Gateways, options.ApiKey, options.Patience) = ([$"{closed.LocalEndPoint}"], tenant.Key, TimeSpan.Zero));
+            (options.Gateways, options.ApiKey, options.Patience) =
+                ([$"{closed.LocalEndPoint}"], tenant.Key, TimeSpan.Zero));
         Assert.Equal(GuardianError.Unavailable, await Tenant.RefusalAsync(() => wallet.Client.ListAccountsAsync()));
     }
 
@@ -188,7 +197,8 @@ public class ClientTests(Office office)
             .AddGuardianClient(options => (options.ApiKey, options.Gateways) = (key, [gateway]))
             .BuildServiceProvider();
 
-        var error = Assert.Throws<OptionsValidationException>(services.GetRequiredService<IStartupValidator>().Validate);
+        var error =
+            Assert.Throws<OptionsValidationException>(services.GetRequiredService<IStartupValidator>().Validate);
 
         Assert.Contains(expected, error.Message);
     }

@@ -17,7 +17,8 @@ internal sealed record Operation(
     public static async Task<Operation[]> AllAsync(User user)
     {
         var (account, token, key) = (user.Address, user.Token.Address, Thief.FreshOwner().Key);
-        var contact = new SignedBallot(await user.DraftAsync(new SetContact(new("x@example.org"), DateTimeOffset.UtcNow)));
+        var contact =
+            new SignedBallot(await user.DraftAsync(new SetContact(new("x@example.org"), DateTimeOffset.UtcNow)));
         var freeze = await user.AnswerAsync(new Freeze());
         var (policy, answer) = (new Policy([Cap.OfShare(token, 100)]), Answer.Sign(freeze.Ballot, user.AnswerKey));
         const string Own = "/v1/accounts/{account}";
@@ -29,7 +30,8 @@ internal sealed record Operation(
             new("EnrolAsync", client => client.EnrolAsync(contact),
                 "POST", "/v1/accounts", contact, GuardianError.AccountTaken),
             new("WatchAsync", client => client.WatchAsync(account, policy, new("x@example.org")),
-                "POST", $"{Own}/watch", new { policy, contact = new Contact("x@example.org") }, GuardianError.AccountTaken),
+                "POST", $"{Own}/watch", new { policy, contact = new Contact("x@example.org") },
+                GuardianError.AccountTaken),
             new("RemoveAsync", client => client.RemoveAsync(account), "DELETE", Own),
             new("ListAccountsAsync", client => client.ListAccountsAsync(), "GET", "/v1/accounts", null, null),
             new("GetStatusAsync", client => client.GetStatusAsync(account), "GET", Own),

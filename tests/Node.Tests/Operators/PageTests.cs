@@ -53,7 +53,7 @@ public sealed class PageTests(Networks networks)
         await phone.PressAsync("Yes, it was me");
         await phone.Page.GetByLabel("Extra STRK").FillAsync("1,000");
         await phone.PressAsync("Continue");
-        await phone.Page.GetByRole(AriaRole.Alert).GetByText("no commas").WaitForAsync();
+        await phone.Page.GetByRole(AriaRole.Alert).GetByText("is ambiguous").WaitForAsync();
         await phone.Page.GetByLabel("Extra STRK").FillAsync("120.5");
         await phone.PressAsync("Continue");
         await phone.ShowsAsync($"{network.Guardians[0].Name}: offline");

@@ -54,7 +54,8 @@ public sealed class RelayerTests : RelayTest
         Mempool.Reset(Admission.Pass);
         await StartAsync(Patient);
         var outcomes = await Task.WhenAll(jobs.Select(RelayAsync));
-        Assert.Equal(signed.Select(Mempool.HashOf).Order(), outcomes.Select(outcome => outcome.Transaction!.Value).Order());
+        Assert.Equal(
+            signed.Select(Mempool.HashOf).Order(), outcomes.Select(outcome => outcome.Transaction!.Value).Order());
         Assert.Equal(Mempool.HashOf(signed[1]), outcomes.Single(outcome => outcome.Refusal is not null).Transaction);
     }
 

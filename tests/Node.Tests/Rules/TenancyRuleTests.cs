@@ -12,7 +12,8 @@ public class TenancyRuleTests
         var ballot = Contact(scene, "thief@example.org", minutes: 1);
         var voted = new SignedBallot(ballot).With(ballot.Sign(Scene.Owner));
 
-        Assert.Equal(GuardianError.BadSignature, Refusal(() => scene.Enrol("thief", SignedBallot.Answered(ballot, Scene.Owner))));
+        Assert.Equal(GuardianError.BadSignature,
+            Refusal(() => scene.Enrol("thief", SignedBallot.Answered(ballot, Scene.Owner))));
         Assert.Equal(GuardianError.AccountTaken, Refusal(() => scene.Enrol("thief", voted)));
         scene.Enrol("wallet", voted);
 
@@ -57,7 +58,8 @@ public class TenancyRuleTests
         Assert.Equal(GuardianError.NoSuchIncident, Refusal(scene.Deny));
 
         foreach (var guardian in Scene.Guardians.Take(2))
-            scene.Apply((record, moment) => record.Hear(users.Hash(), guardian.PublicKey, new(users.Sign(guardian)), moment));
+            scene.Apply(
+                (record, moment) => record.Hear(users.Hash(), guardian.PublicKey, new(users.Sign(guardian)), moment));
 
         Assert.Equal("wallet", scene.Record.Tenant);
         Assert.True(scene.Record.Admits(links["ada@example.org"], scene.Now));

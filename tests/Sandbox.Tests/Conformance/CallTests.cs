@@ -104,8 +104,10 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
         await UseAsync(kind);
         var (salt, caller) = (NewFelt(), Chain.Payer.Address);
         var receipt =
-            await SendAsync(Call.Of(DevChain.UniversalDeployer, "deploy_contract", [ProbeClass, salt, 1, .. Span(8)]));
-        var address = ContractAddress.Compute(ProbeClass, Pedersen.Hash(caller, salt), [8], DevChain.UniversalDeployer);
+            await SendAsync(
+                Call.Of(ContractAddress.UniversalDeployer, "deploy_contract", [ProbeClass, salt, 1, .. Span(8)]));
+        var address =
+            ContractAddress.Compute(ProbeClass, Pedersen.Hash(caller, salt), [8], ContractAddress.UniversalDeployer);
         Assert.Equal([Keccak.Selector("ContractDeployed")], receipt.Events[0].Keys);
         Assert.Equal([address, caller, 1, ProbeClass, .. Span(8), salt], receipt.Events[0].Data);
     }

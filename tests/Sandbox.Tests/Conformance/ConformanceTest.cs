@@ -60,7 +60,8 @@ public abstract class ConformanceTest(SharedChains chains)
     private protected async Task<Felt> ReadAsync(Felt key, BlockId block = default) =>
         Assert.Single(await Client.CallAsync(Ask("read", key), block));
 
-    private protected Task<Receipt> SendAsync(params Call[] calls) => Chain.Payer.InvokeAsync(calls, TestChain.Unestimated);
+    private protected Task<Receipt> SendAsync(params Call[] calls) =>
+        Chain.Payer.InvokeAsync(calls, TestChain.Unestimated);
 
     protected async Task<string> RevertAsync(params Call[] calls)
     {

@@ -2,6 +2,7 @@ using Guardian.Sandbox.Execution;
 using Guardian.Sandbox.Vm;
 using Guardian.Starknet.Accounts;
 using Guardian.Starknet.Rpc;
+using Guardian.Starknet.Transactions;
 
 namespace Guardian.Sandbox.Tests.Serving;
 
@@ -63,7 +64,7 @@ public sealed class CatalogueTests
         await using var server = await SandboxServer.StartAsync(new() { Classes = [artifact] });
         var payer = await PayerAsync(server);
         await payer.DeclareAsync(artifact.Sierra, artifact.Casm);
-        var deploy = Call.Of(DevChain.UniversalDeployer, "deploy_contract", artifact.Sierra.Hash, 0, 0, 0);
+        var deploy = Call.Of(ContractAddress.UniversalDeployer, "deploy_contract", artifact.Sierra.Hash, 0, 0, 0);
         var read = Call.Of(Starknet.Transactions.ContractAddress.Compute(artifact.Sierra.Hash, 0, []), "validations");
 
         var error =

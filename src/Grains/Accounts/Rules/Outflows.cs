@@ -12,8 +12,7 @@ internal static class Outflows
     private const int MaxLatest = 20,
         MaxAllowances = 256;
 
-    private static readonly TimeSpan Week = TimeSpan.FromDays(7),
-        Longest = TimeSpan.FromDays(30);
+    private static readonly TimeSpan Longest = TimeSpan.FromDays(30);
 
     public static AccountRecord Count(this AccountRecord record, Deed deed, When when, Reading reading, Moment moment)
     {
@@ -63,7 +62,7 @@ internal static class Outflows
         return
             deed.Fees.Count > 0
             && when.Time >= ledger.QuietUntil
-            && Reaches(record.Chain.FeesSpent, policy.FeeBudget, policy.AlertShare)
+            && policy.IsNear(record.Chain.FeesSpent, policy.FeeBudget)
             ? record.RaiseBySigner(CauseKind.NearFeeBudget, null, when, moment)
             : record;
     }
@@ -88,13 +87,11 @@ internal static class Outflows
             );
         var counted = when.Time >= ledger.QuietUntil ? headroom.Spent : Amount.Zero;
         var exposed = Amount.Max(counted, ledger.Since(token, when.Time - policy.Window).SaturatingAdd(promised));
-        if (Reaches(exposed, headroom.Cap, policy.AlertShare))
+        if (policy.IsNear(exposed, headroom.Cap))
             return record.RaiseBySigner(CauseKind.NearCap, token, when, moment);
 
-        var week = ledger.Since(token, when.Time - Week);
-        return
-            Reaches(week.SaturatingAdd(promised), headroom.Balance.SaturatingAdd(week), policy.DrainShare)
-            || ledger.Open().Count() >= MaxAllowances
+        var week = ledger.Since(token, when.Time - Alerts.DrainSpan);
+        return policy.IsDraining(week, promised, headroom.Balance) || ledger.Open().Count() >= MaxAllowances
             ? record.RaiseBySigner(CauseKind.SlowDrain, token, when, moment)
             : record;
     }
@@ -223,9 +220,6 @@ internal static class Outflows
                 .Hours.Where(entry => entry.Token == token && entry.Hour >= HourOf(start))
                 .Select(entry => entry.Amount)
         );
-
-    private static bool Reaches(Amount part, Amount whole, ushort share) =>
-        !part.IsZero && part.ToBigInteger() * Cap.Whole >= whole.ToBigInteger() * share;
 
     private static Amount Sum(IEnumerable<Amount> amounts) =>
         amounts.Aggregate(Amount.Zero, (sum, amount) => sum.SaturatingAdd(amount));

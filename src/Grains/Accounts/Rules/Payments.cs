@@ -2,7 +2,9 @@ using Guardian.Protocol.Network;
 
 namespace Guardian.Grains.Accounts.Rules;
 
-/// <summary>What would come of a transfer. The contract gives the headroom, and the real rules say who is asked.</summary>
+/// <summary>
+/// What would come of a transfer. The contract gives the headroom, and the real rules say who is asked.
+/// </summary>
 internal static class Payments
 {
     public static PaymentCheck Check(this AccountRecord record, Address token, Amount amount, Moment moment)

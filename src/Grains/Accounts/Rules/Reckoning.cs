@@ -53,9 +53,15 @@ internal static class Reckoning
             .Aggregate(chain.FeesSpent, (sum, deed) => sum.SaturatingAdd(deed.MaxFee!.Value + Policy.FeeUnit));
         chain = chain with { Now = activity.Time, FeesSpent = offered };
         var observed = record.Observe(activity, new(activity.Block, chain, worst, [], Reading.NoBallots), moment);
-        return observed.Causes.Count > 0
-            ? null
-            : observed with { Chain = chain, ChainBlock = activity.Block, Headrooms = [.. after], ReckonedFrom = readAt };
+        if (observed.Causes.Count > 0)
+            return null;
+        return observed with
+        {
+            Chain = chain,
+            ChainBlock = activity.Block,
+            Headrooms = [.. after],
+            ReckonedFrom = readAt,
+        };
     }
 
     /// <summary>Nothing is open that time alone, or someone else's transaction, could have changed.</summary>

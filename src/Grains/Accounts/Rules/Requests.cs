@@ -4,7 +4,9 @@ using Guardian.Protocol.Votes;
 
 namespace Guardian.Grains.Accounts.Rules;
 
-/// <summary>Motions whose ballots this node drafts. Each draft has a new salt, so a repeat is known by its wish.</summary>
+/// <summary>
+/// Motions whose ballots this node drafts. Each draft has a new salt, so a repeat is known by its wish.
+/// </summary>
 internal static class Requests
 {
     /// <summary>A ballot with less time left than this is of no use to a user who asks again.</summary>

@@ -92,5 +92,6 @@ internal static class Tenancy
 
     private static GuardianException Taken(AccountRecord record) => new(
         GuardianError.AccountTaken,
-        $"Another backend has the account {record.Chain.Address}. It moves only with the user's answer to a later contact.");
+        $"Another backend has the account {record.Chain.Address}. It moves only with the user's answer to a later "
+            + "contact.");
 }

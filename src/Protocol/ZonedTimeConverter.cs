@@ -2,7 +2,7 @@ using System.Globalization;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 
-namespace Guardian.Cli.Ballots;
+namespace Guardian.Protocol;
 
 /// <summary>A time that names its zone. Without one, a ballot's hash would vary by machine.</summary>
 internal sealed class ZonedTimeConverter : JsonConverter<DateTimeOffset>
@@ -14,8 +14,10 @@ internal sealed class ZonedTimeConverter : JsonConverter<DateTimeOffset>
     ];
 
     public override DateTimeOffset Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        DateTimeOffset.TryParseExact(
-            reader.GetString(), Formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out var time)
+        (reader is { TokenType: JsonTokenType.String, ValueSpan: [.., (byte)'+', _, _, (byte)':', _, _] }
+            && reader.TryGetDateTimeOffset(out var time))
+        || DateTimeOffset.TryParseExact(
+            reader.GetString(), Formats, CultureInfo.InvariantCulture, DateTimeStyles.AssumeUniversal, out time)
             ? time
             : throw new JsonException("Expected a time with its zone, such as 2030-01-31T12:00:00Z.");
 
