@@ -1,4 +1,5 @@
 using System.Data.Common;
+using System.Diagnostics;
 using System.Text.Json;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
@@ -157,7 +158,7 @@ public sealed class DatabaseTests
         var database = await place.OpenAsync();
         var straggler = await database.Source.OpenConnectionAsync();
 
-        var closing = Task.Run(database.Close);
+        var (clock, closing) = (Stopwatch.StartNew(), Task.Run(database.Close));
         await Eventually.True("new connections to be refused", async () =>
             await Record.ExceptionAsync(() => database.ExecuteAsync("select 1")) is ObjectDisposedException);
         await using (var command = straggler.CreateCommand())
@@ -166,6 +167,8 @@ public sealed class DatabaseTests
             await command.ExecuteNonQueryAsync();
         }
 
+        // Its wait is bounded, and a stalled machine may have used that up.
+        Assert.True(!closing.IsCompleted || clock.Elapsed >= TimeSpan.FromSeconds(9), "It did not wait.");
         await straggler.DisposeAsync();
         await closing;
 
