@@ -1,6 +1,6 @@
 FROM mcr.microsoft.com/dotnet/sdk:10.0 AS build
 WORKDIR /source
-COPY .editorconfig global.json Directory.Build.props Directory.Packages.props ./
+COPY .editorconfig global.json README.md Directory.Build.props Directory.Build.targets Directory.Packages.props ./
 COPY contracts/artifacts contracts/artifacts
 COPY src src
 RUN dotnet publish src/Cli --configuration Release --output /app

@@ -113,6 +113,16 @@ public sealed class ManifestTests
     }
 
     [Fact]
+    public void Image_is_built_with_every_file_of_build_settings()
+    {
+        var root = new DirectoryInfo(Prerequisites.Repository);
+        var copied = File.ReadLines(Path.Combine(root.FullName, "Dockerfile"))
+            .Where(line => line.StartsWith("COPY ", StringComparison.Ordinal)).SelectMany(line => line.Split(' '));
+
+        Assert.Empty(root.GetFiles("Directory.*").Select(file => file.Name).Except(copied));
+    }
+
+    [Fact]
     public void Runbook_has_a_section_for_each_alert_and_for_no_other()
     {
         var runbook = File.ReadAllText(Path.Combine(Prerequisites.Repository, "docs", "runbook.md"));
