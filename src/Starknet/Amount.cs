@@ -105,7 +105,8 @@ public readonly record struct Amount(UInt128 Low, UInt128 High) : IComparable<Am
     public int CompareTo(Amount other) => Limbs.CompareTo(other.Limbs);
 
     /// <summary>Decimal digits.</summary>
-    public override string ToString() => ToBigInteger().ToString(CultureInfo.InvariantCulture);
+    public override string ToString() =>
+        High == 0 ? Low.ToString(CultureInfo.InvariantCulture) : ToBigInteger().ToString(CultureInfo.InvariantCulture);
 
     private static OverflowException OutOfRange() => new("An amount is at least 0 and below 2^256.");
 }

@@ -97,15 +97,16 @@ internal static class Digits
     /// <summary>Writes "0x" and lower-case digits without leading zeros, and returns the length.</summary>
     public static int WriteHex(in Limbs value, Span<char> destination)
     {
-        var nibble = 63;
-        while (nibble > 0 && value.Bits(4 * nibble, 4) == 0)
-            nibble--;
+        Span<byte> bytes = stackalloc byte[32];
+        Span<char> all = stackalloc char[64];
+        value.WriteBigEndian(bytes);
+        Convert.TryToHexStringLower(bytes, all, out _);
 
+        // The last digit stays, also when it is a zero.
+        var digits = all[(63 - all[..63].TrimStart('0').Length)..];
         "0x".CopyTo(destination);
-        var length = 2;
-        for (; nibble >= 0; nibble--)
-            destination[length++] = "0123456789abcdef"[value.Bits(4 * nibble, 4)];
-        return length;
+        digits.CopyTo(destination[2..]);
+        return 2 + digits.Length;
     }
 
     /// <summary>The word that the first sixteen characters spell.</summary>
