@@ -6,10 +6,16 @@ namespace Guardian.Grains.Following;
 /// </summary>
 internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<Address, string> onFailure)
 {
+    // Thousands at once would only queue for the database and the Starknet node, until their timeouts failed them all.
+    private const int AtOnce = 128;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5),
         LongestPause = TimeSpan.FromSeconds(30);
 
     private readonly Dictionary<Address, Lane> lanes = [];
+
+    // Accounts that have failed may well hang again, so they do not take the others' places.
+    private readonly Places forHealthy = new(AtOnce), forFailing = new(AtOnce / 4);
 
     public IEnumerable<Address> Accounts => lanes.Keys;
 
@@ -76,6 +82,8 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     private async Task DrainAsync(Address account, Lane lane)
     {
         lane.Running = true;
+        var places = lane.Failures == 0 ? forHealthy : forFailing;
+        await places.TakeAsync();
         try
         {
             while (lane.Items is [var item, ..])
@@ -105,6 +113,7 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
                 + TimeSpan.FromSeconds(Math.Min(0.1 * Math.Pow(2, lane.Failures++), LongestPause.TotalSeconds));
         }
 
+        places.Leave();
         lane.Running = false;
     }
 
@@ -117,6 +126,27 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
 
     /// <param name="Fork">The last block that still stands.</param>
     public sealed record Rewind(Address Account, ulong Fork) : Item(Account);
+
+    /// <summary>Lets so many in at a time, in the order in which they came.</summary>
+    private sealed class Places(int free)
+    {
+        private readonly Queue<TaskCompletionSource> waiting = [];
+
+        public Task TakeAsync()
+        {
+            if (free-- > 0)
+                return Task.CompletedTask;
+            var place = new TaskCompletionSource(TaskCreationOptions.RunContinuationsAsynchronously);
+            waiting.Enqueue(place);
+            return place.Task;
+        }
+
+        public void Leave()
+        {
+            if (++free <= 0)
+                waiting.Dequeue().SetResult();
+        }
+    }
 
     private sealed class Lane
     {
