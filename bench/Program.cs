@@ -2,18 +2,20 @@ using System.CommandLine;
 using Guardian.Bench;
 using Guardian.Bench.Blocks;
 using Guardian.Bench.Crypto;
+using Guardian.Bench.Defence;
 using Guardian.Bench.Fees;
 using Guardian.Bench.Nodes;
 using Guardian.Bench.Reporting;
+using Guardian.Bench.Scale;
 using Guardian.Bench.Throughput;
 using Guardian.Bench.Window;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 
 // Some rows start this program again, for nodes that need a process of their own.
-if (args is [Deployment.GuardianCommand])
+if (args is [Deployment.GuardianCommand or ScaleSilo.Command])
 {
-    await Deployment.RunGuardianAsync();
+    await (args is [ScaleSilo.Command] ? ScaleSilo.RunAsync() : Deployment.RunGuardianAsync());
     return 0;
 }
 
@@ -22,6 +24,9 @@ Row[] rows =
     new("crypto", "hashes and signatures, on one thread", CryptoRow.MeasureAsync),
     new("blocks", "reading real mainnet blocks, on one thread", BlocksRow.MeasureAsync),
     new("throughput", "every transaction another guarded account's, on PostgreSQL", ThroughputRow.MeasureAsync),
+    new("latency", "three guardian processes, and 100 other transactions a second", LatencyRow.MeasureAsync),
+    new("wave", "1,000 accounts answer \"not me\" at once", WaveRow.MeasureAsync),
+    new("scale", "1,000,000 enrolled accounts", ScaleRow.MeasureAsync),
     new("window", "one account with 100,000 transfers in a window", WindowRow.MeasureAsync),
 ];
 

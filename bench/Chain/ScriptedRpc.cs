@@ -23,6 +23,8 @@ internal sealed class ScriptedRpc(ScriptedChain chain, WebApplication app) : IAs
 
     private long calls;
 
+    public ScriptedChain Chain => chain;
+
     public Uri Url => new(app.Urls.Single());
 
     /// <summary>How many views of contracts have been asked for.</summary>

@@ -1,11 +1,14 @@
 using System.Net;
 using Guardian.Bench.Chain;
+using Guardian.Cli.Demo;
+using Guardian.Client;
 using Guardian.Grains.Guardians;
 using Guardian.Grains.Relaying;
 using Guardian.Silo;
 using Guardian.Silo.Storage;
 using Guardian.Starknet.Rpc;
 using Guardian.Support;
+using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Logging;
 
 namespace Guardian.Bench.Nodes;
@@ -20,6 +23,22 @@ internal sealed record NodePlan(
     public const int Payers = 64;
 
     private static readonly PrivateKey[] Keys = [PrivateKey.Parse("0x200"), .. Users.GuardianKeys];
+
+    /// <summary>One node for each database, on ports that are free now.</summary>
+    public static NodePlan[] For(Uri chain, DatabasePlan[] databases)
+    {
+        var ports = databases.Select(_ => Loopback.FreePort()).ToList();
+        return
+        [
+            .. databases.Select((database, index) =>
+                new NodePlan(index, chain, database, ports, Loopback.FreePort(), Loopback.FreePort())),
+        ];
+    }
+
+    /// <summary>A wallet's backend, whose <see cref="IGuardianClient"/> connects at its first call.</summary>
+    public ServiceProvider Connect(string apiKey) => new ServiceCollection()
+        .AddGuardianClient(options => (options.Gateways, options.ApiKey) = ([$"127.0.0.1:{GatewayPort}"], apiKey))
+        .BuildServiceProvider();
 
     /// <summary>All but the addresses, keys and fee payers are the product's defaults.</summary>
     public NodeSettings ToSettings()

@@ -12,7 +12,7 @@ internal static class ThroughputRow
 
     public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
     {
-        await using var node = await Deployment.StartAsync(Accounts, cancellation);
+        await using var node = await Deployment.StartAsync([Accounts], DateTimeOffset.UtcNow, cancellation);
         var all = Users.Range(1, Accounts);
         Task EachBareAsync(Address[] keys, Func<IBareGrain, Task> call) => Parallel.ForEachAsync(
             keys,

@@ -12,8 +12,7 @@ internal static class WindowRow
     public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
     {
         var (genesis, step) = (DateTimeOffset.UtcNow.AddHours(-23), TimeSpan.FromHours(23) / Blocks);
-        var database = await DatabasePlan.CreateAsync();
-        await using var node = await Deployment.StartAsync([database], 2, 2, genesis, cancellation);
+        await using var node = await Deployment.StartAsync(accounts: [2], genesis, cancellation);
         var (quiet, busy, spent) = (Users.Address(1), Users.Address(2), TimeSpan.Zero);
         for (var block = 1; block <= Blocks; block++)
         {
