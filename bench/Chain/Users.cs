@@ -13,7 +13,10 @@ internal static class Users
     /// <summary>What <see cref="Address"/> computes, for a PostgreSQL integer named i.</summary>
     public const string AddressInSql = "'0x4' || left(encode(sha256(i::text::bytea), 'hex'), 62)";
 
-    public const ulong Cap = 1_000_000_000_000, Balance = 100 * Cap;
+    /// <summary>10 STRK.</summary>
+    public const ulong Cap = 10_000_000_000_000_000_000;
+
+    public static UInt128 Balance => (UInt128)Cap * 100;
 
     public static PrivateKey Owner { get; } = PrivateKey.Parse("0x101");
 

@@ -1,5 +1,4 @@
 using Guardian.Bench.Chain;
-using Guardian.Bench.Nodes;
 using Guardian.Bench.Reporting;
 
 namespace Guardian.Bench.Defence;
@@ -10,7 +9,7 @@ internal static class LatencyRow
     private const int Thefts = 100, WarmUps = 100, OthersABlock = 200;
 
     // In the order of their numbers: those that may be robbed, others that all nodes watch, and the wallet's alone.
-    private const int Victims = 1000, Shared = 200, WalletsOwn = 4000;
+    private const int Victims = WarmUps + 2 * Thefts, Shared = 200, WalletsOwn = 4000;
 
     private static readonly TimeSpan Spacing = TimeSpan.FromMilliseconds(203);
 
@@ -18,7 +17,7 @@ internal static class LatencyRow
     {
         await using var guarded =
             await Guarded.StartAsync(Victims + Shared + WalletsOwn, Victims + Shared, cancellation);
-        var (victims, count) = (InPayersOrder(Users.Range(1, Victims)), 0);
+        var (victims, count) = (Users.Range(1, Victims), 0);
 
         // One in a hundred is watched by all four nodes. The rest are the wallet's, or nobody's.
         void Background(bool allGuarded)
@@ -79,13 +78,6 @@ internal static class LatencyRow
             [.. victims.Zip(answers, (victim, answered) =>
                 Guarded.Milliseconds(answered, carried[victim].First(sent => sent.Rotates).At))]);
     }
-
-    /// <summary>So that no rotation waits a block for its fee payer. The wave shows what that costs.</summary>
-    private static Address[] InPayersOrder(Address[] accounts) =>
-    [
-        .. accounts.GroupBy(account => account.Value.ToBigInteger() % NodePlan.Payers)
-            .SelectMany(payer => payer.Index()).OrderBy(each => each.Index).Select(each => each.Item),
-    ];
 
     private static Figure[] Figures(string name, double[] times) =>
     [

@@ -19,9 +19,6 @@ namespace Guardian.Bench.Nodes;
 internal sealed record NodePlan(
     int Operator, Uri Chain, DatabasePlan Database, IReadOnlyList<int> HttpPorts, int SiloPort, int GatewayPort)
 {
-    /// <summary>A payer carries one action a block.</summary>
-    public const int Payers = 64;
-
     private static readonly PrivateKey[] Keys = [PrivateKey.Parse("0x200"), .. Users.GuardianKeys];
 
     /// <summary>One node for each database, on ports that are free now.</summary>
@@ -40,17 +37,13 @@ internal sealed record NodePlan(
         .AddGuardianClient(options => (options.Gateways, options.ApiKey) = ([$"127.0.0.1:{GatewayPort}"], apiKey))
         .BuildServiceProvider();
 
-    /// <summary>All but the addresses, keys and fee payers are the product's defaults.</summary>
+    /// <summary>All but the addresses and keys are the product's defaults.</summary>
     public NodeSettings ToSettings()
     {
         var client = new RpcClient(Chain);
-        var payers = Enumerable.Range(0, Operator == 0 ? Payers : 1)
-            .Select(index => new FeePayer(
-                new(client, new((uint)(0x1000 * (Operator + 1) + index)), Keys[Operator]), UInt128.One << 60))
-            .ToList();
-        return new(client, Database.ToSettings(), new KeySigner(Keys[Operator]), payers[0])
+        var payer = new FeePayer(new(client, new((uint)(0x1000 + Operator)), Keys[Operator]), UInt128.One << 60);
+        return new(client, Database.ToSettings(), new KeySigner(Keys[Operator]), payer)
         {
-            FurtherPayers = payers[1..],
             Listen = new(IPAddress.Loopback, HttpPorts[Operator]),
             SiloPort = SiloPort,
             GatewayPort = GatewayPort,
