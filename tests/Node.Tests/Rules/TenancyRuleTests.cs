@@ -46,24 +46,42 @@ public class TenancyRuleTests
     }
 
     [Fact]
-    public void Stranger_who_enrols_first_gains_neither_the_account_nor_a_lasting_link()
+    public void Stranger_who_enrols_first_gains_neither_the_account_nor_a_useful_link()
     {
         var scene = new Scene(enrolled: false);
         var users = Contact(scene, "ada@example.org", minutes: 0);
         scene.Enrol("stranger", new(Contact(scene, "stranger@example.org", minutes: 5)));
-        scene.Enrol("wallet", new(users));
-        var links = scene.Record.Mail.Outbox.ToDictionary(sent => sent.Notice.To, sent => sent.Notice.LinkToken!);
+        var link = scene.Record.Mail.Outbox.Single().Notice.LinkToken!;
         scene.Happens(Scene.Transfer(100));
+        var hash = Felt.One;
+
         Assert.Null(scene.Record.Tenant);
         Assert.Equal(GuardianError.NoSuchIncident, Refusal(scene.Deny));
-
-        foreach (var guardian in Scene.Guardians.Take(2))
-            scene.Apply(
-                (record, moment) => record.Hear(users.Hash(), guardian.PublicKey, new(users.Sign(guardian)), moment));
+        Assert.Equal(GuardianError.NotEnrolled, Refusal(() => scene.Apply(
+            (record, moment) => record.Request(scene.Draft(new Freeze()), ref hash, askUser: false, moment))));
+        Assert.Equal(GuardianError.AccountTaken, Refusal(() => scene.Enrol("wallet", new(users))));
+        scene.Enrol("wallet", SignedBallot.Answered(users, Scene.AnswerKey));
 
         Assert.Equal("wallet", scene.Record.Tenant);
-        Assert.True(scene.Record.Admits(links["ada@example.org"], scene.Now));
-        Assert.False(scene.Record.Admits(links["stranger@example.org"], scene.Now));
+        Assert.False(scene.Record.Admits(link, scene.Now));
+        Assert.All(scene.Record.Motions, motion => Assert.True(motion.IsFinished));
+    }
+
+    [Fact]
+    public void Quorum_that_has_seen_passkeys_proves_an_enrolment_and_the_users_link_goes_on_working()
+    {
+        var scene = new Scene(enrolled: false);
+        var ballot = Contact(scene, "ada@example.org", minutes: 0);
+        scene.Enrol("wallet", new(ballot));
+
+        foreach (var key in Scene.Guardians.Take(2))
+        {
+            Assert.Null(scene.Record.Tenant);
+            scene.Apply((record, moment) => record.Hear(ballot.Hash(), key.PublicKey, new(ballot.Sign(key)), moment));
+        }
+
+        Assert.Equal("wallet", scene.Record.Tenant);
+        Assert.True(scene.Record.Admits(scene.Record.Mail.Outbox.Single().Notice.LinkToken!, scene.Now));
     }
 
     [Fact]

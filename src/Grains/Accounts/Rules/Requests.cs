@@ -16,6 +16,10 @@ internal static class Requests
     public static AccountRecord Request(
         this AccountRecord record, Ballot ballot, ref Felt hash, bool askUser, Moment moment)
     {
+        // Until a contact is proven, a link may be a stranger's.
+        if (record.Contact is null)
+            throw Tenancy.NotEnrolled(record.Chain.Address);
+
         var same = record.Motions.FindLast(motion =>
             !motion.Automatic && AsksTheSame(motion.Signed.Ballot, ballot) && record.IsAlive(motion, moment));
         if (same is null)

@@ -27,6 +27,10 @@ internal static class Tenancy
         var (issued, present) = (contact.Issued.ToUnixTimeSeconds(), record.Contact?.Issued.ToUnixTimeSeconds());
         if (record.Tenant is { } other && other != tenant && (!proven || issued <= present))
             throw Taken(record);
+
+        // The page that leads a user to the guardians must not show a stranger's request beside the user's own.
+        if (!proven && record.Claims.Any(claim => claim.Tenant != tenant))
+            throw Taken(record);
         if (record.Tenant is null && issued <= present && contact != record.Contact)
             throw new GuardianException(GuardianError.BadBallot, "The user has given a later contact than this one.");
 
@@ -44,7 +48,17 @@ internal static class Tenancy
     public static AccountRecord FollowClaims(this AccountRecord record)
     {
         if (record.Claims.Find(claim => claim.Contact == record.Contact) is { } proven)
-            return record with { Tenant = proven.Tenant, StandbyRank = null, Claims = record.Claims.Remove(proven) };
+        {
+            var rivals = record.Claims.FindAll(claim => claim.Tenant != proven.Tenant);
+            foreach (var motion in record.Motions.Where(motion => rivals.Any(claim => claim.Motion == motion.Hash)))
+                record = motion.IsFinished ? record : record.Fail(motion, "The user enrolled through another backend.");
+            return record with
+            {
+                Tenant = proven.Tenant,
+                StandbyRank = null,
+                Claims = record.Claims.RemoveRange([proven, .. rivals]),
+            };
+        }
 
         var open = record.Claims.RemoveAll(
             claim => !record.Motions.Any(motion => motion.Hash == claim.Motion && !motion.IsFinished));
