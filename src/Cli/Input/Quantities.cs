@@ -3,7 +3,6 @@ using System.Numerics;
 using System.Text.RegularExpressions;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Words;
-using Guardian.Starknet;
 
 namespace Guardian.Cli.Input;
 

@@ -1,5 +1,4 @@
 using Guardian.Grains.Accounts.Rules;
-using Guardian.Protocol.Network;
 
 namespace Guardian.Grains.Accounts;
 

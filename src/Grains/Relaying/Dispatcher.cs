@@ -40,8 +40,11 @@ internal sealed class Dispatcher(
         {
             var undeployed = error is RpcErrorException { Code: RpcErrorCode.ContractNotFound };
             foreach (var job in Ready.ToList())
+            {
                 queue.Finish(
                     job, undeployed ? TurnedAway("No account is deployed there.") : RelayReply.Later(error.Message));
+            }
+
             return true;
         }
 

@@ -17,6 +17,11 @@ internal sealed partial class Backends(
         {
             return await call(new(await door.AdmitAsync(key), grains, feeds, seats, node));
         }
+        catch (GuardianException refusal)
+        {
+            // Orleans would send the first one's stack trace to the client.
+            throw new GuardianException(refusal.Error, refusal.Message);
+        }
         catch (Exception error) when (Refusal.For(error) is null && !cancellation.IsCancellationRequested)
         {
             LogFailed(error.GetType().Name, error.Message);

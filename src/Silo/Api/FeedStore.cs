@@ -104,7 +104,9 @@ internal sealed class FeedStore(Database database, TimeProvider clock) : IFeedSt
         }
 
         foreach (var address in latest[FeedKinds.Removed])
+        {
             await database.ExecuteAsync(
                 "delete from tenant_account where tenant = $1 and address = $2", tenant, address);
+        }
     }
 }

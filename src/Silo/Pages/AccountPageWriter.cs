@@ -258,8 +258,11 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         if (status.WatchOnly)
         {
             if (Denied.Count > 0)
+            {
                 yield return "From a device that you trust, send all that is left to a new account, and revoke open "
                     + "allowances.";
+            }
+
             yield break;
         }
 
@@ -286,8 +289,10 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         if (recovery)
             yield return "Make a new recovery key, and set it in your wallet with your owner key and your guardians.";
         if (Denied.Any(cause => cause.Party == Party.Quorum))
+        {
             yield return "In your wallet, replace the guardians who did this. Your recovery key, or your owner key "
                 + "with any one guardian, cancels their recovery.";
+        }
     }
 
     private string Amount(Address token, Amount amount) => Token.Describe(Chain.ChainId, token, amount);

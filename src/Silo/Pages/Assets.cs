@@ -32,7 +32,9 @@ internal static class Assets
         {
             if (name.StartsWith(Prefix, StringComparison.Ordinal)
                 && Types.TryGetValue(Path.GetExtension(name), out var type))
+            {
                 routes.MapGet(name, () => Results.Stream(assembly.GetManifestResourceStream(name)!, type));
+            }
         }
 
         using var reader = new StreamReader(assembly.GetManifestResourceStream($"{Prefix}shell.html")!);

@@ -9,7 +9,6 @@ using Guardian.Silo.Access;
 using Guardian.Silo.Storage;
 using Microsoft.AspNetCore.Routing;
 using Microsoft.Extensions.DependencyInjection;
-using Orleans.Runtime;
 
 namespace Guardian.Node.Tests.Backends;
 
