@@ -1,3 +1,4 @@
+using System.Collections.Concurrent;
 using System.Net;
 using System.Net.Sockets;
 
@@ -5,6 +6,8 @@ namespace Guardian.Cli.Demo;
 
 internal static class Loopback
 {
+    private static readonly ConcurrentDictionary<int, bool> Given = [];
+
     /// <summary>Holds a port without listening on it, so that connections to it are refused.</summary>
     public static Socket Reserve()
     {
@@ -16,7 +19,13 @@ internal static class Loopback
     /// <summary>For a server that cannot choose its own, as Orleans cannot.</summary>
     public static int FreePort()
     {
-        using var socket = Reserve();
-        return ((IPEndPoint)socket.LocalEndPoint!).Port;
+        // The system may offer a port again before the server that it was meant for has bound it.
+        while (true)
+        {
+            using var socket = Reserve();
+            var port = ((IPEndPoint)socket.LocalEndPoint!).Port;
+            if (Given.TryAdd(port, true))
+                return port;
+        }
     }
 }
