@@ -25,8 +25,7 @@ internal static class Settling
 
     /// <summary>Whether the wall clock alone will soon make something follow.</summary>
     public static bool AwaitsTheClock(this AccountRecord record) =>
-        record is { Mail.UnaskedSince: not null, Contact: not null }
-        || record.Motions.Any(motion => motion is { Automatic: true, Stage: MotionStage.Voting });
+        record.Motions.Any(motion => motion is { Automatic: true, Stage: MotionStage.Voting });
 
     public static IEnumerable<Effect> Effects(this AccountRecord record, DateTimeOffset now)
     {
