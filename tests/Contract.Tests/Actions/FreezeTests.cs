@@ -47,6 +47,9 @@ public sealed class FreezeTests(SharedChains chains) : AccountTest(chains)
     public async Task A_freeze_lasts_while_an_escape_is_pending(ChainKind kind)
     {
         await OpenAsync(kind);
+
+        // Validation sees whole hours, and devnet's clock runs on by itself.
+        await AtAsync(Start + Hour);
         var escape = await ProposeAsync(Party.Quorum, ToFresh);
         await AtAsync(escape.ExpiresAt - Hour);
         await RefusedAsync(IsFrozen, () => SpendAsync(Pay(1u)));

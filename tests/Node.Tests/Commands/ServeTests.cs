@@ -75,10 +75,9 @@ public sealed class ServeTests
         );
         using var page = await http.GetAsync($"https://127.0.0.1:{port}/account");
         Assert.Equal(HttpStatusCode.OK, page.StatusCode);
-        Assert.StartsWith(
-            "default-src 'none'; script-src 'self';",
-            Assert.Single(page.Headers.GetValues("Content-Security-Policy"))
-        );
+        var policy = Assert.Single(page.Headers.GetValues("Content-Security-Policy"));
+        Assert.StartsWith("default-src 'none';", policy);
+        Assert.Contains("script-src 'self';", policy);
     }
 
     [Theory]

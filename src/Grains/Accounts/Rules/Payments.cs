@@ -25,11 +25,19 @@ internal static class Payments
         if (amount > headroom.Available && !record.WatchOnly)
             return new(PaymentVerdict.OverCap, amount.SaturatingSubtract(headroom.Available), WillAsk: false);
 
+        // The reading may show a grant whose block has not been taken in yet.
+        var ledger = record.Ledger;
+        if (headroom is { Grant.IsZero: false, GrantUntil: { } until }
+            && !ledger.Grants.Any(grant => (grant.Token, grant.Until) == (token, until)))
+        {
+            ledger = ledger.Grant(new(token, headroom.Grant, until), chain.Policy.Window);
+        }
+
         var when = new When(ulong.MaxValue, chain.Now, Felt.Zero);
         var after = record with
         {
             Incident = null,
-            Ledger = record.Ledger.AddBeyondGrant(token, amount, when),
+            Ledger = ledger.AddBeyondGrant(token, amount, when),
             Headrooms =
             [
                 headroom with
