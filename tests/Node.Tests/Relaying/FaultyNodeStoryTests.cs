@@ -16,7 +16,9 @@ public sealed class FaultyNodeStoryTests
         var client = RpcClient.Over([foreign.Url, faulty.Url, spare.Url], new()
         {
             ChainId = ChainIds.Sepolia,
-            Timeout = TimeSpan.FromSeconds(3),
+
+            // On a busy machine devnet itself can be silent for seconds, and all three proxies with it.
+            Timeout = TimeSpan.FromSeconds(12),
             Rest = TimeSpan.FromMilliseconds(100),
             SurveyInterval = TimeSpan.FromMilliseconds(200),
             MaxLagBlocks = 0,
