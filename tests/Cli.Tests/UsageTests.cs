@@ -20,6 +20,9 @@ public sealed class UsageTests : IDisposable
     [InlineData("hash typed-data a --account 1234 --json", "--account: '1234' is not an address")]
     [InlineData("hash class no\nsuch", "no such does not exist")]
     [InlineData("hash class .", "is a folder")]
+    [InlineData("sandbox --port any", "--port: 'any' is not a whole number from 0 to 65535.")]
+    [InlineData("decisions --last all", "--last: 'all' is not a whole number from 1 to 10000.")]
+    [InlineData("tenant add my-wallet", "Name a node's settings with --config")]
     public async Task A_mistake_is_one_line_that_names_it(string line, string expected) =>
         Assert.Contains(expected, await shell.FailsAsync(line.Split(' ', StringSplitOptions.RemoveEmptyEntries)));
 

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Guardian.Cli.Input;
 using Guardian.Cli.Nodes;
 using Guardian.Protocol.Words;
 using Guardian.Silo.Access;
@@ -27,18 +28,15 @@ internal sealed class AccessCommands(Terminal terminal, Role role)
     private Command Add()
     {
         var name = new Argument<string>("NAME") { Description = "Up to 40 letters, digits, dots and dashes." };
-        var rate = new Option<int?>("--rate")
-        {
-            Description =
-                $"Calls a second at each silo, up to {MaxRate}. For a new tenant, {AccessKeys.DefaultCallsASecond}.",
-        };
+        var rate = Flags.Text(
+            "--rate",
+            "N",
+            $"Calls a second at each silo, up to {MaxRate}. For a new tenant, {AccessKeys.DefaultCallsASecond}.");
         var command = new Command("add", "Print a new key. Earlier ones stay good until revoked.") { name };
         WithKeys(command, create: true, async (keys, parsed) =>
         {
             var holder = parsed.GetRequiredValue(name).Trim().ToLowerInvariant();
-            var calls = role == Role.Tenant ? parsed.GetValue(rate) : null;
-            if (calls is < 1 or > MaxRate)
-                throw new CommandException($"--rate must be from 1 to {MaxRate}.");
+            var calls = role == Role.Tenant ? parsed.Read(rate, text => Quantities.Whole(text, 1, MaxRate)) : null;
             var (id, key) = await keys.AddAsync(role, holder, calls);
             terminal.Report(parsed.GetValue(json), new { Name = holder, Id = id, Key = key }, key);
             if (!parsed.GetValue(json))

@@ -22,6 +22,8 @@ internal static class BackupCommand
                 throw new CommandException("A file's name is empty.");
             if (Path.Exists(copy))
                 throw new CommandException($"{copy} exists already, and is never overwritten.");
+            if (Path.GetDirectoryName(Path.GetFullPath(copy)) is var folder && !Directory.Exists(folder))
+                throw new CommandException($"The folder {folder} does not exist. Make it first.");
 
             // Not migrated: a copy taken before an upgrade must still open with the earlier version.
             using var database = new Database(NodeDatabase.Existing(path, file, terminal));

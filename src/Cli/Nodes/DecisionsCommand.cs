@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Text.Json;
+using Guardian.Cli.Input;
 using Guardian.Protocol;
 using Guardian.Protocol.Words;
 using Guardian.Silo.Storage;
@@ -9,14 +10,12 @@ namespace Guardian.Cli.Nodes;
 /// <summary><c>guardian decisions</c>: what a node's guardian voted for and refused, and why.</summary>
 internal static class DecisionsCommand
 {
+    private const int DefaultCount = 20, MaxCount = 10_000;
+
     public static Command Create(Terminal terminal)
     {
         var config = NodeDatabase.CreateConfigOption();
-        var count = new Option<int>("--last")
-        {
-            Description = "How many to show, up to 10000.",
-            DefaultValueFactory = _ => 20,
-        };
+        var count = Flags.Text("--last", "N", $"How many to show: {DefaultCount} by default, up to {MaxCount}.");
         var json = JsonOutput.CreateOption();
         var command = new Command("decisions", "List the latest votes and refusals of a node's guardian.")
         {
@@ -27,17 +26,18 @@ internal static class DecisionsCommand
         command.SetAction(
             async (parsed, cancellation) =>
             {
-                if (parsed.GetValue(count) is < 1 or > 10_000)
-                    throw new CommandException("--last must be from 1 to 10000.");
+                var last = parsed.Read(count, text => Quantities.Whole(text, 1, MaxCount)) ?? DefaultCount;
                 using var database = await NodeDatabase.OpenAsync(
                     parsed.GetRequiredValue(config), terminal, create: false, cancellation);
-                var decisions = await new VoteLog(database).LatestAsync(parsed.GetValue(count));
+                var decisions = await new VoteLog(database).LatestAsync(last);
                 if (parsed.GetValue(json))
                 {
                     terminal.WriteJson(JsonSerializer.SerializeToElement(decisions, ProtocolJson.Options));
                     return;
                 }
 
+                if (decisions.Count == 0)
+                    terminal.Error.WriteLine("This node has not voted or refused yet.");
                 foreach (var decision in decisions)
                 {
                     terminal.Output.WriteLine(

@@ -32,7 +32,8 @@ public sealed class AccessCommandTests : IDisposable
     [Theory]
     [InlineData("my wallet", "5", "letters, digits")]
     [InlineData("-", "5", "letters, digits")]
-    [InlineData("wallet", "0", "--rate must be")]
+    [InlineData("wallet", "0", "--rate: '0' is not a whole number from 1 to 100000.")]
+    [InlineData("wallet", "fast", "--rate: 'fast' is not a whole number")]
     public async Task Bad_name_or_rate_is_named(string name, string rate, string expected) =>
         Assert.Contains(expected, await shell.FailsAsync("tenant", "add", name, "--rate", rate, "--config", config));
 }
