@@ -7,6 +7,9 @@ namespace Guardian.Grains.Following;
 /// <summary>All that one block holds of one account.</summary>
 internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<Deed> Deeds)
 {
+    /// <summary>An earlier reading may hold a deposit that a reorg undid, which no account is told of.</summary>
+    public DateTimeOffset? ReadingsDoubtedUntil { get; init; }
+
     /// <summary>
     /// False when all that it holds is the word of contracts that have no cap, which anyone can deploy.
     /// </summary>

@@ -6,13 +6,6 @@ using Orleans.Concurrency;
 
 namespace Guardian.Grains.Following;
 
-/// <param name="ChainId">A database belongs to one chain.</param>
-/// <param name="Block">Every account has stored its part of the chain up to here.</param>
-internal sealed record Cursor(Felt ChainId, ulong Block)
-{
-    public IReadOnlyList<Backlog.Rewind> Rewinds { get; init; } = [];
-}
-
 [GrainType("follower")]
 [Reentrant]
 internal sealed partial class FollowerGrain : Grain, IFollowerGrain
@@ -32,15 +25,14 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     private readonly Backlog backlog;
     private readonly Forks forks;
     private readonly Lookout lookout;
+    private readonly Rounds polls;
 
     private HashSet<Address> watched = [];
-    private Task polling = Task.CompletedTask,
-        saving = Task.CompletedTask;
-    private bool pollAgain,
-        stopped;
+    private Task saving = Task.CompletedTask;
+    private bool stopped;
     private ulong position,
         head;
-    private DateTimeOffset? lastBlockTime;
+    private DateTimeOffset? lastBlockTime, lastReorg;
     private DateTimeOffset lastProgressLog;
     private (DateTimeOffset Since, Exception Error)? failure;
 
@@ -57,7 +49,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         (this.storage, this.directory, this.journal, this.node) = (storage, directory, journal, node);
         (this.timing, this.clock, this.logger) = (timing, clock, logger);
         (backlog, forks) = (new(GrainFactory, clock, LogAccountFailed), new(node, journal));
-        lookout = new(node, backlog);
+        (lookout, polls) = (new(node, backlog), new(PollAsync));
     }
 
     private Cursor Cursor => storage.State.Value!;
@@ -80,7 +72,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
             throw new IOException($"The database follows chain {Cursor.ChainId}, but {node} is on {chainId}.");
         }
 
-        (watched, position) = (await directory.LoadAsync(), Cursor.Block);
+        (watched, position, lastReorg) = (await directory.LoadAsync(), Cursor.Block, Cursor.LastReorg);
         foreach (var rewind in Cursor.Rewinds)
             backlog.Add(rewind);
         this.RegisterGrainTimer(WakeAsync, new(TimeSpan.Zero, timing.Poll) { KeepAlive = true, Interleave = true });
@@ -95,16 +87,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     public async Task<ulong> WatchAsync(Address account)
     {
         // The poll under way may have begun before the account was deployed.
-        using var patience = new CancellationTokenSource(TimeSpan.FromSeconds(15));
-        for (var polls = 0; polls < 2; polls++)
-        {
-            await WakeAsync();
-            await polling
-                .WaitAsync(patience.Token)
-                .ConfigureAwait(
-                    ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing
-                );
-        }
+        await polls.RequestAsync().WaitAsync(TimeSpan.FromSeconds(15)).ConfigureAwait(
+            ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
 
         // The database's failure is not the chain's: a client tries again by itself, and is not told the details.
         if (failure?.Error is { } error and not RpcException)
@@ -157,28 +141,23 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 
     public Task WakeAsync()
     {
-        pollAgain = true;
-        if (polling.IsCompleted)
-            polling = PollAsync();
+        polls.RequestAsync().Ignore();
         return Task.CompletedTask;
     }
 
     private async Task PollAsync()
     {
-        // Twice at most, so that whoever waits for a poll that began after its call is not kept waiting by later calls.
-        for (var round = 0; round < 2 && pollAgain && !stopped; round++)
+        if (stopped)
+            return;
+        try
         {
-            pollAgain = false;
-            try
-            {
-                await CatchUpAsync();
-                await lookout.LookAsync(watched, position);
-                failure = null;
-            }
-            catch (Exception error)
-            {
-                failure = (failure?.Since ?? clock.GetUtcNow(), error);
-            }
+            await CatchUpAsync();
+            await lookout.LookAsync(watched, position);
+            failure = null;
+        }
+        catch (Exception error)
+        {
+            failure = (failure?.Since ?? clock.GetUtcNow(), error);
         }
     }
 
@@ -235,7 +214,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 
         await journal.AddBlocksAsync(linked.Select(block => block.Header));
         foreach (var (account, activity) in linked.SelectMany(block => Activity.Of(block, watched.Contains)))
-            backlog.Add(new Backlog.Closed(account, activity));
+            backlog.Add(new Backlog.Closed(account, activity with { ReadingsDoubtedUntil = lastReorg }));
         (position, lastBlockTime) = (linked[^1].Header.Number, TimeOf(linked[^1].Header));
 
         if (head > position + MaxLag && clock.GetUtcNow() > lastProgressLog + TimeSpan.FromSeconds(5))
@@ -259,7 +238,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         if (fork < oldest)
             LogTooDeep(oldest);
 
-        position = Math.Min(position, fork);
+        // The sequencer's clock may be a little ahead of this one.
+        (position, lastReorg) = (Math.Min(position, fork), clock.GetUtcNow().AddMinutes(1));
         foreach (
             var account in (await journal.GetAccountsAfterAsync(fork))
                 .Union(backlog.Accounts)
@@ -271,7 +251,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         }
 
         // Which accounts must go back is stored before the blocks that show it are forgotten.
-        await SaveCursorAsync();
+        await SaveCursorAsync(evenIfUnchanged: true);
         await journal.DropBlocksAfterAsync(fork);
     }
 
@@ -290,14 +270,9 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 
     private async Task WriteCursorAsync(bool evenIfUnchanged)
     {
-        var (before, cursor) = (
-            Cursor.Block,
-            Cursor with
-            {
-                Block = backlog.StoredThrough(position),
-                Rewinds = [.. backlog.Rewinds],
-            }
-        );
+        var before = Cursor.Block;
+        var cursor =
+            Cursor with { Block = backlog.StoredThrough(position), Rewinds = [.. backlog.Rewinds], LastReorg = lastReorg };
         if (!evenIfUnchanged && cursor.Block == before && cursor.Rewinds.SequenceEqual(Cursor.Rewinds))
             return;
         await storage.SaveAsync(cursor, this);

@@ -154,11 +154,13 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
         var theft = await user.RobAsync();
         await node.Client.SeenAsync(user, theft);
         await chain.Dev.AbortBlocksAsync(theft.BlockNumber!.Value);
-        await chain.Dev.CreateBlockAsync();
 
-        await node.Client.UntilAsync(user.Address, "the reorg", status =>
-            status.Incident!.Stage == IncidentStage.Undone
-        );
+        // With no polling, only another block tries again what a passing fault has stopped.
+        await Eventually.True("the reorg", async () =>
+        {
+            await chain.Dev.CreateBlockAsync();
+            return (await node.Client.GetStatusAsync(user.Address)).Incident!.Stage == IncidentStage.Undone;
+        });
     }
 
     [Fact]

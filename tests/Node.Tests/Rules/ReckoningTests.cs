@@ -49,7 +49,20 @@ public class ReckoningTests
         Assert.Null(Reckon(payment, blocks: 0));
         Assert.Null(Reckon(payment with { Tokens = [fee with { IsApproval = true }] }));
         Assert.Null(Reckon(payment with { Fees = [fee] }));
+        Assert.Null(Reckon(payment with { Events = [] }));
         Assert.Null(Reckon(payment with { Events = [new AccountEvent.EpochStarted(1, Scene.Owner.PublicKey)] }));
+    }
+
+    [Fact]
+    public void Reading_from_a_lagging_node_or_from_before_a_reorg_is_not_reckoned_from()
+    {
+        var scene = new Scene();
+        var (record, moment) = (scene.Record, new Moment(scene.Now, new()));
+        var activity = new Activity(scene.Block + 1, scene.Now, [Scene.Transfer(1)]);
+
+        Assert.NotNull(record.Reckon(activity with { ReadingsDoubtedUntil = scene.Now.AddSeconds(-1) }, moment));
+        Assert.Null(record.Reckon(activity with { ReadingsDoubtedUntil = scene.Now.AddSeconds(1) }, moment));
+        Assert.Null((record with { ChainBlock = scene.Block - 1 }).Reckon(activity, moment));
     }
 
     /// <summary>What a reading gives as money comes and goes, and the window moves on.</summary>

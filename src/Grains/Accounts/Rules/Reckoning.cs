@@ -20,6 +20,8 @@ internal static class Reckoning
     {
         var (chain, readAt) = (record.Chain, record.ReckonedFrom ?? record.Chain.Now);
         if (activity.Block <= record.ChainBlock
+            || record.ChainBlock < record.Followed.Block
+            || readAt < activity.ReadingsDoubtedUntil
             || activity.Time > readAt + Longest
             || !record.IsQuiet()
             || !activity.Deeds.All(record.IsPlain))
@@ -33,6 +35,10 @@ internal static class Reckoning
             if (record.Headrooms.Find(read => read.Token == cap.Token) is not { Grant.IsZero: true } before)
                 return null;
             var (counted, sent, fees) = Totals(activity, cap.Token);
+
+            // The contract notes the balance only at a spend that it counts, so a spender's pull can lower the cap.
+            if (!record.WatchOnly && sent > counted)
+                return null;
             var opening = before.Balance.SaturatingSubtract(fees);
             var headroom = before with { Balance = opening.SaturatingSubtract(Amount.Max(counted, sent)) };
             if (!record.WatchOnly && !counted.IsZero)
