@@ -1,5 +1,6 @@
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Accounts.Rules;
+using Guardian.Protocol.Answers;
 
 namespace Guardian.Node.Tests.Rules;
 
@@ -94,6 +95,29 @@ public class TenancyRuleTests
         scene.Wait(TimeSpan.FromHours(2));
 
         Assert.Equal([new Effect.Forget()], scene.Record.Effects(scene.Now));
+    }
+
+    [Fact]
+    public void Repeating_the_contact_that_a_guardian_holds_does_not_take_the_account()
+    {
+        var scene = new Scene(standbyRank: 0);
+        var known = scene.Record.Enrolment!;
+        var forged = known with { Answer = Answer.Sign(known.Ballot, Scene.Owner) };
+
+        Assert.Equal(GuardianError.AccountTaken, Refusal(() => scene.Enrol("stranger", new(known.Ballot))));
+        Assert.Equal(GuardianError.BadSignature, Refusal(() => scene.Enrol("stranger", forged)));
+    }
+
+    [Fact]
+    public void Removing_ends_the_tenants_own_unproven_enrolment_and_no_others()
+    {
+        var scene = new Scene(enrolled: false);
+        scene.Enrol("wallet", new(Contact(scene, "ada@example.org", minutes: 0)));
+
+        scene.Apply((record, _) => record.Remove("stranger", null));
+        Assert.Single(scene.Record.Claims);
+        scene.Apply((record, _) => record.Remove("wallet", null));
+        Assert.Empty(scene.Record.Claims);
     }
 
     private static Ballot Contact(Scene scene, string email, int minutes) =>

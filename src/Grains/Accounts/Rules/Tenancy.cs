@@ -22,7 +22,7 @@ internal static class Tenancy
     {
         var contact = (SetContact)signed.Ballot.Action;
 
-        // Submit refuses an answer or a vote that is not good.
+        Checked.Signatures(signed, hash, record.Chain);
         var proven = signed.Answer is not null || record.HasQuorum(signed);
         var (issued, present) = (contact.Issued.ToUnixTimeSeconds(), record.Contact?.Issued.ToUnixTimeSeconds());
         if (record.Tenant is { } other && other != tenant && (!proven || issued <= present))
@@ -30,6 +30,10 @@ internal static class Tenancy
 
         // The page that leads a user to the guardians must not show a stranger's request beside the user's own.
         if (!proven && record.Claims.Any(claim => claim.Tenant != tenant))
+            throw Taken(record);
+
+        // Repeating what the user once said proves nothing, though a claim to the present contact would hold at once.
+        if (!proven && record.Tenant != tenant && contact == record.Contact)
             throw Taken(record);
         if (record.Tenant is null && issued <= present && contact != record.Contact)
             throw new GuardianException(GuardianError.BadBallot, "The user has given a later contact than this one.");
@@ -83,7 +87,11 @@ internal static class Tenancy
     {
         // Nobody's is as good as removed, which makes the call safe to repeat.
         if (record.Tenant is null)
-            return record;
+        {
+            return record.Claims.Where(claim => claim.Tenant == tenant).Aggregate(record, (ending, claim) =>
+                ending.Fail(ending.MotionOf(claim.Motion), "The backend removed the account."));
+        }
+
         if (record.OwnedBy(tenant).Business() is { } business)
             throw new GuardianException(GuardianError.AccountBusy, $"The account cannot be removed while {business}.");
 
