@@ -40,6 +40,11 @@ internal sealed class Bidder(FeePayer payer, IGrainFactory grains, TimeProvider 
             // It will revert, but it holds the nonce until it has run.
             bid = toBeat!.Bid.Over(toBeat.Bid);
         }
+        catch (RpcErrorException error)
+        {
+            // A called contract can make every estimate end here, and must not hold its payer's nonce for ever.
+            return new(job, null, RelayReply.Later(error.Message));
+        }
 
         if (bid.MaxFee <= payer.FeeLimit && bid.MaxFee <= funds)
             return new(job, bid);

@@ -55,12 +55,12 @@ internal sealed class Dispatcher(
 
     private async Task<bool> StartAsync(Felt next)
     {
-        // A lock never queues behind a job that is none, which may be too dear to hurry. It waits, or takes that nonce.
+        // An urgent job never queues behind another kind, which may be too dear to hurry. It waits, or takes its nonce.
         var ahead = book.All.FindAll(flight => flight.Nonce >= next);
-        var jobs = Ready.Where(job => job.Locks || ahead.IsEmpty)
+        var jobs = Ready.Where(job => job.IsUrgent() || ahead.IsEmpty)
             .Take(Math.Min(CallsAtOnce, MostFlights - book.All.Count))
             .ToList();
-        if (jobs.Count == 0 || ahead.Exists(flight => !flight.Latest.Job.Locks))
+        if (jobs.Count == 0 || ahead.Exists(flight => !flight.Latest.Job.IsUrgent()))
             return false;
 
         // Nor does any job go where a reorg may have left a gap.
@@ -149,7 +149,7 @@ internal sealed class Dispatcher(
         book.Sent(flight, clock.GetUtcNow());
 
         // The job whose nonce is taken stays queued.
-        if (!latest.Job.Locks && LockToTake(flight) is { } urgent)
+        if (!latest.Job.IsUrgent() && UrgentToTake(flight) is { } urgent)
         {
             if (await TryReplaceAsync(flight, urgent, next, latest) is not { } reply)
                 return;
@@ -160,10 +160,10 @@ internal sealed class Dispatcher(
             onTrouble($"Transaction {latest.Signed.Hash} is stuck. {problem}");
     }
 
-    /// <summary>The first waiting lock whose account has no flight but, perhaps, this one.</summary>
-    private RelayJob? LockToTake(Flight stuck) => queue.InTurn
+    /// <summary>The first urgent job whose account has no flight but, perhaps, this one.</summary>
+    private RelayJob? UrgentToTake(Flight stuck) => queue.InTurn
         .ExceptBy(book.All.Remove(stuck).Select(flight => flight.Latest.Job.Call.To), job => job.Call.To)
-        .FirstOrDefault(job => job.Locks);
+        .FirstOrDefault(job => job.IsUrgent());
 
     /// <summary>Signs and stores another attempt at a flight's nonce. Returns the reason when there is none.</summary>
     private async Task<RelayReply?> TryReplaceAsync(Flight flight, RelayJob job, Felt next, Attempt? toBeat)

@@ -32,5 +32,8 @@ internal static class JobKinds
         var call => call.Selector == Revoke ? JobKind.Revoke : JobKind.Freeze,
     };
 
+    /// <summary>Whether it goes before all else. A stream of locks must not keep a user from the way back.</summary>
+    public static bool IsUrgent(this RelayJob job) => job.Kind() != JobKind.Other;
+
     private static Felt[] Selectors(params string[] names) => [.. names.Select(name => Keccak.Selector(name))];
 }

@@ -17,11 +17,11 @@ internal sealed class JobQueue(TimeProvider clock)
     public bool IsEmpty => waiting.Count == 0;
 
     /// <summary>
-    /// Each account's next job. Locks go first, and accounts take turns, so that one thief's many allowances delay
-    /// nobody's freeze.
+    /// Each account's next job. Urgent ones go first, and accounts take turns, so that one thief's many allowances
+    /// delay nobody's freeze.
     /// </summary>
     public IEnumerable<RelayJob> InTurn => waiting.Values.Select(entry => entry.Job)
-        .OrderBy(job => (!job.Locks, turns.GetValueOrDefault(job.Call.To), job.Kind() == JobKind.Revoke))
+        .OrderBy(job => (!job.IsUrgent(), turns.GetValueOrDefault(job.Call.To), job.Kind() == JobKind.Revoke))
         .DistinctBy(job => job.Call.To);
 
     /// <param name="isNew">False when the job was waiting or done already.</param>

@@ -31,6 +31,9 @@ internal sealed class Mempool(TestChain chain)
     /// <summary>Those that were held, in order.</summary>
     public ImmutableList<Transaction> Admitted { get; private set; } = [];
 
+    /// <summary>When set, every estimate fails as a contract's panic with these words would.</summary>
+    public string? Panic { get; set; }
+
     public static Felt HashOf(Transaction transaction) => transaction.Hash(ChainIds.Sepolia);
 
     /// <summary>Drops what is held, and forgets all that came before.</summary>
@@ -63,6 +66,10 @@ internal sealed class Mempool(TestChain chain)
                 "starknet_getTransactionStatus"
                     when held is not null && HashOf(held) == Felt.Parse((string)parameters!["transaction_hash"]!) =>
                     """ "result": {"finality_status": "RECEIVED"} """,
+                "starknet_estimateFee" when Panic is { } words => $$$"""
+                    "error": {"code": 41, "message": "Transaction execution error",
+                        "data": {"transaction_index": 0, "execution_error": "{{{words}}}"}}
+                    """,
                 _ => null,
             };
         }

@@ -73,6 +73,21 @@ public sealed class RelayRuleTests
     }
 
     [Fact]
+    public void Recovery_takes_its_turn_among_the_locks_and_the_rest_waits()
+    {
+        var queue = new JobQueue(TimeProvider.System);
+        RelayJob[] jobs =
+        [
+            Job("grant", locks: false), Job("set_signer_public_key", locks: false, account: 2),
+            Job("freeze", account: 3),
+        ];
+        foreach (var job in jobs)
+            _ = queue.Join(job, out _);
+
+        Assert.Equal([jobs[1], jobs[2], jobs[0]], queue.InTurn);
+    }
+
+    [Fact]
     public void Margins_narrow_to_stay_under_the_ceiling()
     {
         var estimate = new FeeEstimate(new(default, new(100, 100), default), 10_000u);

@@ -59,6 +59,20 @@ public sealed class StuckTransactionTests : RelayTest
     }
 
     [Fact]
+    public async Task A_dropped_job_whose_contract_speaks_of_nonces_does_not_hold_its_payer()
+    {
+        await StartAsync(Hasty with { MempoolLifetime = TimeSpan.FromMilliseconds(100) });
+        var job = await ProposalAsync(await NewUserAsync());
+        Mempool.Reset(Admission.Lose);
+        var relaying = RelayAsync(job);
+        await OfferedAsync(0);
+
+        Mempool.Panic = "Invalid transaction nonce";
+
+        await Assert.ThrowsAsync<RelayException>(() => relaying);
+    }
+
+    [Fact]
     public async Task A_transaction_signed_before_a_crash_is_the_one_that_is_sent_after_it()
     {
         await StartAsync(Patient);
