@@ -16,12 +16,11 @@ internal sealed class WebhookChannel : INoticeChannel, IDisposable
 {
     private readonly WebhookSettings settings;
     private readonly TimeProvider clock;
-    private readonly StandardWebhook signer;
     private readonly HttpClient http;
 
     public WebhookChannel(WebhookSettings settings, TimeProvider clock)
     {
-        (this.settings, this.clock, signer) = (settings, clock, new(settings.Secret.Reveal()));
+        (this.settings, this.clock) = (settings, clock);
         http = new(
             new SocketsHttpHandler
             {
@@ -46,7 +45,7 @@ internal sealed class WebhookChannel : INoticeChannel, IDisposable
             new Payload(notice.Kind, notice.At, new(notice.Account, notice.Title, notice.Lines, link)),
             ProtocolJson.Options
         );
-        var now = clock.GetUtcNow();
+        var (now, signer) = (clock.GetUtcNow(), new StandardWebhook(WebhookSecrets.For(url, settings.Secret)));
         using var request = new HttpRequestMessage(HttpMethod.Post, url)
         {
             Content = new StringContent(payload, Encoding.UTF8, "application/json"),

@@ -41,13 +41,9 @@ public sealed class WebhookTests
         Assert.Equal(Enumerable.Repeat(failing.Undelivered[0].Id, 3), receiver.Posts.Select(post => post.Id));
 
         var (id, time, signature, body) = receiver.Posts.Last();
-        Assert.Equal(
-            "v1,"
-                + Convert.ToBase64String(
-                    HMACSHA256.HashData(Key, System.Text.Encoding.UTF8.GetBytes($"{id}.{time}.{body}"))
-                ),
-            signature
-        );
+        var hostsKey = HMACSHA256.HashData(Key, "127.0.0.1"u8);
+        var signed = System.Text.Encoding.UTF8.GetBytes($"{id}.{time}.{body}");
+        Assert.Equal("v1," + Convert.ToBase64String(HMACSHA256.HashData(hostsKey, signed)), signature);
         var payload = JsonElement.Parse(body);
         Assert.Equal("was_this_you", payload.GetProperty("type").GetString());
         Assert.StartsWith(
