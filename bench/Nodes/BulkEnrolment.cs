@@ -43,7 +43,7 @@ internal static class BulkEnrolment
         try
         {
             foreach (var plan in plans)
-                nodes.Add(await Node.StartAsync(plan.ToSettings(), cancellation: cancellation));
+                nodes.Add(await Node.StartAsync(plan.ToSettings(cancellation), cancellation: cancellation));
             var keys = nodes[0].Services.GetRequiredService<AccessKeys>();
             var (_, key) = await keys.AddAsync(Role.Tenant, "bench", callsASecond: 5000);
             await using var backend = plans[0].Connect(key);

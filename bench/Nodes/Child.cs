@@ -7,18 +7,13 @@ namespace Guardian.Bench.Nodes;
 /// This program again, in a process of its own. The two take turns to write a line of JSON, and the child ends when its
 /// input does, so that it cannot outlive the benchmark.
 /// </summary>
-/// <param name="profiled">
-/// Whether the runtime profiles hot code before it optimises it. That gives somewhat faster code, but takes each node
-/// several seconds of a core, long after its start.
-/// </param>
-internal sealed class Child(string command, bool profiled = true) : IAsyncDisposable
+internal sealed class Child(string command) : IAsyncDisposable
 {
     private readonly Process process = Process.Start(new ProcessStartInfo(
         Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Child).Assembly.Location, command])
     {
         RedirectStandardInput = true,
         RedirectStandardOutput = true,
-        Environment = { ["DOTNET_TieredPGO"] = profiled ? "1" : "0" },
     })!;
 
     /// <summary>In the child: the parent's next line, or the default when it has no more.</summary>

@@ -17,13 +17,14 @@ internal sealed class Deployment : IAsyncDisposable
     private readonly Child[] guardians;
     private readonly ServiceProvider backend;
     private readonly CancellationToken cancellation;
+    private readonly CancellationTokenSource stopping = new();
     private ulong guardiansHave;
     private Node? node;
 
     private Deployment(ScriptedRpc rpc, NodePlan[] plans, string apiKey, CancellationToken cancellation)
     {
         (this.rpc, backend, this.cancellation) = (rpc, plans[0].Connect(apiKey), cancellation);
-        guardians = [.. plans.Skip(1).Select(_ => new Child(GuardianCommand, profiled: false))];
+        guardians = [.. plans.Skip(1).Select(_ => new Child(GuardianCommand))];
     }
 
     public ScriptedChain Chain => rpc.Chain;
@@ -50,7 +51,8 @@ internal sealed class Deployment : IAsyncDisposable
         {
             var ready = Task.WhenAll(
                 deployment.guardians.Zip(plans.Skip(1), (child, plan) => child.AskAsync<ulong>(plan, cancellation)));
-            deployment.node = await Node.StartAsync(plans[0].ToSettings(), deployment.Mailbox.AddTo, cancellation);
+            deployment.node = await Node.StartAsync(
+                plans[0].ToSettings(deployment.stopping.Token), deployment.Mailbox.AddTo, cancellation);
             await ready;
             return deployment;
         }
@@ -102,11 +104,13 @@ internal sealed class Deployment : IAsyncDisposable
 
     public async ValueTask DisposeAsync()
     {
+        await stopping.CancelAsync();
         await backend.DisposeAsync();
         if (node is not null)
             await node.DisposeAsync();
         foreach (var guardian in guardians)
             await guardian.DisposeAsync();
         await rpc.DisposeAsync();
+        stopping.Dispose();
     }
 }

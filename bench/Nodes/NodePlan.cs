@@ -38,7 +38,8 @@ internal sealed record NodePlan(
         .BuildServiceProvider();
 
     /// <summary>All but the addresses and keys are the product's defaults.</summary>
-    public NodeSettings ToSettings()
+    /// <param name="stopping">From then on it logs nothing: Orleans reports each call that a lone silo leaves.</param>
+    public NodeSettings ToSettings(CancellationToken stopping = default)
     {
         var client = new RpcClient(Chain);
         var payer = new FeePayer(new(client, new((uint)(0x1000 + Operator)), Keys[Operator]), UInt128.One << 60);
@@ -49,7 +50,7 @@ internal sealed record NodePlan(
             GatewayPort = GatewayPort,
             Peers = [.. Enumerable.Range(0, HttpPorts.Count).Where(other => other != Operator).Select(PeerOf)],
             Logging = logging => logging
-                .SetMinimumLevel(LogLevel.Error)
+                .AddFilter(level => level >= LogLevel.Error && !stopping.IsCancellationRequested)
                 .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace),
         };
     }

@@ -35,7 +35,7 @@ internal sealed class Connection : IClientConnectionRetryFilter, IAsyncDisposabl
             .AddSingleton<IClientConnectionRetryFilter>(this)
             .AddSingleton<IGatewayListProvider>(new GatewayList(options.Value.Gateways))
             .AddOrleansClient(client => Configure(client, options.Value))
-            .AddGuardianWireFormat()
+            .AddGuardianWireFormat(ReplyJson.Options)
             .BuildServiceProvider();
         Cluster = services.GetRequiredService<IClusterClient>();
         connecting = Task.Run(() => ((IHostedService)Cluster).StartAsync(closing.Token));

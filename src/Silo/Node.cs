@@ -1,8 +1,10 @@
 using System.Data.Common;
 using System.Net.Sockets;
 using Guardian.Grains;
+using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
 using Guardian.Grains.Guardians;
+using Guardian.Protocol;
 using Guardian.Protocol.Network;
 using Guardian.Silo.Access;
 using Guardian.Silo.Cluster;
@@ -61,6 +63,7 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton(settings.Timing)
             .AddSingleton(TimeProvider.System)
             .AddSingleton(database)
+            .AddSingleton(_ => new Pacing(settings.Database.RoutineWrites, PeerRoutes.RequestsASecond))
             .AddSingleton<IAccountDirectory, AccountDirectory>()
             .AddSingleton<IChainJournal, ChainJournal>()
             .AddSingleton<IVoteLog, VoteLog>()
@@ -68,7 +71,7 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton<IGuardianSeats, CountedSeats>()
             .AddOrleans(silo =>
                 silo.AddAccess(settings).AddCluster(settings, database).AddTelemetry(settings).AddOperatorConsole())
-            .AddGuardianWireFormat()
+            .AddGuardianWireFormat(ProtocolJson.Options)
             .AddRelaying(settings)
             .AddDelivery(settings)
             .AddSingleton<FollowerKeeper>()

@@ -25,6 +25,7 @@ internal sealed class AccountGrain(
     IChainJournal journal,
     INoticeBus bus,
     IRelay relay,
+    Pacing pacing,
     Timing timing,
     TimeProvider clock,
     ILogger<AccountGrain> logger) : Grain, IAccountGrain, IRemindable, IDisposable
@@ -41,7 +42,7 @@ internal sealed class AccountGrain(
         address = Address.Parse(this.GetPrimaryKeyString());
         keeper = new(this, address, storage, timing, clock, () => effects.Wake());
         var handlers = new EffectHandlers(GrainFactory, bus, relay, node, keeper.ChangeAsync, RereadAsync, ForgetAsync);
-        effects = new(this, handlers, () => keeper.Saved, clock, logger);
+        effects = new(this, handlers, () => keeper.Saved, pacing, clock, logger);
         effects.Wake();
         return Task.CompletedTask;
     }
@@ -122,16 +123,16 @@ internal sealed class AccountGrain(
     public async Task ObserveAsync(Activity activity)
     {
         // Taking the turn also waits for an enrolment that is between listing the account and storing it.
-        AccountRecord? unread = null;
-        await TakeInAsync(activity, record =>
+        if (await keeper.WithTurnAsync(() => TakeInPlainAsync(activity)) is not { } unread)
+            return;
+        var observe = await intake.ObserveAsync(unread, activity);
+        await keeper.WithTurnAsync(async () =>
         {
-            if (Reckon(record, activity) is { } reckoned)
-                return (_, _) => reckoned;
-            unread = record;
-            return null;
+            if (Lacking(activity) is not { } record)
+                return;
+            await journal.SaveUndoAsync(address, activity.Block, record.ToUndo());
+            await keeper.DecideAsync(observe, record);
         });
-        if (unread is not null && await intake.ObserveAsync(unread, activity) is var observe)
-            await TakeInAsync(activity, _ => observe);
     }
 
     public async Task ForeseeAsync(Activity? activity)
@@ -187,18 +188,23 @@ internal sealed class AccountGrain(
     private AccountRecord? Reckon(AccountRecord record, Activity activity) =>
         intake.IsAtRest ? record.Reckon(activity, keeper.NewMoment()) : null;
 
-    /// <summary>Stores a block that is new to the account, and first what undoes it.</summary>
-    private Task TakeInAsync(Activity activity, Func<AccountRecord, Rule?> choose) => keeper.WithTurnAsync(async () =>
+    /// <summary>The record, if the block concerns it and is new to it.</summary>
+    private AccountRecord? Lacking(Activity activity) =>
+        keeper.Saved is { } record && activity.Block > record.Followed.Block && activity.Concerns(record.Chain.Policy)
+            ? record
+            : null;
+
+    /// <summary>Returns the record if the block needs a reading of the chain, and so is not taken in yet.</summary>
+    private async Task<AccountRecord?> TakeInPlainAsync(Activity activity)
     {
-        if (keeper.Saved is { } record
-            && activity.Block > record.Followed.Block
-            && activity.Concerns(record.Chain.Policy)
-            && choose(record) is { } rule)
-        {
-            await journal.SaveUndoAsync(address, activity.Block, record.ToUndo());
-            await keeper.DecideAsync(rule, record);
-        }
-    });
+        var record = Lacking(activity);
+        if (record is null || Reckon(record, activity) is not { } reckoned)
+            return record;
+        await journal.SaveUndoAsync(address, activity.Block, record.ToUndo());
+        using var place = await pacing.RoutineWriteAsync();
+        await keeper.DecideAsync((_, _) => reckoned, record);
+        return null;
+    }
 
     private async Task<Felt> CheckAsync(SignedBallot ballot)
     {
@@ -240,6 +246,10 @@ internal sealed class AccountGrain(
         {
             if (IsStarted())
                 return;
+
+            // A reorg must not bring back the record that this one replaces, which as a watch-only one has no keys.
+            if (keeper.Saved is not null)
+                await journal.DropUndoAfterAsync(address, 0);
             var fresh = await intake.StartAsync(query, await GrainFactory.Follower().WatchAsync(address));
             await keeper.DecideAsync(Begin, fresh(keeper.NewMoment()));
             started = true;

@@ -11,6 +11,7 @@ internal sealed partial class EffectRunner(
     IGrainBase grain,
     EffectHandlers handlers,
     Func<AccountRecord?> current,
+    Pacing pacing,
     TimeProvider clock,
     ILogger logger
 )
@@ -72,7 +73,8 @@ internal sealed partial class EffectRunner(
         try
         {
             await Task.Yield();
-            await handlers.RunAsync(effect, record);
+            if (await TakeTurnAsync(effect, record) is { } latest)
+                await handlers.RunAsync(effect, latest);
         }
         catch (Exception error)
         {
@@ -83,6 +85,15 @@ internal sealed partial class EffectRunner(
         attempt.NotBefore =
             clock.GetUtcNow() + TimeSpan.FromSeconds(Math.Min(first * Math.Pow(2, attempt.Count++), longest));
         attempt.Running = false;
+    }
+
+    /// <summary>The record to act on; null when the other guardians' votes came while this request waited.</summary>
+    private async Task<AccountRecord?> TakeTurnAsync(Effect effect, AccountRecord record)
+    {
+        if (effect is not Effect.Ask ask || !record.MotionOf(ask.Motion).Automatic)
+            return record;
+        await pacing.AskAsync(ask.Guardian);
+        return current() is { } latest && latest.Effects(clock.GetUtcNow()).Contains(effect) ? latest : null;
     }
 
     /// <summary>In seconds.</summary>

@@ -32,18 +32,20 @@ internal sealed class RecordKeeper(
     public Task ChangeAsync(Rule rule) => WithTurnAsync(() => DecideAsync(rule, Record));
 
     /// <summary>The record, once every step that began before now has finished.</summary>
-    public async Task<AccountRecord?> SettledAsync()
-    {
-        await WithTurnAsync(() => Task.CompletedTask);
-        return Saved;
-    }
+    public Task<AccountRecord?> SettledAsync() => WithTurnAsync(() => Task.FromResult(Saved));
 
-    public async Task WithTurnAsync(Func<Task> step)
+    public Task WithTurnAsync(Func<Task> step) => WithTurnAsync(async () =>
+    {
+        await step();
+        return true;
+    });
+
+    public async Task<T> WithTurnAsync<T>(Func<Task<T>> step)
     {
         await turn.WaitAsync();
         try
         {
-            await step();
+            return await step();
         }
         finally
         {

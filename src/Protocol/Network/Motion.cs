@@ -10,6 +10,9 @@ public sealed record Motion(Felt Hash, SignedBallot Signed, MotionStage Stage, D
     /// <summary>Whether the cluster started it by itself, to lock a thief out.</summary>
     public bool Automatic { get; init; }
 
+    /// <summary>When the first vote or abstention came.</summary>
+    public DateTimeOffset? FirstReplyAt { get; init; }
+
     /// <summary>The latest reply of each guardian that has not voted.</summary>
     public IReadOnlyList<Abstention> Abstentions { get; init; } = [];
 

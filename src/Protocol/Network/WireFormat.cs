@@ -1,3 +1,4 @@
+using System.Text.Json;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Serialization;
 using Orleans.Serialization.Cloning;
@@ -10,11 +11,12 @@ internal static class WireFormat
     public const string ClusterId = "guardian";
     public const int DefaultGatewayPort = 30000;
 
-    public static IServiceCollection AddGuardianWireFormat(this IServiceCollection services) => services
+    public static IServiceCollection AddGuardianWireFormat(
+        this IServiceCollection services, JsonSerializerOptions options) => services
         .AddSingleton<IGeneralizedCopier, Shared>()
         .AddSerializer(serializer => serializer.AddJsonSerializer(
             IsValue, isCopyable: _ => false,
-            json => json.Configure(codec => codec.SerializerOptions = ProtocolJson.Options)));
+            json => json.Configure(codec => codec.SerializerOptions = options)));
 
     private static bool IsValue(Type type) =>
         type.Namespace?.StartsWith("Guardian.", StringComparison.Ordinal) == true

@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Guardian.Protocol.Policies;
 
 /// <summary>The user's rules, as the account contract keeps them.</summary>
@@ -8,9 +10,11 @@ public sealed record Policy(IReadOnlyList<Cap> Caps)
     public static Amount FeeUnit { get; } = 1_000_000_000_000UL;
 
     /// <summary>A multiple of four hours, up to 30 days.</summary>
+    [JsonPropertyName("window_seconds"), JsonConverter(typeof(SecondsConverter))]
     public TimeSpan Window { get; init; } = TimeSpan.FromHours(24);
 
     /// <summary>From one hour to 30 days.</summary>
+    [JsonPropertyName("security_period_seconds"), JsonConverter(typeof(SecondsConverter))]
     public TimeSpan SecurityPeriod { get; init; } = TimeSpan.FromDays(3);
 
     /// <summary>

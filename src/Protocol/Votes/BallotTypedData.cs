@@ -70,7 +70,7 @@ internal sealed class BallotTypedData
                     Time("Issued", set.Issued),
                 ]
             ),
-            _ => throw new FormatException("A ballot needs an action."),
+            _ => throw new FormatException("A ballot needs an action that this version knows."),
         };
 
     private (string Name, Member[] Members) Members(string by, Change change)
@@ -85,7 +85,7 @@ internal sealed class BallotTypedData
             ),
             NewPolicy policy => ("Set Policy", [new("Policy", "Policy", Struct("Policy", Members(policy.Policy)))]),
             NewCode code => ("Upgrade", new[] { Word("Class Hash", code.ClassHash, "ClassHash") }),
-            _ => throw new FormatException("The action needs a change."),
+            _ => throw new FormatException("The action needs a change that this version knows."),
         };
         return (name, [new("By", "shortstring", by), .. members]);
     }
@@ -140,7 +140,8 @@ internal sealed class BallotTypedData
         {
             Party.Owner => "owner",
             Party.Recovery => "recovery key",
-            _ => "quorum",
+            Party.Quorum => "quorum",
+            _ => throw new FormatException("The action needs a party that this version knows."),
         };
 
     // Typed data reads text that looks like a number as that number.

@@ -152,6 +152,10 @@ internal static class Reference
         {
             (schema.Type, schema.Pattern, schema.Description) = (JsonSchemaType.String, text.Pattern, text.Description);
         }
+        else if (type == typeof(TimeSpan))
+        {
+            (schema.Type, schema.Pattern) = (JsonSchemaType.Integer, null);
+        }
         else if (type == typeof(Signature))
         {
             (schema.Type, schema.Required) = (JsonSchemaType.Object, new HashSet<string> { "r", "s" });

@@ -2,6 +2,8 @@ using System.Globalization;
 using System.Threading.RateLimiting;
 using Guardian.Grains;
 using Guardian.Grains.Guardians;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Network;
 using Guardian.Protocol.Votes;
 using Guardian.Silo.Http;
 using Microsoft.AspNetCore.Builder;
@@ -17,9 +19,8 @@ internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, Ti
         Burst = 200;
 
     // Counted only once a request is authentic, so that nobody can use up another's allowance.
-    private readonly PartitionedRateLimiter<PublicKey> limiter = PartitionedRateLimiter.Create(
-        (PublicKey peer) => Limits.Bucket(peer, RequestsASecond, Burst)
-    );
+    private readonly PartitionedRateLimiter<(PublicKey Peer, bool Reserve)> limiter = PartitionedRateLimiter.Create(
+        ((PublicKey, bool) allowance) => Limits.Bucket(allowance, RequestsASecond, Burst));
 
     private IGuardianGrain Guardian => grains.Guardian(settings.Identity.Key);
 
@@ -63,8 +64,28 @@ internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, Ti
             throw Unauthorized("The signature is not for this request to this node.");
         }
 
-        using var lease = limiter.AttemptAcquire(key);
-        return lease.IsAcquired ? Protocol.Network.Packed.Parse<SignedBallot>(body) : throw Refusal.TooManyRequests();
+        // The reserve keeps a peer's crowd of other requests from holding up a defence.
+        return Admits(key, reserve: false) || (IsLock(body) && Admits(key, reserve: true))
+            ? Packed.Parse<SignedBallot>(body)
+            : throw Refusal.TooManyRequests();
+    }
+
+    private bool Admits(PublicKey peer, bool reserve)
+    {
+        using var lease = limiter.AttemptAcquire((peer, reserve));
+        return lease.IsAcquired;
+    }
+
+    private static bool IsLock(byte[] body)
+    {
+        try
+        {
+            return Packed.Parse<SignedBallot>(body).Ballot.Action is Freeze or Rotate or CancelProposal;
+        }
+        catch (GuardianException)
+        {
+            return false;
+        }
     }
 
     private static Refusal Unauthorized(string why) => new(StatusCodes.Status401Unauthorized, "unauthorized", why);

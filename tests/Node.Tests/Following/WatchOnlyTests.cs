@@ -85,6 +85,26 @@ public sealed class WatchOnlyTests(Trials trials)
         Assert.Equal(GuardianError.BadPolicy, bad.Error);
     }
 
+    [Fact]
+    public async Task Reorg_across_a_guarded_enrolment_does_not_bring_back_the_watch_only_record()
+    {
+        await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
+        await using var node = await Watcher.StartAsync(chain.Client, settings => settings);
+        var user = await User.DeployAsync(chain.Client, node.Trial.Guardians);
+        await node.Client.WatchAsync(user.Address, Policy, new("ada@example.org"));
+        var watched = await user.RobAsync();
+        await node.Client.SeenAsync(user, watched);
+        await chain.Dev.CreateBlockAsync();
+        await user.EnrolAsync(node.Client);
+
+        await chain.Dev.AbortBlocksAsync(watched.BlockNumber!.Value);
+        await chain.Dev.CreateBlockAsync();
+        await node.Client.UntilAsync(user.Address, "the reorg", status => status.Block < watched.BlockNumber);
+
+        await node.Client.DenyAsync(user, await user.RobAsync());
+        await user.OnChainAsync("the rotation", state => state.IsRotated);
+    }
+
     [Theory]
     [InlineData("escape_signer_triggered", "escape_canceled", "owner key", "was cancelled")]
     [InlineData("EscapeOwnerTriggeredGuid", "OwnerEscapedGuid", "owner key", "has been replaced")]

@@ -1,5 +1,7 @@
 using System.Net;
 using System.Text;
+using System.Text.Json;
+using Guardian.Protocol;
 using Guardian.Silo.Http;
 using Guardian.Silo.Peers;
 
@@ -72,7 +74,7 @@ public sealed class PeerProtocolTests(Networks networks)
 
         // Well under the limit for one address, so that it is the peer's own that refuses.
         var (signature, statuses) = (Sign(peer, guardian, "{}"), new List<HttpStatusCode>());
-        while (statuses.Count < Limits.Burst - 100 && !statuses.Contains(HttpStatusCode.TooManyRequests))
+        while (statuses.Count < Limits.Burst - PeerRoutes.Burst - 10 && !statuses.Contains(HttpStatusCode.TooManyRequests))
         {
             statuses.AddRange(
                 await Task.WhenAll(Enumerable.Range(0, 50).Select(_ => SendAsync(guardian, "{}", signature)))
@@ -80,6 +82,14 @@ public sealed class PeerProtocolTests(Networks networks)
         }
 
         Assert.Contains(HttpStatusCode.TooManyRequests, statuses);
+
+        // More than a second adds to the allowance, and for no account, so that they cost the guardian little.
+        var freeze = JsonSerializer.Serialize(
+            new SignedBallot(new(1u, new(2u), new Freeze(), 0, 3u, DateTimeOffset.UtcNow)), ProtocolJson.Options);
+        signature = Sign(peer, guardian, freeze);
+        var locks = await Task.WhenAll(
+            Enumerable.Range(0, PeerRoutes.Burst).Select(_ => SendAsync(guardian, freeze, signature)));
+        Assert.All(locks, status => Assert.Equal(HttpStatusCode.NotFound, status));
         Assert.Equal(
             HttpStatusCode.BadRequest,
             await SendAsync(guardian, "{}", Sign(network.Wallet.Key, guardian, "{}"))

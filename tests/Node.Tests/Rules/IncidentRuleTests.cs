@@ -111,7 +111,17 @@ public sealed class IncidentRuleTests
         scene.Happens(Scene.Transfer(100));
         scene.Deny();
         Assert.Equal([new Rotate()], scene.Defences);
+
+        // It is still in the queue for the guardians.
         scene.Wait(TimeSpan.FromSeconds(6));
+        Assert.Equal([new Rotate()], scene.Defences);
+
+        var down = Grains.Guardians.GuardianReply.No(AbstentionKind.Unreachable, "It is down.");
+        scene.Apply((record, moment) =>
+            record.Hear(record.Motions[^1].Hash, Scene.Guardians[0].PublicKey, down, moment));
+        scene.Wait(TimeSpan.FromSeconds(4));
+        Assert.Equal([new Rotate()], scene.Defences);
+        scene.Wait(TimeSpan.FromSeconds(2));
         Assert.Equal([new Rotate(), new Freeze()], scene.Defences);
     }
 

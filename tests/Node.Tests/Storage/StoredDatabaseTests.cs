@@ -50,7 +50,10 @@ public sealed class StoredDatabaseTests
             GatewayPort = Loopback.FreePort(),
             Timing = new() { Reminder = TimeSpan.FromSeconds(1) },
         };
-        var clock = new ShiftedClock(stored.WrittenAt.AddMinutes(10) - DateTimeOffset.UtcNow);
+
+        // With a clock that is ahead, Orleans takes its own heartbeat for a dead silo's.
+        var (then, now) = (stored.WrittenAt.AddMinutes(10), DateTimeOffset.UtcNow);
+        var clock = new ShiftedClock(then < now ? then - now : TimeSpan.Zero);
         await using var node = await Silo.Node.StartAsync(
             settings, services => services.AddSingleton<INoticeChannel>(inbox).AddSingleton<TimeProvider>(clock));
 

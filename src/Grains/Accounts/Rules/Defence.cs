@@ -7,7 +7,10 @@ namespace Guardian.Grains.Accounts.Rules;
 /// <summary>What a node does by itself after "not me", and when the user stays silent. All of it only locks.</summary>
 internal static class Defence
 {
-    /// <summary>After this long without a quorum to rotate, any one guardian is asked to freeze meanwhile.</summary>
+    /// <summary>
+    /// This long after the first reply without a quorum to rotate, any one guardian is asked to freeze meanwhile. Time in
+    /// a wave's queue does not count, since the freeze would only join the end of the same queue.
+    /// </summary>
     private static readonly TimeSpan Stall = TimeSpan.FromSeconds(5);
 
     private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(10);
@@ -96,16 +99,8 @@ internal static class Defence
             yield return new Rotate();
 
             // A rotation freezes, and voids every proposal.
-            if (
-                !record.Motions.Any(motion =>
-                    motion is { Stage: not (MotionStage.Done or MotionStage.Relaying), Signed.Ballot.Action: Rotate }
-                    && motion.Signed.Ballot.Epoch == chain.Epoch
-                    && moment.Now > motion.StartedAt + Stall
-                )
-            )
-            {
+            if (!record.Motions.Any(motion => motion.Signed.Ballot.Epoch == chain.Epoch && motion.IsStalled(moment)))
                 yield break;
-            }
         }
 
         var now = chain.Now - (record.StandbyRank is null ? TimeSpan.Zero : StandbyLag);
@@ -131,6 +126,14 @@ internal static class Defence
             }
         }
     }
+
+    private static bool IsStalled(this Motion motion, Moment moment) =>
+        motion.Signed.Ballot.Action is Rotate && moment.Now - Stall > motion.Stage switch
+        {
+            MotionStage.Voting => motion.FirstReplyAt,
+            MotionStage.Failed => motion.StartedAt,
+            _ => null,
+        };
 
     private static bool SpenderIsDenied(this AccountRecord record) =>
         record.Causes.Any(cause =>

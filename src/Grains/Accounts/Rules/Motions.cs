@@ -68,7 +68,7 @@ internal static class Motions
             MotionStage.Voting,
             known?.StartedAt ?? moment.Now
         );
-        record = record.Put(motion with { Automatic = known?.Automatic == true });
+        record = record.Put(motion with { Automatic = known?.Automatic == true, FirstReplyAt = known?.FirstReplyAt });
         if (signed.Answer is not null)
         {
             record = record
@@ -127,6 +127,7 @@ internal static class Motions
         if (record.Motions.Find(motion => motion.Hash == hash) is not { IsFinished: false } motion)
             return record;
 
+        motion = motion with { FirstReplyAt = motion.FirstReplyAt ?? moment.Now };
         var others = motion.Abstentions.Where(abstention => abstention.Guardian != guardian);
         if (reply.Vote is { } vote && vote.Key == guardian && vote.IsFor(hash))
         {

@@ -17,6 +17,15 @@ create table grain_state (
     primary key (service, state_name, key_text, key_0, key_1)
 ) with (fillfactor = 70);
 
+-- An account's record is a little too long to stay in its row by default, and each write would then touch two tables.
+alter table grain_state alter payload set storage main;
+
+-- The default compression costs more than the rest of the write.
+do $$ begin
+    alter table grain_state alter payload set compression lz4;
+exception when feature_not_supported then null;
+end $$;
+
 insert into OrleansQuery (QueryKey, QueryText) values
 ('ReadFromStorageKey', $$
     select payload as "PayloadBinary", version as "Version" from grain_state
