@@ -63,7 +63,7 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton(settings.Timing)
             .AddSingleton(TimeProvider.System)
             .AddSingleton(database)
-            .AddSingleton(_ => new Pacing(settings.Database.RoutineWrites, PeerRoutes.RequestsASecond))
+            .AddSingleton(_ => new AskPacer(PeerRoutes.RequestsASecond))
             .AddSingleton<IAccountDirectory, AccountDirectory>()
             .AddSingleton<IChainJournal, ChainJournal>()
             .AddSingleton<IVoteLog, VoteLog>()

@@ -20,16 +20,18 @@ namespace Guardian.Grains.Accounts;
 [GrainType("account")]
 [Reentrant]
 internal sealed class AccountGrain(
-    [PersistentState("account")] IPersistentState<Stored<AccountRecord>> storage,
+    [PersistentState("account", AccountGrain.Storage)] IPersistentState<Stored<AccountRecord>> storage,
     RpcClient node,
     IChainJournal journal,
     INoticeBus bus,
     IRelay relay,
-    Pacing pacing,
+    AskPacer pacer,
     Timing timing,
     TimeProvider clock,
     ILogger<AccountGrain> logger) : Grain, IAccountGrain, IRemindable, IDisposable
 {
+    public const string Storage = "accounts";
+
     private readonly ChainIntake intake = new(node, journal);
     private Address address;
     private RecordKeeper keeper = null!;
@@ -42,7 +44,7 @@ internal sealed class AccountGrain(
         address = Address.Parse(this.GetPrimaryKeyString());
         keeper = new(this, address, storage, timing, clock, () => effects.Wake());
         var handlers = new EffectHandlers(GrainFactory, bus, relay, node, keeper.ChangeAsync, RereadAsync, ForgetAsync);
-        effects = new(this, handlers, () => keeper.Saved, pacing, clock, logger);
+        effects = new(this, handlers, () => keeper.Saved, pacer, clock, logger);
         effects.Wake();
         return Task.CompletedTask;
     }
@@ -126,13 +128,8 @@ internal sealed class AccountGrain(
         if (await keeper.WithTurnAsync(() => TakeInPlainAsync(activity)) is not { } unread)
             return;
         var observe = await intake.ObserveAsync(unread, activity);
-        await keeper.WithTurnAsync(async () =>
-        {
-            if (Lacking(activity) is not { } record)
-                return;
-            await journal.SaveUndoAsync(address, activity.Block, record.ToUndo());
-            await keeper.DecideAsync(observe, record);
-        });
+        await keeper.WithTurnAsync(
+            () => Lacking(activity) is { } record ? TakeInAsync(record, activity, observe) : Task.CompletedTask);
     }
 
     public async Task ForeseeAsync(Activity? activity)
@@ -200,10 +197,15 @@ internal sealed class AccountGrain(
         var record = Lacking(activity);
         if (record is null || Reckon(record, activity) is not { } reckoned)
             return record;
-        await journal.SaveUndoAsync(address, activity.Block, record.ToUndo());
-        using var place = await pacing.RoutineWriteAsync();
-        await keeper.DecideAsync((_, _) => reckoned, record);
+        await TakeInAsync(record, activity, (_, _) => reckoned);
         return null;
+    }
+
+    /// <summary>Stores a block, and first what undoes it.</summary>
+    private async Task TakeInAsync(AccountRecord record, Activity activity, Rule rule)
+    {
+        await journal.SaveUndoAsync(address, activity.Block, record.ToUndo());
+        await keeper.DecideAsync(rule, record);
     }
 
     private async Task<Felt> CheckAsync(SignedBallot ballot)

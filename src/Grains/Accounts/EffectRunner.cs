@@ -11,7 +11,7 @@ internal sealed partial class EffectRunner(
     IGrainBase grain,
     EffectHandlers handlers,
     Func<AccountRecord?> current,
-    Pacing pacing,
+    AskPacer pacer,
     TimeProvider clock,
     ILogger logger
 )
@@ -92,7 +92,7 @@ internal sealed partial class EffectRunner(
     {
         if (effect is not Effect.Ask ask || !record.MotionOf(ask.Motion).Automatic)
             return record;
-        await pacing.AskAsync(ask.Guardian);
+        await pacer.WaitAsync(ask.Guardian);
         return current() is { } latest && latest.Effects(clock.GetUtcNow()).Contains(effect) ? latest : null;
     }
 

@@ -127,4 +127,7 @@ internal sealed record Deed(Felt Transaction)
     public List<ForeignEscape> Escapes { get; init; } = [];
 
     public bool RevertedOnCap { get; init; }
+
+    public bool OnlyMovesTokens =>
+        !RevertedOnCap && Escapes.Count == 0 && Events.TrueForAll(happened => happened is AccountEvent.Spent);
 }

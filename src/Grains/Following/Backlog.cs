@@ -9,7 +9,11 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     // Thousands at once would only queue for the database and the Starknet node, until their timeouts failed them all.
     private const int AtOnce = 128;
 
+    // An account in a crowd takes as long as the crowd does, so the likeliest thefts get a head start.
+    private const int Leaders = 32;
+
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5),
+        HeadStart = TimeSpan.FromMilliseconds(100),
         LongestPause = TimeSpan.FromSeconds(30);
 
     private readonly Dictionary<Address, Lane> lanes = [];
@@ -62,21 +66,35 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     /// <summary>Starts each account that is due, and waits a while for those that have not been failing.</summary>
     public async Task DeliverAsync()
     {
+        var due = lanes.Where(pair => !pair.Value.Running && pair.Value.NotBefore <= clock.GetUtcNow())
+            .MostUrgentFirst(pair => pair.Value.Items.LastOrDefault() switch
+            {
+                Closed closed => closed.Activity,
+                Foresight foresight => foresight.Activity,
+                _ => null,
+            })
+            .ToList();
+        var leaders = Start(due.Take(Leaders));
+        await WaitAsync(leaders, HeadStart);
+        await WaitAsync([.. leaders, .. Start(due.Skip(Leaders))], Patience);
+
+        static async Task WaitAsync(List<Task> drains, TimeSpan longest) => await Task.WhenAll(drains)
+            .WaitAsync(longest)
+            .ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+    }
+
+    /// <summary>Returns the work of those that have not been failing.</summary>
+    private List<Task> Start(IEnumerable<KeyValuePair<Address, Lane>> due)
+    {
         List<Task> healthy = [];
-        foreach (
-            var (account, lane) in lanes
-                .Where(pair => !pair.Value.Running && pair.Value.NotBefore <= clock.GetUtcNow())
-                .ToList()
-        )
+        foreach (var (account, lane) in due)
         {
             var (wasHealthy, draining) = (lane.Failures == 0, DrainAsync(account, lane));
             if (wasHealthy)
                 healthy.Add(draining);
         }
 
-        await Task.WhenAll(healthy)
-            .WaitAsync(Patience)
-            .ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+        return healthy;
     }
 
     private async Task DrainAsync(Address account, Lane lane)

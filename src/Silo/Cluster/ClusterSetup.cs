@@ -4,6 +4,7 @@ using Guardian.Protocol.Network;
 using Guardian.Silo.Storage;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Configuration;
+using Orleans.Providers;
 using Orleans.Serialization;
 using Orleans.Storage;
 
@@ -28,6 +29,10 @@ internal static class ClusterSetup
 
         silo.Services
             .AddSingleton<IGrainStorageSerializer, StateSerializer>()
+            .AddKeyedSingleton<IGrainStorage>(AccountGrain.Storage, (services, _) => new AccountStorage(
+                services.GetRequiredKeyedService<IGrainStorage>(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME),
+                services.GetRequiredService<IGrainStorageSerializer>(),
+                database))
             .AddSingleton<SiloLife>()
             .AddSingleton<IFatalErrorHandler>(services => services.GetRequiredService<SiloLife>());
 

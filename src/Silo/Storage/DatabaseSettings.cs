@@ -11,9 +11,6 @@ internal abstract record DatabaseSettings
     /// <summary>The kind's folder among the embedded migrations.</summary>
     public abstract string Migrations { get; }
 
-    /// <summary>How many accounts may store plain payments at once, which leaves room for those in an incident.</summary>
-    public abstract int RoutineWrites { get; }
-
     public static implicit operator DatabaseSettings(string sqliteFile) => new SqliteSettings(sqliteFile);
 
     public abstract DbDataSource CreateSource();

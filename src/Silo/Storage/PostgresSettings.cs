@@ -23,8 +23,6 @@ internal sealed record PostgresSettings(string Host, int Port, string Name, stri
 
     public override string Migrations => "postgres/";
 
-    public override int RoutineWrites => Math.Max(1, MaxConnections * 3 / 5);
-
     public override DbDataSource CreateSource()
     {
         var builder = new NpgsqlDataSourceBuilder { Name = "guardian" };

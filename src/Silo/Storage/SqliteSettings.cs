@@ -11,8 +11,6 @@ internal sealed record SqliteSettings(string Path) : DatabaseSettings
 
     public override string Migrations => "sqlite/";
 
-    public override int RoutineWrites => 1;
-
     public override DbDataSource CreateSource() => new SqliteSource(
         new SqliteConnectionStringBuilder { DataSource = Path, Mode = SqliteOpenMode.ReadWrite }.ToString());
 

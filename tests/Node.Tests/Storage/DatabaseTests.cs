@@ -19,13 +19,16 @@ public sealed class DatabaseTests
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
         using var place = await TestDatabase.CreateAsync(kind);
         await using var trial = await Trial.StartAsync(chain.Client, node => node with { Database = place.Settings });
-        var storage = trial.Node.Services.GetRequiredKeyedService<IGrainStorage>("Default");
         static GrainState<Stored<Cursor>> State(int block, string? version) =>
             new(new() { Value = new(1u, (ulong)block) }, version);
 
-        foreach (var grain in Enumerable.Range(0, 10).Select(round => GrainId.Create("test", $"round {round}")))
+        // Side by side, so that one commit holds several grains' writes, and several of one grain's.
+        await Task.WhenAll(Enumerable.Range(0, 30).Select(async round =>
         {
-            foreach (var (version, next) in new[] { (null, "1"), ("1", "2") })
+            var grain = GrainId.Create("test", $"round {round}");
+            var storage = trial.Node.Services
+                .GetRequiredKeyedService<IGrainStorage>(round % 3 == 0 ? "Default" : AccountGrain.Storage);
+            foreach (var (version, next) in new[] { (null, "1"), ("1", "2"), ("2", "3") })
             {
                 var errors = await Task.WhenAll(Enumerable.Range(0, 4).Select(writer => Task.Run(async () =>
                     await Record.ExceptionAsync(
@@ -36,7 +39,10 @@ public sealed class DatabaseTests
                 await storage.ReadStateAsync("test", grain, read);
                 Assert.Equal((Array.IndexOf(errors, null), next), ((int)read.State!.Value!.Block, read.ETag));
             }
-        }
+
+            await Assert.ThrowsAsync<InconsistentStateException>(
+                () => storage.WriteStateAsync("test", grain, State(9, "2")));
+        }));
     }
 
     [Theory, OnBothDatabases]

@@ -76,9 +76,8 @@ internal static class Reckoning
         && !record.Motions.Any(motion => motion.IsUnsettled());
 
     private static bool IsPlain(this AccountRecord record, Deed deed) =>
-        deed is { RevertedOnCap: false, Escapes.Count: 0 }
+        deed.OnlyMovesTokens
         && (record.WatchOnly || deed.Fees.Count == 0 || deed.MaxFee is not null)
-        && deed.Events.TrueForAll(happened => happened is AccountEvent.Spent)
 
         // What a spender pulls lowers an allowance, which only the token can say.
         && deed.Tokens.TrueForAll(token => record.Chain.Policy.CapOf(token.Token) is null

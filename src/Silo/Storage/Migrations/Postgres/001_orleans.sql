@@ -18,7 +18,8 @@ create table grain_state (
 ) with (fillfactor = 70);
 
 -- An account's record is a little too long to stay in its row by default, and each write would then touch two tables.
-alter table grain_state alter payload set storage main;
+-- The key is named too, or it would be moved out in the record's place.
+alter table grain_state alter payload set storage main, alter key_text set storage main;
 
 -- The default compression costs more than the rest of the write.
 do $$ begin

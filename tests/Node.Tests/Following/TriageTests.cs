@@ -1,0 +1,23 @@
+using Guardian.Grains.Following;
+using Guardian.Node.Tests.Rules;
+
+namespace Guardian.Node.Tests.Following;
+
+public sealed class TriageTests
+{
+    [Fact]
+    public void Refused_attempt_goes_first_and_then_each_tokens_largest_payment()
+    {
+        static Deed Other(uint amount) =>
+            new(1u) { Tokens = [Scene.Transfer(amount).Tokens[0] with { Token = new(0x71u) }] };
+        Deed[] deeds =
+        [
+            Scene.Transfer(500), Other(1), Scene.Transfer(900), Other(2), Scene.Transfer(700),
+            new(1u) { RevertedOnCap = true },
+        ];
+
+        Assert.Equal(
+            [5, 2, 3, 4, 1, 0],
+            Enumerable.Range(0, deeds.Length).MostUrgentFirst(index => new(1, default, [deeds[index]])));
+    }
+}
