@@ -48,6 +48,8 @@ internal sealed class Node : IAsyncDisposable
         CancellationToken cancellation = default
     )
     {
+        ClusterSetup.RequireFreePorts(settings);
+
         // A wrong address fails here in one line, and not later inside a grain.
         if (!settings.StartsWithoutChain)
             await settings.Chain.GetChainIdAsync(cancellation);

@@ -1,5 +1,6 @@
 using Guardian.Protocol.Policies;
 using Guardian.Starknet;
+using static Guardian.Protocol.Policies.Hours;
 
 namespace Guardian.Cli.Backtests;
 
@@ -14,8 +15,6 @@ internal sealed class CapWindow(Cap cap, TimeSpan window)
 
     private readonly long hours = (long)window.TotalHours;
     private readonly List<(long Hour, Amount Spent, Amount Peak)> entries = [];
-
-    public static long HourOf(DateTimeOffset time) => time.ToUnixTimeSeconds() / 3600;
 
     /// <param name="balance">The one before the spend.</param>
     public (Amount Spent, Amount Cap) At(DateTimeOffset time, Amount balance)

@@ -1,6 +1,7 @@
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using Guardian.Starknet;
+using static Guardian.Protocol.Policies.Hours;
 
 namespace Guardian.Cli.Backtests;
 
@@ -143,5 +144,5 @@ internal sealed class Replay
         return fees.Select(entry => entry.Fee).Total();
     }
 
-    private long QuarterOf(DateTimeOffset time) => CapWindow.HourOf(time) / ((long)policy.Window.TotalHours / 4);
+    private long QuarterOf(DateTimeOffset time) => HourOf(time) / ((long)policy.Window.TotalHours / 4);
 }

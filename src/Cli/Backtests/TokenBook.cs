@@ -1,5 +1,6 @@
 using Guardian.Protocol.Policies;
 using Guardian.Starknet;
+using static Guardian.Protocol.Policies.Hours;
 
 namespace Guardian.Cli.Backtests;
 
@@ -91,7 +92,7 @@ internal sealed class TokenBook(Cap cap, Policy policy)
             : null;
 
         Amount Since(TimeSpan span) => unconfirmed
-            .Where(entry => CapWindow.HourOf(entry.Time) >= CapWindow.HourOf(time - span))
+            .Where(entry => HourOf(entry.Time) >= HourOf(time - span))
             .Select(entry => entry.Amount).Total();
     }
 
@@ -117,7 +118,7 @@ internal sealed class TokenBook(Cap cap, Policy policy)
             (open[spender], rest) = (allowance with { Left = allowance.Left - part }, rest - part);
             if (allowance.WasStopped)
                 stopped += part;
-            else if (CapWindow.HourOf(allowance.Given) >= CapWindow.HourOf(time - policy.Window))
+            else if (HourOf(allowance.Given) >= HourOf(time - policy.Window))
                 covered += part;
         }
 

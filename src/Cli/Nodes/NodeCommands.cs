@@ -12,6 +12,7 @@ internal static class NodeCommands
         InitCommand.Create(terminal),
         ServeCommand.Create(terminal),
         DecisionsCommand.Create(terminal),
+        Access.WebhookSecretCommand.Create(terminal),
         BackupCommand.Create(terminal),
         OutflowsCommand.Create(terminal),
     ];

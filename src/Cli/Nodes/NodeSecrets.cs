@@ -1,4 +1,6 @@
 using Guardian.Cli.Input;
+using Guardian.Silo;
+using Guardian.Silo.Delivery;
 
 namespace Guardian.Cli.Nodes;
 
@@ -17,6 +19,12 @@ internal sealed class NodeSecrets(string configPath, Func<string, string?> varia
 
     public string Needed(string name, string because) =>
         Find(name) ?? throw new CommandException($"{configPath}: {because}, so the variable {name} is needed.");
+
+    public Secret ForWebhooks(string because) =>
+        Needed("GUARDIAN_WEBHOOK_SECRET", because).Trim() is var secret && WebhookSecrets.IsWellFormed(secret)
+            ? new(secret)
+            : throw new CommandException(
+                "GUARDIAN_WEBHOOK_SECRET must be whsec_ and then 24 to 64 random bytes in base64.");
 
     private static string Read(string name, string file)
     {

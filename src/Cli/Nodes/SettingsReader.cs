@@ -186,20 +186,9 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 email.User is null ? null : new(secrets.Needed("GUARDIAN_SMTP_PASSWORD", "email.user is set"))
             );
 
-    private WebhookSettings? Webhooks()
-    {
-        if (config.Webhooks is not { } webhooks)
-            return null;
-        var secret = secrets.Needed("GUARDIAN_WEBHOOK_SECRET", "webhooks is set").Trim();
-        return
-            secret.StartsWith("whsec_", StringComparison.Ordinal)
-            && Convert.TryFromBase64String(secret[6..], new byte[64], out var length)
-            && length >= 24
-            ? new(new(secret), webhooks.AllowPrivateAddresses)
-            : throw new CommandException(
-                "GUARDIAN_WEBHOOK_SECRET must be whsec_ and then 24 to 64 random bytes in base64."
-            );
-    }
+    private WebhookSettings? Webhooks() => config.Webhooks is { } webhooks
+        ? new(secrets.ForWebhooks("webhooks is set"), webhooks.AllowPrivateAddresses)
+        : null;
 
     private RabbitMqSettings? RabbitMq() =>
         config.Rabbitmq is not { } rabbit

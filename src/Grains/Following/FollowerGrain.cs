@@ -271,8 +271,12 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     private async Task WriteCursorAsync(bool evenIfUnchanged)
     {
         var before = Cursor.Block;
-        var cursor =
-            Cursor with { Block = backlog.StoredThrough(position), Rewinds = [.. backlog.Rewinds], LastReorg = lastReorg };
+        var cursor = Cursor with
+        {
+            Block = backlog.StoredThrough(position),
+            Rewinds = [.. backlog.Rewinds],
+            LastReorg = lastReorg,
+        };
         if (!evenIfUnchanged && cursor.Block == before && cursor.Rewinds.SequenceEqual(Cursor.Rewinds))
             return;
         await storage.SaveAsync(cursor, this);

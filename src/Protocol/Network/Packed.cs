@@ -1,4 +1,5 @@
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace Guardian.Protocol.Network;
 
@@ -11,7 +12,7 @@ internal sealed record Packed<T>([property: Id(0)] byte[] Json)
     public T Unpack() => Packed.Parse<T>(Json);
 }
 
-internal static class Packed
+internal static partial class Packed
 {
     public const int MaxBytes = 192 << 10;
 
@@ -46,5 +47,11 @@ internal static class Packed
     }
 
     private static GuardianException Malformed(string why) =>
-        new(GuardianError.BadRequest, $"The body is not what this call takes: {why}");
+        new(GuardianError.BadRequest, $"The body is not what this call takes: {TypeName().Replace(why, Plain)}");
+
+    // The reader's messages name .NET types, which mean nothing to a backend in another language.
+    private static string Plain(Match name) => name.Groups["target"].Success ? "is not of the right kind." : "";
+
+    [GeneratedRegex(@"(?<target>could not be converted to \S+)|( for| on)? type '[^']*'")]
+    private static partial Regex TypeName();
 }

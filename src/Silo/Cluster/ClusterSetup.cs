@@ -1,4 +1,5 @@
 using System.Net;
+using System.Net.Sockets;
 using Guardian.Grains.Accounts;
 using Guardian.Protocol.Network;
 using Guardian.Silo.Storage;
@@ -57,6 +58,23 @@ internal static class ClusterSetup
             })
             .AddAdoNetGrainStorageAsDefault(storage => (storage.Invariant, storage.DataSource) = source)
             .UseAdoNetReminderService(reminders => (reminders.Invariant, reminders.DataSource) = source);
+    }
+
+    /// <summary>Orleans would share a port with another silo in silence, and a caller could reach either.</summary>
+    public static void RequireFreePorts(NodeSettings settings)
+    {
+        foreach (var port in (int[])[settings.SiloPort, settings.GatewayPort])
+        {
+            using var socket = new Socket(settings.Address.AddressFamily, SocketType.Stream, ProtocolType.Tcp);
+            try
+            {
+                socket.Bind(new IPEndPoint(settings.Address, port));
+            }
+            catch (SocketException error)
+            {
+                throw new IOException($"The silo cannot listen on port {port} of {settings.Address}: {error.Message}");
+            }
+        }
     }
 
     // When every silo has died, new ones join only once the old have missed three heartbeats: 90 s by default.

@@ -5,6 +5,7 @@ using Guardian.Protocol.Network;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
+using static Guardian.Protocol.Policies.Hours;
 
 namespace Guardian.Silo.Operating;
 
@@ -80,8 +81,6 @@ internal sealed class OutflowChart(
     }
 
     private static double Number(Amount amount) => (double)amount.ToBigInteger();
-
-    private static long HourOf(DateTimeOffset time) => time.ToUnixTimeSeconds() / 3600;
 
     private static DateTimeOffset TimeOf(long hour) => DateTimeOffset.FromUnixTimeSeconds(hour * 3600);
 

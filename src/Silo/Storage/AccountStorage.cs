@@ -19,8 +19,11 @@ internal sealed class AccountStorage : IGrainStorage, IDisposable
     // A block's crowd of activations would otherwise take every connection from an account that is in an incident.
     private readonly SemaphoreSlim readers = new(6);
 
-    public AccountStorage(IGrainStorage provider, IGrainStorageSerializer serializer, Database database) =>
-        (this.provider, this.serializer, this.database, updates) = (provider, serializer, database, new(64, WriteAsync));
+    public AccountStorage(IGrainStorage provider, IGrainStorageSerializer serializer, Database database)
+    {
+        (this.provider, this.serializer, this.database) = (provider, serializer, database);
+        updates = new(most: 64, WriteAsync);
+    }
 
     public async Task ReadStateAsync<T>(string stateName, GrainId grainId, IGrainState<T> grainState)
     {

@@ -1,3 +1,4 @@
+using System.Security.Cryptography;
 using System.Text.Json;
 
 namespace Guardian.Cli.Tests.Access;
@@ -27,6 +28,19 @@ public sealed class AccessCommandTests : IDisposable
         var list = await shell.SucceedsAsync(role, "list", "--config", config);
         Assert.Matches($"^{id}  my-wallet  made .*, revoked ", list);
         Assert.DoesNotContain(key[^43..], list + await shell.SucceedsAsync(role, "list", "--json", "--config", config));
+    }
+
+    [Fact]
+    public async Task Each_host_has_its_own_webhook_secret_and_none_has_the_nodes()
+    {
+        Assert.Contains("GUARDIAN_WEBHOOK_SECRET is needed", await shell.FailsAsync("webhook-secret", "a.example"));
+        var key = RandomNumberGenerator.GetBytes(32);
+        shell.Variables["GUARDIAN_WEBHOOK_SECRET"] = $"whsec_{Convert.ToBase64String(key)}";
+
+        Assert.Equal(
+            $"whsec_{Convert.ToBase64String(HMACSHA256.HashData(key, "a.example"u8))}",
+            await shell.SucceedsAsync("webhook-secret", " A.Example "));
+        Assert.Contains("a name alone", await shell.FailsAsync("webhook-secret", "https://a.example/hook"));
     }
 
     [Theory]

@@ -1,8 +1,6 @@
-using System.Text.Json;
 using Guardian.Client;
 using Guardian.Grains.Accounts.Rules;
 using Guardian.Node.Tests.Rules;
-using Guardian.Protocol;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Serialization;
 
@@ -37,7 +35,19 @@ public sealed class LaterClusterTests
         Assert.All(status.Motions, motion => Assert.Throws<FormatException>(() => motion.Signed.Ballot.Hash()));
     }
 
-    [Fact]
-    public void Node_refuses_a_request_with_such_a_value() => Assert.Throws<JsonException>(
-        () => JsonSerializer.Deserialize<AccountAction>("""{"type": "new_command"}""", ProtocolJson.Options));
+    [Theory]
+    [InlineData("""{"type": "new_command"}""", "new_command")]
+    [InlineData("""{"type": "run_calls", "calls": {}}""", "$.calls")]
+    [InlineData("""{"type": "run_calls", "calls": null}""", "calls")]
+    [InlineData("""{"type": "run_calls"}""", "'calls'")]
+    [InlineData("""{"type": "cancel_proposal", "party": "new_party", "id": "0x1"}""", "$.party")]
+    [InlineData("{}", "type")]
+    public void Node_refuses_such_a_request_and_names_the_member_but_no_class(string body, string member)
+    {
+        var error = Assert.Throws<GuardianException>(
+            () => Packed.Parse<AccountAction>(System.Text.Encoding.UTF8.GetBytes(body)));
+
+        Assert.Contains(member, error.Message, StringComparison.OrdinalIgnoreCase);
+        Assert.DoesNotMatch(@"(Guardian|System)\.", error.Message);
+    }
 }

@@ -123,6 +123,18 @@ public sealed class ServeTests
     }
 
     [Fact]
+    public async Task Second_node_does_not_share_the_firsts_gateway()
+    {
+        await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
+        await using var first = await Trial.StartAsync(chain.Client);
+
+        var error = await Assert.ThrowsAsync<IOException>(
+            () => Trial.StartAsync(chain.Client, settings => settings with { GatewayPort = first.Gateway.Port }));
+
+        Assert.Contains($"port {first.Gateway.Port}", error.Message);
+    }
+
+    [Fact]
     public void Settings_as_people_save_them_read_as_clean_ones_do()
     {
         using var shell = new Shell();

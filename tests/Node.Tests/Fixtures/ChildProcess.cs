@@ -9,10 +9,8 @@ internal sealed class ChildProcess : IAsyncDisposable
     // Most of the time that a node spends in a test would go to optimising code that it hardly runs again.
     public static readonly (string, string)[] ShortLived =
     [
-        ("DOTNET_TieredPGO", "0"),
         ("DOTNET_TC_CallCountThreshold", "0x800"),
         ("DOTNET_gcConcurrent", "0"),
-        ("DOTNET_ThreadPool_UnfairSemaphoreSpinLimit", "0"),
     ];
 
     private readonly Process process;

@@ -74,7 +74,8 @@ public sealed class PeerProtocolTests(Networks networks)
 
         // Well under the limit for one address, so that it is the peer's own that refuses.
         var (signature, statuses) = (Sign(peer, guardian, "{}"), new List<HttpStatusCode>());
-        while (statuses.Count < Limits.Burst - PeerRoutes.Burst - 10 && !statuses.Contains(HttpStatusCode.TooManyRequests))
+        while (statuses.Count < Limits.Burst - PeerRoutes.Burst - 10
+            && !statuses.Contains(HttpStatusCode.TooManyRequests))
         {
             statuses.AddRange(
                 await Task.WhenAll(Enumerable.Range(0, 50).Select(_ => SendAsync(guardian, "{}", signature)))

@@ -20,16 +20,19 @@ public sealed class StoredNamesTests
         ("flights", typeof(Stored<Flights>)), ("event", typeof(FeedEvent)), ("decision", typeof(Ballot)),
     ];
 
-    /// <summary>With GUARDIAN_STORE set, it first writes this version's list.</summary>
+    /// <summary>With GUARDIAN_STORE set, it first adds the new ones to this version's list.</summary>
     [Fact]
     public void Every_name_that_any_version_stored_still_means_the_same()
     {
-        var own = Path.Combine(StoredDatabase.Root, StoredDatabase.ThisVersion);
+        var own = Path.Combine(StoredDatabase.Root, StoredDatabase.ThisVersion, FileName);
         var names = Roots.SelectMany(root => Names(root.Name, root.Type)).ToList();
         if (Environment.GetEnvironmentVariable("GUARDIAN_STORE") is { Length: > 0 })
-            File.WriteAllLines(Path.Combine(Directory.CreateDirectory(own).FullName, FileName), names);
+        {
+            Directory.CreateDirectory(Path.GetDirectoryName(own)!);
+            File.AppendAllLines(own, names.Except(File.Exists(own) ? File.ReadAllLines(own) : []));
+        }
 
-        Assert.Empty(names.Except(File.ReadLines(Path.Combine(own, FileName))));
+        Assert.Empty(names.Except(File.ReadLines(own)));
         foreach (var version in Directory.GetDirectories(StoredDatabase.Root))
             Assert.Empty(File.ReadLines(Path.Combine(version, FileName)).Except(names));
     }
@@ -44,7 +47,7 @@ public sealed class StoredNamesTests
         return info.Kind switch
         {
             JsonTypeInfoKind.Object => info.Properties
-                .Where(member => member is { Get: not null } and ({ Set: not null } or { AssociatedParameter: not null }))
+                .Where(member => member is not ({ Get: null } or { Set: null, AssociatedParameter: null }))
                 .SelectMany(member => Names($"{path}.{member.Name}", member.PropertyType)),
             JsonTypeInfoKind.Enumerable => Names($"{path}[]", info.ElementType!),
             JsonTypeInfoKind.Dictionary =>

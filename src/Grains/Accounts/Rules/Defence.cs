@@ -8,8 +8,8 @@ namespace Guardian.Grains.Accounts.Rules;
 internal static class Defence
 {
     /// <summary>
-    /// This long after the first reply without a quorum to rotate, any one guardian is asked to freeze meanwhile. Time in
-    /// a wave's queue does not count, since the freeze would only join the end of the same queue.
+    /// This long after the first reply without a quorum to rotate, any one guardian is asked to freeze meanwhile. Time
+    /// in a wave's queue does not count, since the freeze would only join the end of the same queue.
     /// </summary>
     private static readonly TimeSpan Stall = TimeSpan.FromSeconds(5);
 

@@ -3,6 +3,7 @@ using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Policies;
+using static Guardian.Protocol.Policies.Hours;
 
 namespace Guardian.Grains.Accounts.Rules;
 
@@ -223,6 +224,4 @@ internal static class Outflows
 
     private static Amount Sum(IEnumerable<Amount> amounts) =>
         amounts.Aggregate(Amount.Zero, (sum, amount) => sum.SaturatingAdd(amount));
-
-    private static long HourOf(DateTimeOffset time) => time.ToUnixTimeSeconds() / 3600;
 }
