@@ -212,7 +212,7 @@ pub mod ChangesComponent {
 
             let mut proposals = get_dep_component_mut!(ref self, Proposals);
             if party == Party::Owner {
-                assert(proposals.pending(Party::Quorum).is_none(), errors::BARRED);
+                assert(proposals.pending_id(Party::Quorum).is_none(), errors::BARRED);
             }
             let period = get_dep_component!(@self, Policies).security_period();
             proposals.put(party, tally.hash, change, period);
@@ -248,9 +248,7 @@ pub mod ChangesComponent {
             let tally = parties.authorize(hashing::cancel_proposal(party, id), authorization);
             assert(tally.can_cancel(party), errors::CANNOT_CANCEL);
             let mut proposals = get_dep_component_mut!(ref self, Proposals);
-            assert(
-                proposals.pending(party).expect(errors::NO_PROPOSAL).id == id, errors::NO_PROPOSAL
-            );
+            assert(proposals.pending_id(party) == Option::Some(id), errors::NO_PROPOSAL);
             proposals.cancel(party);
             let mut freeze = get_dep_component_mut!(ref self, Freeze);
             freeze.follow_escapes();

@@ -70,11 +70,8 @@ pub mod ProposalsComponent {
     > of InternalTrait<TContractState> {
         /// The party's proposal of this epoch, expired or not.
         fn get(self: @ComponentState<TContractState>, party: Party) -> Option<Proposal> {
+            let Slot { id, epoch: _, ready_at, expires_at, length } = self.slot(party)?;
             let name = party.name();
-            let Slot { id, epoch, ready_at, expires_at, length } = self.proposals_slots.read(name);
-            if id == 0 || epoch != get_dep_component!(self, Status).get().epoch {
-                return Option::None;
-            }
             let mut felts = array![];
             while felts.len() != length {
                 felts.append(self.proposals_felts.read((name, felts.len())));
@@ -84,20 +81,15 @@ pub mod ProposalsComponent {
             Option::Some(Proposal { party, id, ready_at, expires_at, change })
         }
 
-        fn pending(self: @ComponentState<TContractState>, party: Party) -> Option<Proposal> {
-            let proposal = self.get(party)?;
-            if get_block_timestamp() < proposal.expires_at {
-                Option::Some(proposal)
-            } else {
-                Option::None
-            }
+        fn pending_id(self: @ComponentState<TContractState>, party: Party) -> Option<felt252> {
+            Option::Some(self.pending_slot(party)?.id)
         }
 
         fn all_pending(self: @ComponentState<TContractState>) -> Span<Proposal> {
             let mut proposals = array![];
             for party in array![Party::Owner, Party::Recovery, Party::Quorum] {
-                if let Option::Some(proposal) = self.pending(party) {
-                    proposals.append(proposal);
+                if self.pending_slot(party).is_some() {
+                    proposals.append(self.get(party).unwrap());
                 }
             };
             proposals.span()
@@ -106,13 +98,14 @@ pub mod ProposalsComponent {
         /// When the first pending escape is ready and the last one expires; zeros with none.
         fn escape_span(self: @ComponentState<TContractState>) -> (u64, u64) {
             let (mut first, mut last) = (0, 0);
-            let proposals = self.all_pending();
-            for proposal in proposals {
-                if let Change::OwnerKey(_) = *proposal.change {
-                    if first == 0 || *proposal.ready_at < first {
-                        first = *proposal.ready_at;
+            for party in array![Party::Owner, Party::Recovery, Party::Quorum] {
+                if let Option::Some(slot) = self.pending_slot(party) {
+                    if self.is_escape(party) {
+                        if first == 0 || slot.ready_at < first {
+                            first = slot.ready_at;
+                        }
+                        last = max(last, slot.expires_at);
                     }
-                    last = max(last, *proposal.expires_at);
                 }
             };
             (first, last)
@@ -149,16 +142,47 @@ pub mod ProposalsComponent {
 
         /// Does nothing when the party has no pending proposal.
         fn cancel(ref self: ComponentState<TContractState>, party: Party) {
-            if let Option::Some(proposal) = self.pending(party) {
-                let slot = self.proposals_slots.read(party.name());
+            if let Option::Some(slot) = self.pending_slot(party) {
                 self.proposals_slots.write(party.name(), Slot { id: 0, ..slot });
-                let canceled = Canceled { id: proposal.id, party };
-                if let Change::OwnerKey(_) = proposal.change {
+                let canceled = Canceled { id: slot.id, party };
+                if self.is_escape(party) {
                     self.emit(Event::EscapeCanceled(canceled));
                 } else {
                     self.emit(Event::ChangeCanceled(canceled));
                 }
             }
+        }
+    }
+
+    /// None of these reads a whole change, whose length would let a thief set a defence's gas.
+    #[generate_trait]
+    impl SlotsImpl<
+        TContractState,
+        +HasComponent<TContractState>,
+        +Drop<TContractState>,
+        impl Status: StatusComponent::HasComponent<TContractState>,
+    > of SlotsTrait<TContractState> {
+        fn slot(self: @ComponentState<TContractState>, party: Party) -> Option<Slot> {
+            let slot = self.proposals_slots.read(party.name());
+            if slot.id != 0 && slot.epoch == get_dep_component!(self, Status).get().epoch {
+                Option::Some(slot)
+            } else {
+                Option::None
+            }
+        }
+
+        fn pending_slot(self: @ComponentState<TContractState>, party: Party) -> Option<Slot> {
+            let slot = self.slot(party)?;
+            if get_block_timestamp() < slot.expires_at {
+                Option::Some(slot)
+            } else {
+                Option::None
+            }
+        }
+
+        /// A serialised change begins with its variant's number, and `OwnerKey` is the first.
+        fn is_escape(self: @ComponentState<TContractState>, party: Party) -> bool {
+            self.proposals_felts.read((party.name(), 0)) == 0
         }
     }
 }

@@ -63,11 +63,12 @@ pub fn raises_allowance(selector: felt252) -> bool {
     selector == selector!("approve") || is_increase(selector)
 }
 
+/// Cairo 0's spelling comes first: behind its proxies an unknown name fails beyond catching.
 pub fn balance(token: ContractAddress, account: ContractAddress) -> Option<u256> {
     let calldata = array![account.into()].span();
-    match read_amount(token, selector!("balance_of"), calldata) {
+    match read_amount(token, selector!("balanceOf"), calldata) {
         Option::Some(balance) => Option::Some(balance),
-        Option::None => read_amount(token, selector!("balanceOf"), calldata),
+        Option::None => read_amount(token, selector!("balance_of"), calldata),
     }
 }
 

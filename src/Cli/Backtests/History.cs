@@ -62,31 +62,22 @@ internal static class History
         if (block == 0)
             return Amount.Zero;
 
-        // Tokens from before Cairo 1 have only the second spelling.
-        var cause = "its balance is no u256";
-        foreach (var view in new[] { "balance_of", "balanceOf" })
+        var token = new Erc20(run.Node, cap.Token);
+        try
         {
-            try
-            {
-                var call = Call.Of(cap.Token, view, account);
-                var felts = await RetryAsync(
-                    () => run.Node.CallAsync(call, BlockId.Number(block - 1), cancellation), cancellation);
-                if (felts is [var low, var high] && Amount.TryFromFelts(low, high, out var balance))
-                    return balance;
-            }
-            catch (RpcErrorException error) when (error.Code == RpcErrorCode.ContractNotFound)
-            {
-                return Amount.Zero;
-            }
-            catch (RpcErrorException error)
-            {
-                cause = error.Message.TrimEnd('.');
-            }
+            return await RetryAsync(
+                () => token.GetBalanceAsync(account, BlockId.Number(block - 1), cancellation), cancellation);
         }
-
-        return cap.Share == 0 ? null : throw new CommandException(
-            $"The cap on {Token.Name(run.ChainId, cap.Token)} is a share, and the node gave no balance at block "
-            + $"{block - 1}: {cause}. Use an archive node, or give --balance.");
+        catch (RpcErrorException error) when (error.Code == RpcErrorCode.ContractNotFound)
+        {
+            return Amount.Zero;
+        }
+        catch (Exception error) when (error is RpcErrorException or FormatException)
+        {
+            return cap.Share == 0 ? null : throw new CommandException(
+                $"The cap on {Token.Name(run.ChainId, cap.Token)} is a share, and the node gave no balance at block "
+                + $"{block - 1}: {error.Message.TrimEnd('.')}. Use an archive node, or give --balance.");
+        }
     }
 
     private static async Task<T> RetryAsync<T>(Func<Task<T>> read, CancellationToken cancellation)

@@ -14,9 +14,20 @@ internal sealed class Erc20(RpcClient node, Address address)
     public Call Approve(Address spender, Amount amount) =>
         Call.Of(address, "approve", spender, amount.Low, amount.High);
 
-    public Task<Amount> GetBalanceAsync(
-        Address owner, BlockId block = default, CancellationToken cancellation = default) =>
-        ReadAsync(Call.Of(address, "balance_of", owner), block, cancellation);
+    /// <summary>Tokens from before Cairo 1 have only the second spelling.</summary>
+    public async Task<Amount> GetBalanceAsync(
+        Address owner, BlockId block = default, CancellationToken cancellation = default)
+    {
+        try
+        {
+            return await ReadAsync(Call.Of(address, "balance_of", owner), block, cancellation).ConfigureAwait(false);
+        }
+        catch (RpcErrorException error)
+            when (error.Code is RpcErrorCode.EntryPointNotFound or RpcErrorCode.ContractError)
+        {
+            return await ReadAsync(Call.Of(address, "balanceOf", owner), block, cancellation).ConfigureAwait(false);
+        }
+    }
 
     public Task<Amount> GetAllowanceAsync(
         Address owner, Address spender, BlockId block = default, CancellationToken cancellation = default) =>

@@ -18,6 +18,24 @@ public sealed class FreezeTests(SharedChains chains) : AccountTest(chains)
         await SpendAsync(Pay(1u));
     }
 
+    /// <summary>A thief could otherwise make a freeze run out of the gas that it was estimated at.</summary>
+    [Theory, OnBothChains]
+    public async Task The_longest_proposal_makes_a_freeze_hardly_dearer(ChainKind kind)
+    {
+        await OpenAsync(kind);
+        var freeze = Signed(await BallotAsync(new Freeze()), Ann);
+        async Task<ulong> GasAsync() => (await Chain.Payer.EstimateAsync([freeze])).ToBounds(0, 0).L2Gas.MaxAmount;
+        var plain = await GasAsync();
+
+        await ProposeAsync(Party.Owner, new NewPolicy(Usual with
+        {
+            Caps = [.. Enumerable.Range(1, 16).Select(token => Cap.OfAmount(new((uint)token), 1u))],
+            AnswerKeys = [.. Enumerable.Range(1, 32).Select(key => (Felt)(uint)key)],
+        }));
+
+        Assert.InRange(await GasAsync(), plain, plain * 11 / 10);
+    }
+
     [Theory, OnBothChains]
     public async Task Only_two_parties_lift_a_freeze(ChainKind kind)
     {

@@ -51,6 +51,18 @@ public sealed class BrokenTokenTests(SharedChains chains) : AccountTest(chains)
         await HoldsAsync(coin: 900, odd: 999);
     }
 
+    [Theory, OnBothChains]
+    public async Task Either_spelling_of_the_balance_is_enough_and_cairo_zeros_is_tried_first(ChainKind kind)
+    {
+        await OpenAsync(kind);
+        await SpendAsync(Play(Burn(60u)));
+        Assert.Equal(940u, await Odd.GetBalanceAsync(Me));
+
+        await RelayAsync(Call.Of(Odd.Address, "use_snake_case", Me));
+        await RefusedAsync(OverCap, () => SpendAsync(Play(Burn(41u))));
+        Assert.Equal(940u, await Odd.GetBalanceAsync(Me));
+    }
+
     private Call SetBroken(bool broken) => Call.Of(Odd.Address, "set_broken", Me, broken ? 1u : 0u);
 
     private async Task RecoverAsync()
