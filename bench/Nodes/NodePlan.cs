@@ -1,9 +1,9 @@
 using System.Net;
 using Guardian.Bench.Chain;
-using Guardian.Cli.Demo;
 using Guardian.Client;
 using Guardian.Grains.Guardians;
 using Guardian.Grains.Relaying;
+using Guardian.Sandbox;
 using Guardian.Silo;
 using Guardian.Silo.Storage;
 using Guardian.Starknet.Rpc;

@@ -39,7 +39,7 @@ app.MapGroup("accounts").AddEndpointFilter(async (context, next) =>
 {
     try
     {
-        return Results.Json(await next(context), ProtocolJson.Options);
+        return Results.Json(await next(context), ProtocolJson.ForReplies);
     }
     catch (GuardianException refusal)
     {

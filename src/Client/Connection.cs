@@ -1,4 +1,5 @@
 using System.Diagnostics;
+using Guardian.Protocol;
 using Guardian.Protocol.Network;
 using Microsoft.Extensions.DependencyInjection;
 using Microsoft.Extensions.Hosting;
@@ -35,7 +36,7 @@ internal sealed class Connection : IClientConnectionRetryFilter, IAsyncDisposabl
             .AddSingleton<IClientConnectionRetryFilter>(this)
             .AddSingleton<IGatewayListProvider>(new GatewayList(options.Value.Gateways))
             .AddOrleansClient(client => Configure(client, options.Value))
-            .AddGuardianWireFormat(ReplyJson.Options)
+            .AddGuardianWireFormat(ProtocolJson.ForReplies)
             .BuildServiceProvider();
         Cluster = services.GetRequiredService<IClusterClient>();
         connecting = Task.Run(() => ((IHostedService)Cluster).StartAsync(closing.Token));

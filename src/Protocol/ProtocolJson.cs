@@ -12,6 +12,12 @@ public static class ProtocolJson
     /// </summary>
     public static JsonSerializerOptions Options { get; } = Create();
 
+    /// <summary>
+    /// The same for a cluster's replies, in which a later version's enum value, action or change is no error. It keeps
+    /// nothing of such a value but that it is unknown.
+    /// </summary>
+    public static JsonSerializerOptions ForReplies { get; } = Tolerance.AddTo(Options);
+
     private static JsonSerializerOptions Create()
     {
         var options = new JsonSerializerOptions

@@ -1,6 +1,5 @@
 using System.Diagnostics;
-using System.Net;
-using System.Net.Sockets;
+using Guardian.Sandbox;
 
 namespace Guardian.Support;
 
@@ -19,7 +18,7 @@ internal sealed class PostgresServer : IDisposable
     /// <summary>The folder of PostgreSQL's programs, on PATH or where Debian keeps it. Null without one.</summary>
     public static string? Programs { get; } = FindPrograms();
 
-    public int Port { get; } = FreePort();
+    public int Port { get; } = Loopback.FreePort();
 
     public string Password { get; } = Guid.NewGuid().ToString();
 
@@ -82,13 +81,6 @@ internal sealed class PostgresServer : IDisposable
         return (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
             .Concat(versions.Select(version => Path.Combine(version, "bin")))
             .FirstOrDefault(candidate => Needed.All(program => File.Exists(Path.Combine(candidate, program))));
-    }
-
-    private static int FreePort()
-    {
-        using var socket = new Socket(AddressFamily.InterNetwork, SocketType.Stream, ProtocolType.Tcp);
-        socket.Bind(new IPEndPoint(IPAddress.Loopback, 0));
-        return ((IPEndPoint)socket.LocalEndPoint!).Port;
     }
 
     private async Task InitializeAsync(string? tlsPem)

@@ -248,11 +248,12 @@ internal sealed class AccountGrain(
         {
             if (IsStarted())
                 return;
+            var block = await GrainFactory.Follower().WatchAsync(address);
 
             // A reorg must not bring back the record that this one replaces, which as a watch-only one has no keys.
             if (keeper.Saved is not null)
                 await journal.DropUndoAfterAsync(address, 0);
-            var fresh = await intake.StartAsync(query, await GrainFactory.Follower().WatchAsync(address));
+            var fresh = await intake.StartAsync(query, block);
             await keeper.DecideAsync(Begin, fresh(keeper.NewMoment()));
             started = true;
         });

@@ -67,12 +67,8 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     public async Task DeliverAsync()
     {
         var due = lanes.Where(pair => !pair.Value.Running && pair.Value.NotBefore <= clock.GetUtcNow())
-            .MostUrgentFirst(pair => pair.Value.Items.LastOrDefault() switch
-            {
-                Closed closed => closed.Activity,
-                Foresight foresight => foresight.Activity,
-                _ => null,
-            })
+            .MostUrgentFirst(pair => pair.Value.Items.SelectMany(item =>
+                ((item as Closed)?.Activity ?? (item as Foresight)?.Activity)?.Deeds ?? []))
             .ToList();
         var leaders = Start(due.Take(Leaders));
         await WaitAsync(leaders, HeadStart);

@@ -17,12 +17,13 @@ internal sealed class JobQueue(TimeProvider clock)
     public bool IsEmpty => waiting.Count == 0;
 
     /// <summary>
-    /// Each account's next job. Urgent ones go first, and accounts take turns, so that one thief's many allowances
-    /// delay nobody's freeze.
+    /// Each account's next job, which is a lock while it has one, since a new owner key would end the freeze that its
+    /// revocations need. Urgent jobs go first, and accounts take turns, so that one thief's many allowances delay
+    /// nobody's freeze.
     /// </summary>
     public IEnumerable<RelayJob> InTurn => waiting.Values.Select(entry => entry.Job)
-        .OrderBy(job => (!job.IsUrgent(), turns.GetValueOrDefault(job.Call.To), job.Kind() == JobKind.Revoke))
-        .DistinctBy(job => job.Call.To);
+        .GroupBy(job => job.Call.To, (_, own) => own.MinBy(job => (!job.Locks, !job.IsUrgent(), IsRevocation(job)))!)
+        .OrderBy(job => (!job.IsUrgent(), turns.GetValueOrDefault(job.Call.To), IsRevocation(job)));
 
     /// <param name="isNew">False when the job was waiting or done already.</param>
     public Task<RelayReply> Join(RelayJob job, out bool isNew)
@@ -55,6 +56,8 @@ internal sealed class JobQueue(TimeProvider clock)
         else
             turns.Remove(job.Call.To);
     }
+
+    private static bool IsRevocation(RelayJob job) => job.Kind() == JobKind.Revoke;
 
     private sealed record Waiting(RelayJob Job, TaskCompletionSource<RelayReply> Reply);
 }

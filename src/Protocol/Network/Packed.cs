@@ -26,7 +26,7 @@ internal static partial class Packed
             var json = JsonSerializer.SerializeToUtf8Bytes(value, ProtocolJson.Options);
             return json.Length <= MaxBytes ? new(json) : throw TooLarge();
         }
-        catch (JsonException error)
+        catch (Exception error) when (error is JsonException or NotSupportedException)
         {
             throw Malformed(error.Message);
         }

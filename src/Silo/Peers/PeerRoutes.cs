@@ -64,9 +64,11 @@ internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, Ti
             throw Unauthorized("The signature is not for this request to this node.");
         }
 
-        // The reserve keeps a peer's crowd of other requests from holding up a defence.
-        return Admits(key, reserve: false) || (IsLock(body) && Admits(key, reserve: true))
-            ? Packed.Parse<SignedBallot>(body)
+        // Locks have a reserve, so that neither they nor a peer's other requests can crowd the other out.
+        var ballot = TryParse(body);
+        var isLock = ballot?.Ballot.Action is Freeze or Rotate or CancelProposal;
+        return (isLock && Admits(key, reserve: true)) || Admits(key, reserve: false)
+            ? ballot ?? Packed.Parse<SignedBallot>(body)
             : throw Refusal.TooManyRequests();
     }
 
@@ -76,15 +78,15 @@ internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, Ti
         return lease.IsAcquired;
     }
 
-    private static bool IsLock(byte[] body)
+    private static SignedBallot? TryParse(byte[] body)
     {
         try
         {
-            return Packed.Parse<SignedBallot>(body).Ballot.Action is Freeze or Rotate or CancelProposal;
+            return Packed.Parse<SignedBallot>(body);
         }
         catch (GuardianException)
         {
-            return false;
+            return null;
         }
     }
 

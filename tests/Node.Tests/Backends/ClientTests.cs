@@ -106,10 +106,14 @@ public class ClientTests(Office office)
 
         var feed = await following;
         Assert.Equal(Enumerable.Range(1, feed.Count), feed.Select(next => (int)next.Id));
+
+        // When the votes are slow, a freeze comes before the rotation.
+        Assert.Single(feed, next => next.Kind == FeedKinds.Frozen);
         Assert.Equal(
-            ["enrolled", "motion Done", "incident Open", "incident Denied", "motion Voting", "new_epoch", "frozen",
+            ["enrolled", "motion Done", "incident Open", "incident Denied", "motion Voting", "new_epoch",
                 "motion Done"],
-            feed.Select(next => $"{next.Kind} {next.Incident?.Stage}{next.Motion?.Stage}".Trim()));
+            feed.Where(next => next.Kind != FeedKinds.Frozen && next.Motion?.Signed.Ballot.Action is not Freeze)
+                .Select(next => $"{next.Kind} {next.Incident?.Stage}{next.Motion?.Stage}".Trim()));
         Assert.Equal([4, 5], (await tenant.Client.GetEventsAsync(after: 3, limit: 2)).Select(next => next.Id));
         Assert.Equal(GuardianError.FeedExpired, await Tenant.RefusalAsync(() => tenant.Client.GetEventsAsync(1000)));
         Assert.Equal(

@@ -1,6 +1,8 @@
+using System.Text.Json;
 using Guardian.Client;
 using Guardian.Grains.Accounts.Rules;
 using Guardian.Node.Tests.Rules;
+using Guardian.Protocol;
 using Microsoft.Extensions.DependencyInjection;
 using Orleans.Serialization;
 
@@ -33,6 +35,8 @@ public sealed class LaterClusterTests
         Assert.False(Enum.IsDefined(Assert.Single(status.Incident.Causes).Kind));
         Assert.Equal(2, status.Motions.Count);
         Assert.All(status.Motions, motion => Assert.Throws<FormatException>(() => motion.Signed.Ballot.Hash()));
+        Assert.Throws<GuardianException>(() => Packed.Of(status.Motions[0].Signed));
+        Assert.Contains("\"kind\":\"unknown\"", JsonSerializer.Serialize(status, ProtocolJson.ForReplies));
     }
 
     [Theory]

@@ -1,5 +1,8 @@
 using Guardian.Client;
+using Guardian.Grains.Accounts;
+using Guardian.Grains.Following;
 using Guardian.Protocol.Policies;
+using Guardian.Silo.Storage;
 
 namespace Guardian.Node.Tests.Fixtures;
 
@@ -102,23 +105,10 @@ internal sealed class Network : IAsyncDisposable
     }
 
     /// <summary>What an operator's database holds of an account.</summary>
-    public static async Task<Grains.Accounts.AccountRecord?> StateAsync(Operator node, User user) =>
-        await StateAsync(new Silo.Storage.Database(Path.Combine(node.Folder.FullName, "guardian.db")), user);
+    public static Task<AccountRecord?> StateAsync(Operator node, User user) => StateAsync(DatabaseOf(node), user);
 
-    public static async Task<Grains.Accounts.AccountRecord?> StateAsync(Silo.Storage.Database database, User user)
-    {
-        var rows = await database.QueryAsync(
-            "select payload from grain_state where state_name = 'account' and key_text = $1",
-            row => (byte[])row[0],
-            user.Address.ToString()
-        );
-        database.Close();
-        return rows is [var payload]
-            ? new Silo.Storage.StateSerializer()
-                .Deserialize<Grains.Stored<Grains.Accounts.AccountRecord>>(new(payload))
-                .Value
-            : null;
-    }
+    public static Task<AccountRecord?> StateAsync(Database database, User user) =>
+        StoredAsync<AccountRecord>(database, "account", $"{user.Address}");
 
     /// <summary>
     /// Waits until every node has taken in the chain up to now, for an account that has something pending.
@@ -129,7 +119,8 @@ internal sealed class Network : IAsyncDisposable
         foreach (var node in Operators)
         {
             await Eventually.True($"{node.Name} to catch up", async () =>
-                (await StateAsync(node, user))!.ChainBlock >= head
+                (await StoredAsync<Cursor>(DatabaseOf(node), "follower", IFollowerGrain.Key))!.Block >= head
+                && (await StateAsync(node, user))!.ChainBlock >= head
             );
         }
     }
@@ -143,6 +134,20 @@ internal sealed class Network : IAsyncDisposable
         if (Rabbit is not null)
             await Rabbit.DisposeAsync();
         await Chain.DisposeAsync();
+    }
+
+    private static Database DatabaseOf(Operator node) => new(Path.Combine(node.Folder.FullName, "guardian.db"));
+
+    private static async Task<T?> StoredAsync<T>(Database database, string state, string key)
+        where T : class
+    {
+        var rows = await database.QueryAsync(
+            "select payload from grain_state where state_name = $1 and key_text = $2",
+            row => (byte[])row[0],
+            state,
+            key);
+        database.Close();
+        return rows is [var payload] ? new StateSerializer().Deserialize<Grains.Stored<T>>(new(payload)).Value : null;
     }
 }
 

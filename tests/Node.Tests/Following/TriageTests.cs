@@ -18,6 +18,6 @@ public sealed class TriageTests
 
         Assert.Equal(
             [5, 2, 3, 4, 1, 0],
-            Enumerable.Range(0, deeds.Length).MostUrgentFirst(index => new(1, default, [deeds[index]])));
+            Enumerable.Range(0, deeds.Length).MostUrgentFirst(index => [deeds[index], Scene.Transfer(0)]));
     }
 }

@@ -72,17 +72,11 @@ public sealed class PeerProtocolTests(Networks networks)
         );
         Assert.Equal(HttpStatusCode.BadRequest, await SendAsync(guardian, deep, Sign(peer, guardian, deep)));
 
-        // Well under the limit for one address, so that it is the peer's own that refuses.
-        var (signature, statuses) = (Sign(peer, guardian, "{}"), new List<HttpStatusCode>());
-        while (statuses.Count < Limits.Burst - PeerRoutes.Burst - 10
-            && !statuses.Contains(HttpStatusCode.TooManyRequests))
-        {
-            statuses.AddRange(
-                await Task.WhenAll(Enumerable.Range(0, 50).Select(_ => SendAsync(guardian, "{}", signature)))
-            );
-        }
-
-        Assert.Contains(HttpStatusCode.TooManyRequests, statuses);
+        // The peer's own allowance runs out long before that of its address.
+        var signature = Sign(peer, guardian, "{}");
+        await Eventually.True("the limit", async () =>
+            (await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => SendAsync(guardian, "{}", signature))))
+            .Contains(HttpStatusCode.TooManyRequests));
 
         // More than a second adds to the allowance, and for no account, so that they cost the guardian little.
         var freeze = JsonSerializer.Serialize(

@@ -41,7 +41,11 @@ public sealed class FaultyNodeStoryTests
 
             await wallet.Client.UntilDoneAsync(user.Address, motion => motion.Signed.Ballot.Action is Rotate);
             Assert.Equal((fault, 1), (fault, await chain.CountEventsAsync(user, "Rotated")));
-            Assert.Equal((fault, nonce + 1u), (fault, await chain.Payer.GetNonceAsync()));
+
+            // A fault that holds up a vote also brings a freeze, which may have been sent.
+            var motions = (await wallet.Client.GetStatusAsync(user.Address)).Motions;
+            var freezes = (uint)motions.Count(motion => motion.Signed.Ballot.Action is Freeze);
+            Assert.InRange((uint)(await chain.Payer.GetNonceAsync() - nonce).ToBigInteger(), 1u, 1 + freezes);
             Assert.Equal(user.Recovery.PublicKey, (await user.Contract.GetStateAsync()).Signer);
             Assert.True(faulty.Injected > 0, $"No request met the fault {fault}.");
         }

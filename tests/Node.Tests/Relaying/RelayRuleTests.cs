@@ -85,6 +85,11 @@ public sealed class RelayRuleTests
             _ = queue.Join(job, out _);
 
         Assert.Equal([jobs[1], jobs[2], jobs[0]], queue.InTurn);
+
+        // The new key would lift the freeze that this needs.
+        var revocation = Job("revoke_allowance", account: 2);
+        _ = queue.Join(revocation, out _);
+        Assert.Equal([jobs[2], revocation, jobs[0]], queue.InTurn);
     }
 
     [Fact]

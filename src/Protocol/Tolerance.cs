@@ -2,22 +2,19 @@ using System.Collections.Frozen;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using System.Text.Json.Serialization.Metadata;
-using Guardian.Protocol;
 using Guardian.Protocol.Actions;
 
-namespace Guardian.Client;
+namespace Guardian.Protocol;
 
 /// <summary>
-/// How replies are read. A later cluster may use values that this version lacks, and one of those must not cost a
-/// backend the whole reply, or stop its feed.
+/// A later cluster may use values that this version lacks, and one of those must not cost a backend the whole
+/// reply, or stop its feed.
 /// </summary>
-internal static class ReplyJson
+internal static class Tolerance
 {
-    public static JsonSerializerOptions Options { get; } = Create();
-
-    private static JsonSerializerOptions Create()
+    public static JsonSerializerOptions AddTo(JsonSerializerOptions strict)
     {
-        var options = new JsonSerializerOptions(ProtocolJson.Options)
+        var options = new JsonSerializerOptions(strict)
         {
             TypeInfoResolver = new DefaultJsonTypeInfoResolver().WithAddedModifier(AdmitUnknownTypes),
         };
@@ -57,7 +54,7 @@ internal static class ReplyJson
             Known.TryGetValue(reader.GetString() ?? "", out var value) ? value : (T)Enum.ToObject(typeof(T), -1);
 
         public override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
-            writer.WriteStringValue(NameOf(value));
+            writer.WriteStringValue(Enum.IsDefined(value) ? NameOf(value) : "unknown");
 
         private static string NameOf(T value) => JsonNamingPolicy.SnakeCaseLower.ConvertName(value.ToString());
     }
