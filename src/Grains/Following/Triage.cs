@@ -16,9 +16,10 @@ internal static class Triage
         .OrderBy(ranked => ranked.Rank)
         .Select(ranked => ranked.Item);
 
-    /// <summary>The largest transfer, approval or fee; null when there is anything else.</summary>
+    /// <summary>The largest transfer, approval or fee; null when there is anything else, or nothing.</summary>
     private static TokenEvent? PaymentIn(IEnumerable<Deed> deeds) =>
         deeds.All(deed => deed.OnlyMovesTokens)
-            ? deeds.SelectMany(deed => deed.Tokens.Count > 0 ? deed.Tokens : deed.Fees).MaxBy(moved => moved.Amount)
+            ? deeds.SelectMany(deed => deed.Tokens.Count > 0 ? deed.Tokens : deed.Fees)
+                .Cast<TokenEvent?>().MaxBy(moved => moved?.Amount)
             : null;
 }

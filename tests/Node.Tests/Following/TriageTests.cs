@@ -20,4 +20,12 @@ public sealed class TriageTests
             [5, 2, 3, 4, 1, 0],
             Enumerable.Range(0, deeds.Length).MostUrgentFirst(index => [deeds[index], Scene.Transfer(0)]));
     }
+
+    [Fact]
+    public void Reorg_which_has_no_deeds_and_a_spend_with_no_transfer_go_before_payments()
+    {
+        Deed[][] accounts = [[Scene.Transfer(5)], [], [Scene.Transfer(1) with { Tokens = [] }]];
+
+        Assert.Equal([1, 2, 0], Enumerable.Range(0, accounts.Length).MostUrgentFirst(index => accounts[index]));
+    }
 }
