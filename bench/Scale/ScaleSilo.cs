@@ -34,7 +34,7 @@ internal static class ScaleSilo
                 throw new BenchException($"The node has not counted what {account} spent.");
         }
 
-        // Orleans collects an activation after 15 idle minutes. This asks for those idle for a second, which leaves
+        // The node collects an account after 25 idle seconds. This asks for those idle for a second, which leaves
         // any that a timer keeps awake.
         await Task.Delay(TimeSpan.FromSeconds(2));
         await grains.GetGrain<IManagementGrain>(0).ForceActivationCollection(TimeSpan.FromSeconds(1));

@@ -2,7 +2,6 @@ using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Guardians;
 using Guardian.Grains.Notices;
 using Guardian.Grains.Relaying;
-using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
 using Guardian.Starknet.Rpc;
@@ -75,9 +74,7 @@ internal sealed record EffectHandlers(
     private async Task RelayAsync(Motion motion)
     {
         var ballot = motion.Signed.Ballot;
-        var outcome = await Relay.RelayAsync(
-            new(ballot.ToCall(motion.Signed.Votes), ballot.Action is Freeze or Rotate or CancelProposal)
-        );
+        var outcome = await Relay.RelayAsync(new(ballot.ToCall(motion.Signed.Votes), ballot.Action.IsLock));
         await Reread((record, _) => record.Relayed(motion.Hash, outcome));
     }
 

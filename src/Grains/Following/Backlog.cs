@@ -71,12 +71,8 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
                 ((item as Closed)?.Activity ?? (item as Foresight)?.Activity)?.Deeds ?? []))
             .ToList();
         var leaders = Start(due.Take(Leaders));
-        await WaitAsync(leaders, HeadStart);
-        await WaitAsync([.. leaders, .. Start(due.Skip(Leaders))], Patience);
-
-        static async Task WaitAsync(List<Task> drains, TimeSpan longest) => await Task.WhenAll(drains)
-            .WaitAsync(longest)
-            .ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+        await Task.WhenAll(leaders).WaitAsync(HeadStart).HoweverItEnds();
+        await Task.WhenAll([.. leaders, .. Start(due.Skip(Leaders))]).WaitAsync(Patience).HoweverItEnds();
     }
 
     /// <summary>Returns the work of those that have not been failing.</summary>

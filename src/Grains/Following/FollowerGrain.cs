@@ -87,8 +87,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     public async Task<ulong> WatchAsync(Address account)
     {
         // The poll under way may have begun before the account was deployed.
-        await polls.RequestAsync().WaitAsync(TimeSpan.FromSeconds(15)).ConfigureAwait(
-            ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+        await polls.RequestAsync().WaitAsync(TimeSpan.FromSeconds(15)).HoweverItEnds();
 
         // The database's failure is not the chain's: a client tries again by itself, and is not told the details.
         if (failure?.Error is { } error and not RpcException)
@@ -262,8 +261,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 
         async Task AfterAsync(Task earlier)
         {
-            await earlier.ConfigureAwait(
-                ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+            await earlier.HoweverItEnds();
             await WriteCursorAsync(evenIfUnchanged);
         }
     }

@@ -25,6 +25,9 @@ public abstract record AccountAction
     /// <summary>Whether it takes effect through a transaction.</summary>
     [JsonIgnore]
     public bool IsOnChain => this is not (SignMessage or Confirm or SetContact);
+
+    /// <summary>Whether it can stop a thief, and so goes before other work.</summary>
+    internal bool IsLock => this is Freeze or Rotate or CancelProposal;
 }
 
 /// <summary>Stops spending for one security period. Any one key.</summary>

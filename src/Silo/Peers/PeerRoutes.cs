@@ -2,7 +2,6 @@ using System.Globalization;
 using System.Threading.RateLimiting;
 using Guardian.Grains;
 using Guardian.Grains.Guardians;
-using Guardian.Protocol.Actions;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Votes;
 using Guardian.Silo.Http;
@@ -66,7 +65,7 @@ internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, Ti
 
         // Locks have a reserve, so that neither they nor a peer's other requests can crowd the other out.
         var ballot = TryParse(body);
-        var isLock = ballot?.Ballot.Action is Freeze or Rotate or CancelProposal;
+        var isLock = ballot is { Ballot.Action.IsLock: true };
         return (isLock && Admits(key, reserve: true)) || Admits(key, reserve: false)
             ? ballot ?? Packed.Parse<SignedBallot>(body)
             : throw Refusal.TooManyRequests();

@@ -109,6 +109,8 @@ public class ClientTests(Office office)
 
         // When the votes are slow, a freeze comes before the rotation.
         Assert.Single(feed, next => next.Kind == FeedKinds.Frozen);
+        if (!feed.Any(next => next.Motion?.Signed.Ballot.Action is Freeze))
+            Assert.Equal(FeedKinds.Frozen, feed[^2].Kind);
         Assert.Equal(
             ["enrolled", "motion Done", "incident Open", "incident Denied", "motion Voting", "new_epoch",
                 "motion Done"],

@@ -22,6 +22,7 @@ internal static class Tenancy
     {
         var contact = (SetContact)signed.Ballot.Action;
 
+        // Submit checks them too, but not for a motion that is done, and those are the ones that can be replayed.
         Checked.Signatures(signed, hash, record.Chain);
         var proven = signed.Answer is not null || record.HasQuorum(signed);
         var (issued, present) = (contact.Issued.ToUnixTimeSeconds(), record.Contact?.Issued.ToUnixTimeSeconds());

@@ -1,0 +1,10 @@
+using System.Runtime.CompilerServices;
+
+namespace Guardian.Grains;
+
+internal static class TaskOutcomes
+{
+    /// <summary>Waits without throwing. Suppressing alone would also leave the grain's scheduler.</summary>
+    public static ConfiguredTaskAwaitable HoweverItEnds(this Task task) =>
+        task.ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
+}
