@@ -29,7 +29,10 @@ internal sealed partial class DevnetProcess(Process process, Uri url) : IDisposa
         process.BeginOutputReadLine();
         process.BeginErrorReadLine();
         await Task.WhenAny(
-            listening.Task, process.WaitForExitAsync(cancellation), Task.Delay(TimeSpan.FromMinutes(2), cancellation));
+            listening.Task,
+            process.WaitForExitAsync(cancellation),
+            Task.Delay(TimeSpan.FromMinutes(2), cancellation)
+        );
         if (listening.Task.IsCompleted)
             return new(process, await listening.Task);
 

@@ -35,31 +35,37 @@ var names = new Argument<string[]>("ROW") { Description = "The rows to measure. 
 names.AcceptOnlyFromAmong([.. rows.Select(row => row.Name)]);
 var root = new RootCommand("Guardian's benchmarks. Exits with 1 if a row fails, and with 2 if a target is missed.")
 {
-    names, json, FeesCommand.Create(json),
+    names,
+    json,
+    FeesCommand.Create(json),
 };
-root.SetAction(async (parsed, cancellation) =>
-{
-    var (chosen, asJson, reports) = (parsed.GetValue(names) ?? [], parsed.GetValue(json), new List<RowReport>());
-    if (!asJson)
-        Printer.PrintHeading();
-    foreach (var row in rows.Where(row => chosen.Length == 0 || chosen.Contains(row.Name)))
+root.SetAction(
+    async (parsed, cancellation) =>
     {
-        reports.Add(await row.RunAsync(cancellation));
+        var (chosen, asJson, reports) = (parsed.GetValue(names) ?? [], parsed.GetValue(json), new List<RowReport>());
         if (!asJson)
-            Printer.Print(reports[^1]);
-    }
+            Printer.PrintHeading();
+        foreach (var row in rows.Where(row => chosen.Length == 0 || chosen.Contains(row.Name)))
+        {
+            reports.Add(await row.RunAsync(cancellation));
+            if (!asJson)
+                Printer.Print(reports[^1]);
+        }
 
-    if (asJson)
-        Printer.PrintJson(reports);
-    return reports.Any(report => report.Failure is not null) ? 1
-        : reports.SelectMany(report => report.Figures).Any(figure => figure.Met == false) ? 2
-        : 0;
-});
+        if (asJson)
+            Printer.PrintJson(reports);
+        return reports.Any(report => report.Failure is not null) ? 1
+            : reports.SelectMany(report => report.Figures).Any(figure => figure.Met == false) ? 2
+            : 0;
+    }
+);
 
 try
 {
-    return await root.Parse(args).InvokeAsync(
-        new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) });
+    return await root.Parse(args)
+        .InvokeAsync(
+            new() { EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = TimeSpan.FromSeconds(30) }
+        );
 }
 catch (Exception error) when (error is BenchException or RpcException or TransactionRevertedException)
 {

@@ -24,7 +24,8 @@ internal sealed record Row(string Name, string Title, Func<RowReport, Cancellati
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {
-            report.Failure = patience.IsCancellationRequested ? $"It had not ended after {MostMinutes} minutes."
+            report.Failure =
+                patience.IsCancellationRequested ? $"It had not ended after {MostMinutes} minutes."
                 : error is BenchException ? error.Message
                 : error.ToString();
         }

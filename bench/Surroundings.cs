@@ -26,10 +26,13 @@ internal static class Surroundings
     public static async Task<string> RunAsync(string program, string[] arguments, CancellationToken cancellation)
     {
         using var process = Process.Start(
-            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            new ProcessStartInfo(program, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
         using var stop = cancellation.Register(() => process.Kill(entireProcessTree: true));
         var output = await Task.WhenAll(
-            process.StandardOutput.ReadToEndAsync(cancellation), process.StandardError.ReadToEndAsync(cancellation));
+            process.StandardOutput.ReadToEndAsync(cancellation),
+            process.StandardError.ReadToEndAsync(cancellation)
+        );
         await process.WaitForExitAsync(cancellation);
         return process.ExitCode == 0
             ? output[0]

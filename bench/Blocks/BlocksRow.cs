@@ -18,8 +18,13 @@ internal static class BlocksRow
     {
         byte[][] replies =
         [
-            .. Directory.GetFiles(Surroundings.SharedData("blocks"), "mainnet-*.json").Order().Select(
-                byte[] (file) => [.. """{"jsonrpc":"2.0","id":1,"result":"""u8, .. File.ReadAllBytes(file), (byte)'}']),
+            .. Directory
+                .GetFiles(Surroundings.SharedData("blocks"), "mainnet-*.json")
+                .Order()
+                .Select(
+                    byte[] (file) =>
+                        [.. """{"jsonrpc":"2.0","id":1,"result":"""u8, .. File.ReadAllBytes(file), (byte)'}']
+                ),
         ];
         var blocks = replies.Select(reply => Block.Parse(reply)).ToList();
         var transactions = blocks.Sum(block => block.Transactions.Count);
@@ -32,8 +37,9 @@ internal static class BlocksRow
             foreach (var node in nodes)
             {
                 // A new client's first request has the id that the reply has.
-                var block = await new RpcClient(new("http://127.0.0.1/"), node)
-                    .GetBlockWithReceiptsAsync(cancellation: cancellation);
+                var block = await new RpcClient(new("http://127.0.0.1/"), node).GetBlockWithReceiptsAsync(
+                    cancellation: cancellation
+                );
                 foreach (var activity in Activity.Of(block, watched.Contains).Values)
                     found.UnionWith(activity.Deeds.Select(deed => deed.Transaction));
             }
@@ -49,9 +55,10 @@ internal static class BlocksRow
             return Task.CompletedTask;
         }
 
-        double ours = 0, baseline = 0;
+        double ours = 0,
+            baseline = 0;
         var other = new byte[64 << 20];
-        for (var started = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(started) < Duration;)
+        for (var started = Stopwatch.GetTimestamp(); Stopwatch.GetElapsedTime(started) < Duration; )
         {
             ours = Math.Max(ours, transactions / await TimeAsync(FollowAsync, other));
             baseline = Math.Max(baseline, transactions / await TimeAsync(ParseAsync, other));
@@ -62,15 +69,18 @@ internal static class BlocksRow
             rate.Against("JsonDocument.Parse", baseline, Target.AtLeast(0.5)),
             rate.Against("mainnet's peak", Mainnet.PeakRate, Target.AtLeast(25)),
             new("The same, in bytes", ours / transactions * replies.Sum(reply => reply.Length) / 1e6, "MB/s"),
-            new("Transactions that touch an account", 100.0 * touching / transactions, "%"));
+            new("Transactions that touch an account", 100.0 * touching / transactions, "%")
+        );
     }
 
     /// <summary>Real accounts, until they appear in so many transactions, and then made-up ones.</summary>
     private static (HashSet<Address> Watched, int Touching) Enrol(List<Block> blocks, int transactions)
     {
-        var real = blocks.SelectMany(block => Activity.Of(block, _ => true))
+        var real = blocks
+            .SelectMany(block => Activity.Of(block, _ => true))
             .SelectMany(pair => pair.Value.Deeds, (pair, deed) => (Account: pair.Key, deed.Transaction))
-            .GroupBy(each => each.Account, each => each.Transaction).ToArray();
+            .GroupBy(each => each.Account, each => each.Transaction)
+            .ToArray();
         var (random, watched, touching) = (new Random(1), new HashSet<Address>(), new HashSet<Felt>());
         random.Shuffle(real);
         foreach (var account in real.Where(account => touching.Union(account).Count() <= transactions))

@@ -67,10 +67,12 @@ internal sealed record ScriptedAccount(ulong Since = 0, ScriptedAccount? Before 
         AccountAction action = rotates ? new Rotate() : new Freeze();
         var hash = new Ballot(ScriptedChain.Id, call.To, action, Epoch, r.Felt(), r.Time()).Hash();
         var votes = r.List(() => new Vote(r.Key(), new(r.Felt(), r.Felt()))).DistinctBy(vote => vote.Key).ToList();
-        if (votes.Count < (rotates ? Users.Guardians.Quorum : 1)
+        if (
+            votes.Count < (rotates ? Users.Guardians.Quorum : 1)
             || !votes.All(vote => Users.Guardians.Keys.Contains(vote.Key) && vote.IsFor(hash))
             || Used.Contains(hash)
-            || (rotates && IsRotated))
+            || (rotates && IsRotated)
+        )
         {
             return null;
         }

@@ -37,9 +37,12 @@ internal sealed class ScriptedBlock
 
     private static Felt HashOf(ulong number) => Users.Address(-3).Value + number;
 
-    private byte[] Write(IEnumerable<string> transactions) => Encoding.UTF8.GetBytes($$"""
-        {"status":"ACCEPTED_ON_L2","block_hash":"{{Hash}}","parent_hash":"{{HashOf(Number - 1)}}",
-        "block_number":{{Number}},"timestamp":{{Timestamp}},"sequencer_address":"{{ScriptedTransaction.Sequencer}}",
-        "transactions":[{{string.Join(',', transactions)}}]}
-        """);
+    private byte[] Write(IEnumerable<string> transactions) =>
+        Encoding.UTF8.GetBytes(
+            $$"""
+            {"status":"ACCEPTED_ON_L2","block_hash":"{{Hash}}","parent_hash":"{{HashOf(Number - 1)}}",
+            "block_number":{{Number}},"timestamp":{{Timestamp}},"sequencer_address":"{{ScriptedTransaction.Sequencer}}",
+            "transactions":[{{string.Join(',', transactions)}}]}
+            """
+        );
 }

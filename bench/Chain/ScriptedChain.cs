@@ -21,7 +21,8 @@ internal sealed record Submission(Call Call, long At, ulong Block, ScriptedTrans
 internal sealed class ScriptedChain(DateTimeOffset start)
 {
     private static readonly ScriptedAccount Untouched = new();
-    private static readonly Felt SpentEvent = Keccak.Selector("Spent"), TransferEntry = Keccak.Selector("transfer");
+    private static readonly Felt SpentEvent = Keccak.Selector("Spent"),
+        TransferEntry = Keccak.Selector("transfer");
     private static readonly Address Recipient = Users.Address(-1);
 
     private readonly Lock gate = new();
@@ -30,7 +31,8 @@ internal sealed class ScriptedChain(DateTimeOffset start)
     private readonly ConcurrentDictionary<Felt, Submission> submissions = [];
     private readonly Dictionary<Address, List<ulong>> blocksOfNonces = [];
     private List<ScriptedTransaction> open = [];
-    private ulong head, transfers;
+    private ulong head,
+        transfers;
 
     public static Felt Id => ChainIds.Sepolia;
 
@@ -50,14 +52,17 @@ internal sealed class ScriptedChain(DateTimeOffset start)
         {
             var state = Account(from, head + 1);
             Change(from, state with { Spent = state.Spent + amount });
-            open.Add(new(
-                Users.Address(-2).Value + ++transfers,
-                from,
-                new(Token.Strk.Address, TransferEntry, [Recipient, amount, 0u]),
-                [
-                    new(from, [SpentEvent, Token.Strk.Address], [amount]),
-                    ScriptedTransaction.TransferEvent(from, Recipient, amount),
-                ]));
+            open.Add(
+                new(
+                    Users.Address(-2).Value + ++transfers,
+                    from,
+                    new(Token.Strk.Address, TransferEntry, [Recipient, amount, 0u]),
+                    [
+                        new(from, [SpentEvent, Token.Strk.Address], [amount]),
+                        ScriptedTransaction.TransferEvent(from, Recipient, amount),
+                    ]
+                )
+            );
             return head + 1;
         }
     }

@@ -55,7 +55,10 @@ internal sealed class ScriptedRpc(ScriptedChain chain, WebApplication app) : IAs
         if (root.ValueKind == JsonValueKind.Array)
         {
             foreach (var each in root.EnumerateArray())
-                parts.AddRange([[parts.Count == 0 ? (byte)'[' : (byte)','], .. Reply(each)]);
+                parts.AddRange([
+                    [parts.Count == 0 ? (byte)'[' : (byte)','],
+                    .. Reply(each),
+                ]);
             parts.Add([(byte)']']);
         }
         else
@@ -86,8 +89,9 @@ internal sealed class ScriptedRpc(ScriptedChain chain, WebApplication app) : IAs
     private object Answer(string method, JsonElement parameters)
     {
         var latest = chain.Block(chain.Head)!;
-        var number = parameters.ValueKind != JsonValueKind.Object || !parameters.TryGetProperty("block_id", out var id)
-            ? latest.Number
+        var number =
+            parameters.ValueKind != JsonValueKind.Object || !parameters.TryGetProperty("block_id", out var id)
+                ? latest.Number
             : id.ValueKind == JsonValueKind.Object ? id.GetProperty("block_number").GetUInt64()
             : id.ValueEquals("latest") ? latest.Number
             : ulong.MaxValue;
@@ -122,12 +126,12 @@ internal sealed class ScriptedRpc(ScriptedChain chain, WebApplication app) : IAs
         var call = new Call(
             new(Felt(request, "contract_address")),
             Felt(request, "entry_point_selector"),
-            request.GetProperty("calldata").Deserialize<Felt[]>()!);
+            request.GetProperty("calldata").Deserialize<Felt[]>()!
+        );
 
         // The only thing that is asked of the token is a fee payer's balance.
-        var result = call.To == Token.Strk.Address
-            ? [UInt128.One << 80, 0u]
-            : chain.Account(call.To, block).View(call, now);
+        var result =
+            call.To == Token.Strk.Address ? [UInt128.One << 80, 0u] : chain.Account(call.To, block).View(call, now);
         return result is null ? RpcErrorCode.EntryPointNotFound : ScriptedTransaction.List(result);
     }
 

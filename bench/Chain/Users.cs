@@ -25,17 +25,20 @@ internal static class Users
     public static PrivateKey AnswerKey { get; } = PrivateKey.Parse("0x103");
 
     public static IReadOnlyList<PrivateKey> GuardianKeys { get; } =
-        [PrivateKey.Parse("0x201"), PrivateKey.Parse("0x202"), PrivateKey.Parse("0x203")];
+    [PrivateKey.Parse("0x201"), PrivateKey.Parse("0x202"), PrivateKey.Parse("0x203")];
 
     public static GuardianSet Guardians { get; } = GuardianSet.Of(2, GuardianKeys.Select(key => key.PublicKey));
 
-    public static Policy Policy { get; } = new([Protocol.Policies.Cap.OfAmount(Token.Strk.Address, Cap)])
-    {
-        AnswerKeys = [AnswerKeys.Hash(AnswerKey.PublicKey)],
-    };
+    public static Policy Policy { get; } =
+        new([Protocol.Policies.Cap.OfAmount(Token.Strk.Address, Cap)])
+        {
+            AnswerKeys = [AnswerKeys.Hash(AnswerKey.PublicKey)],
+        };
 
-    public static Address Address(int index) => Starknet.Address.Parse(
-        $"0x4{Convert.ToHexStringLower(SHA256.HashData(Encoding.ASCII.GetBytes($"{index}")))[..62]}");
+    public static Address Address(int index) =>
+        Starknet.Address.Parse(
+            $"0x4{Convert.ToHexStringLower(SHA256.HashData(Encoding.ASCII.GetBytes($"{index}")))[..62]}"
+        );
 
     public static Address[] Range(int first, int count) => [.. Enumerable.Range(first, count).Select(Address)];
 }

@@ -8,14 +8,18 @@ namespace Guardian.Bench.Crypto;
 /// <summary>Times ours as stark-crypto-bench times Rust's: the fastest of 15 rounds over 256 inputs.</summary>
 internal static class CryptoRow
 {
-    private const int Inputs = 256, Rounds = 15, Turns = 3;
+    private const int Inputs = 256,
+        Rounds = 15,
+        Turns = 3;
     private const string Script = "bench/Crypto/js.mjs";
 
     public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
     {
         var operations = Operations();
         var rust = Surroundings.FindProgram("stark-crypto-bench");
-        Dictionary<string, double> ours = [], rusts = [], scripts = [];
+        Dictionary<string, double> ours = [],
+            rusts = [],
+            scripts = [];
 
         // In turns, so that a busy spell of the machine falls on both. Ours has one more, in which it is compiled.
         for (var turn = 0; turn <= Turns; turn++)
@@ -42,10 +46,9 @@ internal static class CryptoRow
                 report.Add(time.Against("starknet.js", script));
             if (rusts.Count + scripts.Count == 0)
                 report.Add(time);
-            report.Add(new Figure($"{operation.Name}, allocated", Allocated(operation), "B")
-            {
-                Target = operation.Allocation,
-            });
+            report.Add(
+                new Figure($"{operation.Name}, allocated", Allocated(operation), "B") { Target = operation.Allocation }
+            );
         }
     }
 
@@ -63,7 +66,8 @@ internal static class CryptoRow
         var felts = Enumerable.Range(0, Inputs + 1).Select(_ => Felt.FromBigEndian(Bytes())).ToArray();
         var keys = Enumerable.Range(0, Inputs).Select(_ => PrivateKey.FromBigEndian(Bytes())).ToArray();
         var signatures = keys.Select((key, i) => key.Sign(felts[i])).ToArray();
-        Target near = Target.AtMost(1.25), nothing = Target.AtMost(0);
+        Target near = Target.AtMost(1.25),
+            nothing = Target.AtMost(0);
         return
         [
             new("Poseidon", near, nothing, i => !Poseidon.Hash(felts[i], felts[i + 1]).IsZero),
@@ -73,12 +77,15 @@ internal static class CryptoRow
         ];
     }
 
-    private static double Time(Operation operation) => Enumerable.Range(0, Rounds).Min(_ =>
-    {
-        var started = Stopwatch.GetTimestamp();
-        operation.RunOnAll();
-        return Stopwatch.GetElapsedTime(started).TotalMicroseconds / Inputs;
-    });
+    private static double Time(Operation operation) =>
+        Enumerable
+            .Range(0, Rounds)
+            .Min(_ =>
+            {
+                var started = Stopwatch.GetTimestamp();
+                operation.RunOnAll();
+                return Stopwatch.GetElapsedTime(started).TotalMicroseconds / Inputs;
+            });
 
     private static double Allocated(Operation operation)
     {

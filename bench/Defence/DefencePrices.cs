@@ -25,10 +25,20 @@ internal sealed record DefencePrices(double Rotation, double Freeze)
         async Task<double> PriceAsync(AccountAction action, uint votes)
         {
             var deploy = new NewAccount(
-                Users.Owner.PublicKey, Users.Recovery.PublicKey, Users.Guardians, Users.Policy, votes).ToTransaction();
+                Users.Owner.PublicKey,
+                Users.Recovery.PublicKey,
+                Users.Guardians,
+                Users.Policy,
+                votes
+            ).ToTransaction();
             await dev.MintAsync(deploy.Account, UInt128.One << 64, cancellation);
-            await new SendingAccount(client, deploy.Account, Users.Owner)
-                .DeployAsync(deploy.ClassHash, deploy.Salt, deploy.ConstructorCalldata, validated, cancellation);
+            await new SendingAccount(client, deploy.Account, Users.Owner).DeployAsync(
+                deploy.ClassHash,
+                deploy.Salt,
+                deploy.ConstructorCalldata,
+                validated,
+                cancellation
+            );
 
             var state = await new AccountContract(client, deploy.Account).GetStateAsync(cancellation: cancellation);
             var ballot = Ballot.For(state, action);

@@ -25,9 +25,11 @@ internal sealed class Guarded : IAsyncDisposable
     public Action Background { get; set; } = () => { };
 
     /// <param name="shared">How many of the wallet's accounts these three guardians watch.</param>
-    public static async Task<Guarded> StartAsync(int accounts, int shared, CancellationToken cancellation) => new(
-        await Deployment.StartAsync([accounts, shared, shared, shared], DateTimeOffset.UtcNow, cancellation),
-        cancellation);
+    public static async Task<Guarded> StartAsync(int accounts, int shared, CancellationToken cancellation) =>
+        new(
+            await Deployment.StartAsync([accounts, shared, shared, shared], DateTimeOffset.UtcNow, cancellation),
+            cancellation
+        );
 
     public static double Milliseconds(long from, long to) => Stopwatch.GetElapsedTime(from, to).TotalMilliseconds;
 
@@ -55,7 +57,9 @@ internal sealed class Guarded : IAsyncDisposable
 
     /// <summary>The transactions that ran for each account, in order.</summary>
     public ILookup<Address, Submission> Carried() =>
-        Chain.Submissions.Values.Where(sent => !sent.Transaction.Reverted).OrderBy(sent => sent.At)
+        Chain
+            .Submissions.Values.Where(sent => !sent.Transaction.Reverted)
+            .OrderBy(sent => sent.At)
             .ToLookup(sent => sent.Call.To);
 
     public bool IsRotated(Address account) => Chain.Account(account, Chain.Head).IsRotated;

@@ -6,7 +6,9 @@ namespace Guardian.Bench.Defence;
 /// <summary>A thousand users say "not me" in the same instant, after a few who say it alone.</summary>
 internal static class WaveRow
 {
-    private const int Wave = 1000, Alone = 3, QuietBlocks = 30;
+    private const int Wave = 1000,
+        Alone = 3,
+        QuietBlocks = 30;
 
     public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
     {
@@ -22,13 +24,23 @@ internal static class WaveRow
 
         const string Linear = "1,000 × one account";
         report.Add(
-            new Figure("Time to the last freeze", wave.LastFreeze, "s")
-                .Against(Linear, Wave * one.LastFreeze, Target.AtMost(1)),
-            new Figure("Time to the last rotation", wave.LastRotation, "s")
-                .Against(Linear, Wave * one.LastRotation, Target.AtMost(1)),
+            new Figure("Time to the last freeze", wave.LastFreeze, "s").Against(
+                Linear,
+                Wave * one.LastFreeze,
+                Target.AtMost(1)
+            ),
+            new Figure("Time to the last rotation", wave.LastRotation, "s").Against(
+                Linear,
+                Wave * one.LastRotation,
+                Target.AtMost(1)
+            ),
             new Figure("Accounts not rotated", wave.Dropped, "") { Target = Target.AtMost(0) },
-            new Figure("Transactions paid for", wave.Paid.Count, "")
-                .Against(Linear, Wave * one.Paid.Count, Target.AtMost(1)));
+            new Figure("Transactions paid for", wave.Paid.Count, "").Against(
+                Linear,
+                Wave * one.Paid.Count,
+                Target.AtMost(1)
+            )
+        );
         if (prices is null)
             report.Absent.Add("the fees, which need starknet-devnet.");
         else
@@ -41,19 +53,24 @@ internal static class WaveRow
 
         // It ends when all are rotated, or when the relayers have sent nothing for a while.
         var (chain, first) = (guarded.Chain, guarded.Chain.Head);
-        await guarded.UntilAsync(() => accounts.All(guarded.IsRotated)
-            || chain.Head > chain.Submissions.Values.Select(sent => sent.Block).Append(first).Max() + QuietBlocks);
+        await guarded.UntilAsync(() =>
+            accounts.All(guarded.IsRotated)
+            || chain.Head > chain.Submissions.Values.Select(sent => sent.Block).Append(first).Max() + QuietBlocks
+        );
 
         var (carried, rotated) = (guarded.Carried(), accounts.Where(guarded.IsRotated).ToHashSet());
         if (rotated.Count == 0)
             throw new BenchException("No account was rotated.");
-        double Last(Func<Submission, bool> counts) => rotated.Max(account =>
-            Guarded.Milliseconds(started, chain.Block(carried[account].First(counts).Block)!.ClosedAt) / 1000);
+        double Last(Func<Submission, bool> counts) =>
+            rotated.Max(account =>
+                Guarded.Milliseconds(started, chain.Block(carried[account].First(counts).Block)!.ClosedAt) / 1000
+            );
         return new(
             Last(_ => true),
             Last(sent => sent.Rotates),
             accounts.Length - rotated.Count,
-            [.. chain.Submissions.Values.Where(sent => accounts.Contains(sent.Call.To))]);
+            [.. chain.Submissions.Values.Where(sent => accounts.Contains(sent.Call.To))]
+        );
     }
 
     /// <param name="LastFreeze">Seconds until its block closed. A rotation freezes too.</param>

@@ -52,12 +52,17 @@ internal sealed class FeeChain
 
     /// <summary>Approves STRK to the exchange, which pulls it and pays ETH back.</summary>
     public Call[] Swap(Address trader) =>
-    [
-        Call.Of(DevChain.Strk, "approve", exchange, 1000u, 0u),
-        Call.Of(exchange, "play", Call.Multicall(
-            Call.Of(DevChain.Strk, "transfer_from", trader, exchange, 1000u, 0u),
-            Call.Of(DevChain.Eth, "transfer", trader, 10u, 0u))),
-    ];
+        [
+            Call.Of(DevChain.Strk, "approve", exchange, 1000u, 0u),
+            Call.Of(
+                exchange,
+                "play",
+                Call.Multicall(
+                    Call.Of(DevChain.Strk, "transfer_from", trader, exchange, 1000u, 0u),
+                    Call.Of(DevChain.Eth, "transfer", trader, 10u, 0u)
+                )
+            ),
+        ];
 
     public async Task<SendingAccount> OpenAsync(DeployAccountTransaction deploy, ITransactionSigner signer)
     {

@@ -13,8 +13,9 @@ internal sealed class FeeComparison(FeeChain chain)
     private const string Swap = "approve and swap";
 
     // Argent 0.4.0, which devnet declares.
-    private static readonly Felt ArgentClass =
-        Felt.Parse("0x036078334509b514626504edc9fb252328d1a240e4e948bef8d0c08dff45927f");
+    private static readonly Felt ArgentClass = Felt.Parse(
+        "0x036078334509b514626504edc9fb252328d1a240e4e948bef8d0c08dff45927f"
+    );
 
     private readonly PrivateKey owner = PrivateKey.Parse("0x101");
     private readonly PrivateKey guardian = PrivateKey.Parse("0x102");
@@ -28,12 +29,18 @@ internal sealed class FeeComparison(FeeChain chain)
         // Its constructor takes a signer and an optional one. Variant 0 is a STARK key, and also Some.
         Felt[] keys = [0u, owner.PublicKey, 0u, 0u, guardian.PublicKey];
         await MeasurePlainAsync(
-            "Argent with a guardian", await chain.OpenAsync(new(ArgentClass, 0u, keys), new BothKeys(owner, guardian)));
+            "Argent with a guardian",
+            await chain.OpenAsync(new(ArgentClass, 0u, keys), new BothKeys(owner, guardian))
+        );
 
         foreach (var count in new[] { 1, 16 })
         {
             await MeasureCappedAsync(
-                "Guardian, amount", count, token => Cap.OfAmount(token, 1_000_000_000_000_000_000UL), 1.25);
+                "Guardian, amount",
+                count,
+                token => Cap.OfAmount(token, 1_000_000_000_000_000_000UL),
+                1.25
+            );
             await MeasureCappedAsync("Guardian, share", count, token => Cap.OfShare(token, 5000), 1.4);
         }
 
@@ -58,12 +65,14 @@ internal sealed class FeeComparison(FeeChain chain)
         var account = await chain.OpenAsync(plan.ToTransaction(), owner);
         async Task TransferAsync(string label, double? limit = null) =>
             rows.Add(
-                Row(name, count, label, await chain.SendAsync(account, chain.Transfer), baselines[Transfer], limit));
+                Row(name, count, label, await chain.SendAsync(account, chain.Transfer), baselines[Transfer], limit)
+            );
 
         await TransferAsync("first spend");
         await TransferAsync(Transfer, target);
         rows.Add(
-            Row(name, count, Swap, await chain.SendAsync(account, chain.Swap(account.Address)), baselines[Swap], null));
+            Row(name, count, Swap, await chain.SendAsync(account, chain.Swap(account.Address)), baselines[Swap], null)
+        );
         for (var entry = 2; entry <= 5; entry++)
         {
             await chain.NextQuarterAsync();
@@ -76,7 +85,13 @@ internal sealed class FeeComparison(FeeChain chain)
     }
 
     private static FeeRow Row(
-        string account, int? tokens, string label, Receipt receipt, Receipt baseline, double? target)
+        string account,
+        int? tokens,
+        string label,
+        Receipt receipt,
+        Receipt baseline,
+        double? target
+    )
     {
         static ulong Gas(Receipt of) =>
             of.L2Gas ?? throw new BenchException("starknet-devnet gave a receipt with no L2 gas.");
@@ -90,7 +105,8 @@ internal sealed class FeeComparison(FeeChain chain)
             receipt.ActualFee,
             (double)Gas(receipt) / Gas(baseline),
             feeRatio,
-            target);
+            target
+        );
     }
 
     private sealed class BothKeys(PrivateKey first, PrivateKey second) : ITransactionSigner

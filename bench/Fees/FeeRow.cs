@@ -12,7 +12,8 @@ internal sealed record FeeRow(
     Amount Fee,
     double GasRatio,
     double FeeRatio,
-    double? Target)
+    double? Target
+)
 {
     public bool? MeetsTarget => Target is { } target ? GasRatio <= target && FeeRatio <= target : null;
 }

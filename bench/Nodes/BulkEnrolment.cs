@@ -19,15 +19,22 @@ internal static class BulkEnrolment
     /// rewriting and compressing a million takes minutes.
     /// </param>
     public static async Task<(ScriptedRpc Rpc, NodePlan[] Plans, string ApiKey)> PrepareAsync(
-        int[] accounts, int touched, DateTimeOffset genesis, CancellationToken cancellation)
+        int[] accounts,
+        int touched,
+        DateTimeOffset genesis,
+        CancellationToken cancellation
+    )
     {
         var databases = await Task.WhenAll(accounts.Select(_ => DatabasePlan.CreateAsync()));
         var rpc = await ScriptedRpc.StartAsync(new(genesis));
         try
         {
             var key = await EnrolFirstAsync(NodePlan.For(rpc.Url, databases), cancellation);
-            await Task.WhenAll(databases.Zip(
-                accounts, (database, count) => CopyAsync(database, count, Math.Min(count, touched), cancellation)));
+            await Task.WhenAll(
+                databases.Zip(accounts, (database, count) =>
+                    CopyAsync(database, count, Math.Min(count, touched), cancellation)
+                )
+            );
             return (rpc, NodePlan.For(rpc.Url, databases), key);
         }
         catch
@@ -65,12 +72,13 @@ internal static class BulkEnrolment
     private static async Task CopyAsync(DatabasePlan database, int count, int touched, CancellationToken cancellation)
     {
         var first = Users.Address(0);
-        string Records(string payload, int from, int to) => $"""
-            insert into grain_state (service, state_name, key_0, key_1, key_text, payload, version)
-            select service, state_name, key_0, key_1, address, {payload}, version
-            from grain_state, (select {Users.AddressInSql} address from generate_series({from}, {to}) i order by 1) copy
-            where state_name = 'account' and key_text = '{first}'
-            """;
+        string Records(string payload, int from, int to) =>
+            $"""
+                insert into grain_state (service, state_name, key_0, key_1, key_text, payload, version)
+                select service, state_name, key_0, key_1, address, {payload}, version
+                from grain_state, (select {Users.AddressInSql} address from generate_series({from}, {to}) i order by 1) copy
+                where state_name = 'account' and key_text = '{first}'
+                """;
 
         await using var source = (NpgsqlDataSource)database.ToSettings().CreateSource();
         string[] statements =
@@ -78,10 +86,8 @@ internal static class BulkEnrolment
             Records($"convert_to(replace(convert_from(payload, 'utf8'), '{first}', address), 'utf8')", 1, touched),
             Records("payload", touched + 1, count),
             $"insert into enrolled_account select {Users.AddressInSql} from generate_series(1, {count}) i order by 1",
-
             // The first account's, which its first tick would drop a minute from now.
             "delete from reminder",
-
             // Else the server would do this by itself, in the middle of the measurement.
             "vacuum analyze",
             "checkpoint",

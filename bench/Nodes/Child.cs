@@ -9,12 +9,16 @@ namespace Guardian.Bench.Nodes;
 /// </summary>
 internal sealed class Child(string command) : IAsyncDisposable
 {
-    private readonly Process process = Process.Start(new ProcessStartInfo(
-        Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [typeof(Child).Assembly.Location, command])
-    {
-        RedirectStandardInput = true,
-        RedirectStandardOutput = true,
-    })!;
+    private readonly Process process = Process.Start(
+        new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [typeof(Child).Assembly.Location, command]
+        )
+        {
+            RedirectStandardInput = true,
+            RedirectStandardOutput = true,
+        }
+    )!;
 
     /// <summary>In the child: the parent's next line, or the default when it has no more.</summary>
     public static async Task<T?> HearAsync<T>() =>
@@ -28,8 +32,10 @@ internal sealed class Child(string command) : IAsyncDisposable
     public async Task<T> AskAsync<T>(object request, CancellationToken cancellation)
     {
         await process.StandardInput.WriteLineAsync(JsonSerializer.Serialize(request));
-        return JsonSerializer.Deserialize<T>(await process.StandardOutput.ReadLineAsync(cancellation)
-            ?? throw new BenchException($"The process that runs '{command}' has stopped."))!;
+        return JsonSerializer.Deserialize<T>(
+            await process.StandardOutput.ReadLineAsync(cancellation)
+                ?? throw new BenchException($"The process that runs '{command}' has stopped.")
+        )!;
     }
 
     public async ValueTask DisposeAsync()

@@ -43,16 +43,23 @@ internal sealed class Deployment : IAsyncDisposable
     /// <summary>Starts with <see cref="Users"/> 1 and up enrolled at every node, and none of them active.</summary>
     /// <param name="accounts">How many the wallet's node has, and then each guardian's that is to run.</param>
     public static async Task<Deployment> StartAsync(
-        int[] accounts, DateTimeOffset genesis, CancellationToken cancellation)
+        int[] accounts,
+        DateTimeOffset genesis,
+        CancellationToken cancellation
+    )
     {
         var (rpc, plans, key) = await BulkEnrolment.PrepareAsync(accounts, accounts[0], genesis, cancellation);
         var deployment = new Deployment(rpc, plans, key, cancellation);
         try
         {
             var ready = Task.WhenAll(
-                deployment.guardians.Zip(plans.Skip(1), (child, plan) => child.AskAsync<ulong>(plan, cancellation)));
+                deployment.guardians.Zip(plans.Skip(1), (child, plan) => child.AskAsync<ulong>(plan, cancellation))
+            );
             deployment.node = await Node.StartAsync(
-                plans[0].ToSettings(deployment.stopping.Token), deployment.Mailbox.AddTo, cancellation);
+                plans[0].ToSettings(deployment.stopping.Token),
+                deployment.Mailbox.AddTo,
+                cancellation
+            );
             await ready;
             return deployment;
         }
@@ -68,8 +75,7 @@ internal sealed class Deployment : IAsyncDisposable
     {
         await using var node = await Node.StartAsync((await Child.HearAsync<NodePlan>())!.ToSettings());
         var follower = node.Services.GetRequiredService<IGrainFactory>().Follower();
-        do
-            Child.Say((await follower.GetProgressAsync()).Stored);
+        do Child.Say((await follower.GetProgressAsync()).Stored);
         while (await Child.HearAsync<bool>());
     }
 
@@ -92,15 +98,24 @@ internal sealed class Deployment : IAsyncDisposable
     }
 
     /// <summary>Requires that each account has taken in its last block, and shows what left it.</summary>
-    public Task CheckLedgersAsync(IEnumerable<Address> accounts) => Parallel.ForEachAsync(
-        accounts,
-        new ParallelOptions { MaxDegreeOfParallelism = 16, CancellationToken = cancellation },
-        async (account, _) =>
-        {
-            var (status, truth) = (await Grains.Account(account).GetStatusAsync(), Chain.Account(account, Chain.Head));
-            if (status.Block < truth.Since || status.Headrooms[0].Spent != truth.Spent || status.Outflows.Count == 0)
-                throw new BenchException($"The node has not counted what {account} spent.");
-        });
+    public Task CheckLedgersAsync(IEnumerable<Address> accounts) =>
+        Parallel.ForEachAsync(
+            accounts,
+            new ParallelOptions { MaxDegreeOfParallelism = 16, CancellationToken = cancellation },
+            async (account, _) =>
+            {
+                var (status, truth) = (
+                    await Grains.Account(account).GetStatusAsync(),
+                    Chain.Account(account, Chain.Head)
+                );
+                if (
+                    status.Block < truth.Since
+                    || status.Headrooms[0].Spent != truth.Spent
+                    || status.Outflows.Count == 0
+                )
+                    throw new BenchException($"The node has not counted what {account} spent.");
+            }
+        );
 
     public async ValueTask DisposeAsync()
     {

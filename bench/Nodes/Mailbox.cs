@@ -16,9 +16,13 @@ internal sealed class Mailbox : INoticeChannel
     /// <summary>When the bus took each account's "was this you?", by <see cref="Stopwatch"/>.</summary>
     public IReadOnlyDictionary<Address, long> Asked => asked;
 
-    public void AddTo(IServiceCollection services) => services
-        .AddSingleton<INoticeChannel>(this)
-        .AddSingleton<INoticeBus>(provider => new Tap(ActivatorUtilities.CreateInstance<NoticeBus>(provider), asked));
+    public void AddTo(IServiceCollection services) =>
+        services
+            .AddSingleton<INoticeChannel>(this)
+            .AddSingleton<INoticeBus>(provider => new Tap(
+                ActivatorUtilities.CreateInstance<NoticeBus>(provider),
+                asked
+            ));
 
     public Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation) => Task.CompletedTask;
 

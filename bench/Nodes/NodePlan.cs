@@ -17,7 +17,13 @@ namespace Guardian.Bench.Nodes;
 /// <param name="Operator">Zero for the wallet's, and from one for the guardians'.</param>
 /// <param name="HttpPorts">Of every operator, in order.</param>
 internal sealed record NodePlan(
-    int Operator, Uri Chain, DatabasePlan Database, IReadOnlyList<int> HttpPorts, int SiloPort, int GatewayPort)
+    int Operator,
+    Uri Chain,
+    DatabasePlan Database,
+    IReadOnlyList<int> HttpPorts,
+    int SiloPort,
+    int GatewayPort
+)
 {
     private static readonly PrivateKey[] Keys = [PrivateKey.Parse("0x200"), .. Users.GuardianKeys];
 
@@ -27,15 +33,18 @@ internal sealed record NodePlan(
         var ports = databases.Select(_ => Loopback.FreePort()).ToList();
         return
         [
-            .. databases.Select((database, index) =>
-                new NodePlan(index, chain, database, ports, Loopback.FreePort(), Loopback.FreePort())),
+            .. databases.Select(
+                (database, index) =>
+                    new NodePlan(index, chain, database, ports, Loopback.FreePort(), Loopback.FreePort())
+            ),
         ];
     }
 
     /// <summary>A wallet's backend, whose <see cref="IGuardianClient"/> connects at its first call.</summary>
-    public ServiceProvider Connect(string apiKey) => new ServiceCollection()
-        .AddGuardianClient(options => (options.Gateways, options.ApiKey) = ([$"127.0.0.1:{GatewayPort}"], apiKey))
-        .BuildServiceProvider();
+    public ServiceProvider Connect(string apiKey) =>
+        new ServiceCollection()
+            .AddGuardianClient(options => (options.Gateways, options.ApiKey) = ([$"127.0.0.1:{GatewayPort}"], apiKey))
+            .BuildServiceProvider();
 
     /// <summary>All but the addresses and keys are the product's defaults.</summary>
     /// <param name="stopping">From then on it logs nothing: Orleans reports each call that a lone silo leaves.</param>
@@ -49,9 +58,10 @@ internal sealed record NodePlan(
             SiloPort = SiloPort,
             GatewayPort = GatewayPort,
             Peers = [.. Enumerable.Range(0, HttpPorts.Count).Where(other => other != Operator).Select(PeerOf)],
-            Logging = logging => logging
-                .AddFilter(level => level >= LogLevel.Error && !stopping.IsCancellationRequested)
-                .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace),
+            Logging = logging =>
+                logging
+                    .AddFilter(level => level >= LogLevel.Error && !stopping.IsCancellationRequested)
+                    .AddConsole(console => console.LogToStandardErrorThreshold = LogLevel.Trace),
         };
     }
 

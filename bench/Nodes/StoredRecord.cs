@@ -13,8 +13,10 @@ internal static class StoredRecord
 
     /// <summary>Whether the account is enrolled, with nothing left to do about that.</summary>
     public static async Task<bool> IsSettledAsync(Node node, Address account) =>
-        await node.Services.GetRequiredService<Database>()
-            .QueryAsync($"select payload {Where}", row => (byte[])row[0], $"{account}") is [var payload]
+        await node
+            .Services.GetRequiredService<Database>()
+            .QueryAsync($"select payload {Where}", row => (byte[])row[0], $"{account}")
+            is [var payload]
         && new StateSerializer().Deserialize<Stored<AccountRecord>>(new(payload)).Value
             is { IsIdle: true, Enrolment: not null };
 

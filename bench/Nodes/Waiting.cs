@@ -8,7 +8,7 @@ internal static class Waiting
     /// <summary>Looks every millisecond at first, and later often enough to add no more than a fiftieth.</summary>
     public static async Task UntilAsync(Func<Task<bool>> holds, CancellationToken cancellation)
     {
-        for (var started = Stopwatch.GetTimestamp(); !await holds();)
+        for (var started = Stopwatch.GetTimestamp(); !await holds(); )
         {
             var waited = (int)Stopwatch.GetElapsedTime(started).TotalMilliseconds;
             await Task.Delay(Math.Clamp(waited / 50, 1, 100), cancellation);

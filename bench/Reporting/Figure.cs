@@ -14,7 +14,11 @@ internal sealed record Figure(string Name, double Value, string Unit)
     public bool? Met => Target?.IsMetBy(Ratio ?? Value);
 
     public Figure Against(string name, double value, Target? target = null) =>
-        this with { Baseline = new(name, value), Target = target };
+        this with
+        {
+            Baseline = new(name, value),
+            Target = target,
+        };
 }
 
 internal sealed record Baseline(string Name, double Value);
@@ -29,11 +33,12 @@ internal sealed record Target(string Relation, double Bound)
 
     public static Target Above(double bound) => new(">", bound);
 
-    public bool IsMetBy(double value) => Relation switch
-    {
-        "<=" => value <= Bound,
-        "<" => value < Bound,
-        ">=" => value >= Bound,
-        _ => value > Bound,
-    };
+    public bool IsMetBy(double value) =>
+        Relation switch
+        {
+            "<=" => value <= Bound,
+            "<" => value < Bound,
+            ">=" => value >= Bound,
+            _ => value > Bound,
+        };
 }

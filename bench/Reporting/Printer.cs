@@ -14,8 +14,7 @@ internal static class Printer
 
     public static void PrintJson<T>(T value) => Console.WriteLine(JsonSerializer.Serialize(value, Format));
 
-    public static void PrintHeading() =>
-        PrintLine("", "Figure", "", "Baseline", "", "Ratio", "Target");
+    public static void PrintHeading() => PrintLine("", "Figure", "", "Baseline", "", "Ratio", "Target");
 
     public static void Print(RowReport report)
     {
@@ -31,7 +30,8 @@ internal static class Printer
                 Number(figure.Ratio),
                 figure.Target is var (relation, bound)
                     ? $"{relation} {bound} {(figure.Met == true ? "met" : "MISSED")}"
-                    : "");
+                    : ""
+            );
         }
 
         foreach (var absent in report.Absent)
@@ -41,15 +41,25 @@ internal static class Printer
     }
 
     private static void PrintLine(
-        string name, string value, string unit, string baseline, string against, string ratio, string target) =>
-        Console.WriteLine($"  {name,-42}{value,10} {unit,-7}{baseline,10} {against,-22}{ratio,7}  {target}".TrimEnd());
+        string name,
+        string value,
+        string unit,
+        string baseline,
+        string against,
+        string ratio,
+        string target
+    ) =>
+        Console.WriteLine(
+            $"  {name, -42}{value, 10} {unit, -7}{baseline, 10} {against, -22}{ratio, 7}  {target}".TrimEnd()
+        );
 
-    private static string Number(double? value) => value switch
-    {
-        null => "",
-        0 or >= 100 => $"{value:N0}",
-        >= 10 => $"{value:F1}",
-        >= 0.1 => $"{value:F2}",
-        _ => $"{value:F3}",
-    };
+    private static string Number(double? value) =>
+        value switch
+        {
+            null => "",
+            0 or >= 100 => $"{value:N0}",
+            >= 10 => $"{value:F1}",
+            >= 0.1 => $"{value:F2}",
+            _ => $"{value:F3}",
+        };
 }

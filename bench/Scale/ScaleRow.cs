@@ -7,7 +7,10 @@ namespace Guardian.Bench.Scale;
 /// <summary>Two nodes that differ only in how many accounts they have take turns to follow the same blocks.</summary>
 internal static class ScaleRow
 {
-    private const int Small = 100_000, Large = 1_000_000, WarmUps = 40, Blocks = 60;
+    private const int Small = 100_000,
+        Large = 1_000_000,
+        WarmUps = 40,
+        Blocks = 60;
 
     /// <summary>Of a full block's transactions: one in a hundred.</summary>
     private const int Touching = Mainnet.FullBlock / 100;
@@ -36,13 +39,17 @@ internal static class ScaleRow
         var held = await Task.WhenAll(sizes.Select(size => size.Silo.AskAsync<ScaleSilo.Held>(Touched, cancellation)));
         var (mebibyte, none) = (1024.0 * 1024, Target.AtMost(0));
         report.Add(
-            new Figure("Time for a full block", large.Times.Skip(WarmUps).Median(), "ms")
-                .Against("100,000 accounts", small.Times.Skip(WarmUps).Median(), Target.AtMost(1.2)),
+            new Figure("Time for a full block", large.Times.Skip(WarmUps).Median(), "ms").Against(
+                "100,000 accounts",
+                small.Times.Skip(WarmUps).Median(),
+                Target.AtMost(1.2)
+            ),
             new Figure("Peak memory, 100,000 accounts", peaks[0] / mebibyte, "MiB"),
             new Figure("Peak memory, 1,000,000 accounts", peaks[1] / mebibyte, "MiB") { Target = Target.Below(1024) },
             new Figure("Activations at the start", atStart.Sum(), "") { Target = none },
             new Figure("Activations of accounts gone idle", held.Sum(each => each.Activations), "") { Target = none },
-            new Figure("Reminders", held.Sum(each => each.Reminders), "") { Target = none });
+            new Figure("Reminders", held.Sum(each => each.Reminders), "") { Target = none }
+        );
     }
 
     /// <summary>Each has its own chain, so that neither node's poll finds a block in the other's turn.</summary>
@@ -53,7 +60,11 @@ internal static class ScaleRow
         public static async Task<Size> PrepareAsync(int accounts, CancellationToken cancellation)
         {
             var (rpc, plans, _) = await BulkEnrolment.PrepareAsync(
-                [accounts], Touched, DateTimeOffset.UtcNow, cancellation);
+                [accounts],
+                Touched,
+                DateTimeOffset.UtcNow,
+                cancellation
+            );
             return new(rpc, plans[0], new(ScaleSilo.Command));
         }
 

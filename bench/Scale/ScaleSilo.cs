@@ -43,8 +43,9 @@ internal static class ScaleSilo
     }
 
     private static async Task<int> ActivationsAsync(IGrainFactory grains) =>
-        (await grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics())
-            .Count(activation => activation.GrainId.Type == GrainType.Create("account"));
+        (await grains.GetGrain<IManagementGrain>(0).GetDetailedGrainStatistics()).Count(activation =>
+            activation.GrainId.Type == GrainType.Create("account")
+        );
 
     public sealed record Held(int Activations, long Reminders);
 }

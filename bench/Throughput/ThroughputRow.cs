@@ -8,16 +8,20 @@ namespace Guardian.Bench.Throughput;
 /// <summary>Full blocks in which each transaction is another account's, in turns with as many bare writes.</summary>
 internal static class ThroughputRow
 {
-    private const int WarmUps = 3, Rounds = 5, Accounts = (WarmUps + Rounds) * Mainnet.FullBlock;
+    private const int WarmUps = 3,
+        Rounds = 5,
+        Accounts = (WarmUps + Rounds) * Mainnet.FullBlock;
 
     public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
     {
         await using var node = await Deployment.StartAsync([Accounts], DateTimeOffset.UtcNow, cancellation);
         var all = Users.Range(1, Accounts);
-        Task EachBareAsync(Address[] keys, Func<IBareGrain, Task> call) => Parallel.ForEachAsync(
-            keys,
-            new ParallelOptions { MaxDegreeOfParallelism = 128, CancellationToken = cancellation },
-            (key, _) => new(call(node.Grains.GetGrain<IBareGrain>($"{key}"))));
+        Task EachBareAsync(Address[] keys, Func<IBareGrain, Task> call) =>
+            Parallel.ForEachAsync(
+                keys,
+                new ParallelOptions { MaxDegreeOfParallelism = 128, CancellationToken = cancellation },
+                (key, _) => new(call(node.Grains.GetGrain<IBareGrain>($"{key}")))
+            );
 
         // Like the accounts, each bare grain begins with a row and no activation.
         await EachBareAsync(all, async bare =>
@@ -30,7 +34,8 @@ internal static class ThroughputRow
         (string, Address[][], int)[] passes = [("not in memory", groups, WarmUps), ("in memory", groups[WarmUps..], 0)];
         foreach (var (state, turns, skipped) in passes)
         {
-            List<double> ours = [], bare = [];
+            List<double> ours = [],
+                bare = [];
             var calls = node.ContractCalls;
             foreach (var group in turns)
             {
@@ -48,7 +53,8 @@ internal static class ThroughputRow
             report.Add(
                 rate.Against("bare grains", bare.Skip(skipped).Max(), Target.AtLeast(0.5)),
                 rate.Against("mainnet's peak", Mainnet.PeakRate, Target.Above(1)),
-                new("  Contract calls for each", callsEach, ""));
+                new("  Contract calls for each", callsEach, "")
+            );
         }
 
         await node.CheckLedgersAsync(all);

@@ -7,7 +7,9 @@ namespace Guardian.Bench.Window;
 /// <summary>Two accounts transfer in the same hundred blocks of a day: once in each, and a thousand times.</summary>
 internal static class WindowRow
 {
-    private const int Blocks = 100, Storm = 1000, Rounds = 50;
+    private const int Blocks = 100,
+        Storm = 1000,
+        Rounds = 50;
 
     public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
     {
@@ -23,12 +25,18 @@ internal static class WindowRow
         }
 
         await node.CheckLedgersAsync([quiet, busy]);
-        async Task<double> StoredAsync(Address account) => await StoredRecord.BytesAsync(node.Database, account)
+        async Task<double> StoredAsync(Address account) =>
+            await StoredRecord.BytesAsync(node.Database, account)
             + await StoredRecord.JournalBytesAsync(node.Database, account);
         report.Add(
-            Compare("Stored record", "B", await StoredRecord.BytesAsync(node.Database, busy),
-                await StoredRecord.BytesAsync(node.Database, quiet)),
-            Compare("Stored record and reorg journal", "B", await StoredAsync(busy), await StoredAsync(quiet)));
+            Compare(
+                "Stored record",
+                "B",
+                await StoredRecord.BytesAsync(node.Database, busy),
+                await StoredRecord.BytesAsync(node.Database, quiet)
+            ),
+            Compare("Stored record and reorg journal", "B", await StoredAsync(busy), await StoredAsync(quiet))
+        );
 
         // The storm's own transfers share their blocks' costs, which would flatter it. So each makes one more, alone.
         Dictionary<Address, List<double>> times = new() { [quiet] = [], [busy] = [] };
@@ -44,7 +52,8 @@ internal static class WindowRow
         await node.CheckLedgersAsync([quiet, busy]);
         report.Add(
             Compare("One more transfer, in its own block", "ms", times[busy].Median(), times[quiet].Median()),
-            new("Each transfer of the storm", spent.TotalMicroseconds / (Blocks * Storm), "µs"));
+            new("Each transfer of the storm", spent.TotalMicroseconds / (Blocks * Storm), "µs")
+        );
     }
 
     private static Figure Compare(string name, string unit, double busy, double quiet) =>

@@ -16,25 +16,34 @@ internal static class AccountRoutes
     {
         // Enrolment has two steps. The device that holds the answer key signs the typed data between them.
         routes.MapPost("{account}/contact", async (string account, Contact contact, IGuardianClient guardian) =>
-            ToSign(await guardian.DraftAsync(Address.Parse(account), new SetContact(contact, DateTimeOffset.UtcNow))));
+            ToSign(await guardian.DraftAsync(Address.Parse(account), new SetContact(contact, DateTimeOffset.UtcNow)))
+        );
         routes.MapPost("", async (SignedBallot answered, IGuardianClient guardian) =>
-            await guardian.EnrolAsync(answered));
+            await guardian.EnrolAsync(answered)
+        );
 
         routes.MapPost("{account}/watch", async (string account, Watch watch, IGuardianClient guardian) =>
-            await guardian.WatchAsync(
-                Address.Parse(account), new([Cap.OfShare(watch.Token, 5500)]), new(watch.Email)));
+            await guardian.WatchAsync(Address.Parse(account), new([Cap.OfShare(watch.Token, 5500)]), new(watch.Email))
+        );
         routes.MapGet("{account}", async (string account, IGuardianClient guardian) =>
-            await guardian.GetStatusAsync(Address.Parse(account)));
+            await guardian.GetStatusAsync(Address.Parse(account))
+        );
         routes.MapPost("{account}/payments", PreparePaymentAsync);
         routes.MapPost("{account}/answers", async (string account, Answered given, IGuardianClient guardian) =>
-            await guardian.AnswerAsync(Address.Parse(account), given.Motion, given.Answer));
+            await guardian.AnswerAsync(Address.Parse(account), given.Motion, given.Answer)
+        );
         routes.MapPost("{account}/not-me/{incident}", async (string account, int incident, IGuardianClient guardian) =>
-            await guardian.DenyAsync(Address.Parse(account), incident));
+            await guardian.DenyAsync(Address.Parse(account), incident)
+        );
     }
 
     /// <summary>Before the app sends a transfer: one that the cap would stop is put to the guardians first.</summary>
     private static async Task<Prepared> PreparePaymentAsync(
-        string account, Payment payment, IGuardianClient guardian, CancellationToken cancellation)
+        string account,
+        Payment payment,
+        IGuardianClient guardian,
+        CancellationToken cancellation
+    )
     {
         var address = Address.Parse(account);
         var check = await guardian.CheckPaymentAsync(address, payment.Token, payment.Amount, cancellation);

@@ -5,11 +5,9 @@ using Guardian.Protocol;
 using Guardian.Protocol.Network;
 using WalletBackend;
 
-var builder = WebApplication.CreateBuilder(new WebApplicationOptions
-{
-    Args = args,
-    ContentRootPath = AppContext.BaseDirectory,
-});
+var builder = WebApplication.CreateBuilder(
+    new WebApplicationOptions { Args = args, ContentRootPath = AppContext.BaseDirectory }
+);
 var settings = builder.Configuration;
 if (string.IsNullOrWhiteSpace(settings["GUARDIAN_API_KEY"]))
 {
@@ -29,27 +27,32 @@ builder.Services.AddGuardianClient(options =>
 });
 builder.Services.AddHostedService<FeedFollower>();
 builder.Services.ConfigureHttpJsonOptions(http =>
-    http.SerializerOptions.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower);
+    http.SerializerOptions.PropertyNamingPolicy = JsonNamingPolicy.SnakeCaseLower
+);
 builder.WebHost.ConfigureKestrel(kestrel => kestrel.Limits.MaxRequestBodySize = 64 << 10);
 
 var app = builder.Build();
 
 // A real backend signs its user in first, and checks that the account is that user's.
-app.MapGroup("accounts").AddEndpointFilter(async (context, next) =>
-{
-    try
-    {
-        return Results.Json(await next(context), ProtocolJson.ForReplies);
-    }
-    catch (GuardianException refusal)
-    {
-        var status = refusal.Error is GuardianError.Unavailable or GuardianError.ChainUnavailable ? 503 : 400;
-        return Results.Problem(refusal.Message, statusCode: status, title: refusal.Error.ToString());
-    }
-    catch (FormatException mistake)
-    {
-        return Results.Problem(mistake.Message, statusCode: 400);
-    }
-}).MapAccounts();
+app.MapGroup("accounts")
+    .AddEndpointFilter(
+        async (context, next) =>
+        {
+            try
+            {
+                return Results.Json(await next(context), ProtocolJson.ForReplies);
+            }
+            catch (GuardianException refusal)
+            {
+                var status = refusal.Error is GuardianError.Unavailable or GuardianError.ChainUnavailable ? 503 : 400;
+                return Results.Problem(refusal.Message, statusCode: status, title: refusal.Error.ToString());
+            }
+            catch (FormatException mistake)
+            {
+                return Results.Problem(mistake.Message, statusCode: 400);
+            }
+        }
+    )
+    .MapAccounts();
 await app.RunAsync();
 return 0;

@@ -11,7 +11,9 @@ namespace Guardian.Cli;
 /// <summary>The <c>guardian</c> command.</summary>
 internal static class GuardianCommand
 {
-    private const int Failed = 1, BadUsage = 2, Interrupted = 130;
+    private const int Failed = 1,
+        BadUsage = 2,
+        Interrupted = 130;
 
     /// <summary>Runs a command line and returns its exit code. A failure is one line on standard error.</summary>
     public static async Task<int> RunAsync(string[] args, Terminal terminal, CancellationToken cancellation = default)
@@ -54,9 +56,16 @@ internal static class GuardianCommand
     }
 
     // These are worded for people. Anything else is a bug, and keeps its stack trace.
-    private static bool IsExpected(Exception error) => error is CommandException or FormatException or IOException
-        or UnauthorizedAccessException or TimeoutException or RpcException or TransactionRevertedException
-        or FeeLimitException;
+    private static bool IsExpected(Exception error) =>
+        error
+            is CommandException
+                or FormatException
+                or IOException
+                or UnauthorizedAccessException
+                or TimeoutException
+                or RpcException
+                or TransactionRevertedException
+                or FeeLimitException;
 
     private static string? UsageError(ParseResult parsed)
     {
@@ -64,10 +73,11 @@ internal static class GuardianCommand
             return null;
 
         // The parser would take a mistyped option for a file's name, and then quote its value, perhaps a secret.
-        var unknown = parsed.Tokens
-            .TakeWhile(token => token.Type != TokenType.DoubleDash)
-            .FirstOrDefault(
-                token => token.Type == TokenType.Argument && token.Value is ['-', not (>= '0' and <= '9'), ..]);
+        var unknown = parsed
+            .Tokens.TakeWhile(token => token.Type != TokenType.DoubleDash)
+            .FirstOrDefault(token =>
+                token.Type == TokenType.Argument && token.Value is ['-', not (>= '0' and <= '9'), ..]
+            );
         if (unknown is not null)
             return $"Unknown option '{unknown.Value.Split('=', ':')[0]}'.";
 

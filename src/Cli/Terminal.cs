@@ -14,16 +14,21 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
     /// <summary>Shows a question and reads the reply. Null when nobody is at a keyboard.</summary>
     public Func<string, string?>? Ask { get; init; }
 
-    internal static Terminal OfProcess() => new(Console.Out, Console.Error)
-    {
-        Variable = Environment.GetEnvironmentVariable,
-        AskSecret = Console.IsInputRedirected ? null : Input.SecretPrompt.Ask,
-        Ask = Console.IsInputRedirected ? null : AskAtConsole,
-    };
+    internal static Terminal OfProcess() =>
+        new(Console.Out, Console.Error)
+        {
+            Variable = Environment.GetEnvironmentVariable,
+            AskSecret = Console.IsInputRedirected ? null : Input.SecretPrompt.Ask,
+            Ask = Console.IsInputRedirected ? null : AskAtConsole,
+        };
 
     /// <summary>Text from a file or a node must not start a line, move the cursor or turn the writing round.</summary>
-    internal static string Plain(string text) => string.Concat(text.Select(c =>
-        char.GetUnicodeCategory(c) is Control or Format or LineSeparator or ParagraphSeparator ? ' ' : c));
+    internal static string Plain(string text) =>
+        string.Concat(
+            text.Select(c =>
+                char.GetUnicodeCategory(c) is Control or Format or LineSeparator or ParagraphSeparator ? ' ' : c
+            )
+        );
 
     /// <summary>Prints lines for people on standard output.</summary>
     internal void Print(params IEnumerable<string> lines)

@@ -10,7 +10,8 @@ namespace Guardian.Client;
 /// </summary>
 internal static class ClusterTrust
 {
-    public const string ServerAuthentication = "1.3.6.1.5.5.7.3.1", ClientAuthentication = "1.3.6.1.5.5.7.3.2";
+    public const string ServerAuthentication = "1.3.6.1.5.5.7.3.1",
+        ClientAuthentication = "1.3.6.1.5.5.7.3.2";
 
     public static TlsOptions Options(X509Certificate2 own, X509Certificate2Collection authority, bool peerIsSilo)
     {
@@ -49,6 +50,9 @@ internal static class ClusterTrust
     }
 
     public static bool States(X509Certificate2 certificate, string purpose) =>
-        certificate.Extensions.OfType<X509EnhancedKeyUsageExtension>().Any(usages => usages.EnhancedKeyUsages
-            .Cast<System.Security.Cryptography.Oid>().Any(usage => usage.Value == purpose));
+        certificate
+            .Extensions.OfType<X509EnhancedKeyUsageExtension>()
+            .Any(usages =>
+                usages.EnhancedKeyUsages.Cast<System.Security.Cryptography.Oid>().Any(usage => usage.Value == purpose)
+            );
 }

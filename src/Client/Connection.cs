@@ -102,8 +102,9 @@ internal sealed class Connection : IClientConnectionRetryFilter, IAsyncDisposabl
         if (options.Certificate is { } certificate)
         {
             var tls = ClusterTrust.Options(certificate, options.Authority, peerIsSilo: true);
-            client.Configure<ClientConnectionOptions>(
-                connections => connections.ConfigureConnection(connection => connection.UseClientTls(tls)));
+            client.Configure<ClientConnectionOptions>(connections =>
+                connections.ConfigureConnection(connection => connection.UseClientTls(tls))
+            );
         }
     }
 }

@@ -16,18 +16,25 @@ internal sealed class GuardianClient(Connection connection, ApiKey key) : IGuard
         connection.CallAsync(wallet => wallet.EnrolAsync(key, Packed.Of(contact), cancellation), cancellation);
 
     public Task<AccountStatus> WatchAsync(
-        Address account, Policy policy, Contact contact, CancellationToken cancellation) =>
+        Address account,
+        Policy policy,
+        Contact contact,
+        CancellationToken cancellation
+    ) =>
         connection.CallAsync(
             wallet => wallet.WatchAsync(key, account, Packed.Of(policy), Packed.Of(contact), cancellation),
-            cancellation);
+            cancellation
+        );
 
-    public Task RemoveAsync(Address account, CancellationToken cancellation) => connection.CallAsync(
-        async wallet =>
-        {
-            await wallet.RemoveAsync(key, account, cancellation).ConfigureAwait(false);
-            return true;
-        },
-        cancellation);
+    public Task RemoveAsync(Address account, CancellationToken cancellation) =>
+        connection.CallAsync(
+            async wallet =>
+            {
+                await wallet.RemoveAsync(key, account, cancellation).ConfigureAwait(false);
+                return true;
+            },
+            cancellation
+        );
 
     public Task<AccountList> ListAccountsAsync(Address? after, int limit, CancellationToken cancellation) =>
         connection.CallAsync(wallet => wallet.ListAccountsAsync(key, after, limit, cancellation), cancellation);
@@ -39,9 +46,15 @@ internal sealed class GuardianClient(Connection connection, ApiKey key) : IGuard
         connection.CallAsync(wallet => wallet.GetHeadroomAsync(key, account, cancellation), cancellation);
 
     public Task<PaymentCheck> CheckPaymentAsync(
-        Address account, Address token, Amount amount, CancellationToken cancellation) =>
+        Address account,
+        Address token,
+        Amount amount,
+        CancellationToken cancellation
+    ) =>
         connection.CallAsync(
-            wallet => wallet.CheckPaymentAsync(key, account, token, amount, cancellation), cancellation);
+            wallet => wallet.CheckPaymentAsync(key, account, token, amount, cancellation),
+            cancellation
+        );
 
     public Task<Motion> AskAheadAsync(Address account, Address token, Amount amount, CancellationToken cancellation) =>
         connection.CallAsync(wallet => wallet.AskAheadAsync(key, account, token, amount, cancellation), cancellation);
@@ -54,7 +67,9 @@ internal sealed class GuardianClient(Connection connection, ApiKey key) : IGuard
 
     public Task<Motion> AnswerAsync(Address account, Felt motion, Answer answer, CancellationToken cancellation) =>
         connection.CallAsync(
-            wallet => wallet.AnswerAsync(key, account, motion, Packed.Of(answer), cancellation), cancellation);
+            wallet => wallet.AnswerAsync(key, account, motion, Packed.Of(answer), cancellation),
+            cancellation
+        );
 
     public Task<Motion> StartRecoveryAsync(Address account, PublicKey newOwner, CancellationToken cancellation) =>
         connection.CallAsync(wallet => wallet.StartRecoveryAsync(key, account, newOwner, cancellation), cancellation);
@@ -66,6 +81,9 @@ internal sealed class GuardianClient(Connection connection, ApiKey key) : IGuard
         connection.CallAsync(wallet => wallet.SubmitAsync(key, Packed.Of(ballot), cancellation), cancellation);
 
     public Task<IReadOnlyList<FeedEvent>> GetEventsAsync(
-        long after, int limit, TimeSpan wait, CancellationToken cancellation) =>
-        connection.CallAsync(wallet => wallet.GetEventsAsync(key, after, limit, wait, cancellation), cancellation);
+        long after,
+        int limit,
+        TimeSpan wait,
+        CancellationToken cancellation
+    ) => connection.CallAsync(wallet => wallet.GetEventsAsync(key, after, limit, wait, cancellation), cancellation);
 }

@@ -11,14 +11,17 @@ public static class GuardianClientExtensions
 {
     /// <summary>Adds an <see cref="IGuardianClient"/>. Its options are checked when the host starts.</summary>
     public static IServiceCollection AddGuardianClient(
-        this IServiceCollection services, Action<GuardianClientOptions> configure)
+        this IServiceCollection services,
+        Action<GuardianClientOptions> configure
+    )
     {
         services.AddLogging().AddOptions<GuardianClientOptions>().Configure(configure).ValidateOnStart();
         services.TryAddEnumerable(ServiceDescriptor.Singleton<IValidateOptions<GuardianClientOptions>, OptionsCheck>());
         services.TryAddSingleton<Connection>();
         services.TryAddSingleton<IGuardianClient>(provider => new GuardianClient(
             provider.GetRequiredService<Connection>(),
-            new(provider.GetRequiredService<IOptions<GuardianClientOptions>>().Value.ApiKey?.Trim())));
+            new(provider.GetRequiredService<IOptions<GuardianClientOptions>>().Value.ApiKey?.Trim())
+        ));
         return services;
     }
 
@@ -27,14 +30,18 @@ public static class GuardianClientExtensions
     /// <param name="after">The id of the last event handled; 0 for the oldest that is kept.</param>
     /// <param name="cancellation">The only thing but a refusal that ends it.</param>
     public static async IAsyncEnumerable<FeedEvent> FollowAsync(
-        this IGuardianClient client, long after, [EnumeratorCancellation] CancellationToken cancellation = default)
+        this IGuardianClient client,
+        long after,
+        [EnumeratorCancellation] CancellationToken cancellation = default
+    )
     {
         while (true)
         {
             IReadOnlyList<FeedEvent> events = [];
             try
             {
-                events = await client.GetEventsAsync(after, 500, TimeSpan.FromSeconds(10), cancellation)
+                events = await client
+                    .GetEventsAsync(after, 500, TimeSpan.FromSeconds(10), cancellation)
                     .ConfigureAwait(false);
             }
             catch (GuardianException error)

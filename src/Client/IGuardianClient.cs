@@ -36,7 +36,11 @@ public interface IGuardianClient
     /// again replaces the policy and the contact. The backend answers for the account being its user's.
     /// </summary>
     Task<AccountStatus> WatchAsync(
-        Address account, Policy policy, Contact contact, CancellationToken cancellation = default);
+        Address account,
+        Policy policy,
+        Contact contact,
+        CancellationToken cancellation = default
+    );
 
     /// <summary>
     /// Ends this backend's part in an account. Its cap and its guardians stay. Refused while a guarded account has an
@@ -46,7 +50,10 @@ public interface IGuardianClient
 
     /// <summary>Up to 1,000 of this backend's accounts, as far as the feed has come.</summary>
     Task<AccountList> ListAccountsAsync(
-        Address? after = null, int limit = 100, CancellationToken cancellation = default);
+        Address? after = null,
+        int limit = 100,
+        CancellationToken cancellation = default
+    );
 
     /// <summary>What the cluster holds. It does not read the chain, so it is cheap.</summary>
     Task<AccountStatus> GetStatusAsync(Address account, CancellationToken cancellation = default);
@@ -56,7 +63,11 @@ public interface IGuardianClient
 
     /// <summary>Whether a transfer would go through now, and whether the user would be asked about it.</summary>
     Task<PaymentCheck> CheckPaymentAsync(
-        Address account, Address token, Amount amount, CancellationToken cancellation = default);
+        Address account,
+        Address token,
+        Amount amount,
+        CancellationToken cancellation = default
+    );
 
     /// <summary>
     /// Asks the guardians to grant a payment's amount on top of the cap, for 12 hours. It needs the user's answer.
@@ -98,5 +109,9 @@ public interface IGuardianClient
     /// <param name="wait">How long to wait when there is none yet; at most 20 s.</param>
     /// <param name="cancellation">Stops the waiting.</param>
     Task<IReadOnlyList<FeedEvent>> GetEventsAsync(
-        long after, int limit = 100, TimeSpan wait = default, CancellationToken cancellation = default);
+        long after,
+        int limit = 100,
+        TimeSpan wait = default,
+        CancellationToken cancellation = default
+    );
 }

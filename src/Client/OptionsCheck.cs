@@ -16,7 +16,7 @@ internal sealed class OptionsCheck : IValidateOptions<GuardianClientOptions>
         : options.Patience < TimeSpan.Zero ? "Patience is negative."
         : options.Certificate is null
             ? options.Gateways.FirstOrDefault(gateway => !GatewayList.Parse(gateway)!.IsLoopback) is { } remote
-                ? $"Certificate is missing, so the key would travel to {remote} in the clear."
+                    ? $"Certificate is missing, so the key would travel to {remote} in the clear."
                 : null
         : !options.Certificate.HasPrivateKey ? "Certificate has no private key."
         : options.Authority.Count == 0 ? "Authority is missing, so no silo could be trusted."

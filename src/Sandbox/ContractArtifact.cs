@@ -25,9 +25,9 @@ internal sealed class ContractArtifact
     public static IReadOnlyList<ContractArtifact> BuiltIn { get; } =
     [
         .. from resource in typeof(ContractArtifact).Assembly.GetManifestResourceNames()
-           where resource.EndsWith(SierraSuffix, StringComparison.Ordinal)
-           let name = resource[..^SierraSuffix.Length]
-           select new ContractArtifact(name, suffix => ReadResource(name + suffix)),
+        where resource.EndsWith(SierraSuffix, StringComparison.Ordinal)
+        let name = resource[..^SierraSuffix.Length]
+        select new ContractArtifact(name, suffix => ReadResource(name + suffix)),
     ];
 
     public string Name { get; }
@@ -40,12 +40,12 @@ internal sealed class ContractArtifact
 
     /// <summary>Reads every pair of files in a folder.</summary>
     public static IReadOnlyList<ContractArtifact> ReadFolder(string folder) =>
-    [
-        .. from file in Directory.GetFiles(folder, "*" + SierraSuffix).Order(StringComparer.Ordinal)
-           let stem = file[..^SierraSuffix.Length]
-           let files = new[] { SierraSuffix, CasmSuffix }.ToDictionary(s => s, s => File.ReadAllBytes(stem + s))
-           select new ContractArtifact(Path.GetFileName(stem), suffix => files[suffix]),
-    ];
+        [
+            .. from file in Directory.GetFiles(folder, "*" + SierraSuffix).Order(StringComparer.Ordinal)
+            let stem = file[..^SierraSuffix.Length]
+            let files = new[] { SierraSuffix, CasmSuffix }.ToDictionary(s => s, s => File.ReadAllBytes(stem + s))
+            select new ContractArtifact(Path.GetFileName(stem), suffix => files[suffix]),
+        ];
 
     private static byte[] ReadResource(string name)
     {

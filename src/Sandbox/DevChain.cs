@@ -18,10 +18,13 @@ internal sealed class DevChain(RpcClient client)
         var accounts = await client.RequestAsync("devnet_getPredeployedAccounts", new { }, cancellation);
         return
         [
-            .. accounts.EnumerateArray().Select(account => new SendingAccount(
-                client,
-                account.GetProperty("address").Deserialize<Address>(),
-                PrivateKey.Parse(account.GetProperty("private_key").GetString()))),
+            .. accounts
+                .EnumerateArray()
+                .Select(account => new SendingAccount(
+                    client,
+                    account.GetProperty("address").Deserialize<Address>(),
+                    PrivateKey.Parse(account.GetProperty("private_key").GetString())
+                )),
         ];
     }
 
@@ -47,7 +50,8 @@ internal sealed class DevChain(RpcClient client)
     /// <summary>Closes an empty block, and returns its hash.</summary>
     public async Task<Felt> CreateBlockAsync(CancellationToken cancellation = default) =>
         (await client.RequestAsync("devnet_createBlock", null, cancellation))
-            .GetProperty("block_hash").Deserialize<Felt>();
+            .GetProperty("block_hash")
+            .Deserialize<Felt>();
 
     /// <summary>Undoes this block and all after it, as a reorg does, and returns their hashes, newest first.</summary>
     public async Task<IReadOnlyList<Felt>> AbortBlocksAsync(ulong firstBlock, CancellationToken cancellation = default)
@@ -60,7 +64,12 @@ internal sealed class DevChain(RpcClient client)
     private async Task<Amount> MintAsync(Address address, Amount amount, string unit, CancellationToken cancellation)
     {
         // The amount is a JSON number, however large.
-        var parameters = new { address, amount = JsonElement.Parse(amount.ToString()), unit };
+        var parameters = new
+        {
+            address,
+            amount = JsonElement.Parse(amount.ToString()),
+            unit,
+        };
         var reply = await client.RequestAsync("devnet_mint", parameters, cancellation);
         return Amount.Parse(reply.GetProperty("new_balance").GetString());
     }

@@ -7,7 +7,8 @@ namespace Guardian.Sandbox;
 internal static class Loopback
 {
     // Below those that the system hands out, which it could give to another before the server has bound it.
-    private const int First = 12_000, Count = 18_000;
+    private const int First = 12_000,
+        Count = 18_000;
 
     private static int last = Random.Shared.Next(Count);
 

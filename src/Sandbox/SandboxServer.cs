@@ -44,8 +44,10 @@ internal sealed class SandboxServer : IAsyncDisposable
         var settings = new KestrelServerOptions { AddServerHeader = false };
         settings.Limits.MaxRequestBodySize = HttpEndpoint.MaxBodyBytes;
         settings.Listen(IPAddress.Loopback, options.Port);
-        var sockets =
-            new SocketTransportFactory(Options.Create(new SocketTransportOptions()), NullLoggerFactory.Instance);
+        var sockets = new SocketTransportFactory(
+            Options.Create(new SocketTransportOptions()),
+            NullLoggerFactory.Instance
+        );
         var kestrel = new KestrelServer(Options.Create(settings), sockets, NullLoggerFactory.Instance);
         try
         {

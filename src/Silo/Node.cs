@@ -72,7 +72,8 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton<GuardianSeats>()
             .AddSingleton<IGuardianSeats, CountedSeats>()
             .AddOrleans(silo =>
-                silo.AddAccess(settings).AddCluster(settings, database).AddTelemetry(settings).AddOperatorConsole())
+                silo.AddAccess(settings).AddCluster(settings, database).AddTelemetry(settings).AddOperatorConsole()
+            )
             .AddGuardianWireFormat(ProtocolJson.Options)
             .AddRelaying(settings)
             .AddDelivery(settings)
@@ -110,7 +111,8 @@ internal sealed class Node : IAsyncDisposable
 
         // Everything is stored before it is acted on. The wait is for the sake of callers, and of the other silos.
         using var patience = new CancellationTokenSource(
-            TimeSpan.FromSeconds(wasReady && settings.Database is PostgresSettings ? 25 : 3));
+            TimeSpan.FromSeconds(wasReady && settings.Database is PostgresSettings ? 25 : 3)
+        );
         await app.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (monitoring is not null)
             await monitoring.DisposeAsync();
@@ -140,7 +142,8 @@ internal sealed class Node : IAsyncDisposable
         {
             throw new IOException(
                 $"The silo at {settings.Address}, ports {settings.SiloPort} and {settings.GatewayPort}, could not "
-                + $"start: {(error is IOException ? error : error.GetBaseException()).Message}");
+                    + $"start: {(error is IOException ? error : error.GetBaseException()).Message}"
+            );
         }
 
         // A database of another chain fails here.

@@ -13,8 +13,12 @@ namespace Guardian.Silo;
 /// The health check gives the last look, since anyone may ask for it.
 /// </summary>
 internal sealed partial class PayerAlarm(
-    IReadOnlyList<FeePayer> payers, IGrainFactory grains, Timing timing, TimeProvider clock, ILogger<PayerAlarm> logger)
-    : BackgroundService, IHealthCheck
+    IReadOnlyList<FeePayer> payers,
+    IGrainFactory grains,
+    Timing timing,
+    TimeProvider clock,
+    ILogger<PayerAlarm> logger
+) : BackgroundService, IHealthCheck
 {
     private volatile string[] troubles = [];
 
@@ -22,8 +26,14 @@ internal sealed partial class PayerAlarm(
     public ConcurrentDictionary<Address, Amount> Balances { get; } = [];
 
     public Task<HealthCheckResult> CheckHealthAsync(
-        HealthCheckContext context, CancellationToken cancellationToken = default) => Task.FromResult(
-        troubles is [_, ..] found ? HealthCheckResult.Unhealthy(string.Join(' ', found)) : HealthCheckResult.Healthy());
+        HealthCheckContext context,
+        CancellationToken cancellationToken = default
+    ) =>
+        Task.FromResult(
+            troubles is [_, ..] found
+                ? HealthCheckResult.Unhealthy(string.Join(' ', found))
+                : HealthCheckResult.Healthy()
+        );
 
     protected override async Task ExecuteAsync(CancellationToken stoppingToken)
     {
@@ -35,8 +45,7 @@ internal sealed partial class PayerAlarm(
             foreach (var trouble in found.Except(troubles))
                 LogTrouble(trouble);
             troubles = found;
-        }
-        while (await timer.WaitForNextTickAsync(stoppingToken));
+        } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
     private async Task<string?> LookAsync(FeePayer payer, CancellationToken cancellation)
@@ -44,7 +53,9 @@ internal sealed partial class PayerAlarm(
         var address = payer.Account.Address;
         try
         {
-            var rejection = await grains.GetGrain<IRelayerGrain>(address.ToString()).ResumeAsync()
+            var rejection = await grains
+                .GetGrain<IRelayerGrain>(address.ToString())
+                .ResumeAsync()
                 .WaitAsync(cancellation);
             var balance = Balances[address] = await payer.GetBalanceAsync(cancellation);
             return balance < payer.LowBalance

@@ -29,9 +29,10 @@ public readonly record struct Address(Felt Value) : IComparable<Address>
     public override string ToString() => Value.ToString();
 
     /// <exception cref="FormatException">The text is not 0x hex below 2^251.</exception>
-    public static Address Parse(ReadOnlySpan<char> text) => TryParse(text, out var address)
-        ? address
-        : throw new FormatException($"{Excerpt.Quote(text)} is not an address: expected 0x hex below 2^251.");
+    public static Address Parse(ReadOnlySpan<char> text) =>
+        TryParse(text, out var address)
+            ? address
+            : throw new FormatException($"{Excerpt.Quote(text)} is not an address: expected 0x hex below 2^251.");
 
     /// <summary>Reads 0x hex below 2^251.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out Address address)

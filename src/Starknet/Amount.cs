@@ -14,9 +14,7 @@ namespace Guardian.Starknet;
 public readonly record struct Amount(UInt128 Low, UInt128 High) : IComparable<Amount>
 {
     private Amount(in Limbs limbs)
-        : this(limbs.Low, limbs.High)
-    {
-    }
+        : this(limbs.Low, limbs.High) { }
 
     public static Amount Zero => default;
 
@@ -87,10 +85,12 @@ public readonly record struct Amount(UInt128 Low, UInt128 High) : IComparable<Am
     }
 
     /// <exception cref="FormatException">The text is not decimal digits below 2^256.</exception>
-    public static Amount Parse(ReadOnlySpan<char> text) => TryParse(text, out var amount)
-        ? amount
-        : throw new FormatException(
-            $"{Excerpt.Quote(text)} is not an amount: expected the token's smallest unit in decimal, below 2^256.");
+    public static Amount Parse(ReadOnlySpan<char> text) =>
+        TryParse(text, out var amount)
+            ? amount
+            : throw new FormatException(
+                $"{Excerpt.Quote(text)} is not an amount: expected the token's smallest unit in decimal, below 2^256."
+            );
 
     /// <summary>Reads decimal digits, with no sign, point or separator.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out Amount amount)

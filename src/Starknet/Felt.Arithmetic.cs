@@ -28,9 +28,13 @@ public readonly partial struct Felt
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Felt operator *(in Felt a, in Felt b)
     {
-        ulong b0 = b.montgomery.L0, b1 = b.montgomery.L1, b2 = b.montgomery.L2, b3 = b.montgomery.L3;
+        ulong b0 = b.montgomery.L0,
+            b1 = b.montgomery.L1,
+            b2 = b.montgomery.L2,
+            b3 = b.montgomery.L3;
 
-        ulong x = a.montgomery.L0, t4 = 0;
+        ulong x = a.montgomery.L0,
+            t4 = 0;
         var t0 = Word.Multiply(x, b0, ref t4);
         var t1 = Word.Multiply(x, b1, ref t4);
         var t2 = Word.Multiply(x, b2, ref t4);
@@ -68,9 +72,13 @@ public readonly partial struct Felt
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     internal Felt Square()
     {
-        ulong a0 = montgomery.L0, a1 = montgomery.L1, a2 = montgomery.L2, a3 = montgomery.L3;
+        ulong a0 = montgomery.L0,
+            a1 = montgomery.L1,
+            a2 = montgomery.L2,
+            a3 = montgomery.L3;
 
-        ulong t4 = 0, t5 = 0;
+        ulong t4 = 0,
+            t5 = 0;
         var t1 = Word.Multiply(a0, a1, ref t4);
         var t2 = Word.Multiply(a0, a2, ref t4);
         var t3 = Word.Multiply(a0, a3, ref t4);
@@ -129,13 +137,13 @@ public readonly partial struct Felt
         {
             var scaled = this * t.Square();
             var first = scaled - two;
-            Felt term = two, following = first;
+            Felt term = two,
+                following = first;
             for (var bit = BitOperations.Log2(PrimeTop); bit >= 0; bit--)
             {
                 var between = term * following - first;
-                (term, following) = (PrimeTop >> bit & 1) != 0
-                    ? (between, following.Square() - two)
-                    : (term.Square() - two, between);
+                (term, following) =
+                    (PrimeTop >> bit & 1) != 0 ? (between, following.Square() - two) : (term.Square() - two, between);
             }
 
             for (var i = 0; i < 190; i++)
@@ -187,7 +195,8 @@ public readonly partial struct Felt
     {
         // Subtracts the multiple m × p that clears t's low half. As p is 1 mod 2^192, m's first three limbs are t's
         // own, and all that remains of m × p is m × PrimeTop, three limbs up: four word products instead of twenty.
-        ulong carry = 0, borrow = 0;
+        ulong carry = 0,
+            borrow = 0;
         var m3 = Word.Subtract(t3, Word.Multiply(t0, PrimeTop, ref carry), ref borrow);
         var r0 = Word.Subtract(t4, Word.Multiply(t1, PrimeTop, ref carry), ref borrow);
         var r1 = Word.Subtract(t5, Word.Multiply(t2, PrimeTop, ref carry), ref borrow);

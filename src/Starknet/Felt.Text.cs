@@ -8,10 +8,12 @@ public readonly partial struct Felt
 {
     /// <summary>Reads 0x hex or decimal digits.</summary>
     /// <exception cref="FormatException">The text is neither, or its value is p or more.</exception>
-    public static Felt Parse(ReadOnlySpan<char> text) => TryParse(text, out var felt)
-        ? felt
-        : throw new FormatException(
-            $"{Excerpt.Quote(text)} is not a felt: expected 0x hex or decimal below the prime.");
+    public static Felt Parse(ReadOnlySpan<char> text) =>
+        TryParse(text, out var felt)
+            ? felt
+            : throw new FormatException(
+                $"{Excerpt.Quote(text)} is not a felt: expected 0x hex or decimal below the prime."
+            );
 
     /// <inheritdoc cref="Parse(ReadOnlySpan{char})"/>
     public static Felt Parse(ReadOnlySpan<byte> utf8) =>

@@ -131,9 +131,17 @@ public readonly partial struct Felt : IEquatable<Felt>, IComparable<Felt>
     public override bool Equals(object? obj) => obj is Felt other && this == other;
 
     // Anyone can put chosen felts in an event, so the code is seeded, and no limb is folded into another before that.
-    public override int GetHashCode() => HashCode.Combine(
-        (int)montgomery.L0, (int)(montgomery.L0 >> 32), (int)montgomery.L1, (int)(montgomery.L1 >> 32),
-        (int)montgomery.L2, (int)(montgomery.L2 >> 32), (int)montgomery.L3, (int)(montgomery.L3 >> 32));
+    public override int GetHashCode() =>
+        HashCode.Combine(
+            (int)montgomery.L0,
+            (int)(montgomery.L0 >> 32),
+            (int)montgomery.L1,
+            (int)(montgomery.L1 >> 32),
+            (int)montgomery.L2,
+            (int)(montgomery.L2 >> 32),
+            (int)montgomery.L3,
+            (int)(montgomery.L3 >> 32)
+        );
 
     internal static Felt FromLimbsModP(in Limbs value) => new Felt(value) * RSquared;
 

@@ -36,8 +36,7 @@ public sealed class PrivateKey : ITransactionSigner, IDisposable
             bytes[0] &= 0x0f;
             var value = Limbs.FromBigEndian(bytes);
             key = Take(ref value);
-        }
-        while (key is null);
+        } while (key is null);
 
         Secrets.Clear(bytes);
         return key;

@@ -31,9 +31,10 @@ public readonly record struct PublicKey(Felt Value) : IComparable<PublicKey>
     public override string ToString() => Value.ToString();
 
     /// <exception cref="FormatException">The text is not a felt in 0x hex.</exception>
-    public static PublicKey Parse(ReadOnlySpan<char> text) => TryParse(text, out var key)
-        ? key
-        : throw new FormatException($"{Excerpt.Quote(text)} is not a public key: expected a felt in 0x hex.");
+    public static PublicKey Parse(ReadOnlySpan<char> text) =>
+        TryParse(text, out var key)
+            ? key
+            : throw new FormatException($"{Excerpt.Quote(text)} is not a public key: expected a felt in 0x hex.");
 
     /// <summary>Reads a felt in 0x hex. <see cref="IsOnCurve"/> says whether it can be a key.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out PublicKey key)

@@ -8,8 +8,9 @@ namespace Guardian.Starknet;
 /// </summary>
 internal static class Secrets
 {
-    public static void Clear<T>(Span<T> values) where T : unmanaged =>
-        CryptographicOperations.ZeroMemory(MemoryMarshal.AsBytes(values));
+    public static void Clear<T>(Span<T> values)
+        where T : unmanaged => CryptographicOperations.ZeroMemory(MemoryMarshal.AsBytes(values));
 
-    public static void Clear<T>(ref T value) where T : unmanaged => Clear(new Span<T>(ref value));
+    public static void Clear<T>(ref T value)
+        where T : unmanaged => Clear(new Span<T>(ref value));
 }

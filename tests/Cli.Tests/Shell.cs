@@ -43,7 +43,8 @@ public sealed class Shell : IDisposable
 
     public async Task<(int ExitCode, string Output, string Error)> RunAsync(params string[] args)
     {
-        using StringWriter output = new(), error = new();
+        using StringWriter output = new(),
+            error = new();
         var terminal = new Terminal(output, error)
         {
             Variable = Variables.GetValueOrDefault,

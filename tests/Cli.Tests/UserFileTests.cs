@@ -24,7 +24,7 @@ public sealed class UserFileTests : IDisposable
     {
         var untidy =
             $"{(marked ? "\uFEFF" : "")} "
-                + $"\r\n{Casm.ReplaceLineEndings(" \r\n").Replace("0x1", " 0x1 ")}\u00a0\r\n\u001a";
+            + $"\r\n{Casm.ReplaceLineEndings(" \r\n").Replace("0x1", " 0x1 ")}\u00a0\r\n\u001a";
         Assert.Equal(
             await shell.SucceedsAsync("hash", "class", shell.Save("clean", Casm)),
             await shell.SucceedsAsync(

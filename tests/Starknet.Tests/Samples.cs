@@ -7,13 +7,24 @@ internal static class Samples
 {
     public static readonly BigInteger P = BigInteger.Pow(2, 251) + 17 * BigInteger.Pow(2, 192) + 1;
 
-    public static readonly BigInteger N =
-        Felt.Parse("0x800000000000010ffffffffffffffffb781126dcae7b2321e66a241adc64d2f").ToBigInteger();
+    public static readonly BigInteger N = Felt.Parse(
+            "0x800000000000010ffffffffffffffffb781126dcae7b2321e66a241adc64d2f"
+        )
+        .ToBigInteger();
 
     public static readonly BigInteger R = BigInteger.Pow(2, 256);
 
     private static readonly ulong[] EdgeLimbs =
-        [0, 1, 2, ulong.MaxValue, ulong.MaxValue - 1, 1UL << 63, 0x0800000000000011, 0x0800000000000010];
+    [
+        0,
+        1,
+        2,
+        ulong.MaxValue,
+        ulong.MaxValue - 1,
+        1UL << 63,
+        0x0800000000000011,
+        0x0800000000000010,
+    ];
 
     public static BigInteger[] Below(BigInteger modulus, int count, int seed = 1)
     {

@@ -11,7 +11,10 @@ internal static class Artifacts
     public static IReadOnlyList<ContractArtifact> All { get; } = [.. ContractArtifact.BuiltIn, .. Fixtures];
 
     /// <summary>A contract by its module's name, such as "token" or "probe".</summary>
-    public static ContractArtifact Named(string name) => All.SingleOrDefault(artifact => artifact.Name == name)
+    public static ContractArtifact Named(string name) =>
+        All.SingleOrDefault(artifact => artifact.Name == name)
         ?? throw new ArgumentException(
-            $"No artifact is named {name}. Run: node contracts/build.mjs {name}", nameof(name));
+            $"No artifact is named {name}. Run: node contracts/build.mjs {name}",
+            nameof(name)
+        );
 }

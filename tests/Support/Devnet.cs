@@ -35,7 +35,10 @@ internal sealed partial class Devnet : IAsyncDisposable
         devnet.process.BeginOutputReadLine();
         devnet.process.BeginErrorReadLine();
         await Task.WhenAny(
-            devnet.listening.Task, devnet.process.WaitForExitAsync(), Task.Delay(TimeSpan.FromMinutes(2)));
+            devnet.listening.Task,
+            devnet.process.WaitForExitAsync(),
+            Task.Delay(TimeSpan.FromMinutes(2))
+        );
         if (devnet.listening.Task.IsCompleted)
             return devnet;
 

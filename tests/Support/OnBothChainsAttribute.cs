@@ -15,7 +15,9 @@ public sealed class OnBothChainsAttribute(params object?[] arguments) : DataAttr
     public IReadOnlyList<object?> Arguments => arguments;
 
     public override ValueTask<IReadOnlyCollection<ITheoryDataRow>> GetData(
-        MethodInfo testMethod, DisposalTracker disposalTracker) => new([.. Enum.GetValues<ChainKind>().Select(Row)]);
+        MethodInfo testMethod,
+        DisposalTracker disposalTracker
+    ) => new([.. Enum.GetValues<ChainKind>().Select(Row)]);
 
     public override bool SupportsDiscoveryEnumeration() => true;
 

@@ -6,7 +6,8 @@ namespace Guardian.Support;
 /// <summary>A PostgreSQL server of our own, on loopback. It needs no xunit, so a benchmark can link it.</summary>
 internal sealed class PostgresServer : IDisposable
 {
-    public const string Host = "127.0.0.1", User = "guardian";
+    public const string Host = "127.0.0.1",
+        User = "guardian";
 
     private static readonly string[] Needed = ["initdb", "pg_ctl", "createdb", "psql", "pg_dump", "pg_restore"];
     private static readonly Lazy<Task<PostgresServer>> Shared = new(StartSharedAsync);
@@ -78,7 +79,8 @@ internal sealed class PostgresServer : IDisposable
     {
         const string Debian = "/usr/lib/postgresql";
         var versions = Directory.Exists(Debian) ? Directory.GetDirectories(Debian).OrderDescending().ToArray() : [];
-        return (Environment.GetEnvironmentVariable("PATH") ?? "").Split(Path.PathSeparator)
+        return (Environment.GetEnvironmentVariable("PATH") ?? "")
+            .Split(Path.PathSeparator)
             .Concat(versions.Select(version => Path.Combine(version, "bin")))
             .FirstOrDefault(candidate => Needed.All(program => File.Exists(Path.Combine(candidate, program))));
     }
@@ -93,12 +95,25 @@ internal sealed class PostgresServer : IDisposable
         if (Environment.IsPrivilegedProcess)
             await ExecuteAsync(["chown", "-R", "postgres", folder]);
         await AsOwnerAsync(
-            "initdb", "--pgdata", Data, "--username", User, "--pwfile", passwordFile, "--auth", "scram-sha-256",
-            "--encoding", "UTF8", "--no-locale", "--no-sync");
+            "initdb",
+            "--pgdata",
+            Data,
+            "--username",
+            User,
+            "--pwfile",
+            passwordFile,
+            "--auth",
+            "scram-sha-256",
+            "--encoding",
+            "UTF8",
+            "--no-locale",
+            "--no-sync"
+        );
         await File.AppendAllTextAsync(
             Path.Combine(Data, "postgresql.conf"),
             $"listen_addresses = '{Host}'\nport = {Port}\nunix_socket_directories = ''\nmax_connections = 200\n"
-            + (tlsPem is null ? "" : $"ssl = on\nssl_cert_file = '{pemFile}'\nssl_key_file = '{pemFile}'\n"));
+                + (tlsPem is null ? "" : $"ssl = on\nssl_cert_file = '{pemFile}'\nssl_key_file = '{pemFile}'\n")
+        );
     }
 
     private Task<string> ControlAsync(params string[] arguments) =>
@@ -115,13 +130,21 @@ internal sealed class PostgresServer : IDisposable
 
     private async Task<string> ExecuteAsync(string[] command)
     {
-        using var process = Process.Start(new ProcessStartInfo(command[0], command[1..])
-        {
-            RedirectStandardOutput = true,
-            RedirectStandardError = true,
-            WorkingDirectory = folder,
-            Environment = { ["PGHOST"] = Host, ["PGPORT"] = $"{Port}", ["PGUSER"] = User, ["PGPASSWORD"] = Password },
-        })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(command[0], command[1..])
+            {
+                RedirectStandardOutput = true,
+                RedirectStandardError = true,
+                WorkingDirectory = folder,
+                Environment =
+                {
+                    ["PGHOST"] = Host,
+                    ["PGPORT"] = $"{Port}",
+                    ["PGUSER"] = User,
+                    ["PGPASSWORD"] = Password,
+                },
+            }
+        )!;
         var said = await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync())
             .ConfigureAwait(false);
         await process.WaitForExitAsync().ConfigureAwait(false);

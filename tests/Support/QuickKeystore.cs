@@ -12,8 +12,12 @@ internal static class QuickKeystore
 {
     public static string Json(PrivateKey key, string password)
     {
-        var (salt, iv, secret, mac) =
-            (RandomNumberGenerator.GetBytes(16), RandomNumberGenerator.GetBytes(16), new byte[32], new byte[32]);
+        var (salt, iv, secret, mac) = (
+            RandomNumberGenerator.GetBytes(16),
+            RandomNumberGenerator.GetBytes(16),
+            new byte[32],
+            new byte[32]
+        );
         key.ExportBigEndian(secret);
         var derived = Rfc2898DeriveBytes.Pbkdf2(password, salt, 1, HashAlgorithmName.SHA256, 32);
         var cipher = CipherUtilities.GetCipher("AES/CTR/NoPadding");
@@ -29,7 +33,13 @@ internal static class QuickKeystore
             cipherparams = new { iv = Convert.ToHexStringLower(iv) },
             ciphertext = Convert.ToHexStringLower(ciphertext),
             kdf = "pbkdf2",
-            kdfparams = new { c = 1, dklen = 32, prf = "hmac-sha256", salt = Convert.ToHexStringLower(salt) },
+            kdfparams = new
+            {
+                c = 1,
+                dklen = 32,
+                prf = "hmac-sha256",
+                salt = Convert.ToHexStringLower(salt),
+            },
             mac = Convert.ToHexStringLower(mac),
         };
         return JsonSerializer.Serialize(new { crypto, version = 3 });

@@ -36,10 +36,8 @@ internal sealed class TestChain : IAsyncDisposable
     /// <summary>
     /// Bounds ample for any invoke, at most 0.3 STRK. With them there is no estimate, so a revert lands on chain.
     /// </summary>
-    public static SendOptions Unestimated { get; } = new()
-    {
-        Bounds = new(new(0, 2_000_000_000), new(140_000_000, 2_000_000_000), new(100_000, 2_000_000_000)),
-    };
+    public static SendOptions Unestimated { get; } =
+        new() { Bounds = new(new(0, 2_000_000_000), new(140_000_000, 2_000_000_000), new(100_000, 2_000_000_000)) };
 
     public ChainKind Kind { get; }
 
@@ -84,7 +82,8 @@ internal sealed class TestChain : IAsyncDisposable
         var deploy = Call.Of(
             ContractAddress.UniversalDeployer,
             "deploy_contract",
-            [classHash, salt, Felt.Zero, (uint)constructorCalldata.Length, .. constructorCalldata]);
+            [classHash, salt, Felt.Zero, (uint)constructorCalldata.Length, .. constructorCalldata]
+        );
         await SetUpAsync(() => setUp.InvokeAsync([deploy], Unestimated));
         return ContractAddress.Compute(classHash, salt, constructorCalldata);
     }

@@ -16,14 +16,16 @@ internal sealed class AccessCommands(Terminal terminal, Role role)
 
     private string Noun => role == Role.Tenant ? "tenant" : "operator";
 
-    public Command Create() => new(
-        Noun,
-        role == Role.Tenant ? "Give wallet backends their API keys." : "Give people their keys to the console.")
-    {
-        Add(),
-        List(),
-        Revoke(),
-    };
+    public Command Create() =>
+        new(
+            Noun,
+            role == Role.Tenant ? "Give wallet backends their API keys." : "Give people their keys to the console."
+        )
+        {
+            Add(),
+            List(),
+            Revoke(),
+        };
 
     private Command Add()
     {
@@ -31,14 +33,24 @@ internal sealed class AccessCommands(Terminal terminal, Role role)
         var rate = Flags.Text(
             "--rate",
             "N",
-            $"Calls a second at each silo, up to {MaxRate}. For a new tenant, {AccessKeys.DefaultCallsASecond}.");
+            $"Calls a second at each silo, up to {MaxRate}. For a new tenant, {AccessKeys.DefaultCallsASecond}."
+        );
         var command = new Command("add", "Print a new key. Earlier ones stay good until revoked.") { name };
         WithKeys(command, create: true, async (keys, parsed) =>
         {
             var holder = parsed.GetRequiredValue(name).Trim().ToLowerInvariant();
             var calls = role == Role.Tenant ? parsed.Read(rate, text => Quantities.Whole(text, 1, MaxRate)) : null;
             var (id, key) = await keys.AddAsync(role, holder, calls);
-            terminal.Report(parsed.GetValue(json), new { Name = holder, Id = id, Key = key }, key);
+            terminal.Report(
+                parsed.GetValue(json),
+                new
+                {
+                    Name = holder,
+                    Id = id,
+                    Key = key,
+                },
+                key
+            );
             if (!parsed.GetValue(json))
                 terminal.Error.WriteLine($"That is key {id} of {holder}. Only its hash is kept, so store it now.");
         });
@@ -48,15 +60,18 @@ internal sealed class AccessCommands(Terminal terminal, Role role)
     }
 
     private Command List() => WithKeys(new("list", "List the keys' ids."), create: false, async (keys, parsed) =>
-    {
-        var all = await keys.ListAsync(role);
-        terminal.Report(
-            parsed.GetValue(json),
-            all,
-            all.Select(key => $"{key.Id}  {key.Holder}  made {Wording.Of(key.CreatedAt)}"
-                + (key.CallsASecond is { } rate ? $", {rate} calls a second" : "")
-                + (key.RevokedAt is { } revoked ? $", revoked {Wording.Of(revoked)}" : "")));
-    });
+        {
+            var all = await keys.ListAsync(role);
+            terminal.Report(
+                parsed.GetValue(json),
+                all,
+                all.Select(key =>
+                    $"{key.Id}  {key.Holder}  made {Wording.Of(key.CreatedAt)}"
+                    + (key.CallsASecond is { } rate ? $", {rate} calls a second" : "")
+                    + (key.RevokedAt is { } revoked ? $", revoked {Wording.Of(revoked)}" : "")
+                )
+            );
+        });
 
     private Command Revoke()
     {
@@ -76,12 +91,14 @@ internal sealed class AccessCommands(Terminal terminal, Role role)
     {
         command.Add(config);
         command.Add(json);
-        command.SetAction(async (parsed, cancellation) =>
-        {
-            var path = parsed.GetRequiredValue(config);
-            using var database = await NodeDatabase.OpenAsync(path, terminal, create, cancellation);
-            await run(new(database, TimeProvider.System), parsed);
-        });
+        command.SetAction(
+            async (parsed, cancellation) =>
+            {
+                var path = parsed.GetRequiredValue(config);
+                using var database = await NodeDatabase.OpenAsync(path, terminal, create, cancellation);
+                await run(new(database, TimeProvider.System), parsed);
+            }
+        );
         return command;
     }
 }

@@ -18,25 +18,32 @@ internal static class ActionCommands
     private static readonly TimeSpan LongestGrant = TimeSpan.FromHours(24);
 
     public static Command[] Create(Voting voting) =>
-    [
-        voting.Define("freeze", "Stop all spending for one security period. Any one key.", [], (_, _) => new Freeze()),
-        voting.Define("unfreeze", "Lift the freeze. Two parties.", [], (_, _) => new Unfreeze()),
-        voting.Define(
-            "rotate",
-            "Lock the owner key out: the recovery key signs, and the account freezes. The quorum.",
-            [],
-            (_, _) => new Rotate()),
-        Grant(voting),
-        RunCalls(voting),
-        SignMessage(voting),
-    ];
+        [
+            voting.Define("freeze", "Stop all spending for one security period. Any one key.", [], (_, _) =>
+                new Freeze()
+            ),
+            voting.Define("unfreeze", "Lift the freeze. Two parties.", [], (_, _) => new Unfreeze()),
+            voting.Define(
+                "rotate",
+                "Lock the owner key out: the recovery key signs, and the account freezes. The quorum.",
+                [],
+                (_, _) => new Rotate()
+            ),
+            Grant(voting),
+            RunCalls(voting),
+            SignMessage(voting),
+        ];
 
     private static Command Grant(Voting voting)
     {
         var amount = new AmountFlags();
         var span = Flags.Text("--for", "TIME", "How long the grant lasts, from now: 4 hours by default, 24 at most.");
         return voting.Define(
-            "grant", "Allow an amount on top of the cap. The quorum, or two parties.", [.. amount.Symbols, span], Read);
+            "grant",
+            "Allow an amount on top of the cap. The quorum, or two parties.",
+            [.. amount.Symbols, span],
+            Read
+        );
 
         Grant Read(ChainRun run, AccountState account)
         {
@@ -63,7 +70,8 @@ internal static class ActionCommands
             "run-calls",
             "Run exact calls from the account, past every cap and freeze. Two parties.",
             [file],
-            (run, _) => new RunCalls(CallsFile.Read(run.Parsed.GetRequiredValue(file), run.ChainId)));
+            (run, _) => new RunCalls(CallsFile.Read(run.Parsed.GetRequiredValue(file), run.ChainId))
+        );
     }
 
     private static Command SignMessage(Voting voting)
@@ -76,8 +84,13 @@ internal static class ActionCommands
             "sign-message",
             "Print the account's signature on a message, such as a permit. Two parties.",
             [file],
-            (run, account) => UserFile.Parse(
-                run.Parsed.GetRequiredValue(file), utf8 => Message(utf8, account.Address), MaxMessageBytes));
+            (run, account) =>
+                UserFile.Parse(
+                    run.Parsed.GetRequiredValue(file),
+                    utf8 => Message(utf8, account.Address),
+                    MaxMessageBytes
+                )
+        );
     }
 
     private static SignMessage Message(ReadOnlySpan<byte> utf8, Address account) =>

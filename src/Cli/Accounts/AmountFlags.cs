@@ -16,8 +16,11 @@ internal sealed class AmountFlags
     };
     private readonly Option<string> token = Flags.Text("--token", "ADDRESS", "The token, when it has no known symbol.");
 
-    private readonly Option<string> decimals =
-        Flags.Text("--decimals", "N", "That token's decimals. Without them, give the amount in its smallest 'units'.");
+    private readonly Option<string> decimals = Flags.Text(
+        "--decimals",
+        "N",
+        "That token's decimals. Without them, give the amount in its smallest 'units'."
+    );
 
     public Symbol[] Symbols => [amount, token, decimals];
 
@@ -28,7 +31,8 @@ internal sealed class AmountFlags
         if (name is "" or "%" || WrittenToken.IsSmallestUnit(name))
         {
             throw new CommandException(
-                $"{Wording.Quote(text)} names no token. Write it like 12.5 STRK, or use --token.");
+                $"{Wording.Quote(text)} names no token. Write it like 12.5 STRK, or use --token."
+            );
         }
 
         var places = run.Parsed.Read(decimals, number => Quantities.Whole(number, 0, WrittenToken.MaxDecimals));

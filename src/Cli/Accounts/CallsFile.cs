@@ -22,17 +22,21 @@ internal static partial class CallsFile
         var members = json.Members("to", "contract_address", "entry_point", "selector", "calldata");
         return new(
             members.Either(
-                "to", text => WrittenToken.Parse(chainId, text).Address, "contract_address", Identifiers.Address)
-                ?? throw json.Error("The key 'to' is missing."),
+                "to",
+                text => WrittenToken.Parse(chainId, text).Address,
+                "contract_address",
+                Identifiers.Address
+            ) ?? throw json.Error("The key 'to' is missing."),
             members.Either("entry_point", Selector, "selector", Identifiers.Hash)
                 ?? throw json.Error("The key 'entry_point' is missing."),
-            members.GetValueOrDefault("calldata")?.Items().ConvertAll(item => item.Read(text => Felt.Parse(text)))
-                ?? []);
+            members.GetValueOrDefault("calldata")?.Items().ConvertAll(item => item.Read(text => Felt.Parse(text))) ?? []
+        );
     }
 
-    private static Felt Selector(string name) => Name().IsMatch(name)
-        ? Keccak.Selector(name)
-        : throw new FormatException($"{Wording.Quote(name)} is not a function's name. Give a hash as 'selector'.");
+    private static Felt Selector(string name) =>
+        Name().IsMatch(name)
+            ? Keccak.Selector(name)
+            : throw new FormatException($"{Wording.Quote(name)} is not a function's name. Give a hash as 'selector'.");
 
     [GeneratedRegex("^[A-Za-z_][A-Za-z0-9_]*$")]
     private static partial Regex Name();

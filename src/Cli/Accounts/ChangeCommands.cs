@@ -21,22 +21,26 @@ internal static class ChangeCommands
             "set-owner",
             "Set a new owner key at once, which also lifts a freeze. Two parties.",
             [key],
-            (run, _) => new MakeChange(new NewOwnerKey(Identifiers.Key(run.Parsed.GetRequiredValue(key).Trim()))));
+            (run, _) => new MakeChange(new NewOwnerKey(Identifiers.Key(run.Parsed.GetRequiredValue(key).Trim())))
+        );
 
         var propose = new Command(
-            "propose", "Propose a change that takes effect after the security period. The owner key alone.");
+            "propose",
+            "Propose a change that takes effect after the security period. The owner key alone."
+        );
         foreach (var kind in Kinds())
         {
             yield return voting.Define(
                 kind.Name == "upgrade" ? kind.Name : $"set-{kind.Name}",
                 $"Replace {kind.Subject} at once. Two parties.",
                 kind.Symbols,
-                (run, _) => new MakeChange(kind.Read(run)));
-            propose.Add(voting.Define(
-                kind.Name,
-                $"Propose to replace {kind.Subject}.",
-                kind.Symbols,
-                (run, _) => new Propose(Party.Owner, kind.Read(run))));
+                (run, _) => new MakeChange(kind.Read(run))
+            );
+            propose.Add(
+                voting.Define(kind.Name, $"Propose to replace {kind.Subject}.", kind.Symbols, (run, _) =>
+                    new Propose(Party.Owner, kind.Read(run))
+                )
+            );
         }
 
         yield return propose;
@@ -54,24 +58,18 @@ internal static class ChangeCommands
         };
         return
         [
-            new(
-                "recovery",
-                "the recovery key",
-                [key],
-                run => new NewRecoveryKey(Identifiers.KeyOrNone(run.Parsed.GetRequiredValue(key).Trim()))),
-            new(
-                "guardians",
-                "the guardians",
-                [parties.Guardian, parties.Quorum],
-                run => new NewGuardians(parties.Guardians(run.Parsed))),
-            new(
-                "policy",
-                "the policy",
-                [file],
-                run => new NewPolicy(PolicyFile.Read(run.Parsed.GetRequiredValue(file), run.ChainId))),
-            new("upgrade", "the account's code", [classHash], run =>
-                new NewCode(
-                    run.Parsed.GetValue(classHash) is { } text ? Identifiers.Hash(text.Trim()) : AccountClass.Hash)),
+            new("recovery", "the recovery key", [key], run => new NewRecoveryKey(
+                Identifiers.KeyOrNone(run.Parsed.GetRequiredValue(key).Trim())
+            )),
+            new("guardians", "the guardians", [parties.Guardian, parties.Quorum], run => new NewGuardians(
+                parties.Guardians(run.Parsed)
+            )),
+            new("policy", "the policy", [file], run => new NewPolicy(
+                PolicyFile.Read(run.Parsed.GetRequiredValue(file), run.ChainId)
+            )),
+            new("upgrade", "the account's code", [classHash], run => new NewCode(
+                run.Parsed.GetValue(classHash) is { } text ? Identifiers.Hash(text.Trim()) : AccountClass.Hash
+            )),
         ];
     }
 

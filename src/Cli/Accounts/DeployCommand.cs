@@ -22,15 +22,32 @@ internal sealed class DeployCommand
         Required = true,
     };
     private readonly Option<string> owner = Flags.Text(
-        "--owner", "KEY", "With a payer: the owner's public key, in place of a keystore.");
+        "--owner",
+        "KEY",
+        "With a payer: the owner's public key, in place of a keystore."
+    );
     private readonly Option<string> salt = Flags.Text(
-        "--salt", "FELT", "Gives the same keys and policy another address. By default 0.");
+        "--salt",
+        "FELT",
+        "Gives the same keys and policy another address. By default 0."
+    );
 
-    public Command Create(ChainFlags flags) => flags.Define(
-        "deploy",
-        "Deploy an account whose owner key is the keystore's. Without a payer, first shows the address to fund.",
-        [policy, parties.Guardian, parties.Quorum, parties.RecoveryKey, owner, salt, .. flags.Signing, .. flags.Paying],
-        DeployAsync);
+    public Command Create(ChainFlags flags) =>
+        flags.Define(
+            "deploy",
+            "Deploy an account whose owner key is the keystore's. Without a payer, first shows the address to fund.",
+            [
+                policy,
+                parties.Guardian,
+                parties.Quorum,
+                parties.RecoveryKey,
+                owner,
+                salt,
+                .. flags.Signing,
+                .. flags.Paying,
+            ],
+            DeployAsync
+        );
 
     private async Task DeployAsync(ChainRun run)
     {
@@ -40,7 +57,8 @@ internal sealed class DeployCommand
         if (!await run.IsDeclaredAsync(AccountClass.Hash))
         {
             throw new CommandException(
-                $"The account class is not declared on {run.ChainName}. Run 'guardian contract declare' first.");
+                $"The account class is not declared on {run.ChainName}. Run 'guardian contract declare' first."
+            );
         }
 
         var (ownerKey, signer) = Owner(run);
@@ -51,25 +69,29 @@ internal sealed class DeployCommand
         {
             run.Report(
                 new { Status = "deployed_already", draft.Account },
-                $"The account {draft.Account} is deployed already.");
+                $"The account {draft.Account} is deployed already."
+            );
             return;
         }
 
         await PresentAsync(run, account, draft.Account);
         var payer = Payers.Named(run);
-        var payment = await ((payer, signer) switch
-        {
-            (not null, _) => Payment.EstimateAsync(run, payer, ThroughDeployer(draft)),
-            (_, not null) => Payment.EstimateAsync(run, new(run.Node, draft.Account, signer, run.ChainId), draft),
-            _ => throw new CommandException($"--owner needs a payer. {Payers.Hint}"),
-        });
+        var payment = await (
+            (payer, signer) switch
+            {
+                (not null, _) => Payment.EstimateAsync(run, payer, ThroughDeployer(draft)),
+                (_, not null) => Payment.EstimateAsync(run, new(run.Node, draft.Account, signer, run.ChainId), draft),
+                _ => throw new CommandException($"--owner needs a payer. {Payers.Hint}"),
+            }
+        );
 
         // Said now, since STRK sent to an address that can never deploy itself would be stuck until a payer does it.
         if (payer is null && payment.Transaction.MaxFee > rules.FeeBudget)
         {
             throw new CommandException(
                 $"Deploying could cost {Payment.Strk(payment.Transaction.MaxFee)}, more than the policy's fee_budget. "
-                + "Raise that, or use a payer.");
+                    + "Raise that, or use a payer."
+            );
         }
 
         if (payer is null && !payment.IsCovered)
@@ -80,10 +102,17 @@ internal sealed class DeployCommand
 
         var receipt = await payment.SendAsync();
         run.Report(
-            new { Status = "done", draft.Account, Transaction = receipt.TransactionHash, Fee = receipt.ActualFee },
+            new
+            {
+                Status = "done",
+                draft.Account,
+                Transaction = receipt.TransactionHash,
+                Fee = receipt.ActualFee,
+            },
             Payment.Summary(receipt),
             $"The account is {draft.Account}",
-            "Keep that address with your recovery key, and give it to your guardians.");
+            "Keep that address with your recovery key, and give it to your guardians."
+        );
     }
 
     private (PublicKey Key, PrivateKey? Signer) Owner(ChainRun run)
@@ -98,29 +127,51 @@ internal sealed class DeployCommand
         return run.Keys.For(null) is [var (_, signer)]
             ? (signer.PublicKey, signer)
             : throw new CommandException(
-                $"Give the owner's keystore, as one --keystore or as {ChainFlags.KeystoreVariable}.");
+                $"Give the owner's keystore, as one --keystore or as {ChainFlags.KeystoreVariable}."
+            );
     }
 
     private static async Task PresentAsync(ChainRun run, NewAccount account, Address address)
     {
-        run.Dialog.Say(new BallotWords($"Deploy the account {address} on {run.ChainName}", [
-            .. StatusCommand.Parties(account.Owner, account.Recovery, account.Guardians),
-            .. PolicyWords.Describe(run.ChainId, account.Policy),
-        ]));
+        run.Dialog.Say(
+            new BallotWords(
+                $"Deploy the account {address} on {run.ChainName}",
+                [
+                    .. StatusCommand.Parties(account.Owner, account.Recovery, account.Guardians),
+                    .. PolicyWords.Describe(run.ChainId, account.Policy),
+                ]
+            )
+        );
         run.Dialog.Warn(PolicyWords.Warnings(run.ChainId, account.Policy));
         run.Dialog.Warn(PartyFlags.Warnings(account.Policy, account.Owner, account.Recovery, account.Guardians));
         await ActionReview.WarnOfAbsentTokensAsync(run, account.Policy);
     }
 
-    private static void AskForFunds(ChainRun run, Address address, Amount shortfall) => run.Report(
-        new { Status = "needs_funds", Account = address, Token = Token.Strk.Address, Amount = shortfall },
-        $"Nothing was sent. Send at least {Payment.Strk(shortfall)} to {address}",
-        "Then run this same command again. The address depends on the keys, the policy and this version of guardian, "
-        + "so change none of them, and send no savings until the account is deployed.");
+    private static void AskForFunds(ChainRun run, Address address, Amount shortfall) =>
+        run.Report(
+            new
+            {
+                Status = "needs_funds",
+                Account = address,
+                Token = Token.Strk.Address,
+                Amount = shortfall,
+            },
+            $"Nothing was sent. Send at least {Payment.Strk(shortfall)} to {address}",
+            "Then run this same command again. The address depends on the keys, the policy and this version of guardian, "
+                + "so change none of them, and send no savings until the account is deployed."
+        );
 
     // The zero asks for the address that the account would get by deploying itself.
-    private static Call ThroughDeployer(DeployAccountTransaction draft) => Call.Of(
-        ContractAddress.UniversalDeployer,
-        "deploy_contract",
-        [draft.ClassHash, draft.Salt, Felt.Zero, (uint)draft.ConstructorCalldata.Count, .. draft.ConstructorCalldata]);
+    private static Call ThroughDeployer(DeployAccountTransaction draft) =>
+        Call.Of(
+            ContractAddress.UniversalDeployer,
+            "deploy_contract",
+            [
+                draft.ClassHash,
+                draft.Salt,
+                Felt.Zero,
+                (uint)draft.ConstructorCalldata.Count,
+                .. draft.ConstructorCalldata,
+            ]
+        );
 }

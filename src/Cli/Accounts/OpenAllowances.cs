@@ -59,8 +59,10 @@ internal sealed record OpenAllowances(IReadOnlyList<Allowance> Found, string? Ga
 
             return new(found, null);
         }
-        catch (Exception error) when (error is RpcException or FormatException or OperationCanceledException
-            && !run.Cancellation.IsCancellationRequested)
+        catch (Exception error)
+            when (error is RpcException or FormatException or OperationCanceledException
+                && !run.Cancellation.IsCancellationRequested
+            )
         {
             var cause = error is OperationCanceledException ? "The search ran out of time." : error.Message;
             return new(found, $"Allowances from before block {unread} may be open too. {cause}");
@@ -68,17 +70,20 @@ internal sealed record OpenAllowances(IReadOnlyList<Allowance> Found, string? Ga
     }
 
     public IEnumerable<string> Warnings(AccountState account) =>
-    [
-        .. Found.Select(open =>
-            $"{open.Spender} may still take {Token.Describe(account.ChainId, open.Token, open.Amount)}. "
-            + "If that is a thief's, run 'guardian account revoke' while the account is frozen: "
-            + "lifting the freeze leaves the spender those funds."),
-        .. Gap is null ? Array.Empty<string>() : [Gap],
-    ];
+        [
+            .. Found.Select(open =>
+                $"{open.Spender} may still take {Token.Describe(account.ChainId, open.Token, open.Amount)}. "
+                + "If that is a thief's, run 'guardian account revoke' while the account is frozen: "
+                + "lifting the freeze leaves the spender those funds."
+            ),
+            .. Gap is null ? Array.Empty<string>() : [Gap],
+        ];
 
     // Owner and spender come first whether a token puts them among the keys or in the data.
     private static IEnumerable<(Address Token, Address Spender)> Approvals(
-        AccountState account, IEnumerable<Event> events) =>
+        AccountState account,
+        IEnumerable<Event> events
+    ) =>
         from emitted in events
         let felts = emitted.Keys.Concat(emitted.Data).ToList()
         where account.Policy.CapOf(emitted.From) is not null

@@ -18,23 +18,31 @@ internal static class ProposalCommands
         var by = Flags.Text(
             "--by",
             "PARTY",
-            "Who proposes: owner, recovery or quorum. By default the keystores' party, and with none the quorum.");
+            "Who proposes: owner, recovery or quorum. By default the keystores' party, and with none the quorum."
+        );
         var of = Flags.Text(
-            "--of", "PARTY", "Whose proposal: owner, recovery or quorum. Needed when several are pending.");
+            "--of",
+            "PARTY",
+            "Whose proposal: owner, recovery or quorum. Needed when several are pending."
+        );
         return
         [
             voting.Define(
                 "escape",
                 "Propose a new owner key, which takes effect after the security period. Any one party.",
                 [key, by],
-                (run, account) => new Propose(
-                    Change: new NewOwnerKey(Identifiers.Key(run.Parsed.GetRequiredValue(key).Trim())),
-                    Party: run.Parsed.Read(by, Identifiers.Party) ?? PartyAtHand(run, account))),
+                (run, account) =>
+                    new Propose(
+                        Change: new NewOwnerKey(Identifiers.Key(run.Parsed.GetRequiredValue(key).Trim())),
+                        Party: run.Parsed.Read(by, Identifiers.Party) ?? PartyAtHand(run, account)
+                    )
+            ),
             flags.Define(
                 "complete",
                 "Carry out a proposal whose security period has passed. Needs no key.",
                 [of, flags.Account, .. flags.Signing, .. flags.Paying],
-                run => CompleteAsync(run, run.Parsed.Read(of, Identifiers.Party))),
+                run => CompleteAsync(run, run.Parsed.Read(of, Identifiers.Party))
+            ),
             voting.Define(
                 "cancel",
                 "Cancel a proposal. Any one party; against the quorum, the owner key needs a guardian beside it.",
@@ -44,7 +52,8 @@ internal static class ProposalCommands
                     var proposal = Pending(account, run.Parsed.Read(of, Identifiers.Party));
                     run.Dialog.Say(Words(run, proposal, "Pending"));
                     return new CancelProposal(proposal.Party, proposal.Id);
-                }),
+                }
+            ),
         ];
     }
 
@@ -55,7 +64,8 @@ internal static class ProposalCommands
             [var only] => only,
             _ => throw new CommandException(
                 "The keystores are of several parties. Say with --by which one proposes; "
-                + "two parties can also use set-owner at once."),
+                    + "two parties can also use set-owner at once."
+            ),
         };
 
     private static async Task CompleteAsync(ChainRun run, Party? party)
@@ -66,7 +76,8 @@ internal static class ProposalCommands
         {
             throw new CommandException(
                 $"The proposal is not ready until {Wording.Of(proposal.ReadyAt)}. "
-                + $"The chain's time is {Wording.Of(account.Now)}.");
+                    + $"The chain's time is {Wording.Of(account.Now)}."
+            );
         }
 
         run.Dialog.Say(Words(run, proposal, "Complete"));
@@ -76,15 +87,17 @@ internal static class ProposalCommands
         await (await Payment.EstimateAsync(run, Payers.For(run, account), call)).SendAndReportAsync(account.Address);
     }
 
-    private static Proposal Pending(AccountState account, Party? party) => (party, account.Proposals) switch
-    {
-        ({ } named, _) => account.ProposalOf(named)
-            ?? throw new CommandException($"No proposal of {Wording.Of(named)} is pending."),
-        (_, [var only]) => only,
-        (_, []) => throw new CommandException("No proposal is pending."),
-        _ => throw new CommandException(
-            "Several proposals are pending. Choose one with --of owner, recovery or quorum."),
-    };
+    private static Proposal Pending(AccountState account, Party? party) =>
+        (party, account.Proposals) switch
+        {
+            ({ } named, _) => account.ProposalOf(named)
+                ?? throw new CommandException($"No proposal of {Wording.Of(named)} is pending."),
+            (_, [var only]) => only,
+            (_, []) => throw new CommandException("No proposal is pending."),
+            _ => throw new CommandException(
+                "Several proposals are pending. Choose one with --of owner, recovery or quorum."
+            ),
+        };
 
     private static BallotWords Words(ChainRun run, Proposal proposal, string lead)
     {

@@ -16,16 +16,22 @@ internal static class RevokeCommand
     public static Command Create(ChainFlags flags)
     {
         var token = Flags.Text(
-            "--token", "TOKEN", "With --spender, the one allowance to revoke: its token's symbol or address.");
+            "--token",
+            "TOKEN",
+            "With --spender, the one allowance to revoke: its token's symbol or address."
+        );
         var spender = Flags.Text("--spender", "ADDRESS", "With --token, the one allowance to revoke: who holds it.");
         return flags.Define(
             "revoke",
             "Revoke a frozen account's open allowances: all that can be found, or the one named. Needs no key.",
             [token, spender, flags.Account, .. flags.Paying],
-            run => RevokeAsync(
-                run,
-                run.Parsed.Read(token, text => WrittenToken.Parse(run.ChainId, text).Address),
-                run.Parsed.Read(spender, Identifiers.Address)));
+            run =>
+                RevokeAsync(
+                    run,
+                    run.Parsed.Read(token, text => WrittenToken.Parse(run.ChainId, text).Address),
+                    run.Parsed.Read(spender, Identifiers.Address)
+                )
+        );
     }
 
     private static async Task RevokeAsync(ChainRun run, Address? token, Address? spender)
@@ -34,7 +40,8 @@ internal static class RevokeCommand
         if (!account.IsFrozen)
         {
             throw new CommandException(
-                "Allowances are revoked only while the account is frozen. Run 'guardian account freeze' first.");
+                "Allowances are revoked only while the account is frozen. Run 'guardian account freeze' first."
+            );
         }
 
         var open = (token, spender) switch
@@ -49,7 +56,8 @@ internal static class RevokeCommand
         {
             run.Report(
                 new { Status = "none_found", Account = account.Address },
-                "No open allowance was found, so nothing was sent.");
+                "No open allowance was found, so nothing was sent."
+            );
             return;
         }
 
@@ -66,10 +74,17 @@ internal static class RevokeCommand
     }
 
     private static async Task<OpenAllowances> ReadOneAsync(
-        ChainRun run, AccountState account, Address token, Address spender)
+        ChainRun run,
+        AccountState account,
+        Address token,
+        Address spender
+    )
     {
         var amount = await new Erc20(run.Node, token).GetAllowanceAsync(
-            account.Address, spender, cancellation: run.Cancellation);
+            account.Address,
+            spender,
+            cancellation: run.Cancellation
+        );
         return new(amount.IsZero ? [] : [new(token, spender, amount)], Gap: null);
     }
 }

@@ -12,23 +12,29 @@ namespace Guardian.Cli.Accounts;
 /// <summary><c>guardian account status</c>: the account as the chain has it.</summary>
 internal static class StatusCommand
 {
-    public static Command Create(ChainFlags flags) => flags.Define(
-        "status", "Show the keys, the freeze, proposals, headroom and warnings.", [flags.Account], ShowAsync);
+    public static Command Create(ChainFlags flags) =>
+        flags.Define(
+            "status",
+            "Show the keys, the freeze, proposals, headroom and warnings.",
+            [flags.Account],
+            ShowAsync
+        );
 
     public static IEnumerable<string> Parties(PublicKey owner, PublicKey recovery, GuardianSet guardians) =>
-    [
-        $"Owner key: {owner}",
-        $"Recovery key: {(recovery.IsZero ? "none" : recovery)}",
-        $"Quorum: any {guardians.Quorum} of {Wording.Count(guardians.Keys.Count, "guardian")}",
-        .. guardians.Keys.Select(key => $"Guardian: {key}"),
-    ];
+        [
+            $"Owner key: {owner}",
+            $"Recovery key: {(recovery.IsZero ? "none" : recovery)}",
+            $"Quorum: any {guardians.Quorum} of {Wording.Count(guardians.Keys.Count, "guardian")}",
+            .. guardians.Keys.Select(key => $"Guardian: {key}"),
+        ];
 
     private static async Task ShowAsync(ChainRun run)
     {
         var account = await run.ReadAccountAsync();
         var contract = new AccountContract(run.Node, account.Address);
         var headroom = await Task.WhenAll(
-            account.Policy.Caps.Select(cap => contract.GetHeadroomAsync(cap.Token, cancellation: run.Cancellation)));
+            account.Policy.Caps.Select(cap => contract.GetHeadroomAsync(cap.Token, cancellation: run.Cancellation))
+        );
         var classHash = await run.ClassAtAsync(account.Address);
         var allowances = await OpenAllowances.FindAsync(run, account);
         List<string> warnings = [.. Warnings(account, classHash), .. allowances.Warnings(account)];
@@ -57,14 +63,18 @@ internal static class StatusCommand
                 account.FrozenUntil is { } until ? $"FROZEN until {Wording.Of(until)}." : "Not frozen.",
                 .. Section("Keys", Parties(account.Owner, account.Recovery, account.Guardians)),
                 .. Section("Proposals", account.Proposals.SelectMany(proposal => Describe(account, proposal))),
-                .. Section("Headroom", [
-                    .. headroom.Select(token => Describe(run.ChainId, token)),
-                    $"Fees: {Token.Strk.Format(account.FeesSpent)} used of "
-                    + $"{Token.Strk.Format(account.Policy.FeeBudget)}.",
-                ]),
+                .. Section(
+                    "Headroom",
+                    [
+                        .. headroom.Select(token => Describe(run.ChainId, token)),
+                        $"Fees: {Token.Strk.Format(account.FeesSpent)} used of "
+                            + $"{Token.Strk.Format(account.Policy.FeeBudget)}.",
+                    ]
+                ),
                 .. Section("Policy", PolicyWords.Describe(run.ChainId, account.Policy)),
                 .. Section("Warnings", warnings),
-            ]);
+            ]
+        );
     }
 
     private static IEnumerable<string> Section(string title, IEnumerable<string> lines) =>
@@ -110,8 +120,11 @@ internal static class StatusCommand
 
         if (classHash != AccountClass.Hash)
             yield return $"The account runs the class {classHash}, which is not the one that this version ships.";
-        foreach (var warning in PolicyWords.Warnings(account.ChainId, account.Policy)
-            .Concat(PartyFlags.Warnings(account.Policy, account.Owner, account.Recovery, account.Guardians)))
+        foreach (
+            var warning in PolicyWords
+                .Warnings(account.ChainId, account.Policy)
+                .Concat(PartyFlags.Warnings(account.Policy, account.Owner, account.Recovery, account.Guardians))
+        )
         {
             yield return warning;
         }

@@ -20,7 +20,8 @@ internal static class TransferCommand
             "transfer",
             "Send a token, within its cap.",
             [.. amount.Symbols, to, flags.Account, .. flags.Signing, .. flags.Sending],
-            run => TransferAsync(run, amount.Read(run), run.Parsed.GetValue(to)));
+            run => TransferAsync(run, amount.Read(run), run.Parsed.GetValue(to))
+        );
     }
 
     private static async Task TransferAsync(ChainRun run, (Address Token, Amount Amount) sum, Address to)
@@ -31,7 +32,8 @@ internal static class TransferCommand
         if (account.FrozenUntil is { } until)
         {
             throw new CommandException(
-                $"The account is frozen until {Wording.Of(until)}, and sends nothing before that.");
+                $"The account is frozen until {Wording.Of(until)}, and sends nothing before that."
+            );
         }
 
         var signer = $"{(account.IsRotated ? "the recovery key" : "the owner key")} {account.Signer}";

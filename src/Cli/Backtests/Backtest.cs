@@ -12,7 +12,8 @@ internal sealed record Backtest(
     Address Account,
     Policy Policy,
     IReadOnlyList<BlockTrace> Blocks,
-    IReadOnlyDictionary<Address, Amount> Given)
+    IReadOnlyDictionary<Address, Amount> Given
+)
 {
     public IReadOnlyList<Finding> Findings { get; } = Replay.Run(Policy, Blocks, Given);
 
@@ -55,18 +56,19 @@ internal sealed record Backtest(
         yield return "NFTs, permits, other refused calls, and funds that leave with no Transfer event are not seen.";
     }
 
-    public object ToJson() => new
-    {
-        Account,
-        From = First,
-        To = Last,
-        Blocks = Blocks.Count,
-        Transactions = Moved,
-        Stopped,
-        Asked,
-        Findings,
-        Limits = Limits(),
-    };
+    public object ToJson() =>
+        new
+        {
+            Account,
+            From = First,
+            To = Last,
+            Blocks = Blocks.Count,
+            Transactions = Moved,
+            Stopped,
+            Asked,
+            Findings,
+            Limits = Limits(),
+        };
 
     /// <summary>An amount for a table or an axis, where four decimals are enough.</summary>
     public string Brief(Address token, Amount amount) => Token.Brief(ChainId, token, amount);

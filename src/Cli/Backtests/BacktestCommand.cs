@@ -21,8 +21,11 @@ internal sealed class BacktestCommand(Terminal terminal)
     private readonly Option<string> to = Flags.Text("--to", "N", "The node's last block. By default the latest.");
     private readonly Option<string> chart = Flags.Text("--chart", "FILE", "Also write the chart to this .svg file.");
 
-    private readonly Option<string> from =
-        Flags.Text("--from", "N", $"The node's first block. By default the range is {DefaultBlocks} blocks.");
+    private readonly Option<string> from = Flags.Text(
+        "--from",
+        "N",
+        $"The node's first block. By default the range is {DefaultBlocks} blocks."
+    );
 
     private readonly Argument<string[]> files = new("BLOCK")
     {
@@ -31,7 +34,10 @@ internal sealed class BacktestCommand(Terminal terminal)
     };
 
     private readonly Option<string[]> balance = Flags.Repeatable(
-        "--balance", "AMOUNT", "A balance before the first block: \"1000 STRK\", or \"0xTOKEN=5000 units\".");
+        "--balance",
+        "AMOUNT",
+        "A balance before the first block: \"1000 STRK\", or \"0xTOKEN=5000 units\"."
+    );
 
     public Command Create()
     {
@@ -39,7 +45,16 @@ internal sealed class BacktestCommand(Terminal terminal)
         flags.Chain.Description = "The chain of recorded blocks, by default SN_MAIN. A node on another is refused.";
         var command = new Command("backtest", "Replay an account's history against a policy.")
         {
-            address, files, policyFile, from, to, balance, chart, flags.Rpc, flags.Chain, flags.Json,
+            address,
+            files,
+            policyFile,
+            from,
+            to,
+            balance,
+            chart,
+            flags.Rpc,
+            flags.Chain,
+            flags.Json,
         };
         command.SetAction(RunAsync);
         return command;
@@ -76,16 +91,21 @@ internal sealed class BacktestCommand(Terminal terminal)
         var chainId = parsed.GetValue(flags.Chain) ?? ChainIds.Mainnet;
         var (policy, balances) = ReadTerms(parsed, chainId);
         var blocks = History.Read(paths, account);
-        var moved = blocks.SelectMany(block => block.Steps).SelectMany(step => step.Movements)
-            .Select(movement => movement.Event.Token).ToHashSet();
-        var blind = policy.Caps.Where(cap => cap.Share != 0 && moved.Contains(cap.Token))
+        var moved = blocks
+            .SelectMany(block => block.Steps)
+            .SelectMany(step => step.Movements)
+            .Select(movement => movement.Event.Token)
+            .ToHashSet();
+        var blind = policy
+            .Caps.Where(cap => cap.Share != 0 && moved.Contains(cap.Token))
             .FirstOrDefault(cap => !balances.ContainsKey(cap.Token));
         if (blind is null)
             return new(chainId, account, policy, blocks, balances);
         var example = Token.Find(chainId, blind.Token) is { } known ? $"1000 {known.Symbol}" : $"{blind.Token}=5 units";
         throw new CommandException(
             $"The cap on {Token.Name(chainId, blind.Token)} is a share, and blocks hold no balances. "
-            + $"Give the one before the first block, as in --balance \"{example}\".");
+                + $"Give the one before the first block, as in --balance \"{example}\"."
+        );
     }
 
     private async Task<Backtest> OfNodeAsync(ParseResult parsed, Address account, CancellationToken cancellation)

@@ -21,15 +21,18 @@ internal sealed record BlockTrace(BlockHeader Header, IReadOnlyList<Step> Steps)
     {
         if (block.Header.Timestamp is 0 || block.Header.Timestamp > LastSecond)
             throw new FormatException($"Block {block.Header.Number} has a timestamp that is no date.");
-        var deeds = (Activity.Of(block, address => address == account).GetValueOrDefault(account)?.Deeds ?? [])
-            .ToLookup(deed => deed.Transaction);
+        var deeds = (
+            Activity.Of(block, address => address == account).GetValueOrDefault(account)?.Deeds ?? []
+        ).ToLookup(deed => deed.Transaction);
         List<Step> steps = [];
         foreach (var (transaction, receipt) in block.Transactions)
         {
             var deed = deeds[receipt.TransactionHash].FirstOrDefault();
             TokenEvent[] inflows =
             [
-                .. receipt.Events.Select(TokenEvent.Read).OfType<TokenEvent>()
+                .. receipt
+                    .Events.Select(TokenEvent.Read)
+                    .OfType<TokenEvent>()
                     .Where(token => !token.IsApproval && token.To == account && token.From != account),
             ];
             if (deed is not null || inflows.Length > 0)
@@ -49,7 +52,8 @@ internal sealed record Step(
     bool IsSignedByTwo,
     IReadOnlyList<Movement> Movements,
     IReadOnlyList<TokenEvent> Fees,
-    IReadOnlyList<TokenEvent> Inflows)
+    IReadOnlyList<TokenEvent> Inflows
+)
 {
     private static readonly Felt[] Transfers = Selectors("transfer", "transfer_from", "transferFrom");
     private static readonly Felt[] Increases = Selectors("increase_allowance", "increaseAllowance");
@@ -66,18 +70,23 @@ internal sealed record Step(
     {
         Felt[] calldata = [.. transaction.Calldata];
         var isOwn = transaction.Sender == account || Calls(account, Outside);
-        var signedByTwo = deed.Events.Any(happened => happened is AccountEvent.Authorized)
+        var signedByTwo =
+            deed.Events.Any(happened => happened is AccountEvent.Authorized)
             && !deed.Events.Any(happened => happened is AccountEvent.Spent);
         return new(deed.Transaction, isOwn, signedByTwo, [.. deed.Tokens.Select(Classify)], deed.Fees, inflows);
 
-        Movement Classify(TokenEvent token) => new(token, token.IsApproval switch
-        {
-            false when isOwn && Calls(token.Token, Transfers) && HasArguments(token) => MovementKind.Transfer,
-            false => MovementKind.Pull,
-            true when isOwn && Calls(token.Token, Approvals) && HasArguments(token) => MovementKind.Approval,
-            true when isOwn && Calls(token.Token, Increases) => MovementKind.Increase,
-            true => MovementKind.AllowanceReport,
-        });
+        Movement Classify(TokenEvent token) =>
+            new(
+                token,
+                token.IsApproval switch
+                {
+                    false when isOwn && Calls(token.Token, Transfers) && HasArguments(token) => MovementKind.Transfer,
+                    false => MovementKind.Pull,
+                    true when isOwn && Calls(token.Token, Approvals) && HasArguments(token) => MovementKind.Approval,
+                    true when isOwn && Calls(token.Token, Increases) => MovementKind.Increase,
+                    true => MovementKind.AllowanceReport,
+                }
+            );
 
         bool HasArguments(TokenEvent token) => Holds(token.To, token.Amount.Low, token.Amount.High);
         bool Calls(Address contract, Felt[] selectors) => selectors.Any(selector => Holds(contract, selector));

@@ -17,7 +17,8 @@ internal sealed record Finding(
     Amount? Window,
     Amount? Cap,
     Stop? Stopped,
-    Question? Asked);
+    Question? Asked
+);
 
 /// <summary>Why a transaction would not have happened.</summary>
 internal enum Stop

@@ -15,7 +15,8 @@ internal static class History
 {
     public const int MaxBlocks = 1_000_000;
 
-    private const int AtOnce = 8, Tries = 4;
+    private const int AtOnce = 8,
+        Tries = 4;
 
     private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(2);
 
@@ -24,7 +25,12 @@ internal static class History
 
     /// <param name="caps">The tokens whose balances are read, before each block in which they move.</param>
     public static async Task<List<BlockTrace>> FetchAsync(
-        ChainRun run, Address account, ulong first, ulong last, IReadOnlyList<Cap> caps)
+        ChainRun run,
+        Address account,
+        ulong first,
+        ulong last,
+        IReadOnlyList<Cap> caps
+    )
     {
         if (last - first >= MaxBlocks)
             throw new CommandException($"The range has more than {MaxBlocks} blocks. Narrow it with --from and --to.");
@@ -33,7 +39,9 @@ internal static class History
         await Parallel.ForAsync(first, last + 1, options, async (number, cancellation) =>
         {
             var block = await RetryAsync(
-                () => run.Node.GetBlockWithReceiptsAsync(BlockId.Number(number), cancellation), cancellation);
+                () => run.Node.GetBlockWithReceiptsAsync(BlockId.Number(number), cancellation),
+                cancellation
+            );
             if (block.Header.Number != number)
                 throw new CommandException($"Asked for block {number}, the node sent block {block.Header.Number}.");
             var trace = BlockTrace.Of(block, account);
@@ -57,7 +65,12 @@ internal static class History
     }
 
     private static async Task<Amount?> BalanceAsync(
-        ChainRun run, Address account, Cap cap, ulong block, CancellationToken cancellation)
+        ChainRun run,
+        Address account,
+        Cap cap,
+        ulong block,
+        CancellationToken cancellation
+    )
     {
         if (block == 0)
             return Amount.Zero;
@@ -66,7 +79,9 @@ internal static class History
         try
         {
             return await RetryAsync(
-                () => token.GetBalanceAsync(account, BlockId.Number(block - 1), cancellation), cancellation);
+                () => token.GetBalanceAsync(account, BlockId.Number(block - 1), cancellation),
+                cancellation
+            );
         }
         catch (RpcErrorException error) when (error.Code == RpcErrorCode.ContractNotFound)
         {
@@ -74,9 +89,12 @@ internal static class History
         }
         catch (Exception error) when (error is RpcErrorException or FormatException)
         {
-            return cap.Share == 0 ? null : throw new CommandException(
-                $"The cap on {Token.Name(run.ChainId, cap.Token)} is a share, and the node gave no balance at block "
-                + $"{block - 1}: {error.Message.TrimEnd('.')}. Use an archive node, or give --balance.");
+            return cap.Share == 0
+                ? null
+                : throw new CommandException(
+                    $"The cap on {Token.Name(run.ChainId, cap.Token)} is a share, and the node gave no balance at block "
+                        + $"{block - 1}: {error.Message.TrimEnd('.')}. Use an archive node, or give --balance."
+                );
         }
     }
 
@@ -103,13 +121,17 @@ internal static class History
         {
             if (before.Number == after.Number)
                 throw new CommandException($"Two different blocks have the number {after.Number}.");
-            var isChild = after.Number != before.Number + 1 || after.ParentHash is null || before.Hash is null
+            var isChild =
+                after.Number != before.Number + 1
+                || after.ParentHash is null
+                || before.Hash is null
                 || after.ParentHash == before.Hash;
             if (!isChild || after.Timestamp < before.Timestamp)
             {
                 throw new CommandException(
                     $"Block {after.Number} does not follow block {before.Number}: they are of two chains, or a reorg "
-                    + "came between them.");
+                        + "came between them."
+                );
             }
         }
 

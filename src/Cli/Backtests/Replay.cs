@@ -21,7 +21,10 @@ internal sealed class Replay
 
     /// <param name="balances">Those before the first block, where the user gave them.</param>
     public static List<Finding> Run(
-        Policy policy, IEnumerable<BlockTrace> blocks, IReadOnlyDictionary<Address, Amount> balances)
+        Policy policy,
+        IEnumerable<BlockTrace> blocks,
+        IReadOnlyDictionary<Address, Amount> balances
+    )
     {
         var (replay, findings) = (new Replay(policy), new List<Finding>());
         foreach (var (token, balance) in balances)
@@ -46,7 +49,8 @@ internal sealed class Replay
         var byToken = step.Movements.ToLookup(movement => movement.Event.Token);
         List<Charge> charges =
         [
-            .. byToken.Where(moves => books.ContainsKey(moves.Key))
+            .. byToken
+                .Where(moves => books.ContainsKey(moves.Key))
                 .Select(moves => books[moves.Key].Assess(step, moves, time)),
         ];
         var unlisted = byToken.Where(moves => !books.ContainsKey(moves.Key)).ToList();
@@ -83,8 +87,7 @@ internal sealed class Replay
 
         if (stop == Stop.FeeBudget && findings.Count == 0)
             Add(Token.Strk.Address, Amount.Zero, Amount.Zero, null, null);
-        if (stop != Stop.FeeBudget && !isQuiet && !step.StrkFee.IsZero
-            && policy.IsNear(feesSpent, policy.FeeBudget))
+        if (stop != Stop.FeeBudget && !isQuiet && !step.StrkFee.IsZero && policy.IsNear(feesSpent, policy.FeeBudget))
         {
             Add(Token.Strk.Address, Amount.Zero, Amount.Zero, null, Question.NearFeeBudget);
         }
@@ -93,9 +96,21 @@ internal sealed class Replay
             Confirm(time);
         return findings;
 
-        void Add(Address token, Amount outflow, Amount counted, Charge? charge, Question? asked) => findings.Add(new(
-            block.Header.Number, time, step.Transaction, token, outflow, counted, charge?.Demand, charge?.Cap, stop,
-            asked));
+        void Add(Address token, Amount outflow, Amount counted, Charge? charge, Question? asked) =>
+            findings.Add(
+                new(
+                    block.Header.Number,
+                    time,
+                    step.Transaction,
+                    token,
+                    outflow,
+                    counted,
+                    charge?.Demand,
+                    charge?.Cap,
+                    stop,
+                    asked
+                )
+            );
     }
 
     private Stop? StopOf(Step step, List<Charge> charges, IEnumerable<Movement> unlisted, Amount feesSpent)

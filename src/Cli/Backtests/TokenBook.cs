@@ -22,7 +22,9 @@ internal sealed class TokenBook(Cap cap, Policy policy)
     public Charge Assess(Step step, IEnumerable<Movement> movements, DateTimeOffset time)
     {
         var after = new Dictionary<Address, Allowance>(allowances);
-        Amount counted = Amount.Zero, outflow = Amount.Zero, denied = Amount.Zero;
+        Amount counted = Amount.Zero,
+            outflow = Amount.Zero,
+            denied = Amount.Zero;
         foreach (var (token, kind) in movements)
         {
             var known = after.GetValueOrDefault(token.To) is { WasStopped: false } open ? open.Left : Amount.Zero;
@@ -38,9 +40,8 @@ internal sealed class TokenBook(Cap cap, Policy policy)
             else if (!token.IsApproval)
             {
                 outflow = outflow.SaturatingAdd(token.Amount);
-                var (uncounted, stopped) = kind == MovementKind.Pull
-                    ? Draw(after, token.To, token.Amount, time)
-                    : (token.Amount, Amount.Zero);
+                var (uncounted, stopped) =
+                    kind == MovementKind.Pull ? Draw(after, token.To, token.Amount, time) : (token.Amount, Amount.Zero);
                 denied = denied.SaturatingAdd(stopped);
 
                 // The account runs no code when a spender pulls in a transaction of its own.
@@ -82,8 +83,10 @@ internal sealed class TokenBook(Cap cap, Policy policy)
     /// <param name="isQuiet">Whether the contract's count still holds spends that the user has confirmed.</param>
     public Question? Ask(Charge charge, DateTimeOffset time, bool isQuiet)
     {
-        var promised = allowances.Values.Where(open => open is { WasStopped: false, IsConfirmed: false })
-            .Select(open => open.Left).Total();
+        var promised = allowances
+            .Values.Where(open => open is { WasStopped: false, IsConfirmed: false })
+            .Select(open => open.Left)
+            .Total();
         var exposed = Amount.Max(isQuiet ? Amount.Zero : charge.Demand, Since(policy.Window).SaturatingAdd(promised));
         if (policy.IsNear(exposed, charge.Cap))
             return Question.NearCap;
@@ -91,9 +94,8 @@ internal sealed class TokenBook(Cap cap, Policy policy)
             ? Question.SlowDrain
             : null;
 
-        Amount Since(TimeSpan span) => unconfirmed
-            .Where(entry => HourOf(entry.Time) >= HourOf(time - span))
-            .Select(entry => entry.Amount).Total();
+        Amount Since(TimeSpan span) =>
+            unconfirmed.Where(entry => HourOf(entry.Time) >= HourOf(time - span)).Select(entry => entry.Amount).Total();
     }
 
     public void Confirm()
@@ -108,9 +110,15 @@ internal sealed class TokenBook(Cap cap, Policy policy)
     /// </summary>
     /// <returns>What no allowance counted within the window covers, and what only a stopped one does.</returns>
     private (Amount Uncounted, Amount Stopped) Draw(
-        Dictionary<Address, Allowance> open, Address recipient, Amount amount, DateTimeOffset time)
+        Dictionary<Address, Allowance> open,
+        Address recipient,
+        Amount amount,
+        DateTimeOffset time
+    )
     {
-        Amount rest = amount, covered = Amount.Zero, stopped = Amount.Zero;
+        Amount rest = amount,
+            covered = Amount.Zero,
+            stopped = Amount.Zero;
         var likeliestFirst = open.OrderByDescending(pair => (pair.Key == recipient, pair.Value.Given)).ToList();
         foreach (var (spender, allowance) in likeliestFirst)
         {
@@ -144,7 +152,8 @@ internal sealed record Charge(
     Amount Spent,
     Amount Cap,
     Amount Denied,
-    IReadOnlyDictionary<Address, Allowance> Allowances)
+    IReadOnlyDictionary<Address, Allowance> Allowances
+)
 {
     public Amount Demand => Spent.SaturatingAdd(Counted);
 

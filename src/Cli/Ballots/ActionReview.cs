@@ -16,8 +16,8 @@ namespace Guardian.Cli.Ballots;
 /// </summary>
 internal static class ActionReview
 {
-    public static Change? ChangeOf(AccountAction action) => (action as MakeChange)?.Change
-        ?? (action as Propose)?.Change;
+    public static Change? ChangeOf(AccountAction action) =>
+        (action as MakeChange)?.Change ?? (action as Propose)?.Change;
 
     /// <summary>Refuses what the contract would, and else tells the user what the ballot does and risks.</summary>
     public static async Task PresentAsync(ChainRun run, AccountState account, Ballot ballot)
@@ -70,23 +70,24 @@ internal static class ActionReview
             PartyFlags.Warnings(state.Policy, state.Owner, state.Recovery, state.Guardians);
     }
 
-    private static string? Fault(AccountState account, AccountAction action) => action switch
-    {
-        Unfreeze when !account.IsFrozen => "The account is not frozen.",
-        Rotate when account.Recovery.IsZero =>
-            "The account has no recovery key to rotate to. Freeze it, and then start the guardians' escape.",
-        Rotate when account.IsRotated => "The recovery key is the signer already. The next step is set-owner.",
-        Grant grant when account.Policy.CapOf(grant.Token) is null =>
-            $"The policy has no cap for {Token.Name(account.ChainId, grant.Token)}, so there is none to add to.",
-        Propose { Party: Party.Owner } when account.IsRotated =>
-            "Since the rotation the owner key can propose nothing.",
-        Propose { Party: Party.Owner } when account.ProposalOf(Party.Quorum) is not null =>
-            "The owner key can propose nothing while the guardians' escape is pending.",
-        Propose { Party: Party.Recovery } when account.Recovery.IsZero => "The account has no recovery key.",
-        CancelProposal cancel when account.ProposalOf(cancel.Party)?.Id != cancel.Id =>
-            "That proposal is no longer pending.",
-        _ when ChangeOf(action) is NewRecoveryKey { Key.IsZero: true } && account.IsRotated =>
-            "The recovery key is the signer, so set an owner key before you remove it.",
-        _ => null,
-    };
+    private static string? Fault(AccountState account, AccountAction action) =>
+        action switch
+        {
+            Unfreeze when !account.IsFrozen => "The account is not frozen.",
+            Rotate when account.Recovery.IsZero =>
+                "The account has no recovery key to rotate to. Freeze it, and then start the guardians' escape.",
+            Rotate when account.IsRotated => "The recovery key is the signer already. The next step is set-owner.",
+            Grant grant when account.Policy.CapOf(grant.Token) is null =>
+                $"The policy has no cap for {Token.Name(account.ChainId, grant.Token)}, so there is none to add to.",
+            Propose { Party: Party.Owner } when account.IsRotated =>
+                "Since the rotation the owner key can propose nothing.",
+            Propose { Party: Party.Owner } when account.ProposalOf(Party.Quorum) is not null =>
+                "The owner key can propose nothing while the guardians' escape is pending.",
+            Propose { Party: Party.Recovery } when account.Recovery.IsZero => "The account has no recovery key.",
+            CancelProposal cancel when account.ProposalOf(cancel.Party)?.Id != cancel.Id =>
+                "That proposal is no longer pending.",
+            _ when ChangeOf(action) is NewRecoveryKey { Key.IsZero: true } && account.IsRotated =>
+                "The recovery key is the signer, so set an owner key before you remove it.",
+            _ => null,
+        };
 }

@@ -75,7 +75,8 @@ internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
         catch (JsonException error)
         {
             throw new FormatException(
-                $"It is not a ballot, at {Wording.Quote(error.Path ?? "$")}. {WrittenJson.Explain(error)}");
+                $"It is not a ballot, at {Wording.Quote(error.Path ?? "$")}. {WrittenJson.Explain(error)}"
+            );
         }
         catch (NotSupportedException)
         {

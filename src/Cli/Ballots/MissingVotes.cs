@@ -17,19 +17,40 @@ internal static class MissingVotes
         var idle = account.Guardians.Keys.Except(voters).ToList();
         var more = idle.Count < account.Guardians.Keys.Count ? "more " : "";
         List<(PublicKey[] Keys, int Guardians)> ways = [];
-        PublicKey[][] additions = [[], [account.Owner], [account.Recovery], [account.Owner, account.Recovery]];
+        PublicKey[][] additions =
+        [
+            [],
+            [account.Owner],
+            [account.Recovery],
+            [account.Owner, account.Recovery],
+        ];
         foreach (var keys in additions.Where(keys => keys.All(key => !key.IsZero && !voters.Contains(key))))
         {
-            var guardians = Enumerable.Range(0, idle.Count + 1)
+            var guardians = Enumerable
+                .Range(0, idle.Count + 1)
                 .FirstOrDefault(
-                    count => Authority.IsMet(account, action, [.. voters, .. keys, .. idle.Take(count)]), -1);
+                    count => Authority.IsMet(account, action, [.. voters, .. keys, .. idle.Take(count)]),
+                    -1
+                );
             if (guardians >= 0 && !ways.Any(way => way.Guardians <= guardians && way.Keys.All(keys.Contains)))
                 ways.Add((keys, guardians));
         }
 
-        return ways.Count == 0 ? null : string.Join(", or ", ways.Select(way => string.Join(" and ", [
-            .. way.Keys.Select(key => Wording.Of(account.PartyOf(key)!.Value)),
-            .. way.Guardians > 0 ? [Wording.Count(way.Guardians, $"{more}guardian")] : Array.Empty<string>(),
-        ])));
+        return ways.Count == 0
+            ? null
+            : string.Join(
+                ", or ",
+                ways.Select(way =>
+                    string.Join(
+                        " and ",
+                        [
+                            .. way.Keys.Select(key => Wording.Of(account.PartyOf(key)!.Value)),
+                            .. way.Guardians > 0
+                                ? [Wording.Count(way.Guardians, $"{more}guardian")]
+                                : Array.Empty<string>(),
+                        ]
+                    )
+                )
+            );
     }
 }

@@ -25,7 +25,8 @@ internal static class SubmitCommand
             "submit",
             "Merge the votes of ballot files, check them and send the action.",
             [files, flags.Account, .. flags.Paying],
-            run => SubmitAsync(run, [.. run.Parsed.GetRequiredValue(files).Select(BallotFile.Read)]));
+            run => SubmitAsync(run, [.. run.Parsed.GetRequiredValue(files).Select(BallotFile.Read)])
+        );
     }
 
     private static async Task SubmitAsync(ChainRun run, List<BallotFile> files)
@@ -34,13 +35,15 @@ internal static class SubmitCommand
         if (files.Find(file => file.Hash != first.Hash) is { } other)
         {
             throw new CommandException(
-                $"{first.Path} and {other.Path} are different ballots, so their votes do not add up.");
+                $"{first.Path} and {other.Path} are different ballots, so their votes do not add up."
+            );
         }
 
         if (ballot.ChainId != run.ChainId)
         {
             throw new CommandException(
-                $"The ballot is for {Wording.Chain(ballot.ChainId)}, but the node is on {run.ChainName}.");
+                $"The ballot is for {Wording.Chain(ballot.ChainId)}, but the node is on {run.ChainName}."
+            );
         }
 
         if (run.Parsed.Read(run.Flags.Account, AccountFile.Resolve) is { } expected && expected != ballot.Account)
@@ -59,7 +62,8 @@ internal static class SubmitCommand
         if (ballot.Epoch != account.Epoch)
         {
             throw new CommandException(
-                "The account's keys, policy or code have changed since this ballot was made. Start a new one.");
+                "The account's keys, policy or code have changed since this ballot was made. Start a new one."
+            );
         }
 
         if (ballot.Expiry < account.Now)
@@ -71,10 +75,15 @@ internal static class SubmitCommand
         if (!Authority.IsMet(account, ballot.Action, voters))
         {
             var missing = MissingVotes.Describe(account, ballot.Action, voters);
-            throw new CommandException(string.Join(' ', [
-                $"With {Wording.Count(voters.Count, "vote")}, the ballot still needs {missing}.",
-                .. dropped.Take(3),
-            ]));
+            throw new CommandException(
+                string.Join(
+                    ' ',
+                    [
+                        $"With {Wording.Count(voters.Count, "vote")}, the ballot still needs {missing}.",
+                        .. dropped.Take(3),
+                    ]
+                )
+            );
         }
 
         run.Dialog.Warn(dropped);

@@ -15,18 +15,25 @@ internal sealed class VoteCommand(Terminal terminal)
 {
     private readonly KeystoreAccess keystores = new(terminal);
     private readonly Argument<string> path = new("FILE") { Description = "The ballot file. Up to 1 MiB." };
-    private readonly Option<bool> yes = Dialog.CreateOption(), json = JsonOutput.CreateOption();
+    private readonly Option<bool> yes = Dialog.CreateOption(),
+        json = JsonOutput.CreateOption();
     private readonly Option<bool> answer = new("--answer")
     {
         Description = "Sign as the user's answer key, not as a party.",
     };
     private readonly Option<string> output = Flags.Text("--out", "FILE", "Write a new file, and leave FILE as it is.");
 
-    private readonly Option<string> keystore =
-        Flags.Text("--keystore", "FILE", $"The key to sign with. By default {ChainFlags.KeystoreVariable}.");
+    private readonly Option<string> keystore = Flags.Text(
+        "--keystore",
+        "FILE",
+        $"The key to sign with. By default {ChainFlags.KeystoreVariable}."
+    );
 
     private readonly Option<string> newKey = Flags.Text(
-        "--new-key", "KEY", "For a ballot that names an owner key: that key, as the user told it to you directly.");
+        "--new-key",
+        "KEY",
+        "For a ballot that names an owner key: that key, as the user told it to you directly."
+    );
 
     public static Command Create(Terminal terminal) => new VoteCommand(terminal).Define();
 
@@ -34,7 +41,14 @@ internal sealed class VoteCommand(Terminal terminal)
     {
         var command = new Command("vote", "Read a ballot file and add your vote to it. Needs no network.")
         {
-            path, keystore, keystores.PasswordFile, newKey, answer, output, yes, json,
+            path,
+            keystore,
+            keystores.PasswordFile,
+            newKey,
+            answer,
+            output,
+            yes,
+            json,
         };
         command.SetAction(Run);
         return command;
@@ -48,16 +62,19 @@ internal sealed class VoteCommand(Terminal terminal)
         RequireNewKey(file.Ballot, parsed.Read(newKey, Identifiers.Key));
         if (copy is not null)
             BallotFile.RequireFree(copy);
-        var source = parsed.GetValue(keystore) ?? terminal.Setting(ChainFlags.KeystoreVariable)
+        var source = parsed.GetValue(keystore)
+            ?? terminal.Setting(ChainFlags.KeystoreVariable)
             ?? throw new CommandException($"No key was given. Use --keystore, or set {ChainFlags.KeystoreVariable}.");
 
         var dialog = new Dialog(terminal, parsed.GetValue(yes));
         dialog.Say(BallotWords.Of(file.Ballot));
         dialog.Warn(Warnings(file.Ballot));
-        dialog.Say(isAnswer
-            ? "Your answer tells the guardians that you want exactly this."
-            : "Vote only if the user asked you for this, and you know that this is their account. "
-                + "A vote cannot be taken back.");
+        dialog.Say(
+            isAnswer
+                ? "Your answer tells the guardians that you want exactly this."
+                : "Vote only if the user asked you for this, and you know that this is their account. "
+                    + "A vote cannot be taken back."
+        );
         dialog.Confirm(isAnswer ? "Sign this as your answer?" : "Vote for this?", "Nothing was signed.");
 
         using var key = keystores.Open(source, parsed);
@@ -69,11 +86,15 @@ internal sealed class VoteCommand(Terminal terminal)
         if (isAnswer && copy is null && latest.Signed.Answer is { } earlier && earlier.Key != key.PublicKey)
         {
             throw new CommandException(
-                $"{file.Path} holds another key's answer. Write yours to a new file with --out.");
+                $"{file.Path} holds another key's answer. Write yours to a new file with --out."
+            );
         }
 
         var signed = isAnswer
-            ? latest.Signed with { Answer = Answer.Sign(file.Ballot, key) }
+            ? latest.Signed with
+            {
+                Answer = Answer.Sign(file.Ballot, key),
+            }
             : latest.Signed.With(file.Ballot.Sign(key));
         BallotChecks.CheckedHash(signed);
         BallotFile.Write(copy ?? file.Path, signed, replace: copy is null);
@@ -89,7 +110,8 @@ internal sealed class VoteCommand(Terminal terminal)
                 Answered = signed.Answer is not null,
             },
             $"{copy ?? file.Path} now holds your {(isAnswer ? "answer" : "vote")}, by the key {key.PublicKey}.",
-            isAnswer ? "Send it on to the guardians." : "Send it back to whoever will run 'guardian account submit'.");
+            isAnswer ? "Send it on to the guardians." : "Send it back to whoever will run 'guardian account submit'."
+        );
     }
 
     private static void RequireSound(BallotFile file)
@@ -103,14 +125,16 @@ internal sealed class VoteCommand(Terminal terminal)
         if (expiry > now + BallotFile.MaxLifetime + TimeSpan.FromDays(1))
         {
             throw new CommandException(
-                $"A vote would count until {Wording.Of(expiry)}, more than 30 days away. {clock}");
+                $"A vote would count until {Wording.Of(expiry)}, more than 30 days away. {clock}"
+            );
         }
 
         var badAnswer = file.Signed.Answer is { } given && !given.Key.Verify(file.Hash, given.Signature);
         if (badAnswer || file.Signed.Votes.Any(vote => !vote.IsFor(file.Hash)))
         {
             throw new CommandException(
-                $"{file.Path} holds a signature that is not on this ballot, so it was altered. Ask for a fresh copy.");
+                $"{file.Path} holds a signature that is not on this ballot, so it was altered. Ask for a fresh copy."
+            );
         }
     }
 
@@ -123,7 +147,7 @@ internal sealed class VoteCommand(Terminal terminal)
                 "You gave --new-key, but this ballot does something other than set an owner key. Do not sign it.",
             (not null, null) =>
                 "This ballot hands the account to a new owner key. Ask the user for that key directly, by voice or in "
-                + "person, and give it as --new-key. Do not copy it from the file or the message that it came in.",
+                    + "person, and give it as --new-key. Do not copy it from the file or the message that it came in.",
             var (named, given) when named != given => "The ballot names another owner key than --new-key. Check your "
                 + "typing; if that is right, someone else is after the account, so tell the user.",
             _ => null,
@@ -132,16 +156,17 @@ internal sealed class VoteCommand(Terminal terminal)
             throw new CommandException(fault);
     }
 
-    private static IEnumerable<string> Warnings(Ballot ballot) => ActionReview.ChangeOf(ballot.Action) switch
-    {
-        NewOwnerKey when ballot.Action is MakeChange =>
-        [
-            "This takes effect at once: no waiting period protects the user. "
-            + "A thief who holds one of their keys would ask for just this.",
-            "A user who has lost every key gets only the slow escape, never this ballot.",
-        ],
-        NewPolicy policy => PolicyWords.Warnings(ballot.ChainId, policy.Policy),
-        NewGuardians guardians => PolicyWords.Warnings(hasRecoveryKey: true, guardians.Guardians),
-        _ => [],
-    };
+    private static IEnumerable<string> Warnings(Ballot ballot) =>
+        ActionReview.ChangeOf(ballot.Action) switch
+        {
+            NewOwnerKey when ballot.Action is MakeChange =>
+            [
+                "This takes effect at once: no waiting period protects the user. "
+                    + "A thief who holds one of their keys would ask for just this.",
+                "A user who has lost every key gets only the slow escape, never this ballot.",
+            ],
+            NewPolicy policy => PolicyWords.Warnings(ballot.ChainId, policy.Policy),
+            NewGuardians guardians => PolicyWords.Warnings(hasRecoveryKey: true, guardians.Guardians),
+            _ => [],
+        };
 }

@@ -16,10 +16,16 @@ namespace Guardian.Cli.Ballots;
 internal sealed class Voting(ChainFlags flags)
 {
     private readonly Option<string> validFor = Flags.Text(
-        "--valid-for", "TIME", "How long votes count: 24 hours by default, 30 days at most.");
+        "--valid-for",
+        "TIME",
+        "How long votes count: 24 hours by default, 30 days at most."
+    );
 
     private readonly Option<string> output = Flags.Text(
-        "--out", "FILE", "The ballot file to write when votes are missing. By default ballot-HASH.json.");
+        "--out",
+        "FILE",
+        "The ballot file to write when votes are missing. By default ballot-HASH.json."
+    );
 
     private readonly Option<bool> noSend = new("--no-send")
     {
@@ -31,7 +37,8 @@ internal sealed class Voting(ChainFlags flags)
         string name,
         string description,
         IEnumerable<Symbol> symbols,
-        Func<ChainRun, AccountState, AccountAction> choose) =>
+        Func<ChainRun, AccountState, AccountAction> choose
+    ) =>
         flags.Define(
             name,
             description,
@@ -40,18 +47,24 @@ internal sealed class Voting(ChainFlags flags)
             {
                 var account = await run.ReadAccountAsync();
                 await RunAsync(run, account, choose(run, account));
-            });
+            }
+        );
 
     /// <summary>The keys at hand, each of which is a party's.</summary>
     public static List<PrivateKey> KeysFor(ChainRun run, AccountState account) =>
-    [
-        .. run.Keys.For(account.Address).DistinctBy(entry => entry.Key.PublicKey).Select(entry =>
-            account.PartyOf(entry.Key.PublicKey) is not null
-                ? entry.Key
-                : throw new CommandException(
-                    $"{entry.Path} holds the key {entry.Key.PublicKey}, which is not this account's owner key, "
-                    + "recovery key or guardian.")),
-    ];
+        [
+            .. run
+                .Keys.For(account.Address)
+                .DistinctBy(entry => entry.Key.PublicKey)
+                .Select(entry =>
+                    account.PartyOf(entry.Key.PublicKey) is not null
+                        ? entry.Key
+                        : throw new CommandException(
+                            $"{entry.Path} holds the key {entry.Key.PublicKey}, which is not this account's owner key, "
+                                + "recovery key or guardian."
+                        )
+                ),
+        ];
 
     /// <summary>Null for a message, which takes no transaction.</summary>
     public static SendingAccount? PayerFor(ChainRun run, AccountState account, AccountAction action) =>
@@ -68,7 +81,8 @@ internal sealed class Voting(ChainFlags flags)
         {
             var signature = ballot.ToMessageSignature(signed.Votes);
             run.Dialog.Say(
-                $"The signature holds until {Wording.Of(ballot.Expiry)}, or the next change of keys or policy.");
+                $"The signature holds until {Wording.Of(ballot.Expiry)}, or the next change of keys or policy."
+            );
             run.Report(
                 new
                 {
@@ -78,7 +92,8 @@ internal sealed class Voting(ChainFlags flags)
                     Signature = signature,
                     ballot.Expiry,
                 },
-                string.Join(' ', signature));
+                string.Join(' ', signature)
+            );
             return;
         }
 
@@ -86,13 +101,15 @@ internal sealed class Voting(ChainFlags flags)
         await payment.SendAndReportAsync(
             ballot.Account,
             "Nothing was sent. The node saw the votes in the estimate, "
-            + $"and they count until {Wording.Of(ballot.Expiry)}.");
+                + $"and they count until {Wording.Of(ballot.Expiry)}."
+        );
     }
 
     private async Task RunAsync(ChainRun run, AccountState account, AccountAction action)
     {
-        var lifetime = run.Parsed.Read(
-            validFor, text => Quantities.Duration(text, TimeSpan.FromMinutes(1), BallotFile.MaxLifetime));
+        var lifetime = run.Parsed.Read(validFor, text =>
+            Quantities.Duration(text, TimeSpan.FromMinutes(1), BallotFile.MaxLifetime)
+        );
         var keys = KeysFor(run, account);
         var voters = keys.ConvertAll(key => key.PublicKey);
         var isMet = Authority.IsMet(account, action, voters);
@@ -131,7 +148,8 @@ internal sealed class Voting(ChainFlags flags)
                 Missing = missing,
                 ballot.Expiry,
             },
-            NextSteps(path, signed, missing));
+            NextSteps(path, signed, missing)
+        );
     }
 
     private static IEnumerable<string> NextSteps(string path, SignedBallot signed, string? missing)

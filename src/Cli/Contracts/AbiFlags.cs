@@ -20,11 +20,12 @@ internal sealed class AbiFlags
 
     public Argument<string> Function { get; } = new("FUNCTION") { Description = "The function's name." };
 
-    public Argument<string[]> Values { get; } = new("ARGUMENT")
-    {
-        Description = "One for each argument: a plain value, or JSON for an array, a tuple, a struct or an enum.",
-        Arity = ArgumentArity.ZeroOrMore,
-    };
+    public Argument<string[]> Values { get; } =
+        new("ARGUMENT")
+        {
+            Description = "One for each argument: a plain value, or JSON for an array, a tuple, a struct or an enum.",
+            Arity = ArgumentArity.ZeroOrMore,
+        };
 
     public Option<string> ValuesFile { get; } =
         Flags.Text("--args", "FILE", "The arguments as JSON: an object by name, or an array in order.");
@@ -34,15 +35,19 @@ internal sealed class AbiFlags
 
     public Symbol[] Call => [Contract, Function, Values, ValuesFile, Abi];
 
-    public Address ReadAddress(ChainRun run) => Flags.Read(
-        Contract.Name, run.Parsed.GetRequiredValue(Contract), text => WrittenToken.Parse(run.ChainId, text).Address);
+    public Address ReadAddress(ChainRun run) =>
+        Flags.Read(Contract.Name, run.Parsed.GetRequiredValue(Contract), text =>
+            WrittenToken.Parse(run.ChainId, text).Address
+        );
 
     public async Task<ContractAbi> ReadAbiAsync(ChainRun run, Address contract, BlockId block = default)
     {
         try
         {
             return await ReadAbiOfClassAsync(
-                run, await run.Node.GetClassHashAtAsync(contract, block, run.Cancellation));
+                run,
+                await run.Node.GetClassHashAtAsync(contract, block, run.Cancellation)
+            );
         }
         catch (RpcErrorException error) when (error.Code == RpcErrorCode.ContractNotFound)
         {
@@ -67,11 +72,15 @@ internal sealed class AbiFlags
     public AbiFunction ReadFunction(ChainRun run, ContractAbi abi)
     {
         var name = run.Parsed.GetRequiredValue(Function).Trim();
-        return abi.FindFunction(name) ?? throw new CommandException(
-            $"The ABI has no function {Wording.Quote(name)}. "
-            + (abi.FindFunction("__default__") is null
-                ? ValueWords.Choices(name, abi.Functions.Select(function => function.Name))
-                : "It is a proxy's: give the ABI of the code behind it with --abi."));
+        return abi.FindFunction(name)
+            ?? throw new CommandException(
+                $"The ABI has no function {Wording.Quote(name)}. "
+                    + (
+                        abi.FindFunction("__default__") is null
+                            ? ValueWords.Choices(name, abi.Functions.Select(function => function.Name))
+                            : "It is a proxy's: give the ABI of the code behind it with --abi."
+                    )
+            );
     }
 
     public Felt[] ReadCalldata(ChainRun run, AbiFunction function)
@@ -84,21 +93,27 @@ internal sealed class AbiFlags
             : throw new CommandException("Give the arguments on the command line or with --args, not both.");
     }
 
-    private static JsonElement ReadWord(string word, int index) => word.TrimStart() is ['[' or '{' or '"', ..]
-        ? Flags.Read($"Argument {index + 1}", word, text => ParseJson(System.Text.Encoding.UTF8.GetBytes(text), true))
-        : JsonSerializer.SerializeToElement(word);
+    private static JsonElement ReadWord(string word, int index) =>
+        word.TrimStart() is ['[' or '{' or '"', ..]
+            ? Flags.Read($"Argument {index + 1}", word, text =>
+                ParseJson(System.Text.Encoding.UTF8.GetBytes(text), true)
+            )
+            : JsonSerializer.SerializeToElement(word);
 
     /// <param name="isCopied">Whether it will be written out again, which only valid Unicode survives.</param>
     private static JsonElement ParseJson(ReadOnlySpan<byte> utf8, bool isCopied = false)
     {
         try
         {
-            var json = JsonElement.Parse(utf8, new JsonDocumentOptions
-            {
-                MaxDepth = ContractAbi.MaxDepth,
-                AllowTrailingCommas = true,
-                CommentHandling = JsonCommentHandling.Skip,
-            });
+            var json = JsonElement.Parse(
+                utf8,
+                new JsonDocumentOptions
+                {
+                    MaxDepth = ContractAbi.MaxDepth,
+                    AllowTrailingCommas = true,
+                    CommentHandling = JsonCommentHandling.Skip,
+                }
+            );
             return isCopied ? JsonSerializer.SerializeToElement(json) : json;
         }
         catch (JsonException error)

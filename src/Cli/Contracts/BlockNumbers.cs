@@ -17,7 +17,11 @@ internal static class BlockNumbers
     /// <summary>A range that the node has, which by default ends at its latest block.</summary>
     /// <param name="span">How many blocks it covers without a start.</param>
     public static async Task<(ulong First, ulong Last)> RangeAsync(
-        ChainRun run, Option<string> from, Option<string> to, ulong span)
+        ChainRun run,
+        Option<string> from,
+        Option<string> to,
+        ulong span
+    )
     {
         var latest = await run.Node.GetBlockNumberAsync(run.Cancellation);
         var last = run.Parsed.Read(to, Parse) ?? latest;

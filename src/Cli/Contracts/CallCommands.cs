@@ -19,7 +19,8 @@ internal static class CallCommands
             "call",
             "Run a contract's function without a transaction, and show its result.",
             [.. abi.Call, block],
-            run => CallAsync(run, abi, run.Parsed.Read(block, text => BlockId.Number(BlockNumbers.Parse(text)))));
+            run => CallAsync(run, abi, run.Parsed.Read(block, text => BlockId.Number(BlockNumbers.Parse(text))))
+        );
     }
 
     public static Command Invoke(Terminal terminal)
@@ -31,7 +32,8 @@ internal static class CallCommands
             "invoke",
             "Send a transaction that calls a contract's function.",
             [.. abi.Call, flags.Account, .. flags.Signing, .. flags.Paying],
-            run => InvokeAsync(run, abi));
+            run => InvokeAsync(run, abi)
+        );
     }
 
     private static async Task CallAsync(ChainRun run, AbiFlags flags, BlockId? block)

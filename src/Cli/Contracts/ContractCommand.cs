@@ -20,7 +20,8 @@ internal static class ContractCommand
                 "declare",
                 $"Declare the account class of this version. Without a payer, {ChainFlags.AccountVariable} pays.",
                 flags.Paying,
-                DeclareAsync),
+                DeclareAsync
+            ),
             DeployContractCommand.Create(flags),
         };
     }
@@ -32,11 +33,13 @@ internal static class ContractCommand
             Report(
                 "declared_already",
                 null,
-                $"The account class {AccountClass.Hash} is declared already on {run.ChainName}.");
+                $"The account class {AccountClass.Hash} is declared already on {run.ChainName}."
+            );
             return;
         }
 
-        var payer = Payers.Named(run) ?? Payers.OfEnvironment(run)
+        var payer = Payers.Named(run)
+            ?? Payers.OfEnvironment(run)
             ?? throw new CommandException($"Nobody was named to pay for this. {Payers.Hint}");
         run.Dialog.Say($"Declare the account class {AccountClass.Hash}");
         var draft = new DeclareTransaction(payer.Address, AccountClass.Sierra, AccountClass.Casm);
@@ -44,6 +47,14 @@ internal static class ContractCommand
         Report("done", receipt.TransactionHash, Payment.Summary(receipt));
 
         void Report(string status, Felt? transaction, string line) =>
-            run.Report(new { Status = status, ClassHash = AccountClass.Hash, Transaction = transaction }, line);
+            run.Report(
+                new
+                {
+                    Status = status,
+                    ClassHash = AccountClass.Hash,
+                    Transaction = transaction,
+                },
+                line
+            );
     }
 }

@@ -19,11 +19,14 @@ internal static class DeployContractCommand
             "deploy",
             $"Deploy a class with its constructor's arguments. Without a payer, {ChainFlags.AccountVariable} pays.",
             [hash, abi.Values, abi.ValuesFile, abi.Abi, salt, .. flags.Paying],
-            run => DeployAsync(
-                run,
-                abi,
-                Flags.Read(hash.Name, run.Parsed.GetRequiredValue(hash), Identifiers.Hash),
-                run.Parsed.Read(salt, text => Felt.Parse(text)) ?? Felt.Zero));
+            run =>
+                DeployAsync(
+                    run,
+                    abi,
+                    Flags.Read(hash.Name, run.Parsed.GetRequiredValue(hash), Identifiers.Hash),
+                    run.Parsed.Read(salt, text => Felt.Parse(text)) ?? Felt.Zero
+                )
+        );
     }
 
     private static async Task DeployAsync(ChainRun run, AbiFlags flags, Felt classHash, Felt salt)
@@ -35,11 +38,13 @@ internal static class DeployContractCommand
         {
             run.Report(
                 new { Status = "deployed_already", Contract = address },
-                $"The contract {address} is deployed already. Another --salt gives another one.");
+                $"The contract {address} is deployed already. Another --salt gives another one."
+            );
             return;
         }
 
-        var payer = Payers.Named(run) ?? Payers.OfEnvironment(run)
+        var payer = Payers.Named(run)
+            ?? Payers.OfEnvironment(run)
             ?? throw new CommandException($"Nobody was named to pay for this. {Payers.Hint}");
         run.Dialog.Say($"Deploy class {classHash} at {address}");
         run.Dialog.Say(ValueWords.Lines(constructor.DecodeArguments(calldata), "  "));
@@ -48,16 +53,27 @@ internal static class DeployContractCommand
         var call = Call.Of(
             ContractAddress.UniversalDeployer,
             "deploy_contract",
-            [classHash, salt, Felt.Zero, (uint)calldata.Length, .. calldata]);
+            [classHash, salt, Felt.Zero, (uint)calldata.Length, .. calldata]
+        );
         var receipt = await (await Payment.EstimateAsync(run, payer, call)).SendAsync();
         run.Report(
-            new { Status = "done", Contract = address, Transaction = receipt.TransactionHash, Fee = receipt.ActualFee },
+            new
+            {
+                Status = "done",
+                Contract = address,
+                Transaction = receipt.TransactionHash,
+                Fee = receipt.ActualFee,
+            },
             Payment.Summary(receipt),
-            $"The contract is {address}");
+            $"The contract is {address}"
+        );
     }
 
     private static async Task<Starknet.Abi.AbiFunction> ReadConstructorAsync(
-        ChainRun run, AbiFlags flags, Felt classHash)
+        ChainRun run,
+        AbiFlags flags,
+        Felt classHash
+    )
     {
         try
         {

@@ -13,17 +13,25 @@ namespace Guardian.Cli.Contracts;
 /// <summary><c>guardian events</c>: what a contract emitted, by its ABI.</summary>
 internal sealed class EventsCommand
 {
-    private const int DefaultLimit = 1000, MaxLimit = 100_000, DefaultBlocks = 1000;
+    private const int DefaultLimit = 1000,
+        MaxLimit = 100_000,
+        DefaultBlocks = 1000;
 
     private readonly AbiFlags abiFlags = new();
     private readonly Option<string> name = Flags.Text("--name", "EVENT", "Only events of this name.");
     private readonly Option<string> to = Flags.Text("--to", "N", "The last block. By default the latest.");
 
-    private readonly Option<string> from =
-        Flags.Text("--from", "N", $"The first block. By default the range is {DefaultBlocks} blocks.");
+    private readonly Option<string> from = Flags.Text(
+        "--from",
+        "N",
+        $"The first block. By default the range is {DefaultBlocks} blocks."
+    );
 
-    private readonly Option<string> limit =
-        Flags.Text("--limit", "N", $"Stop after this many events: {DefaultLimit} by default, {MaxLimit} at most.");
+    private readonly Option<string> limit = Flags.Text(
+        "--limit",
+        "N",
+        $"Stop after this many events: {DefaultLimit} by default, {MaxLimit} at most."
+    );
 
     public static Command Create(Terminal terminal)
     {
@@ -32,7 +40,8 @@ internal sealed class EventsCommand
             "events",
             "List a contract's events, oldest first.",
             [events.abiFlags.Contract, events.name, events.from, events.to, events.limit, events.abiFlags.Abi],
-            events.ListAsync);
+            events.ListAsync
+        );
     }
 
     private async Task ListAsync(ChainRun run)
@@ -45,15 +54,22 @@ internal sealed class EventsCommand
         var filter = new EventFilter(BlockId.Number(first), BlockId.Number(last))
         {
             Address = contract,
-            Keys = wanted is null ? [] : [[.. wanted.Select(known => known.Selectors[0]).Distinct()]],
+            Keys = wanted is null
+                ? []
+                :
+                [
+                    [.. wanted.Select(known => known.Selectors[0]).Distinct()],
+                ],
         };
 
         var (rows, complete) = (new List<Row>(), true);
         await foreach (var emitted in run.Node.GetAllEventsAsync(filter, run.Cancellation))
         {
             var keys = emitted.Event.Keys;
-            if (emitted.Event.From != contract
-                || wanted?.Exists(known => keys.Take(known.Selectors.Count).SequenceEqual(known.Selectors)) == false)
+            if (
+                emitted.Event.From != contract
+                || wanted?.Exists(known => keys.Take(known.Selectors.Count).SequenceEqual(known.Selectors)) == false
+            )
             {
                 continue;
             }
@@ -69,8 +85,15 @@ internal sealed class EventsCommand
         }
 
         run.Report(
-            new { From = first, To = last, Complete = complete, Events = rows },
-            rows.Count == 0 ? [$"No events in blocks {first} to {last}."] : rows.SelectMany(row => row.Lines()));
+            new
+            {
+                From = first,
+                To = last,
+                Complete = complete,
+                Events = rows,
+            },
+            rows.Count == 0 ? [$"No events in blocks {first} to {last}."] : rows.SelectMany(row => row.Lines())
+        );
     }
 
     private List<AbiEvent>? Wanted(ChainRun run, ContractAbi abi)
@@ -78,8 +101,11 @@ internal sealed class EventsCommand
         if (run.Parsed.GetValue(name)?.Trim() is not { } text)
             return null;
         List<AbiEvent> named = [.. abi.Events.Where(known => known.Name == text || known.Name.Split('.')[^1] == text)];
-        return named.Count > 0 ? named : throw new CommandException(
-            $"The ABI has no event {Wording.Quote(text)}. {ValueWords.Choices(text, abi.Events.Select(e => e.Name))}");
+        return named.Count > 0
+            ? named
+            : throw new CommandException(
+                $"The ABI has no event {Wording.Quote(text)}. {ValueWords.Choices(text, abi.Events.Select(e => e.Name))}"
+            );
     }
 
     /// <summary>An event that the ABI does not explain, as after an upgrade, is still listed with its felts.</summary>
@@ -97,8 +123,15 @@ internal sealed class EventsCommand
             try
             {
                 return abi.Decode(emitted.Event) is { } decoded
-                    ? row with { Name = decoded.Name, Fields = decoded.Fields }
-                    : row with { Problem = "The ABI has no such event." };
+                    ? row with
+                    {
+                        Name = decoded.Name,
+                        Fields = decoded.Fields,
+                    }
+                    : row with
+                    {
+                        Problem = "The ABI has no such event.",
+                    };
             }
             catch (FormatException error)
             {
@@ -107,11 +140,11 @@ internal sealed class EventsCommand
         }
 
         public IEnumerable<string> Lines() =>
-        [
-            $"{Name ?? "Not decoded"}, in block {Block}, transaction {Transaction}",
-            .. Fields is null
-                ? [$"  {Problem}", $"  keys: [{string.Join(", ", Keys)}]", $"  data: [{string.Join(", ", Data)}]"]
-                : ValueWords.Lines(Fields, "  "),
-        ];
+            [
+                $"{Name ?? "Not decoded"}, in block {Block}, transaction {Transaction}",
+                .. Fields is null
+                    ? [$"  {Problem}", $"  keys: [{string.Join(", ", Keys)}]", $"  data: [{string.Join(", ", Data)}]"]
+                    : ValueWords.Lines(Fields, "  "),
+            ];
     }
 }

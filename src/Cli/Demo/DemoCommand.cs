@@ -14,7 +14,7 @@ internal static class DemoCommand
         {
             Description =
                 "A starknet-devnet to run on, whose clock the demo moves on by an hour. By default, the embedded "
-                    + "sandbox.",
+                + "sandbox.",
             HelpName = "URL",
         };
         var interactive = new Option<bool>("--interactive")

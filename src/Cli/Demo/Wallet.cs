@@ -8,9 +8,7 @@ namespace Guardian.Cli.Demo;
 internal sealed class Wallet(Action<GuardianClientOptions> configure) : IAsyncDisposable
 {
     public Wallet(IPEndPoint gateway, string apiKey)
-        : this(options => (options.Gateways, options.ApiKey) = ([gateway.ToString()], apiKey))
-    {
-    }
+        : this(options => (options.Gateways, options.ApiKey) = ([gateway.ToString()], apiKey)) { }
 
     public ServiceProvider Services { get; } =
         new ServiceCollection().AddGuardianClient(configure).BuildServiceProvider();

@@ -10,19 +10,21 @@ namespace Guardian.Cli.Hashes;
 /// <summary><c>guardian hash</c>: computes offline what a wallet would sign or a node would report.</summary>
 internal static class HashCommand
 {
-    public static Command Create(Terminal terminal) => new("hash", "Hash a transaction, a message or a class.")
-    {
-        OfTransaction(terminal),
-        OfTypedData(terminal),
-        OfClass(terminal),
-    };
+    public static Command Create(Terminal terminal) =>
+        new("hash", "Hash a transaction, a message or a class.")
+        {
+            OfTransaction(terminal),
+            OfTypedData(terminal),
+            OfClass(terminal),
+        };
 
     private static Command OfTransaction(Terminal terminal)
     {
         var chain = ChainOptions.Chain();
         var bounds = new Option<string>("--bounds")
         {
-            Description = "How many resource bounds the hash covers. By default 2 for a transaction from before "
+            Description =
+                "How many resource bounds the hash covers. By default 2 for a transaction from before "
                 + "Starknet 0.13.4, which has no l1_data_gas or allows only L1 gas; else 3.",
         }.AcceptOnlyFromAmong("2", "3");
 
@@ -40,7 +42,8 @@ internal static class HashCommand
         var account = ChainOptions.Address("--account", "The account that signs.");
         var command = new Command("typed-data", "The SNIP-12 revision 1 hash of a message.") { account };
         return PrintsHash(command, terminal, "The typed data as JSON. Up to 1 MiB.", (parsed, path) =>
-            UserFile.Parse(path, TypedData.Parse).MessageHash(parsed.GetValue(account)));
+            UserFile.Parse(path, TypedData.Parse).MessageHash(parsed.GetValue(account))
+        );
     }
 
     private static Command OfClass(Terminal terminal)
@@ -53,7 +56,8 @@ internal static class HashCommand
             {
                 terminal.Error.WriteLine(
                     "guardian: Warning: the ABI's keys are not in the compiler's order, which changes the hash. "
-                    + "Use the file as the compiler wrote it.");
+                        + "Use the file as the compiler wrote it."
+                );
             }
 
             return file.Hash;
@@ -62,12 +66,19 @@ internal static class HashCommand
 
     // Nodes show an old transaction with an l1_data_gas of zero, which a new one may have too. But a new one cannot run
     // without L2 gas, and an old one never had any. Only estimates are sent with nothing at all.
-    private static bool PredatesDataGas(Transaction transaction) => transaction.HasTwoBounds
-        || (transaction is { IsQuery: false, Bounds: { L1Gas.MaxAmount: > 0, L2Gas.MaxAmount: 0 } }
-            && transaction.Bounds.L1DataGas == default);
+    private static bool PredatesDataGas(Transaction transaction) =>
+        transaction.HasTwoBounds
+        || (
+            transaction is { IsQuery: false, Bounds: { L1Gas.MaxAmount: > 0, L2Gas.MaxAmount: 0 } }
+            && transaction.Bounds.L1DataGas == default
+        );
 
     private static Command PrintsHash(
-        Command command, Terminal terminal, string about, Func<ParseResult, string, Felt> compute)
+        Command command,
+        Terminal terminal,
+        string about,
+        Func<ParseResult, string, Felt> compute
+    )
     {
         var file = new Argument<string>("FILE") { Description = about };
         var json = JsonOutput.CreateOption();

@@ -12,8 +12,8 @@ internal static class Flags
         new(name) { HelpName = valueName, Description = description };
 
     /// <summary>The option's value, or null when it was not given. A refusal names the option.</summary>
-    public static T? Read<T>(this ParseResult parsed, Option<string> option, Func<string, T> parse) where T : struct =>
-        parsed.GetValue(option) is { } text ? Read(option.Name, text, parse) : null;
+    public static T? Read<T>(this ParseResult parsed, Option<string> option, Func<string, T> parse)
+        where T : struct => parsed.GetValue(option) is { } text ? Read(option.Name, text, parse) : null;
 
     public static T Read<T>(string source, string text, Func<string, T> parse)
     {

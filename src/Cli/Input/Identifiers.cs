@@ -7,28 +7,31 @@ namespace Guardian.Cli.Input;
 /// <summary>Keys, addresses, hashes and parties that the user typed.</summary>
 internal static class Identifiers
 {
-    public static PublicKey Key(string text) => PublicKey.Parse(text) is { IsZero: false, IsOnCurve: true } key
-        ? key
-        : throw new FormatException($"{Wording.Quote(text)} is no Stark public key. Check it for a typo.");
+    public static PublicKey Key(string text) =>
+        PublicKey.Parse(text) is { IsZero: false, IsOnCurve: true } key
+            ? key
+            : throw new FormatException($"{Wording.Quote(text)} is no Stark public key. Check it for a typo.");
 
     /// <summary>A key, or zero for "none".</summary>
     public static PublicKey KeyOrNone(string text) =>
         text.Equals("none", StringComparison.OrdinalIgnoreCase) ? PublicKey.Zero : Key(text);
 
-    public static Address Address(string text) => Starknet.Address.Parse(text) is { IsZero: false } address
-        ? address
-        : throw new FormatException("Zero is nobody's address.");
+    public static Address Address(string text) =>
+        Starknet.Address.Parse(text) is { IsZero: false } address
+            ? address
+            : throw new FormatException("Zero is nobody's address.");
 
     public static Felt Hash(string text) =>
         text.StartsWith("0x", StringComparison.OrdinalIgnoreCase) && Felt.TryParse(text, out var hash) && !hash.IsZero
             ? hash
             : throw new FormatException($"{Wording.Quote(text)} is not a hash: expected a felt in 0x hex, not zero.");
 
-    public static Party Party(string text) => Spelling.Fold(text) switch
-    {
-        "OWNER" => Protocol.Accounts.Party.Owner,
-        "RECOVERY" => Protocol.Accounts.Party.Recovery,
-        "QUORUM" or "GUARDIANS" => Protocol.Accounts.Party.Quorum,
-        _ => throw new FormatException($"{Wording.Quote(text)} is not owner, recovery or quorum."),
-    };
+    public static Party Party(string text) =>
+        Spelling.Fold(text) switch
+        {
+            "OWNER" => Protocol.Accounts.Party.Owner,
+            "RECOVERY" => Protocol.Accounts.Party.Recovery,
+            "QUORUM" or "GUARDIANS" => Protocol.Accounts.Party.Quorum,
+            _ => throw new FormatException($"{Wording.Quote(text)} is not owner, recovery or quorum."),
+        };
 }

@@ -16,7 +16,8 @@ internal static partial class Quantities
         text.Length <= MaxLength && NumberAndUnit().Match(text.Trim()) is { Success: true } match
             ? (match.Groups["number"].Value.Trim(), match.Groups["unit"].Value)
             : throw new FormatException(
-                $"{Wording.Quote(text)} is not a number and its unit, such as 55%, 1000 USDC or 3 days.");
+                $"{Wording.Quote(text)} is not a number and its unit, such as 55%, 1000 USDC or 3 days."
+            );
 
     /// <summary>"55%" in basis points.</summary>
     public static ushort Share(string text)
@@ -42,10 +43,13 @@ internal static partial class Quantities
             "D" or "DAY" or "DAYS" => 86400,
             "W" or "WEEK" or "WEEKS" => 7 * 86400,
             _ => throw new FormatException(
-                $"{Wording.Quote(text)} needs a unit of time: seconds, minutes, hours, days or weeks."),
+                $"{Wording.Quote(text)} needs a unit of time: seconds, minutes, hours, days or weeks."
+            ),
         };
-        var (seconds, rest) =
-            BigInteger.DivRem(Decimals.Scale(number, 3, "a span of time").ToBigInteger() * unitSeconds, 1000);
+        var (seconds, rest) = BigInteger.DivRem(
+            Decimals.Scale(number, 3, "a span of time").ToBigInteger() * unitSeconds,
+            1000
+        );
         if (!rest.IsZero)
             throw new FormatException($"{Wording.Quote(text)} is not a whole number of seconds.");
         return seconds >= (long)min.TotalSeconds && seconds <= (long)max.TotalSeconds
@@ -55,16 +59,20 @@ internal static partial class Quantities
 
     public static int Whole(string text, int min, int max) =>
         decimal.TryParse(text, NumberStyles.AllowDecimalPoint, CultureInfo.InvariantCulture, out var value)
-        && !Decimals.IsAmbiguous(text) && decimal.IsInteger(value) && value >= min && value <= max
+        && !Decimals.IsAmbiguous(text)
+        && decimal.IsInteger(value)
+        && value >= min
+        && value <= max
             ? (int)value
             : throw new FormatException($"{Wording.Quote(text)} is not a whole number from {min} to {max}.");
 
-    public static bool Flag(string text) => text.ToUpperInvariant() switch
-    {
-        "TRUE" or "YES" => true,
-        "FALSE" or "NO" => false,
-        _ => throw new FormatException($"{Wording.Quote(text)} is neither true nor false."),
-    };
+    public static bool Flag(string text) =>
+        text.ToUpperInvariant() switch
+        {
+            "TRUE" or "YES" => true,
+            "FALSE" or "NO" => false,
+            _ => throw new FormatException($"{Wording.Quote(text)} is neither true nor false."),
+        };
 
     [GeneratedRegex(@"^(?<number>[0-9.,][0-9.,_'’\s]*)(?<unit>%|[A-Za-z][A-Za-z0-9.]*|)$")]
     private static partial Regex NumberAndUnit();

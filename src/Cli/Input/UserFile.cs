@@ -54,13 +54,14 @@ internal static class UserFile
     {
         var bytes = ReadBytes(path, maxBytes);
         var marked = Encodings.FirstOrDefault(candidate => bytes.AsSpan().StartsWith(candidate.Preamble));
-        var encoding = marked ?? bytes switch
-        {
-            // Without a mark, UTF-16 shows in the zero half of its first character.
-            [not 0, 0, ..] => Encodings[2],
-            [0, not 0, ..] => Encodings[3],
-            _ => Encodings[4],
-        };
+        var encoding = marked
+            ?? bytes switch
+            {
+                // Without a mark, UTF-16 shows in the zero half of its first character.
+                [not 0, 0, ..] => Encodings[2],
+                [0, not 0, ..] => Encodings[3],
+                _ => Encodings[4],
+            };
 
         string text;
         try

@@ -61,7 +61,8 @@ internal sealed class WrittenJson(JsonElement element, string path)
             var name = known.FirstOrDefault(candidate => Spelling.Fold(candidate) == Spelling.Fold(written))
                 ?? throw Error(
                     $"Unknown key {Wording.Quote(written)}. The nearest known one is "
-                    + $"'{Spelling.Nearest(written, known)}'.");
+                        + $"'{Spelling.Nearest(written, known)}'."
+                );
             if (!members.TryAdd(name, value))
                 throw Error($"The key '{name}' is given twice.");
         }
@@ -69,13 +70,15 @@ internal sealed class WrittenJson(JsonElement element, string path)
         return members;
     }
 
-    public IEnumerable<(string Key, WrittenJson Value)> Entries() => IsObject
-        ? element.EnumerateObject().Select(member => (member.Name.Trim(), Child(member)))
-        : throw Error("Expected an object, in { }.");
+    public IEnumerable<(string Key, WrittenJson Value)> Entries() =>
+        IsObject
+            ? element.EnumerateObject().Select(member => (member.Name.Trim(), Child(member)))
+            : throw Error("Expected an object, in { }.");
 
-    public List<WrittenJson> Items() => IsList
-        ? [.. element.EnumerateArray().Select((item, i) => new WrittenJson(item, $"{path}[{i + 1}]"))]
-        : throw Error("Expected a list, in [ ].");
+    public List<WrittenJson> Items() =>
+        IsList
+            ? [.. element.EnumerateArray().Select((item, i) => new WrittenJson(item, $"{path}[{i + 1}]"))]
+            : throw Error("Expected a list, in [ ].");
 
     /// <summary>Reads a string, or a number or a flag just as it is spelt, so that no digit is rounded away.</summary>
     public T Read<T>(Func<string, T> parse)

@@ -9,7 +9,8 @@ internal static class WrittenMembers
         string key,
         Func<string, T> parse,
         string otherKey,
-        Func<string, T> parseOther)
+        Func<string, T> parseOther
+    )
         where T : struct
     {
         var (first, other) = (members.GetValueOrDefault(key), members.GetValueOrDefault(otherKey));

@@ -23,7 +23,8 @@ internal sealed record WrittenToken(Felt ChainId, Address Address, int? Decimals
         var symbols = string.Join(", ", Token.KnownOn(chainId).Select(token => token.Symbol));
         throw new FormatException(
             $"{Wording.Quote(text)} is not a known token on {Wording.Chain(chainId)}. Use one of {symbols}, or the "
-            + "token's address.");
+                + "token's address."
+        );
     }
 
     public static Amount Strk(string text) => At(default, Token.Strk.Address, null).ParseAmount(text);
@@ -41,14 +42,16 @@ internal sealed record WrittenToken(Felt ChainId, Address Address, int? Decimals
         {
             throw new FormatException(
                 $"{quoted} is ambiguous: {named.Symbol} means the token {named.Address}, but this amount is of "
-                + $"{Token.Name(ChainId, Address)}.");
+                    + $"{Token.Name(ChainId, Address)}."
+            );
         }
 
         var amount = Decimals is { } decimals
             ? Protocol.Words.Decimals.Scale(number, decimals, Known?.Symbol ?? "this token")
             : throw new FormatException(
                 $"The token {Address} is not a known one, so give its decimals, "
-                + "or the amount in its smallest 'units'.");
+                    + "or the amount in its smallest 'units'."
+            );
 
         // Alone, a number could be a percentage, whole tokens or the smallest unit.
         return Known is { } known && !known.Symbol.Equals(unit, StringComparison.OrdinalIgnoreCase)

@@ -18,7 +18,8 @@ internal static class KeyCommand
             "import",
             "Encrypt a private key that you have, and print its public key.",
             "The keystore to create.",
-            (path, parsed) => keystores.Import(path, parsed.GetValue(from), parsed));
+            (path, parsed) => keystores.Import(path, parsed.GetValue(from), parsed)
+        );
         import.Add(from);
         return new("key", "Create and inspect encrypted keystores, in starkli's format.")
         {

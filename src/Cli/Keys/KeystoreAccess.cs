@@ -16,12 +16,14 @@ internal sealed class KeystoreAccess(Terminal terminal)
     private const int MaxFileBytes = 64 << 10;
 
     /// <summary>The option that a command adds in order to use this.</summary>
-    public Option<string> PasswordFile { get; } = new("--password-file")
-    {
-        Description = "A file whose one line is the password; white space around it is dropped. "
-            + $"By default {Variable}, or else a prompt.",
-        HelpName = "FILE",
-    };
+    public Option<string> PasswordFile { get; } =
+        new("--password-file")
+        {
+            Description =
+                "A file whose one line is the password; white space around it is dropped. "
+                + $"By default {Variable}, or else a prompt.",
+            HelpName = "FILE",
+        };
 
     public PrivateKey Open(string path, ParseResult parsed) =>
         Open(path, parsed.GetValue(PasswordFile), oneOfSeveral: false);
@@ -53,15 +55,15 @@ internal sealed class KeystoreAccess(Terminal terminal)
 
     /// <summary>Encrypts a key that exists already, read from a file or else at a prompt.</summary>
     public PublicKey Import(string path, string? source, ParseResult parsed) => Save(path, parsed, () =>
-    {
-        var text = source is not null
-            ? UserFile.ReadText(source, MaxFileBytes)
-            : terminal.AskSecret?.Invoke("Private key: ").Trim()
-                ?? throw new CommandException("There is no terminal to ask for the private key at. Use --from.");
-        return text.StartsWith("0x", StringComparison.OrdinalIgnoreCase) && PrivateKey.TryParse(text, out var key)
-            ? key
-            : throw new CommandException($"{source ?? "That"} is not a Stark private key in 0x hex.");
-    });
+        {
+            var text = source is not null
+                ? UserFile.ReadText(source, MaxFileBytes)
+                : terminal.AskSecret?.Invoke("Private key: ").Trim()
+                    ?? throw new CommandException("There is no terminal to ask for the private key at. Use --from.");
+            return text.StartsWith("0x", StringComparison.OrdinalIgnoreCase) && PrivateKey.TryParse(text, out var key)
+                ? key
+                : throw new CommandException($"{source ?? "That"} is not a Stark private key in 0x hex.");
+        });
 
     private PublicKey Save(string path, ParseResult parsed, Func<PrivateKey> obtain)
     {
@@ -99,7 +101,9 @@ internal sealed class KeystoreAccess(Terminal terminal)
         return password == Ask("The same again: ") ? password : throw new CommandException("The two passwords differ.");
     }
 
-    private string Ask(string prompt) => terminal.AskSecret?.Invoke(prompt)
+    private string Ask(string prompt) =>
+        terminal.AskSecret?.Invoke(prompt)
         ?? throw new CommandException(
-            $"No password was given, and there is no terminal to ask at. Use --password-file or {Variable}.");
+            $"No password was given, and there is no terminal to ask at. Use --password-file or {Variable}."
+        );
 }

@@ -10,7 +10,8 @@ namespace Guardian.Cli.Nodes;
 internal sealed class ClusterReader(string path, NodeConfig config, Func<string, string?> variable)
 {
     private const string AddressVariable = "GUARDIAN_ADDRESS";
-    private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1", ClientAuthentication = "1.3.6.1.5.5.7.3.2";
+    private const string ServerAuthentication = "1.3.6.1.5.5.7.3.1",
+        ClientAuthentication = "1.3.6.1.5.5.7.3.2";
     private const int MaxProxies = 64;
 
     /// <summary>Silos share one file of settings, so the variable, which is each one's own, comes first.</summary>
@@ -19,8 +20,11 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
         var (name, text) = variable(AddressVariable)?.Trim() is { Length: > 0 } given
             ? (AddressVariable, given)
             : ("address", config.Address ?? "127.0.0.1");
-        return IPAddress.TryParse(text, out var address) && IsSpeltOut(text, address)
-            && !address.Equals(IPAddress.Any) && !address.Equals(IPAddress.IPv6Any)
+        return
+            IPAddress.TryParse(text, out var address)
+            && IsSpeltOut(text, address)
+            && !address.Equals(IPAddress.Any)
+            && !address.Equals(IPAddress.IPv6Any)
             ? address
             : throw Wrong(name, "the IP address at which other silos and backends reach this one");
     }
@@ -30,30 +34,42 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
         : IPEndPoint.TryParse(text, out var endpoint) && text.Contains(':') ? endpoint
         : throw Wrong(setting, "an IP address and a port, such as 127.0.0.1:8640, or :8640 for that port of address");
 
-    public List<IPNetwork> Proxies() => config.Proxies is { Count: > MaxProxies }
-        ? throw Wrong("proxies", $"at most {MaxProxies}")
-        : [.. (config.Proxies ?? []).Select((text, index) =>
-            Network(text) ?? throw Wrong($"proxies[{index}]", "an IP address, or a network such as 10.0.0.0/8"))];
+    public List<IPNetwork> Proxies() =>
+        config.Proxies is { Count: > MaxProxies }
+            ? throw Wrong("proxies", $"at most {MaxProxies}")
+            :
+            [
+                .. (config.Proxies ?? []).Select(
+                    (text, index) =>
+                        Network(text)
+                        ?? throw Wrong($"proxies[{index}]", "an IP address, or a network such as 10.0.0.0/8")
+                ),
+            ];
 
     public ClusterTls? Tls()
     {
         if (config.ClusterTls is not { } files)
         {
-            var why = config.Postgres is not null ? "postgres is set"
+            var why =
+                config.Postgres is not null ? "postgres is set"
                 : !IPAddress.IsLoopback(Address()) ? "address is not on loopback"
                 : null;
             return why is null || config.Development == true
                 ? null
                 : throw new CommandException(
-                    $"{path}: {why}, so cluster_tls is needed. Only a node with development set to true does without.");
+                    $"{path}: {why}, so cluster_tls is needed. Only a node with development set to true does without."
+                );
         }
 
         var certificate = Certificate("cluster_tls", files.Certificate, files.Key);
         var authority = Authority("cluster_tls.authority", files.Authority);
 
         // Each of these would otherwise show only as silos that never find each other.
-        var purposes = certificate.Extensions.OfType<X509EnhancedKeyUsageExtension>()
-            .SelectMany(usages => usages.EnhancedKeyUsages.Cast<Oid>()).Select(usage => usage.Value).ToList();
+        var purposes = certificate
+            .Extensions.OfType<X509EnhancedKeyUsageExtension>()
+            .SelectMany(usages => usages.EnhancedKeyUsages.Cast<Oid>())
+            .Select(usage => usage.Value)
+            .ToList();
         if (!purposes.Contains(ServerAuthentication) || !purposes.Contains(ClientAuthentication))
             throw Wrong("cluster_tls.certificate", "for both server and client authentication");
         using var chain = new X509Chain();
@@ -64,7 +80,8 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
             ? new(certificate, authority)
             : throw Wrong(
                 "cluster_tls.certificate",
-                $"in date, and issued by cluster_tls.authority ({chain.ChainStatus[0].StatusInformation.Trim()})");
+                $"in date, and issued by cluster_tls.authority ({chain.ChainStatus[0].StatusInformation.Trim()})"
+            );
     }
 
     public X509Certificate2 Certificate(string setting, string certificate, string key)
@@ -72,7 +89,9 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
         try
         {
             return X509Certificate2.CreateFromPemFile(
-                Existing($"{setting}.certificate", certificate), Existing($"{setting}.key", key));
+                Existing($"{setting}.certificate", certificate),
+                Existing($"{setting}.key", key)
+            );
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
@@ -106,9 +125,11 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
         return new()
         {
             Listen = section.Listen is null ? null : Endpoint("monitoring.listen", section.Listen),
-            Otlp = section.Otlp is null ? null
+            Otlp =
+                section.Otlp is null ? null
                 : Uri.TryCreate(section.Otlp.TrimEnd('/') + "/", UriKind.Absolute, out var url)
-                    && url is { Scheme: "http" or "https", UserInfo: "", Query: "" } ? url
+                && url is { Scheme: "http" or "https", UserInfo: "", Query: "" }
+                    ? url
                 : throw Wrong("monitoring.otlp", "an http or https URL, such as http://collector:4318"),
             OtlpHeaders = headers is null ? null : new(headers),
             TraceShare = section.TraceShare is >= 0 and <= 1

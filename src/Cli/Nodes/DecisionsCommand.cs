@@ -10,7 +10,8 @@ namespace Guardian.Cli.Nodes;
 /// <summary><c>guardian decisions</c>: what a node's guardian voted for and refused, and why.</summary>
 internal static class DecisionsCommand
 {
-    private const int DefaultCount = 20, MaxCount = 10_000;
+    private const int DefaultCount = 20,
+        MaxCount = 10_000;
 
     public static Command Create(Terminal terminal)
     {
@@ -28,7 +29,11 @@ internal static class DecisionsCommand
             {
                 var last = parsed.Read(count, text => Quantities.Whole(text, 1, MaxCount)) ?? DefaultCount;
                 using var database = await NodeDatabase.OpenAsync(
-                    parsed.GetRequiredValue(config), terminal, create: false, cancellation);
+                    parsed.GetRequiredValue(config),
+                    terminal,
+                    create: false,
+                    cancellation
+                );
                 var decisions = await new VoteLog(database).LatestAsync(last);
                 if (parsed.GetValue(json))
                 {

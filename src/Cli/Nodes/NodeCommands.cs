@@ -6,16 +6,16 @@ namespace Guardian.Cli.Nodes;
 internal static class NodeCommands
 {
     public static Command[] Create(Terminal terminal) =>
-    [
-        Demo.DemoCommand.Create(terminal),
-        SandboxCommand.Create(terminal),
-        InitCommand.Create(terminal),
-        ServeCommand.Create(terminal),
-        DecisionsCommand.Create(terminal),
-        Access.WebhookSecretCommand.Create(terminal),
-        BackupCommand.Create(terminal),
-        OutflowsCommand.Create(terminal),
-    ];
+        [
+            Demo.DemoCommand.Create(terminal),
+            SandboxCommand.Create(terminal),
+            InitCommand.Create(terminal),
+            ServeCommand.Create(terminal),
+            DecisionsCommand.Create(terminal),
+            Access.WebhookSecretCommand.Create(terminal),
+            BackupCommand.Create(terminal),
+            OutflowsCommand.Create(terminal),
+        ];
 
     /// <summary>Returns at Ctrl+C or SIGTERM, which is how a server is meant to end.</summary>
     public static async Task UntilStoppedAsync(CancellationToken cancellation) =>

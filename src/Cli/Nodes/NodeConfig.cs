@@ -69,16 +69,19 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
 
     public TimingSection? Timing { get; init; }
 
-    public static NodeConfig Load(string path) => path == DefaultPath && !Path.Exists(path)
-        ? throw new CommandException(
-            $"{path} does not exist. Name a node's settings with --config, or make them with 'guardian init'. "
-            + "A trial node has none, and prints its keys as it starts.")
-        : UserFile.Parse(path, Parse, MaxBytes);
+    public static NodeConfig Load(string path) =>
+        path == DefaultPath && !Path.Exists(path)
+            ? throw new CommandException(
+                $"{path} does not exist. Name a node's settings with --config, or make them with 'guardian init'. "
+                    + "A trial node has none, and prints its keys as it starts."
+            )
+            : UserFile.Parse(path, Parse, MaxBytes);
 
     /// <summary>A file that the settings name, which lies relative to them.</summary>
-    public static string Beside(string configPath, string file) => file.Contains('\0')
-        ? throw new CommandException($"{configPath}: A file's name holds a NUL character.")
-        : Path.GetFullPath(file, Path.GetDirectoryName(Path.GetFullPath(configPath))!);
+    public static string Beside(string configPath, string file) =>
+        file.Contains('\0')
+            ? throw new CommandException($"{configPath}: A file's name holds a NUL character.")
+            : Path.GetFullPath(file, Path.GetDirectoryName(Path.GetFullPath(configPath))!);
 
     public string ToJson() => JsonSerializer.Serialize(this, Options) + "\n";
 

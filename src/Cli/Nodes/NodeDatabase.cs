@@ -7,23 +7,30 @@ namespace Guardian.Cli.Nodes;
 /// <summary>The database that a node's settings name.</summary>
 internal static class NodeDatabase
 {
-    public static Option<string> CreateConfigOption() => new("--config")
-    {
-        Description = "The node's settings.",
-        HelpName = "FILE",
-        DefaultValueFactory = _ => NodeConfig.DefaultPath,
-    };
+    public static Option<string> CreateConfigOption() =>
+        new("--config")
+        {
+            Description = "The node's settings.",
+            HelpName = "FILE",
+            DefaultValueFactory = _ => NodeConfig.DefaultPath,
+        };
 
     /// <summary>Opens and migrates it, whether or not the node runs. It needs no secret but the database's.</summary>
     /// <param name="create">Whether to make SQLite's file when there is none.</param>
     public static Task<Database> OpenAsync(
-        string configPath, Terminal terminal, bool create, CancellationToken cancellation)
+        string configPath,
+        Terminal terminal,
+        bool create,
+        CancellationToken cancellation
+    )
     {
         var config = NodeConfig.Load(configPath);
         return Database.OpenAsync(
-            create ? Settings(configPath, config, new(configPath, terminal.Variable))
+            create
+                ? Settings(configPath, config, new(configPath, terminal.Variable))
                 : Existing(configPath, config, terminal),
-            cancellation);
+            cancellation
+        );
     }
 
     public static DatabaseSettings Existing(string path, NodeConfig config, Terminal terminal)
@@ -52,7 +59,8 @@ internal static class NodeDatabase
         var authority = postgres.Authority is null ? null : NodeConfig.Beside(path, postgres.Authority);
         if (authority is not null && (!File.Exists(authority) || postgres.Tls == false))
             throw Wrong("authority", "a PEM file that exists, and postgres.tls must not be false");
-        var local = postgres.Host == "localhost"
+        var local =
+            postgres.Host == "localhost"
             || (IPAddress.TryParse(postgres.Host, out var address) && IPAddress.IsLoopback(address));
         var password = secrets.Needed("GUARDIAN_POSTGRES_PASSWORD", "postgres is set");
         return new PostgresSettings(postgres.Host, postgres.Port, postgres.Database, postgres.User, new(password))

@@ -9,13 +9,14 @@ internal sealed class NodeSecrets(string configPath, Func<string, string?> varia
 {
     private const int MaxBytes = 64 << 10;
 
-    public string? Find(string name) => (variable(name), variable($"{name}_FILE")) switch
-    {
-        ({ Length: > 0 }, { Length: > 0 }) => throw new CommandException($"Set {name} or {name}_FILE, not both."),
-        (_, { Length: > 0 } file) => Read(name, file),
-        ({ Length: > 0 } value, _) => value,
-        _ => null,
-    };
+    public string? Find(string name) =>
+        (variable(name), variable($"{name}_FILE")) switch
+        {
+            ({ Length: > 0 }, { Length: > 0 }) => throw new CommandException($"Set {name} or {name}_FILE, not both."),
+            (_, { Length: > 0 } file) => Read(name, file),
+            ({ Length: > 0 } value, _) => value,
+            _ => null,
+        };
 
     public string Needed(string name, string because) =>
         Find(name) ?? throw new CommandException($"{configPath}: {because}, so the variable {name} is needed.");
@@ -24,7 +25,8 @@ internal sealed class NodeSecrets(string configPath, Func<string, string?> varia
         Needed("GUARDIAN_WEBHOOK_SECRET", because).Trim() is var secret && WebhookSecrets.IsWellFormed(secret)
             ? new(secret)
             : throw new CommandException(
-                "GUARDIAN_WEBHOOK_SECRET must be whsec_ and then 24 to 64 random bytes in base64.");
+                "GUARDIAN_WEBHOOK_SECRET must be whsec_ and then 24 to 64 random bytes in base64."
+            );
 
     private static string Read(string name, string file)
     {

@@ -14,31 +14,40 @@ namespace Guardian.Cli.Nodes;
 /// <summary><c>guardian serve</c>: a wallet's node or a guardian's, until it is stopped.</summary>
 internal static partial class ServeCommand
 {
-    private const string NodePassword = "STARKNET_KEYSTORE_PASSWORD", RelayerPassword = "GUARDIAN_RELAYER_PASSWORD";
+    private const string NodePassword = "STARKNET_KEYSTORE_PASSWORD",
+        RelayerPassword = "GUARDIAN_RELAYER_PASSWORD";
 
     public static Command Create(Terminal terminal)
     {
         var config = new Option<string>("--config")
         {
-            Description = $"The settings. By default {NodeConfig.DefaultPath}; "
+            Description =
+                $"The settings. By default {NodeConfig.DefaultPath}; "
                 + "where there is none, a trial node runs on a sandbox.",
             HelpName = "FILE",
         };
         var passwordFile = new KeystoreAccess(terminal).PasswordFile;
         var command = new Command("serve", "Run a node.") { config, passwordFile };
-        command.SetAction((parsed, cancellation) =>
-            parsed.GetValue(config) is null && !Path.Exists(NodeConfig.DefaultPath)
-                ? ServeTrialAsync(terminal, cancellation)
-                : ServeAsync(
-                    terminal,
-                    parsed.GetValue(config) ?? NodeConfig.DefaultPath,
-                    parsed.GetValue(passwordFile),
-                    cancellation));
+        command.SetAction(
+            (parsed, cancellation) =>
+                parsed.GetValue(config) is null && !Path.Exists(NodeConfig.DefaultPath)
+                    ? ServeTrialAsync(terminal, cancellation)
+                    : ServeAsync(
+                        terminal,
+                        parsed.GetValue(config) ?? NodeConfig.DefaultPath,
+                        parsed.GetValue(passwordFile),
+                        cancellation
+                    )
+        );
         return command;
     }
 
     private static async Task ServeAsync(
-        Terminal terminal, string path, string? passwordFile, CancellationToken cancellation)
+        Terminal terminal,
+        string path,
+        string? passwordFile,
+        CancellationToken cancellation
+    )
     {
         var file = NodeConfig.Load(path);
         var reader = new SettingsReader(path, file, terminal.Variable);
@@ -51,9 +60,11 @@ internal static partial class ServeCommand
             var relayerPassword = secrets.Find(RelayerPassword);
             foreach (var relayer in file.Relayer)
             {
-                keys.Add(relayerPassword is null
-                    ? Open(relayer.Keystore, secrets.Find(NodePassword), passwordFile)
-                    : Open(relayer.Keystore, relayerPassword, null));
+                keys.Add(
+                    relayerPassword is null
+                        ? Open(relayer.Keystore, secrets.Find(NodePassword), passwordFile)
+                        : Open(relayer.Keystore, relayerPassword, null)
+                );
             }
 
             var settings = complete(keys[0], keys[1..], reader.KnownChain ?? await chain.GetChainIdAsync(cancellation));
@@ -65,8 +76,11 @@ internal static partial class ServeCommand
         }
 
         PrivateKey Open(string keystore, string? password, string? fromFile) =>
-            new KeystoreAccess(terminal with { Variable = _ => password })
-                .Open(NodeConfig.Beside(path, keystore), fromFile, oneOfSeveral: false);
+            new KeystoreAccess(terminal with { Variable = _ => password }).Open(
+                NodeConfig.Beside(path, keystore),
+                fromFile,
+                oneOfSeveral: false
+            );
     }
 
     /// <param name="output">Null when every line must be the log's own.</param>

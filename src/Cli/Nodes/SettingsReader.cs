@@ -74,37 +74,39 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 new KeySigner(key),
                 payers[0](relayerKeys[0], chainId)
             )
-        {
-            FurtherPayers = [.. payers.Zip(relayerKeys, (payer, relayerKey) => payer(relayerKey, chainId)).Skip(1)],
-            Relaying = relaying,
-            ChainSocket = socket,
-            Listen = listen,
-            Certificate = certificate,
-            PublicUrl = publicUrl,
-            SiloPort = siloPort,
-            GatewayPort = gatewayPort,
-            Address = address,
-            ClusterTls = clusterTls,
-            Proxies = proxies,
-            Monitoring = monitoring,
-            Probe = probe,
-            Drain = drain,
-            StartsWithoutChain = KnownChain is not null,
-            Logging = LogsJson ? NodeLogs.Json : NodeLogs.Text,
-            Peers = peers,
-            Email = email,
-            Webhooks = webhooks,
-            RabbitMq = rabbit,
-            Timing = times,
-        });
+            {
+                FurtherPayers = [.. payers.Zip(relayerKeys, (payer, relayerKey) => payer(relayerKey, chainId)).Skip(1)],
+                Relaying = relaying,
+                ChainSocket = socket,
+                Listen = listen,
+                Certificate = certificate,
+                PublicUrl = publicUrl,
+                SiloPort = siloPort,
+                GatewayPort = gatewayPort,
+                Address = address,
+                ClusterTls = clusterTls,
+                Proxies = proxies,
+                Monitoring = monitoring,
+                Probe = probe,
+                Drain = drain,
+                StartsWithoutChain = KnownChain is not null,
+                Logging = LogsJson ? NodeLogs.Json : NodeLogs.Text,
+                Peers = peers,
+                Email = email,
+                Webhooks = webhooks,
+                RabbitMq = rabbit,
+                Timing = times,
+            });
     }
 
     private static string Item(string setting, int index, int count) => count == 1 ? setting : $"{setting}[{index}]";
 
     private List<Uri> Nodes()
     {
-        var urls = config.Rpc ?? secrets.Needed("STARKNET_RPC", "rpc is not set")
-            .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        var urls = config.Rpc
+            ?? secrets
+                .Needed("STARKNET_RPC", "rpc is not set")
+                .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         return urls.Count is > 0 and <= MaxNodes
             ? [.. urls.Select((url, index) => NodeCommands.ParseRpc(url, Item("rpc", index, urls.Count)))]
             : throw Wrong("rpc", $"a URL, or a list of 1 to {MaxNodes}");
@@ -186,9 +188,10 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 email.User is null ? null : new(secrets.Needed("GUARDIAN_SMTP_PASSWORD", "email.user is set"))
             );
 
-    private WebhookSettings? Webhooks() => config.Webhooks is { } webhooks
-        ? new(secrets.ForWebhooks("webhooks is set"), webhooks.AllowPrivateAddresses)
-        : null;
+    private WebhookSettings? Webhooks() =>
+        config.Webhooks is { } webhooks
+            ? new(secrets.ForWebhooks("webhooks is set"), webhooks.AllowPrivateAddresses)
+            : null;
 
     private RabbitMqSettings? RabbitMq() =>
         config.Rabbitmq is not { } rabbit
@@ -202,7 +205,8 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 new(secrets.Needed("GUARDIAN_RABBITMQ_PASSWORD", "rabbitmq is set"))
             )
             {
-                Authority = rabbit.Authority is null ? null
+                Authority =
+                    rabbit.Authority is null ? null
                     : url.Scheme == "amqps" ? cluster.Authority("rabbitmq.authority", rabbit.Authority)
                     : throw Wrong("rabbitmq.url", "an amqps URL when rabbitmq.authority is set"),
             };

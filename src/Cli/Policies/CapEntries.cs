@@ -19,7 +19,8 @@ internal static partial class CapEntries
     /// </summary>
     public static List<Cap> Read(WrittenJson json, Felt chainId)
     {
-        var entries = json.IsList ? [.. json.Items().Select(item => ((string?)null, item))]
+        var entries = json.IsList
+            ? [.. json.Items().Select(item => ((string?)null, item))]
             : json.Entries().Select(entry => ((string?)entry.Key, entry.Value)).ToList();
         if (entries.Count > MaxCaps)
             throw json.Error($"A policy holds at most {MaxCaps} caps, and this has {entries.Count}.");
@@ -27,9 +28,8 @@ internal static partial class CapEntries
         SortedDictionary<Address, Cap> caps = [];
         foreach (var (name, entry) in entries)
         {
-            var cap = name is null || entry.IsObject
-                ? FromObject(entry, name, chainId)
-                : FromText(entry, name, chainId);
+            var cap =
+                name is null || entry.IsObject ? FromObject(entry, name, chainId) : FromText(entry, name, chainId);
             if (!caps.TryAdd(cap.Token, cap))
                 throw entry.Error($"The cap of {Token.Name(chainId, cap.Token)} is given twice.");
         }
@@ -52,15 +52,18 @@ internal static partial class CapEntries
         var members = json.Members(name is null ? ["token", .. Limits] : Limits);
         name ??= members.GetValueOrDefault("token")?.Read(text => text)
             ?? throw json.Error("The key 'token' is missing.");
-        var decimals = members.GetValueOrDefault("decimals")?.Read(
-            text => Quantities.Whole(text, 0, WrittenToken.MaxDecimals));
+        var decimals = members
+            .GetValueOrDefault("decimals")
+            ?.Read(text => Quantities.Whole(text, 0, WrittenToken.MaxDecimals));
         var token = json.Checking(() => WrittenToken.Parse(chainId, name, decimals));
         return Combine(
             json,
             token,
-            members.Either(
-                "share", Quantities.Share, "basis_points", text => (ushort)Quantities.Whole(text, 1, Cap.Whole)),
-            members.Either("amount", token.ParseAmount, "units", text => Amount.Parse(text)));
+            members.Either("share", Quantities.Share, "basis_points", text =>
+                (ushort)Quantities.Whole(text, 1, Cap.Whole)
+            ),
+            members.Either("amount", token.ParseAmount, "units", text => Amount.Parse(text))
+        );
     }
 
     private static Cap FromText(WrittenJson json, string name, Felt chainId)
@@ -75,7 +78,8 @@ internal static partial class CapEntries
             json,
             token,
             json.Checking(() => parts[true].Select(text => (ushort?)Quantities.Share(text)).SingleOrDefault()),
-            json.Checking(() => parts[false].Select(text => (Amount?)token.ParseAmount(text)).SingleOrDefault()));
+            json.Checking(() => parts[false].Select(text => (Amount?)token.ParseAmount(text)).SingleOrDefault())
+        );
     }
 
     private static Cap Combine(WrittenJson json, WrittenToken token, ushort? share, Amount? amount)

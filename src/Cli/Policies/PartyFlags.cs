@@ -29,13 +29,16 @@ internal sealed class PartyFlags
 
     public GuardianSet Guardians(ParseResult parsed)
     {
-        var keys =
-            (parsed.GetValue(Guardian) ?? []).Select(text => Flags.Read(Guardian.Name, text, Identifiers.Key)).ToList();
+        var keys = (parsed.GetValue(Guardian) ?? [])
+            .Select(text => Flags.Read(Guardian.Name, text, Identifiers.Key))
+            .ToList();
         if (keys.Count is 0 or > MaxGuardians)
             throw new CommandException($"Give --guardian once for each guardian: from 1 to {MaxGuardians} times.");
         RequireDistinct(keys);
         return GuardianSet.Of(
-            parsed.Read(Quorum, text => Quantities.Whole(text, 1, keys.Count)) ?? keys.Count / 2 + 1, keys);
+            parsed.Read(Quorum, text => Quantities.Whole(text, 1, keys.Count)) ?? keys.Count / 2 + 1,
+            keys
+        );
     }
 
     public static void RequireDistinct(IEnumerable<PublicKey> keys)
@@ -47,11 +50,19 @@ internal sealed class PartyFlags
 
     /// <summary>What is weak about these parties, alone and beside the policy.</summary>
     public static IEnumerable<string> Warnings(
-        Policy policy, PublicKey owner, PublicKey recovery, GuardianSet guardians) =>
-    [
-        .. PolicyWords.Warnings(!recovery.IsZero, guardians),
-        .. guardians.Keys.Append(owner).Append(recovery)
-            .Where(key => !key.IsZero && policy.AnswerKeys.Contains(AnswerKeys.Hash(key)))
-            .Select(key => $"The answer key {key} is also a party's key, so guardians will not accept its answers."),
-    ];
+        Policy policy,
+        PublicKey owner,
+        PublicKey recovery,
+        GuardianSet guardians
+    ) =>
+        [
+            .. PolicyWords.Warnings(!recovery.IsZero, guardians),
+            .. guardians
+                .Keys.Append(owner)
+                .Append(recovery)
+                .Where(key => !key.IsZero && policy.AnswerKeys.Contains(AnswerKeys.Hash(key)))
+                .Select(key =>
+                    $"The answer key {key} is also a party's key, so guardians will not accept its answers."
+                ),
+        ];
 }

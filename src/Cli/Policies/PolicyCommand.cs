@@ -15,7 +15,12 @@ internal static class PolicyCommand
         var (parties, json) = (new PartyFlags(), JsonOutput.CreateOption());
         var check = new Command("check", "Explain a policy file and warn of weak choices. Needs no network.")
         {
-            file, chain, parties.Guardian, parties.Quorum, parties.RecoveryKey, json,
+            file,
+            chain,
+            parties.Guardian,
+            parties.Quorum,
+            parties.RecoveryKey,
+            json,
         };
         check.SetAction(parsed =>
         {
@@ -28,13 +33,16 @@ internal static class PolicyCommand
                 var (guardians, recovery) = (parties.Guardians(parsed), parties.Recovery(parsed));
                 PartyFlags.RequireDistinct([recovery, .. guardians.Keys]);
                 lines.Add(
-                    $"The quorum is any {guardians.Quorum} of {Wording.Count(guardians.Keys.Count, "guardian")}.");
+                    $"The quorum is any {guardians.Quorum} of {Wording.Count(guardians.Keys.Count, "guardian")}."
+                );
                 warnings.AddRange(PartyFlags.Warnings(policy, PublicKey.Zero, recovery, guardians));
             }
             else
             {
-                lines.Add("Any two of the owner key, the recovery key and the quorum can do anything. Add --guardian, "
-                    + "--quorum and --recovery-key to check those too.");
+                lines.Add(
+                    "Any two of the owner key, the recovery key and the quorum can do anything. Add --guardian, "
+                        + "--quorum and --recovery-key to check those too."
+                );
             }
 
             terminal.Report(parsed.GetValue(json), PolicyFile.Write(policy), lines);

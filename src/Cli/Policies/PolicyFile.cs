@@ -17,46 +17,67 @@ internal static class PolicyFile
 
     private const int MaxAnswerKeys = 32;
 
-    private static readonly TimeSpan Hour = TimeSpan.FromHours(1), Longest = TimeSpan.FromDays(30);
+    private static readonly TimeSpan Hour = TimeSpan.FromHours(1),
+        Longest = TimeSpan.FromDays(30);
     private static readonly Amount MaxFeeBudget = Policy.FeeUnit * 1_000_000_000_000UL;
 
     private static readonly string[] Keys =
     [
-        "caps", "window", "security_period", "fee_budget", "allow_unlisted", "allow_permits", "answer_keys",
-        "alert_share", "drain_share", "act_on_silence",
-        "window_seconds", "security_period_seconds", "fee_budget_units", "alert_basis_points", "drain_basis_points",
+        "caps",
+        "window",
+        "security_period",
+        "fee_budget",
+        "allow_unlisted",
+        "allow_permits",
+        "answer_keys",
+        "alert_share",
+        "drain_share",
+        "act_on_silence",
+        "window_seconds",
+        "security_period_seconds",
+        "fee_budget_units",
+        "alert_basis_points",
+        "drain_basis_points",
     ];
 
     public static Policy Read(string path, Felt chainId) =>
         UserFile.Parse(path, utf8 => Read(WrittenJson.Parse(utf8), chainId), MaxBytes);
 
     /// <summary>The normal form, which reads back as the same policy on any chain.</summary>
-    public static JsonObject Write(Policy policy) => new()
-    {
-        ["caps"] = new JsonArray([.. policy.Caps.Select(CapEntries.Write)]),
-        ["window_seconds"] = (long)policy.Window.TotalSeconds,
-        ["security_period_seconds"] = (long)policy.SecurityPeriod.TotalSeconds,
-        ["fee_budget_units"] = policy.FeeBudget.ToString(),
-        ["allow_unlisted"] = policy.AllowUnlisted,
-        ["allow_permits"] = policy.AllowPermits,
-        ["answer_keys"] = new JsonArray([.. policy.AnswerKeys.Select(key => new JsonObject { ["hash"] = $"{key}" })]),
-        ["alert_basis_points"] = policy.AlertShare,
-        ["drain_basis_points"] = policy.DrainShare,
-        ["act_on_silence"] = policy.ActOnSilence,
-    };
+    public static JsonObject Write(Policy policy) =>
+        new()
+        {
+            ["caps"] = new JsonArray([.. policy.Caps.Select(CapEntries.Write)]),
+            ["window_seconds"] = (long)policy.Window.TotalSeconds,
+            ["security_period_seconds"] = (long)policy.SecurityPeriod.TotalSeconds,
+            ["fee_budget_units"] = policy.FeeBudget.ToString(),
+            ["allow_unlisted"] = policy.AllowUnlisted,
+            ["allow_permits"] = policy.AllowPermits,
+            ["answer_keys"] = new JsonArray([
+                .. policy.AnswerKeys.Select(key => new JsonObject { ["hash"] = $"{key}" }),
+            ]),
+            ["alert_basis_points"] = policy.AlertShare,
+            ["drain_basis_points"] = policy.DrainShare,
+            ["act_on_silence"] = policy.ActOnSilence,
+        };
 
     private static Policy Read(WrittenJson json, Felt chainId)
     {
-        if (json.Entries().FirstOrDefault(entry => Spelling.Fold(entry.Key) is "GUARDIANS" or "QUORUM" or "RECOVERYKEY")
-            is { Key: { } party })
+        if (
+            json.Entries()
+                .FirstOrDefault(entry => Spelling.Fold(entry.Key) is "GUARDIANS" or "QUORUM" or "RECOVERYKEY") is
+            { Key: { } party }
+        )
         {
             throw json.Error($"'{party}' is no part of a policy. Use --guardian, --quorum and --recovery-key.");
         }
 
         var members = json.Members(Keys);
-        var defaults = new Policy(members.TryGetValue("caps", out var caps)
-            ? CapEntries.Read(caps, chainId)
-            : throw json.Error("""The key 'caps' is missing. Start with: "caps": { "STRK": "10%" }."""));
+        var defaults = new Policy(
+            members.TryGetValue("caps", out var caps)
+                ? CapEntries.Read(caps, chainId)
+                : throw json.Error("""The key 'caps' is missing. Start with: "caps": { "STRK": "10%" }.""")
+        );
         return defaults with
         {
             Window = Quantity("window", "window_seconds", "seconds", Window) ?? defaults.Window,
@@ -73,8 +94,8 @@ internal static class PolicyFile
 
         bool? Flag(string key) => members.GetValueOrDefault(key)?.Read(Quantities.Flag);
 
-        T? Quantity<T>(string key, string exactKey, string unit, Func<string, T> parse) where T : struct =>
-            members.Either(key, parse, exactKey, text => parse($"{text} {unit}"));
+        T? Quantity<T>(string key, string exactKey, string unit, Func<string, T> parse)
+            where T : struct => members.Either(key, parse, exactKey, text => parse($"{text} {unit}"));
 
         ushort? Threshold(string key, string exactKey) =>
             members.Either(key, PositiveShare, exactKey, text => (ushort)Quantities.Whole(text, 1, Cap.Whole));
@@ -87,18 +108,22 @@ internal static class PolicyFile
 
     private static TimeSpan SecurityPeriod(string text) => Quantities.Duration(text, Hour, Longest);
 
-    private static Amount FeeBudget(string text) => WrittenToken.Strk(text) switch
-    {
-        var budget when budget > MaxFeeBudget =>
-            throw new FormatException($"{Wording.Quote(text)} is more than a million STRK."),
-        var budget when budget / Policy.FeeUnit * Policy.FeeUnit != budget =>
-            throw new FormatException($"{Wording.Quote(text)} has too many decimals: a fee budget has 6."),
-        var budget => budget,
-    };
+    private static Amount FeeBudget(string text) =>
+        WrittenToken.Strk(text) switch
+        {
+            var budget when budget > MaxFeeBudget => throw new FormatException(
+                $"{Wording.Quote(text)} is more than a million STRK."
+            ),
+            var budget when budget / Policy.FeeUnit * Policy.FeeUnit != budget => throw new FormatException(
+                $"{Wording.Quote(text)} has too many decimals: a fee budget has 6."
+            ),
+            var budget => budget,
+        };
 
-    private static ushort PositiveShare(string text) => Quantities.Share(text) is > 0 and var share
-        ? share
-        : throw new FormatException("The share must be at least 0.01%.");
+    private static ushort PositiveShare(string text) =>
+        Quantities.Share(text) is > 0 and var share
+            ? share
+            : throw new FormatException("The share must be at least 0.01%.");
 
     private static List<Felt> AnswerKeyHashes(WrittenJson json)
     {
@@ -112,9 +137,14 @@ internal static class PolicyFile
             // A key and a hash look alike, and taking one for the other would leave the user unable to answer.
             var members = item.IsObject ? item.Members("public_key", "hash") : [];
             var hash = members.Either(
-                "public_key", text => AnswerKeys.Hash(Identifiers.Key(text)), "hash", Identifiers.Hash)
+                "public_key",
+                text => AnswerKeys.Hash(Identifiers.Key(text)),
+                "hash",
+                Identifiers.Hash
+            )
                 ?? throw item.Error(
-                    """Write { "public_key": "0x..." } for a Stark key, or { "hash": "0x..." } for a passkey.""");
+                    """Write { "public_key": "0x..." } for a Stark key, or { "hash": "0x..." } for a passkey."""
+                );
             if (!hashes.Add(hash))
                 throw item.Error("This answer key is given twice.");
         }

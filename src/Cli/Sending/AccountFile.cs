@@ -10,7 +10,7 @@ internal static class AccountFile
 
     public static Address Resolve(string text) =>
         text.StartsWith("0x", StringComparison.OrdinalIgnoreCase)
-            && !text.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
+        && !text.EndsWith(".json", StringComparison.OrdinalIgnoreCase)
             ? Identifiers.Address(text)
             : UserFile.Parse(text, Read, MaxBytes);
 

@@ -6,34 +6,48 @@ namespace Guardian.Cli.Sending;
 /// <summary>The options that commands which reach a chain have in common.</summary>
 internal sealed class ChainFlags(Terminal terminal)
 {
-    public const string RpcVariable = "STARKNET_RPC", AccountVariable = "STARKNET_ACCOUNT";
+    public const string RpcVariable = "STARKNET_RPC",
+        AccountVariable = "STARKNET_ACCOUNT";
     public const string KeystoreVariable = "STARKNET_KEYSTORE";
-    public const string PayerVariable = "GUARDIAN_PAYER", PayerKeystoreVariable = "GUARDIAN_PAYER_KEYSTORE";
+    public const string PayerVariable = "GUARDIAN_PAYER",
+        PayerKeystoreVariable = "GUARDIAN_PAYER_KEYSTORE";
 
-    public Option<string> Rpc { get; } = Flags.Text(
-        "--rpc", "URL", $"A Starknet node. By default {RpcVariable}, which is the place for a URL with an API key.");
+    public Option<string> Rpc { get; } =
+        Flags.Text(
+            "--rpc",
+            "URL",
+            $"A Starknet node. By default {RpcVariable}, which is the place for a URL with an API key."
+        );
 
-    public Option<Starknet.Felt?> Chain { get; } = ChainOptions.OptionalChain(
-        "Refuse a node that is not on this chain:");
+    public Option<Starknet.Felt?> Chain { get; } =
+        ChainOptions.OptionalChain("Refuse a node that is not on this chain:");
 
     public Option<bool> Json { get; } = JsonOutput.CreateOption();
 
-    public Option<string> Account { get; } = Flags.Text(
-        "--account",
-        "ACCOUNT",
-        $"The guarded account: its address, or a starkli account file. By default {AccountVariable}.");
+    public Option<string> Account { get; } =
+        Flags.Text(
+            "--account",
+            "ACCOUNT",
+            $"The guarded account: its address, or a starkli account file. By default {AccountVariable}."
+        );
 
-    public Option<string[]> Keystore { get; } = Flags.Repeatable(
-        "--keystore", "FILE", $"A key to sign with. Repeat it for each key that votes. By default {KeystoreVariable}.");
+    public Option<string[]> Keystore { get; } =
+        Flags.Repeatable(
+            "--keystore",
+            "FILE",
+            $"A key to sign with. Repeat it for each key that votes. By default {KeystoreVariable}."
+        );
 
-    public Option<string[]> PasswordFile { get; } = Flags.Repeatable(
-        "--password-file",
-        "FILE",
-        "A password: one for all keystores, or one for each in order. By default STARKNET_KEYSTORE_PASSWORD, "
-        + "or a prompt.");
+    public Option<string[]> PasswordFile { get; } =
+        Flags.Repeatable(
+            "--password-file",
+            "FILE",
+            "A password: one for all keystores, or one for each in order. By default STARKNET_KEYSTORE_PASSWORD, "
+                + "or a prompt."
+        );
 
-    public Option<string> Payer { get; } = Flags.Text(
-        "--payer", "ACCOUNT", $"Any funded account, which sends and pays. By default {PayerVariable}.");
+    public Option<string> Payer { get; } =
+        Flags.Text("--payer", "ACCOUNT", $"Any funded account, which sends and pays. By default {PayerVariable}.");
 
     public Option<string> PayerKeystore { get; } =
         Flags.Text("--payer-keystore", "FILE", $"The payer's key. By default {PayerKeystoreVariable}.");
@@ -64,11 +78,13 @@ internal sealed class ChainFlags(Terminal terminal)
                 command.Add((Option)symbol);
         }
 
-        command.SetAction(async (parsed, cancellation) =>
-        {
-            using var run = await ChainRun.StartAsync(terminal, this, parsed, cancellation);
-            await action(run);
-        });
+        command.SetAction(
+            async (parsed, cancellation) =>
+            {
+                using var run = await ChainRun.StartAsync(terminal, this, parsed, cancellation);
+                await action(run);
+            }
+        );
         return command;
     }
 }

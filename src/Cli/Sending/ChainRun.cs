@@ -39,9 +39,14 @@ internal sealed class ChainRun : IDisposable
     public string ChainName => Wording.Chain(ChainId);
 
     public static async Task<ChainRun> StartAsync(
-        Terminal terminal, ChainFlags flags, ParseResult parsed, CancellationToken cancellation)
+        Terminal terminal,
+        ChainFlags flags,
+        ParseResult parsed,
+        CancellationToken cancellation
+    )
     {
-        var text = parsed.GetValue(flags.Rpc) ?? terminal.Setting(ChainFlags.RpcVariable)
+        var text = parsed.GetValue(flags.Rpc)
+            ?? terminal.Setting(ChainFlags.RpcVariable)
             ?? throw new CommandException($"No node was given. Set {ChainFlags.RpcVariable}, or use --rpc.");
 
         // The text may hold an API key, so it is not repeated.
@@ -54,15 +59,20 @@ internal sealed class ChainRun : IDisposable
         var chainId = await node.GetChainIdAsync(cancellation);
         return parsed.GetValue(flags.Chain) is { } expected && expected != chainId
             ? throw new CommandException(
-                $"The node at {node} is on {Wording.Chain(chainId)}, not {Wording.Chain(expected)}.")
+                $"The node at {node} is on {Wording.Chain(chainId)}, not {Wording.Chain(expected)}."
+            )
             : new(terminal, flags, parsed, node, chainId) { Cancellation = cancellation };
     }
 
     /// <summary>The state of the account that the options or the environment name.</summary>
-    public Task<AccountState> ReadAccountAsync() => ReadAccountAsync(
-        Parsed.Read(Flags.Account, AccountFile.Resolve)
-            ?? AccountFile.FromEnvironment(Terminal, ChainFlags.AccountVariable)
-        ?? throw new CommandException($"No account was given. Use --account, or set {ChainFlags.AccountVariable}."));
+    public Task<AccountState> ReadAccountAsync() =>
+        ReadAccountAsync(
+            Parsed.Read(Flags.Account, AccountFile.Resolve)
+                ?? AccountFile.FromEnvironment(Terminal, ChainFlags.AccountVariable)
+                ?? throw new CommandException(
+                    $"No account was given. Use --account, or set {ChainFlags.AccountVariable}."
+                )
+        );
 
     public async Task<AccountState> ReadAccountAsync(Address address)
     {

@@ -17,8 +17,10 @@ internal sealed class Keyring(Terminal terminal, ChainFlags flags, ParseResult p
         var paths = parsed.GetValue(flags.Keystore) ?? [];
 
         // As in starkli, the environment's keystore belongs to the environment's account.
-        bool IsAnothers() => account is not null
-            && AccountFile.FromEnvironment(terminal, ChainFlags.AccountVariable) is { } named && named != account;
+        bool IsAnothers() =>
+            account is not null
+            && AccountFile.FromEnvironment(terminal, ChainFlags.AccountVariable) is { } named
+            && named != account;
 
         if (paths.Length == 0 && terminal.Setting(ChainFlags.KeystoreVariable) is { } path && !IsAnothers())
             paths = [path];

@@ -27,7 +27,8 @@ internal static class Payers
 
     /// <summary>The account that starkli would send from, unless it is the one to be acted on.</summary>
     public static SendingAccount? OfEnvironment(ChainRun run, Address? except = null) =>
-        AccountFile.FromEnvironment(run.Terminal, ChainFlags.AccountVariable) is { } address && address != except
+        AccountFile.FromEnvironment(run.Terminal, ChainFlags.AccountVariable) is { } address
+        && address != except
         && run.Terminal.Setting(ChainFlags.KeystoreVariable) is { } keystore
             ? Open(run, address, keystore)
             : null;

@@ -13,7 +13,12 @@ namespace Guardian.Cli.Sending;
 /// <summary>A transaction with its fee estimated, which is sent once the user has seen that fee.</summary>
 /// <param name="Balance">The payer's STRK.</param>
 internal sealed record Payment(
-    ChainRun Run, SendingAccount Payer, Transaction Transaction, Amount Estimate, Amount Balance)
+    ChainRun Run,
+    SendingAccount Payer,
+    Transaction Transaction,
+    Amount Estimate,
+    Amount Balance
+)
 {
     private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(10);
 
@@ -34,7 +39,11 @@ internal sealed record Payment(
             // With validation, a wrong key shows now. The query version keeps this signature off the chain.
             var query = await payer.SignAsync(draft with { IsQuery = true }, run.Cancellation);
             var estimates = await run.Node.EstimateFeeAsync(
-                [query.Transaction], skipValidation: false, BlockId.PreConfirmed, run.Cancellation);
+                [query.Transaction],
+                skipValidation: false,
+                BlockId.PreConfirmed,
+                run.Cancellation
+            );
             estimate = estimates[0];
         }
         catch (RpcErrorException error)
@@ -46,7 +55,8 @@ internal sealed record Payment(
         if (draft.MaxFee > limit)
         {
             throw new CommandException(
-                $"The fee could be {Strk(draft.MaxFee)}, more than the --max-fee of {Token.Strk.Format(limit.Value)}.");
+                $"The fee could be {Strk(draft.MaxFee)}, more than the --max-fee of {Token.Strk.Format(limit.Value)}."
+            );
         }
 
         var strk = new Erc20(run.Node, Token.Strk.Address);
@@ -66,12 +76,14 @@ internal sealed record Payment(
         {
             throw new CommandException(
                 $"The fee could be {Strk(Transaction.MaxFee)}, but {Payer.Address} has only "
-                + $"{Token.Strk.Format(Balance)}.");
+                    + $"{Token.Strk.Format(Balance)}."
+            );
         }
 
         Run.Dialog.Say(
             $"Fee: about {Strk(Estimate)}, at most {Strk(Transaction.MaxFee)}, "
-            + $"paid by {Payer.Address} on {Run.ChainName}.");
+                + $"paid by {Payer.Address} on {Run.ChainName}."
+        );
         Run.Dialog.Confirm("Send it?", ifDeclined);
         var signed = await Payer.SignAsync(Transaction, Run.Cancellation);
 
@@ -88,17 +100,20 @@ internal sealed record Payment(
         catch (NodeUnavailableException error)
         {
             throw new CommandException(
-                $"{error.Message} The transaction may have arrived, so look it up before you try again.");
+                $"{error.Message} The transaction may have arrived, so look it up before you try again."
+            );
         }
 
         Run.Dialog.Show("Waiting for a block.");
         var receipt = await WithProgressAsync(
-            Run.Node.WaitForReceiptAsync(signed.Hash, cancellation: Run.Cancellation));
+            Run.Node.WaitForReceiptAsync(signed.Hash, cancellation: Run.Cancellation)
+        );
         return receipt.Succeeded
             ? receipt
             : throw new CommandException(
                 $"Transaction {signed.Hash} reverted. "
-                + $"{Refusals.Explain(receipt.RevertReason?.Message ?? "no reason given")}");
+                    + $"{Refusals.Explain(receipt.RevertReason?.Message ?? "no reason given")}"
+            );
     }
 
     /// <summary>Sends, and ends the command with the result.</summary>
@@ -106,8 +121,15 @@ internal sealed record Payment(
     {
         var receipt = await SendAsync(ifDeclined);
         Run.Report(
-            new { Status = "done", Account = account, Transaction = receipt.TransactionHash, Fee = receipt.ActualFee },
-            Summary(receipt));
+            new
+            {
+                Status = "done",
+                Account = account,
+                Transaction = receipt.TransactionHash,
+                Fee = receipt.ActualFee,
+            },
+            Summary(receipt)
+        );
     }
 
     public static string Summary(Receipt receipt) =>

@@ -8,14 +8,16 @@ internal static class Refusals
 {
     private const string Prefix = "Guardian: ";
 
-    public static Exception Explain(RpcErrorException error, Address payer) => error switch
-    {
-        { Code: RpcErrorCode.ContractNotFound } =>
-            new CommandException($"No account is deployed at {payer} to pay for this."),
-        { Code: RpcErrorCode.TransactionExecutionError or RpcErrorCode.ValidationFailure, Reason: { } reason } =>
-            new CommandException(Explain(reason.Message)),
-        _ => error,
-    };
+    public static Exception Explain(RpcErrorException error, Address payer) =>
+        error switch
+        {
+            { Code: RpcErrorCode.ContractNotFound } => new CommandException(
+                $"No account is deployed at {payer} to pay for this."
+            ),
+            { Code: RpcErrorCode.TransactionExecutionError or RpcErrorCode.ValidationFailure, Reason: { } reason } =>
+                new CommandException(Explain(reason.Message)),
+            _ => error,
+        };
 
     public static string Explain(string reason)
     {

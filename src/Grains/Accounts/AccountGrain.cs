@@ -28,7 +28,8 @@ internal sealed class AccountGrain(
     AskPacer pacer,
     Timing timing,
     TimeProvider clock,
-    ILogger<AccountGrain> logger) : Grain, IAccountGrain, IRemindable, IDisposable
+    ILogger<AccountGrain> logger
+) : Grain, IAccountGrain, IRemindable, IDisposable
 {
     public const string Storage = "accounts";
 
@@ -84,16 +85,19 @@ internal sealed class AccountGrain(
         return Record.ToStatus();
     }
 
-    public Task RemoveAsync(string tenant, int? standbyRank) => keeper.WithTurnAsync(() =>
-        keeper.Saved is { } saved
-            ? keeper.DecideAsync((record, _) => record.Remove(tenant, standbyRank), saved)
-            : Task.CompletedTask);
+    public Task RemoveAsync(string tenant, int? standbyRank) =>
+        keeper.WithTurnAsync(() =>
+            keeper.Saved is { } saved
+                ? keeper.DecideAsync((record, _) => record.Remove(tenant, standbyRank), saved)
+                : Task.CompletedTask
+        );
 
     public async Task WitnessAsync(SignedBallot endorsed, int standbyRank, bool answeredHere)
     {
         var hash = await CheckAsync(endorsed);
-        await StartAsync(
-            new(address), (record, moment) => record.Guard(standbyRank).Witness(endorsed, hash, answeredHere, moment));
+        await StartAsync(new(address), (record, moment) =>
+            record.Guard(standbyRank).Witness(endorsed, hash, answeredHere, moment)
+        );
     }
 
     public async Task<Motion> SubmitAsync(SignedBallot ballot)
@@ -128,8 +132,9 @@ internal sealed class AccountGrain(
         if (await keeper.WithTurnAsync(() => TakeInPlainAsync(activity)) is not { } unread)
             return;
         var observe = await intake.ObserveAsync(unread, activity);
-        await keeper.WithTurnAsync(
-            () => Lacking(activity) is { } record ? TakeInAsync(record, activity, observe) : Task.CompletedTask);
+        await keeper.WithTurnAsync(() =>
+            Lacking(activity) is { } record ? TakeInAsync(record, activity, observe) : Task.CompletedTask
+        );
     }
 
     public async Task ForeseeAsync(Activity? activity)
@@ -169,9 +174,10 @@ internal sealed class AccountGrain(
         return claimed;
     }
 
-    public Task ReportAsync(string noticeId, string? failure) => keeper.Saved is null
-        ? Task.CompletedTask
-        : keeper.ChangeAsync((record, moment) => record.Report(noticeId, failure, moment));
+    public Task ReportAsync(string noticeId, string? failure) =>
+        keeper.Saved is null
+            ? Task.CompletedTask
+            : keeper.ChangeAsync((record, moment) => record.Report(noticeId, failure, moment));
 
     public async Task ReceiveReminder(string reminderName, TickStatus status)
     {
@@ -231,8 +237,8 @@ internal sealed class AccountGrain(
     /// <summary>Like <see cref="RereadAsync"/>, but first makes a record if there is none of that kind.</summary>
     private async Task StartAsync(Query query, Rule rule)
     {
-        bool IsStarted() => keeper.Saved is { IsAbandoned: false } saved
-            && (!saved.WatchOnly || query.Watched is not null);
+        bool IsStarted() =>
+            keeper.Saved is { IsAbandoned: false } saved && (!saved.WatchOnly || query.Watched is not null);
         AccountRecord Begin(AccountRecord fresh, Moment moment) => rule(fresh.Succeed(keeper.Saved), moment);
 
         if (!IsStarted())
@@ -261,14 +267,15 @@ internal sealed class AccountGrain(
             await RereadAsync(rule);
     }
 
-    private Task ForgetAsync() => keeper.WithTurnAsync(async () =>
-    {
-        if (keeper.Saved is not { IsAbandoned: true, Announcements.IsEmpty: true })
-            return;
-        await GrainFactory.Follower().UnwatchAsync(address);
-        await journal.DropUndoAfterAsync(address, 0);
-        await keeper.EraseAsync();
-    });
+    private Task ForgetAsync() =>
+        keeper.WithTurnAsync(async () =>
+        {
+            if (keeper.Saved is not { IsAbandoned: true, Announcements.IsEmpty: true })
+                return;
+            await GrainFactory.Follower().UnwatchAsync(address);
+            await journal.DropUndoAfterAsync(address, 0);
+            await keeper.EraseAsync();
+        });
 
     private async Task RereadAsync(Rule rule)
     {

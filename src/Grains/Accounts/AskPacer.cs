@@ -11,14 +11,15 @@ internal sealed class AskPacer(int aSecond) : IDisposable
 {
     private const int Ticks = 10;
 
-    private readonly PartitionedRateLimiter<PublicKey> turns = PartitionedRateLimiter.Create((PublicKey guardian) =>
-        RateLimitPartition.GetTokenBucketLimiter(guardian, _ => new()
-        {
-            TokenLimit = aSecond,
-            TokensPerPeriod = aSecond / Ticks,
-            ReplenishmentPeriod = TimeSpan.FromSeconds(1) / Ticks,
-            QueueLimit = int.MaxValue,
-        }));
+    private readonly PartitionedRateLimiter<PublicKey> turns = PartitionedRateLimiter.Create(
+        (PublicKey guardian) => RateLimitPartition.GetTokenBucketLimiter(guardian, _ => new()
+                {
+                    TokenLimit = aSecond,
+                    TokensPerPeriod = aSecond / Ticks,
+                    ReplenishmentPeriod = TimeSpan.FromSeconds(1) / Ticks,
+                    QueueLimit = int.MaxValue,
+                })
+    );
 
     public async Task WaitAsync(PublicKey guardian) => (await turns.AcquireAsync(guardian)).Dispose();
 

@@ -18,7 +18,8 @@ internal sealed record Reading(
     AccountState State,
     IReadOnlyList<Headroom> Headrooms,
     IReadOnlyList<Allowance> Allowances,
-    IReadOnlyDictionary<Felt, bool> Used)
+    IReadOnlyDictionary<Felt, bool> Used
+)
 {
     public static IReadOnlyDictionary<Felt, bool> NoBallots { get; } = new Dictionary<Felt, bool>();
 }
@@ -173,7 +174,7 @@ internal static class ChainReader
         error
             is FormatException
                 or RpcErrorException
-            {
-                Code: RpcErrorCode.ContractNotFound or RpcErrorCode.EntryPointNotFound or RpcErrorCode.ContractError
-            };
+                {
+                    Code: RpcErrorCode.ContractNotFound or RpcErrorCode.EntryPointNotFound or RpcErrorCode.ContractError
+                };
 }

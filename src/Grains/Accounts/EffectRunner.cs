@@ -42,8 +42,10 @@ internal sealed partial class EffectRunner(
         if (current()?.AwaitsTheClock() == true)
             await handlers.Change((record, _) => record);
         StartDue();
-        if (attempts.Count == 0
-            && (current() is not { } record || (record.Mail.Outbox.IsEmpty && !record.AwaitsTheClock())))
+        if (
+            attempts.Count == 0
+            && (current() is not { } record || (record.Mail.Outbox.IsEmpty && !record.AwaitsTheClock()))
+        )
         {
             timer?.Dispose();
             timer = null;

@@ -16,7 +16,8 @@ internal sealed class RecordKeeper(
     IPersistentState<Stored<AccountRecord>> storage,
     Timing timing,
     TimeProvider clock,
-    Action onSaved) : IDisposable
+    Action onSaved
+) : IDisposable
 {
     public const string ReminderName = "deadlines";
 
@@ -34,11 +35,12 @@ internal sealed class RecordKeeper(
     /// <summary>The record, once every step that began before now has finished.</summary>
     public Task<AccountRecord?> SettledAsync() => WithTurnAsync(() => Task.FromResult(Saved));
 
-    public Task WithTurnAsync(Func<Task> step) => WithTurnAsync(async () =>
-    {
-        await step();
-        return true;
-    });
+    public Task WithTurnAsync(Func<Task> step) =>
+        WithTurnAsync(async () =>
+        {
+            await step();
+            return true;
+        });
 
     public async Task<T> WithTurnAsync<T>(Func<Task<T>> step)
     {
@@ -71,11 +73,12 @@ internal sealed class RecordKeeper(
     /// <summary>For whoever has the turn.</summary>
     public Task EraseAsync() => SaveAsync(null);
 
-    public Task DropIdleReminderAsync() => WithTurnAsync(async () =>
-    {
-        if (Saved?.IsIdle != false && await grain.GetReminder(ReminderName) is { } reminder)
-            await grain.UnregisterReminder(reminder);
-    });
+    public Task DropIdleReminderAsync() =>
+        WithTurnAsync(async () =>
+        {
+            if (Saved?.IsIdle != false && await grain.GetReminder(ReminderName) is { } reminder)
+                await grain.UnregisterReminder(reminder);
+        });
 
     public void Dispose() => turn.Dispose();
 

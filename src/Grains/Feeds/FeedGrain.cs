@@ -12,7 +12,8 @@ internal sealed class FeedGrain(IFeedStore store, TimeProvider clock) : Grain, I
 {
     private const int MaxBatch = 100;
 
-    private static readonly TimeSpan Retention = TimeSpan.FromDays(30), PrunePause = TimeSpan.FromHours(1);
+    private static readonly TimeSpan Retention = TimeSpan.FromDays(30),
+        PrunePause = TimeSpan.FromHours(1);
 
     private GroupCommit<Announcement>? writes;
     private TaskCompletionSource grown = new();
@@ -40,7 +41,11 @@ internal sealed class FeedGrain(IFeedStore store, TimeProvider clock) : Grain, I
     }
 
     public async Task<IReadOnlyList<FeedEvent>> ReadAsync(
-        long after, int limit, TimeSpan wait, CancellationToken cancellation)
+        long after,
+        int limit,
+        TimeSpan wait,
+        CancellationToken cancellation
+    )
     {
         var news = grown.Task;
         var events = await store.ResumeAsync(Tenant, after, limit);

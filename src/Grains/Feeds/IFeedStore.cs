@@ -23,7 +23,11 @@ internal static class FeedStoreExtensions
 {
     /// <summary>Reads on from an id, and refuses when that would pass over events.</summary>
     public static async Task<IReadOnlyList<FeedEvent>> ResumeAsync(
-        this IFeedStore store, string tenant, long after, int limit)
+        this IFeedStore store,
+        string tenant,
+        long after,
+        int limit
+    )
     {
         var events = await store.ReadAsync(tenant, after, limit);
         if (after > 0 && events is [var first, ..] && first.Id != after + 1)

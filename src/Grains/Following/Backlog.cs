@@ -19,7 +19,8 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     private readonly Dictionary<Address, Lane> lanes = [];
 
     // Accounts that have failed may well hang again, so they do not take the others' places.
-    private readonly Places forHealthy = new(AtOnce), forFailing = new(AtOnce / 4);
+    private readonly Places forHealthy = new(AtOnce),
+        forFailing = new(AtOnce / 4);
 
     public IEnumerable<Address> Accounts => lanes.Keys;
 
@@ -66,9 +67,13 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     /// <summary>Starts each account that is due, and waits a while for those that have not been failing.</summary>
     public async Task DeliverAsync()
     {
-        var due = lanes.Where(pair => !pair.Value.Running && pair.Value.NotBefore <= clock.GetUtcNow())
-            .MostUrgentFirst(pair => pair.Value.Items.SelectMany(item =>
-                ((item as Closed)?.Activity ?? (item as Foresight)?.Activity)?.Deeds ?? []))
+        var due = lanes
+            .Where(pair => !pair.Value.Running && pair.Value.NotBefore <= clock.GetUtcNow())
+            .MostUrgentFirst(pair =>
+                pair.Value.Items.SelectMany(item =>
+                    ((item as Closed)?.Activity ?? (item as Foresight)?.Activity)?.Deeds ?? []
+                )
+            )
             .ToList();
         var leaders = Start(due.Take(Leaders));
         await Task.WhenAll(leaders).WaitAsync(HeadStart).HoweverItEnds();

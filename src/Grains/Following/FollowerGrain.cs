@@ -32,7 +32,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     private bool stopped;
     private ulong position,
         head;
-    private DateTimeOffset? lastBlockTime, lastReorg;
+    private DateTimeOffset? lastBlockTime,
+        lastReorg;
     private DateTimeOffset lastProgressLog;
     private (DateTimeOffset Since, Exception Error)? failure;
 

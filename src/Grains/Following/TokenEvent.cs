@@ -8,7 +8,8 @@ namespace Guardian.Grains.Following;
 /// <param name="To">The recipient, or the spender.</param>
 internal readonly record struct TokenEvent(Address Token, bool IsApproval, Address From, Address To, Amount Amount)
 {
-    private static readonly Felt Transfer = Keccak.Selector("Transfer"), Approval = Keccak.Selector("Approval");
+    private static readonly Felt Transfer = Keccak.Selector("Transfer"),
+        Approval = Keccak.Selector("Approval");
 
     /// <summary>
     /// Whether value left <see cref="From"/>. A mint, a transfer to oneself and one of nothing do not count.

@@ -7,19 +7,24 @@ internal static class Triage
     /// First all that is more than a payment. Then each token's largest payment, each token's second, and so on, since
     /// amounts of different tokens do not compare.
     /// </summary>
-    public static IEnumerable<T> MostUrgentFirst<T>(
-        this IEnumerable<T> items, Func<T, IEnumerable<Deed>> deedsOf) => items
-        .Select(item => (Item: item, Payment: PaymentIn(deedsOf(item))))
-        .GroupBy(entry => entry.Payment?.Token)
-        .SelectMany(token => token.OrderByDescending(entry => entry.Payment?.Amount)
-            .Select((entry, rank) => (entry.Item, Rank: token.Key is null ? -1 : rank)))
-        .OrderBy(ranked => ranked.Rank)
-        .Select(ranked => ranked.Item);
+    public static IEnumerable<T> MostUrgentFirst<T>(this IEnumerable<T> items, Func<T, IEnumerable<Deed>> deedsOf) =>
+        items
+            .Select(item => (Item: item, Payment: PaymentIn(deedsOf(item))))
+            .GroupBy(entry => entry.Payment?.Token)
+            .SelectMany(token =>
+                token
+                    .OrderByDescending(entry => entry.Payment?.Amount)
+                    .Select((entry, rank) => (entry.Item, Rank: token.Key is null ? -1 : rank))
+            )
+            .OrderBy(ranked => ranked.Rank)
+            .Select(ranked => ranked.Item);
 
     /// <summary>The largest transfer, approval or fee; null when there is anything else, or nothing.</summary>
     private static TokenEvent? PaymentIn(IEnumerable<Deed> deeds) =>
         deeds.All(deed => deed.OnlyMovesTokens)
-            ? deeds.SelectMany(deed => deed.Tokens.Count > 0 ? deed.Tokens : deed.Fees)
-                .Cast<TokenEvent?>().MaxBy(moved => moved?.Amount)
+            ? deeds
+                .SelectMany(deed => deed.Tokens.Count > 0 ? deed.Tokens : deed.Fees)
+                .Cast<TokenEvent?>()
+                .MaxBy(moved => moved?.Amount)
             : null;
 }

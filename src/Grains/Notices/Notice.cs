@@ -13,7 +13,8 @@ internal sealed record Notice(
     string Title,
     IReadOnlyList<string> Lines,
     string? LinkToken,
-    DateTimeOffset At)
+    DateTimeOffset At
+)
 {
     public override string ToString() => $"notice {Id}";
 }

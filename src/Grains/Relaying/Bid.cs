@@ -17,7 +17,8 @@ internal sealed record Bid(ResourceBounds Bounds, ulong Tip)
     /// <param name="toBeat">What the mempool holds at this nonce.</param>
     public static Bid For(FeeEstimate estimate, Amount ceiling, Bid? toBeat = null)
     {
-        var bids = Margins.Select(margin => new Bid(estimate.ToBounds(margin.Amount, margin.Price), 0))
+        var bids = Margins
+            .Select(margin => new Bid(estimate.ToBounds(margin.Amount, margin.Price), 0))
             .Select(bid => toBeat is null ? bid : bid.Over(toBeat))
             .ToList();
         return bids.Find(bid => bid.MaxFee <= ceiling) ?? bids[^1];

@@ -17,7 +17,12 @@ internal sealed class Bidder(FeePayer payer, IGrainFactory grains, TimeProvider 
     /// <param name="funds">What the payer holds and has not offered already.</param>
     /// <param name="toBeat">What the mempool holds at the nonce that the job will take.</param>
     public async Task<Quote> QuoteAsync(
-        RelayJob job, Felt next, Amount funds, Attempt? toBeat, CancellationToken cancellation)
+        RelayJob job,
+        Felt next,
+        Amount funds,
+        Attempt? toBeat,
+        CancellationToken cancellation
+    )
     {
         var isRepeat = toBeat?.Job == job;
         if (!isRepeat && await grains.GetGrain<IBudgetGrain>(job.Call.To.ToString()).ObjectAsync(job) is { } objection)
@@ -48,19 +53,35 @@ internal sealed class Bidder(FeePayer payer, IGrainFactory grains, TimeProvider 
 
         if (bid.MaxFee <= payer.FeeLimit && bid.MaxFee <= funds)
             return new(job, bid);
-        var obstacle = bid.MaxFee > payer.FeeLimit
-            ? $"its limit is {Token.Strk.Format(payer.FeeLimit)}"
-            : $"it holds {Token.Strk.Format(funds)}";
-        return new(job, null, RelayReply.Elsewhere(
-            $"The fee payer {payer.Account.Address} would have to offer {Token.Strk.Format(bid.MaxFee)}, and "
-                + $"{obstacle}."));
+        var obstacle =
+            bid.MaxFee > payer.FeeLimit
+                ? $"its limit is {Token.Strk.Format(payer.FeeLimit)}"
+                : $"it holds {Token.Strk.Format(funds)}";
+        return new(
+            job,
+            null,
+            RelayReply.Elsewhere(
+                $"The fee payer {payer.Account.Address} would have to offer {Token.Strk.Format(bid.MaxFee)}, and "
+                    + $"{obstacle}."
+            )
+        );
     }
 
-    public async Task<Attempt> SignAsync(RelayJob job, Bid bid, Felt nonce, CancellationToken cancellation) => new(
-        job,
-        await payer.Account.SignInvokeAsync(
-            [job.Call], new() { Nonce = nonce, Bounds = bid.Bounds, Tip = bid.Tip }, cancellation),
-        clock.GetUtcNow());
+    public async Task<Attempt> SignAsync(RelayJob job, Bid bid, Felt nonce, CancellationToken cancellation) =>
+        new(
+            job,
+            await payer.Account.SignInvokeAsync(
+                [job.Call],
+                new()
+                {
+                    Nonce = nonce,
+                    Bounds = bid.Bounds,
+                    Tip = bid.Tip,
+                },
+                cancellation
+            ),
+            clock.GetUtcNow()
+        );
 
     /// <summary>
     /// Nodes give a contract's code when the payer's nonce has moved, which is no verdict on the job.

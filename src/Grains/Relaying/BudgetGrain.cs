@@ -15,8 +15,10 @@ internal interface IBudgetGrain : IGrainWithStringKey
 
 [GrainType("relay-budget")]
 internal sealed class BudgetGrain(
-    [PersistentState("spending")] IPersistentState<Stored<Spending>> storage, RelayOptions options, TimeProvider clock)
-    : Grain, IBudgetGrain
+    [PersistentState("spending")] IPersistentState<Stored<Spending>> storage,
+    RelayOptions options,
+    TimeProvider clock
+) : Grain, IBudgetGrain
 {
     private Spending Spending => storage.State.Value ?? Spending.None;
 

@@ -12,10 +12,12 @@ internal sealed class Dispatcher(
     RelayOptions options,
     TimeProvider clock,
     Action<string> onTrouble,
-    CancellationToken stopped)
+    CancellationToken stopped
+)
 {
     /// <summary>The mempool takes a nonce up to 200 ahead.</summary>
-    private const int MostFlights = 100, CallsAtOnce = 16;
+    private const int MostFlights = 100,
+        CallsAtOnce = 16;
 
     private readonly Bidder bidder = new(payer, grains, clock);
 
@@ -42,7 +44,9 @@ internal sealed class Dispatcher(
             foreach (var job in Ready.ToList())
             {
                 queue.Finish(
-                    job, undeployed ? TurnedAway("No account is deployed there.") : RelayReply.Later(error.Message));
+                    job,
+                    undeployed ? TurnedAway("No account is deployed there.") : RelayReply.Later(error.Message)
+                );
             }
 
             return true;
@@ -57,7 +61,8 @@ internal sealed class Dispatcher(
     {
         // An urgent job never queues behind another kind, which may be too dear to hurry. It waits, or takes its nonce.
         var ahead = book.All.FindAll(flight => flight.Nonce >= next);
-        var jobs = Ready.Where(job => job.IsUrgent() || ahead.IsEmpty)
+        var jobs = Ready
+            .Where(job => job.IsUrgent() || ahead.IsEmpty)
             .Take(Math.Min(CallsAtOnce, MostFlights - book.All.Count))
             .ToList();
         if (jobs.Count == 0 || ahead.Exists(flight => !flight.Latest.Job.IsUrgent()))
@@ -110,14 +115,14 @@ internal sealed class Dispatcher(
     private async Task<bool> WatchAsync(Felt next)
     {
         var before = book.All;
-        foreach (var flight in before.Where(flight => flight.Nonce >= next)
-            .TakeWhile(flight => book.All.Contains(flight)))
+        foreach (
+            var flight in before.Where(flight => flight.Nonce >= next).TakeWhile(flight => book.All.Contains(flight))
+        )
         {
             if (book.SentAt(flight) is not { } sent)
                 await SendAsync(flight);
             else if (clock.GetUtcNow() - sent < options.ReplaceAfter)
                 continue;
-
             // A reorg has undone an earlier nonce, and nothing would ever fill the gap. The jobs start again there.
             else if (next < before[0].Nonce)
                 await book.AbandonAsync(before[0]);
@@ -161,9 +166,10 @@ internal sealed class Dispatcher(
     }
 
     /// <summary>The first urgent job whose account has no flight but, perhaps, this one.</summary>
-    private RelayJob? UrgentToTake(Flight stuck) => queue.InTurn
-        .ExceptBy(book.All.Remove(stuck).Select(flight => flight.Latest.Job.Call.To), job => job.Call.To)
-        .FirstOrDefault(job => job.IsUrgent());
+    private RelayJob? UrgentToTake(Flight stuck) =>
+        queue
+            .InTurn.ExceptBy(book.All.Remove(stuck).Select(flight => flight.Latest.Job.Call.To), job => job.Call.To)
+            .FirstOrDefault(job => job.IsUrgent());
 
     /// <summary>Signs and stores another attempt at a flight's nonce. Returns the reason when there is none.</summary>
     private async Task<RelayReply?> TryReplaceAsync(Flight flight, RelayJob job, Felt next, Attempt? toBeat)
@@ -182,8 +188,12 @@ internal sealed class Dispatcher(
         {
             await payer.Account.SendAsync(flight.Latest.Signed, stopped);
         }
-        catch (RpcErrorException error) when (error.Code is RpcErrorCode.DuplicateTransaction
-            or RpcErrorCode.ReplacementTransactionUnderpriced or RpcErrorCode.InvalidTransactionNonce)
+        catch (RpcErrorException error)
+            when (error.Code
+                    is RpcErrorCode.DuplicateTransaction
+                        or RpcErrorCode.ReplacementTransactionUnderpriced
+                        or RpcErrorCode.InvalidTransactionNonce
+            )
         {
             wasHeld = true;
         }
@@ -238,7 +248,8 @@ internal sealed class Dispatcher(
                 continue;
             if (receipt.Finality < Finality.AcceptedOnL2)
                 return null;
-            await grains.GetGrain<IBudgetGrain>(attempt.Job.Call.To.ToString())
+            await grains
+                .GetGrain<IBudgetGrain>(attempt.Job.Call.To.ToString())
                 .ChargeAsync(attempt.Job, receipt.TransactionHash, receipt.ActualFee);
             return (attempt.Job, receipt);
         }

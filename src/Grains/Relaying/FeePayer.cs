@@ -10,8 +10,12 @@ internal sealed record FeePayer(SendingAccount Account, Amount FeeLimit)
     /// <summary>Below this balance the alarm goes off. By default, what one transaction may cost.</summary>
     public Amount LowBalance { get; init; } = FeeLimit;
 
-    public Task<Amount> GetBalanceAsync(CancellationToken cancellation) => new Erc20(Account.Client, Token.Strk.Address)
-        .GetBalanceAsync(Account.Address, BlockId.PreConfirmed, cancellation);
+    public Task<Amount> GetBalanceAsync(CancellationToken cancellation) =>
+        new Erc20(Account.Client, Token.Strk.Address).GetBalanceAsync(
+            Account.Address,
+            BlockId.PreConfirmed,
+            cancellation
+        );
 }
 
 internal sealed record RelayOptions

@@ -17,10 +17,13 @@ internal sealed class FlightBook(IPersistentState<Stored<Flights>> storage, IGra
     /// <summary>Each attempt joins the flight at its nonce, or begins one after the last.</summary>
     public async Task AddAsync(params IReadOnlyList<Attempt> attempts)
     {
-        await SaveAsync(attempts.Aggregate(All, (all, attempt) =>
-            all.Find(flight => flight.Nonce == attempt.Signed.Transaction.Nonce) is { } earlier
-                ? all.Replace(earlier, earlier.With(attempt))
-                : all.Add(new([attempt]))));
+        await SaveAsync(
+            attempts.Aggregate(All, (all, attempt) =>
+                all.Find(flight => flight.Nonce == attempt.Signed.Transaction.Nonce) is { } earlier
+                    ? all.Replace(earlier, earlier.With(attempt))
+                    : all.Add(new([attempt]))
+            )
+        );
         foreach (var attempt in attempts)
             sent.Remove(attempt.Signed.Transaction.Nonce);
     }

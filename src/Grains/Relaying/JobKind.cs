@@ -23,14 +23,15 @@ internal static class JobKinds
     // Their first argument is the party, and zero is the owner.
     private static readonly Felt[] Escapes = Selectors("trigger_signer_escape", "escape_signer");
 
-    public static JobKind Kind(this RelayJob job) => job.Call switch
-    {
-        var call when Recoveries.Contains(call.Selector) => JobKind.Recovery,
-        { Calldata: [{ IsZero: false }, ..] } call when Escapes.Contains(call.Selector) => JobKind.Recovery,
-        _ when !job.Locks => JobKind.Other,
-        var call when Cancels.Contains(call.Selector) => JobKind.Cancel,
-        var call => call.Selector == Revoke ? JobKind.Revoke : JobKind.Freeze,
-    };
+    public static JobKind Kind(this RelayJob job) =>
+        job.Call switch
+        {
+            var call when Recoveries.Contains(call.Selector) => JobKind.Recovery,
+            { Calldata: [{ IsZero: false }, ..] } call when Escapes.Contains(call.Selector) => JobKind.Recovery,
+            _ when !job.Locks => JobKind.Other,
+            var call when Cancels.Contains(call.Selector) => JobKind.Cancel,
+            var call => call.Selector == Revoke ? JobKind.Revoke : JobKind.Freeze,
+        };
 
     /// <summary>Whether it goes before all else. A stream of locks must not keep a user from the way back.</summary>
     public static bool IsUrgent(this RelayJob job) => job.Kind() != JobKind.Other;

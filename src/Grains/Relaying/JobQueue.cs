@@ -21,9 +21,14 @@ internal sealed class JobQueue(TimeProvider clock)
     /// revocations need. Urgent jobs go first, and accounts take turns, so that one thief's many allowances delay
     /// nobody's freeze.
     /// </summary>
-    public IEnumerable<RelayJob> InTurn => waiting.Values.Select(entry => entry.Job)
-        .GroupBy(job => job.Call.To, (_, own) => own.MinBy(job => (!job.Locks, !job.IsUrgent(), IsRevocation(job)))!)
-        .OrderBy(job => (!job.IsUrgent(), turns.GetValueOrDefault(job.Call.To), IsRevocation(job)));
+    public IEnumerable<RelayJob> InTurn =>
+        waiting
+            .Values.Select(entry => entry.Job)
+            .GroupBy(
+                job => job.Call.To,
+                (_, own) => own.MinBy(job => (!job.Locks, !job.IsUrgent(), IsRevocation(job)))!
+            )
+            .OrderBy(job => (!job.IsUrgent(), turns.GetValueOrDefault(job.Call.To), IsRevocation(job)));
 
     /// <param name="isNew">False when the job was waiting or done already.</param>
     public Task<RelayReply> Join(RelayJob job, out bool isNew)

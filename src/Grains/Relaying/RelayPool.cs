@@ -24,8 +24,7 @@ internal sealed class RelayPool(IGrainFactory grains, IReadOnlyList<FeePayer> pa
             {
                 var relayer = grains.GetGrain<IRelayerGrain>(payer.Account.Address.ToString());
                 RelayReply? reply;
-                do
-                    reply = await relayer.AskAsync(job);
+                do reply = await relayer.AskAsync(job);
                 while (reply is null);
 
                 if (reply.Outcome is { } outcome)

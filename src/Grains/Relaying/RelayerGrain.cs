@@ -12,7 +12,8 @@ internal sealed partial class RelayerGrain(
     RelayOptions options,
     Timing timing,
     TimeProvider clock,
-    ILogger<RelayerGrain> logger) : Grain, IRelayerGrain, IDisposable
+    ILogger<RelayerGrain> logger
+) : Grain, IRelayerGrain, IDisposable
 {
     private static readonly TimeSpan LongestCall = TimeSpan.FromSeconds(1);
 

@@ -22,7 +22,8 @@ internal sealed record Spending(ImmutableDictionary<JobKind, Spent> Kinds, Immut
     {
         if (Today(kind, now) is not { } spent || spent.Fees < budget)
             return null;
-        var gone = $"This node's fee budget for the account, {Token.Strk.Format(budget)} a day for {Words(kind)}, "
+        var gone =
+            $"This node's fee budget for the account, {Token.Strk.Format(budget)} a day for {Words(kind)}, "
             + "is used up.";
         return kind == JobKind.Other ? $"{gone} It returns at midnight UTC. Any funded account can send this sooner."
             : now < spent.At + Pace ? $"{gone} Until midnight UTC it sends one every {Pace.TotalMinutes} minutes."
@@ -30,18 +31,22 @@ internal sealed record Spending(ImmutableDictionary<JobKind, Spent> Kinds, Immut
     }
 
     public Spending Charge(JobKind kind, Felt transaction, Amount fee, DateTimeOffset now) =>
-        Charged.Contains(transaction) ? this : new(
-            Kinds.SetItem(kind, new(fee.SaturatingAdd(Today(kind, now)?.Fees ?? Amount.Zero), now)),
-            [.. Charged.TakeLast(Remembered - 1), transaction]);
+        Charged.Contains(transaction)
+            ? this
+            : new(
+                Kinds.SetItem(kind, new(fee.SaturatingAdd(Today(kind, now)?.Fees ?? Amount.Zero), now)),
+                [.. Charged.TakeLast(Remembered - 1), transaction]
+            );
 
-    private static string Words(JobKind kind) => kind switch
-    {
-        JobKind.Freeze => "freezes",
-        JobKind.Cancel => "cancellations",
-        JobKind.Revoke => "revocations",
-        JobKind.Recovery => "rotations and new owner keys",
-        _ => "actions that lock nothing",
-    };
+    private static string Words(JobKind kind) =>
+        kind switch
+        {
+            JobKind.Freeze => "freezes",
+            JobKind.Cancel => "cancellations",
+            JobKind.Revoke => "revocations",
+            JobKind.Recovery => "rotations and new owner keys",
+            _ => "actions that lock nothing",
+        };
 
     private Spent? Today(JobKind kind, DateTimeOffset now) =>
         Kinds.GetValueOrDefault(kind) is { } spent && spent.At.UtcDateTime.Date >= now.UtcDateTime.Date ? spent : null;

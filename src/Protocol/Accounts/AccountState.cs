@@ -21,7 +21,8 @@ public sealed record AccountState(
     Policy Policy,
     DateTimeOffset? FrozenUntil,
     Amount FeesSpent,
-    IReadOnlyList<Proposal> Proposals)
+    IReadOnlyList<Proposal> Proposals
+)
 {
     public bool IsFrozen => FrozenUntil is not null;
 

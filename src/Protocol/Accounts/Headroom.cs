@@ -10,7 +10,8 @@ public sealed record Headroom(
     Amount Spent,
     DateTimeOffset? ReturnsAt,
     Amount Grant,
-    DateTimeOffset? GrantUntil)
+    DateTimeOffset? GrantUntil
+)
 {
     /// <summary>What the signer may still move, with the grant.</summary>
     public Amount Available => Cap.SaturatingSubtract(Spent) + Grant;

@@ -18,9 +18,7 @@ namespace Guardian.Protocol.Actions;
 [JsonDerivedType(typeof(SetContact), "set_contact")]
 public abstract record AccountAction
 {
-    private protected AccountAction()
-    {
-    }
+    private protected AccountAction() { }
 
     /// <summary>Whether it takes effect through a transaction.</summary>
     [JsonIgnore]
@@ -66,9 +64,7 @@ public sealed record Confirm(Felt Proposal) : AccountAction
 {
     /// <summary>Of no proposal.</summary>
     public Confirm()
-        : this(Felt.Zero)
-    {
-    }
+        : this(Felt.Zero) { }
 }
 
 /// <summary>Says where the user is reached. Of two, the one issued later holds.</summary>

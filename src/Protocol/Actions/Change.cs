@@ -13,9 +13,7 @@ namespace Guardian.Protocol.Actions;
 [JsonDerivedType(typeof(NewCode), "code")]
 public abstract record Change
 {
-    private protected Change()
-    {
-    }
+    private protected Change() { }
 }
 
 /// <summary>Also makes the key the signer, lifts a freeze and resets the fee budget.</summary>

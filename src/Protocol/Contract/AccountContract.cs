@@ -29,11 +29,15 @@ internal sealed class AccountContract(RpcClient node, Address address)
             r.Policy(),
             FrozenUntil: r.OptionalTime(),
             FeesSpent: r.U128(),
-            r.List(r.Proposal));
+            r.List(r.Proposal)
+        );
     }
 
     public async Task<Headroom> GetHeadroomAsync(
-        Address token, BlockId block = default, CancellationToken cancellation = default)
+        Address token,
+        BlockId block = default,
+        CancellationToken cancellation = default
+    )
     {
         var r = await ReadAsync("get_headroom", [token], block, cancellation).ConfigureAwait(false);
         return new(r.Address(), r.U256(), Cap: r.U128(), Spent: r.U128(), r.OptionalTime(), r.U128(), r.OptionalTime());
@@ -41,25 +45,36 @@ internal sealed class AccountContract(RpcClient node, Address address)
 
     /// <summary>Whether the ballot with this hash has been carried out, whoever relayed it.</summary>
     public async Task<bool> IsUsedAsync(
-        Felt ballotHash, BlockId block = default, CancellationToken cancellation = default) =>
-        (await ReadAsync("is_action_used", [ballotHash], block, cancellation).ConfigureAwait(false)).Number(1) == 1;
+        Felt ballotHash,
+        BlockId block = default,
+        CancellationToken cancellation = default
+    ) => (await ReadAsync("is_action_used", [ballotHash], block, cancellation).ConfigureAwait(false)).Number(1) == 1;
 
     /// <summary>Whether an <see cref="OutsideExecution"/> may still use this nonce.</summary>
     public async Task<bool> IsOutsideNonceFreeAsync(
-        Felt nonce, BlockId block = default, CancellationToken cancellation = default) =>
-        (await ReadAsync("is_valid_outside_execution_nonce", [nonce], block, cancellation).ConfigureAwait(false))
-            .Number(1) == 1;
+        Felt nonce,
+        BlockId block = default,
+        CancellationToken cancellation = default
+    ) =>
+        (
+            await ReadAsync("is_valid_outside_execution_nonce", [nonce], block, cancellation).ConfigureAwait(false)
+        ).Number(1) == 1;
 
     /// <summary>Carries out a party's proposal once its security period has passed.</summary>
-    public Call Complete(Proposal proposal) => Call.Of(
-        address,
-        proposal.Change is Actions.NewOwnerKey ? "escape_signer" : "complete_proposal",
-        Calldata.Of(proposal.Party));
+    public Call Complete(Proposal proposal) =>
+        Call.Of(
+            address,
+            proposal.Change is Actions.NewOwnerKey ? "escape_signer" : "complete_proposal",
+            Calldata.Of(proposal.Party)
+        );
 
     /// <summary>Sets an open allowance of a guarded token to zero, while the account is frozen.</summary>
     public Call Revoke(Address token, Address spender) => Call.Of(address, "revoke_allowance", token, spender);
 
     private async Task<FeltReader> ReadAsync(
-        string view, Felt[] arguments, BlockId block, CancellationToken cancellation) =>
-        new(await node.CallAsync(Call.Of(address, view, arguments), block, cancellation).ConfigureAwait(false));
+        string view,
+        Felt[] arguments,
+        BlockId block,
+        CancellationToken cancellation
+    ) => new(await node.CallAsync(Call.Of(address, view, arguments), block, cancellation).ConfigureAwait(false));
 }

@@ -24,24 +24,26 @@ namespace Guardian.Protocol.Contract;
 internal abstract record AccountEvent
 {
     // Each reads the event's keys after its name, then its data.
-    private static readonly FrozenDictionary<Felt, Func<FeltReader, AccountEvent>> Readers =
-        new Dictionary<string, Func<FeltReader, AccountEvent>>
-        {
-            ["Spent"] = r => new Spent(r.Address(), r.U128()),
-            ["Authorized"] = r => new Authorized(r.Felt(), r.List(r.Key)),
-            ["EpochStarted"] = r => new EpochStarted(r.Number(), r.Key()),
-            ["Frozen"] = r => new Frozen(r.Time()),
-            ["Unfrozen"] = _ => new Unfrozen(),
-            ["Rotated"] = r => new Rotated(r.Key(), r.Key()),
-            ["Granted"] = r => new Granted(r.Address(), r.U128(), r.Time()),
-            ["AllowanceRevoked"] = r => new AllowanceRevoked(r.Address(), r.Address()),
-            ["SignerEscapeTriggered"] = r => new Proposed(r.Felt(), r.Party(), new NewOwnerKey(r.Key()), r.Time()),
-            ["ChangeProposed"] = r => new Proposed(r.Felt(), Party.Owner, ReadyAt: r.Time(), Change: r.Change()),
-            ["EscapeCanceled"] = r => new Canceled(r.Felt(), r.Party()),
-            ["ChangeCanceled"] = r => new Canceled(r.Felt(), r.Party()),
-            ["SignerEscaped"] = r => new SignerEscaped(r.Felt(), r.Party(), r.Key()),
-            ["Changed"] = r => new Changed(r.Felt(), r.Change()),
-        }.ToFrozenDictionary(reader => Keccak.Selector(reader.Key), reader => reader.Value);
+    private static readonly FrozenDictionary<Felt, Func<FeltReader, AccountEvent>> Readers = new Dictionary<
+        string,
+        Func<FeltReader, AccountEvent>
+    >
+    {
+        ["Spent"] = r => new Spent(r.Address(), r.U128()),
+        ["Authorized"] = r => new Authorized(r.Felt(), r.List(r.Key)),
+        ["EpochStarted"] = r => new EpochStarted(r.Number(), r.Key()),
+        ["Frozen"] = r => new Frozen(r.Time()),
+        ["Unfrozen"] = _ => new Unfrozen(),
+        ["Rotated"] = r => new Rotated(r.Key(), r.Key()),
+        ["Granted"] = r => new Granted(r.Address(), r.U128(), r.Time()),
+        ["AllowanceRevoked"] = r => new AllowanceRevoked(r.Address(), r.Address()),
+        ["SignerEscapeTriggered"] = r => new Proposed(r.Felt(), r.Party(), new NewOwnerKey(r.Key()), r.Time()),
+        ["ChangeProposed"] = r => new Proposed(r.Felt(), Party.Owner, ReadyAt: r.Time(), Change: r.Change()),
+        ["EscapeCanceled"] = r => new Canceled(r.Felt(), r.Party()),
+        ["ChangeCanceled"] = r => new Canceled(r.Felt(), r.Party()),
+        ["SignerEscaped"] = r => new SignerEscaped(r.Felt(), r.Party(), r.Key()),
+        ["Changed"] = r => new Changed(r.Felt(), r.Change()),
+    }.ToFrozenDictionary(reader => Keccak.Selector(reader.Key), reader => reader.Value);
 
     /// <summary>Null for an event of another name or shape.</summary>
     public static AccountEvent? Read(Event emitted)

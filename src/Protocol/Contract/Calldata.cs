@@ -18,29 +18,30 @@ internal static class Calldata
     public static Felt[] Of(GuardianSet set) => [Felt.FromInt64(set.Quorum), .. List(set.Keys, key => [key])];
 
     public static Felt[] Of(Policy policy) =>
-    [
-        .. List(policy.Caps, cap => [cap.Token, (uint)cap.Share, Of(cap.Amount)]),
-        Of(policy.Window),
-        Of(policy.SecurityPeriod),
-        Of(policy.FeeBudget),
-        Of(policy.AllowUnlisted),
-        Of(policy.AllowPermits),
-        .. List(policy.AnswerKeys, key => [key]),
-        (uint)policy.AlertShare,
-        (uint)policy.DrainShare,
-        Of(policy.ActOnSilence),
-    ];
+        [
+            .. List(policy.Caps, cap => [cap.Token, (uint)cap.Share, Of(cap.Amount)]),
+            Of(policy.Window),
+            Of(policy.SecurityPeriod),
+            Of(policy.FeeBudget),
+            Of(policy.AllowUnlisted),
+            Of(policy.AllowPermits),
+            .. List(policy.AnswerKeys, key => [key]),
+            (uint)policy.AlertShare,
+            (uint)policy.DrainShare,
+            Of(policy.ActOnSilence),
+        ];
 
     /// <summary>The change's variant number and entry point, and its value.</summary>
-    public static (Felt Variant, string EntryPoint, Felt[] Value) Of(Change change) => change switch
-    {
-        NewOwnerKey owner => (0u, "set_signer_public_key", [owner.Key]),
-        NewRecoveryKey recovery => (1u, "set_recovery_key", [recovery.Key]),
-        NewGuardians guardians => (2u, "set_guardians", Of(guardians.Guardians)),
-        NewPolicy policy => (3u, "set_policy", Of(policy.Policy)),
-        NewCode code => (4u, "upgrade", [code.ClassHash]),
-        _ => throw new ArgumentException("The action needs a change.", nameof(change)),
-    };
+    public static (Felt Variant, string EntryPoint, Felt[] Value) Of(Change change) =>
+        change switch
+        {
+            NewOwnerKey owner => (0u, "set_signer_public_key", [owner.Key]),
+            NewRecoveryKey recovery => (1u, "set_recovery_key", [recovery.Key]),
+            NewGuardians guardians => (2u, "set_guardians", Of(guardians.Guardians)),
+            NewPolicy policy => (3u, "set_policy", Of(policy.Policy)),
+            NewCode code => (4u, "upgrade", [code.ClassHash]),
+            _ => throw new ArgumentException("The action needs a change.", nameof(change)),
+        };
 
     /// <summary>An Authorization, with the votes in the order given.</summary>
     public static Felt[] Of(Ballot ballot, IReadOnlyList<Vote> votes) =>

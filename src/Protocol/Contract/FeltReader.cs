@@ -36,27 +36,29 @@ internal sealed class FeltReader(IReadOnlyList<Felt> felts)
 
     public GuardianSet Guardians() => new((int)Number(int.MaxValue), List(Key));
 
-    public Policy Policy() => new(List(() => new Cap(Address(), Share(), U128())))
-    {
-        Window = Span(),
-        SecurityPeriod = Span(),
-        FeeBudget = U128(),
-        AllowUnlisted = Flag(),
-        AllowPermits = Flag(),
-        AnswerKeys = List(Felt),
-        AlertShare = Share(),
-        DrainShare = Share(),
-        ActOnSilence = Flag(),
-    };
+    public Policy Policy() =>
+        new(List(() => new Cap(Address(), Share(), U128())))
+        {
+            Window = Span(),
+            SecurityPeriod = Span(),
+            FeeBudget = U128(),
+            AllowUnlisted = Flag(),
+            AllowPermits = Flag(),
+            AnswerKeys = List(Felt),
+            AlertShare = Share(),
+            DrainShare = Share(),
+            ActOnSilence = Flag(),
+        };
 
-    public Change Change() => Number(4) switch
-    {
-        0 => new NewOwnerKey(Key()),
-        1 => new NewRecoveryKey(Key()),
-        2 => new NewGuardians(Guardians()),
-        3 => new NewPolicy(Policy()),
-        _ => new NewCode(Felt()),
-    };
+    public Change Change() =>
+        Number(4) switch
+        {
+            0 => new NewOwnerKey(Key()),
+            1 => new NewRecoveryKey(Key()),
+            2 => new NewGuardians(Guardians()),
+            3 => new NewPolicy(Policy()),
+            _ => new NewCode(Felt()),
+        };
 
     public Proposal Proposal() => new(Party(), Felt(), Time(), Time(), Change());
 

@@ -8,7 +8,13 @@ namespace Guardian.Protocol.Contract;
 /// <param name="Nonce">Any value that the account has not used in an outside execution before.</param>
 /// <param name="After">It runs strictly after this second, and strictly before <paramref name="Before"/>.</param>
 internal sealed record OutsideExecution(
-    Felt ChainId, Address Account, IReadOnlyList<Call> Calls, Felt Nonce, DateTimeOffset After, DateTimeOffset Before)
+    Felt ChainId,
+    Address Account,
+    IReadOnlyList<Call> Calls,
+    Felt Nonce,
+    DateTimeOffset After,
+    DateTimeOffset Before
+)
 {
     /// <summary>The caller that stands for any account.</summary>
     public static Address AnyCaller { get; } = new(Felt.FromShortString("ANY_CALLER"));
@@ -17,8 +23,7 @@ internal sealed record OutsideExecution(
     public Address Caller { get; init; } = AnyCaller;
 
     /// <summary>One with a fresh nonce, which any account may send from now until <paramref name="before"/>.</summary>
-    public static OutsideExecution For(
-        Felt chainId, Address account, IReadOnlyList<Call> calls, DateTimeOffset before)
+    public static OutsideExecution For(Felt chainId, Address account, IReadOnlyList<Call> calls, DateTimeOffset before)
     {
         var nonce = BitConverter.ToUInt128(RandomNumberGenerator.GetBytes(16));
         return new(chainId, account, calls, nonce, DateTimeOffset.UnixEpoch, before);
@@ -61,20 +66,28 @@ internal sealed record OutsideExecution(
     public Felt Hash() => TypedData.Parse(ToTypedData()).MessageHash(Account);
 
     /// <summary>The call that runs it, given the signer's signature on <see cref="Hash"/>.</summary>
-    public Call ToCall(Signature signature) => Call.Of(
-        Account,
-        "execute_from_outside_v2",
-        [
-            Caller, Nonce, Calldata.Of(After), Calldata.Of(Before), .. Call.Multicall(Calls),
-            2u, signature.R, signature.S,
-        ]);
+    public Call ToCall(Signature signature) =>
+        Call.Of(
+            Account,
+            "execute_from_outside_v2",
+            [
+                Caller,
+                Nonce,
+                Calldata.Of(After),
+                Calldata.Of(Before),
+                .. Call.Multicall(Calls),
+                2u,
+                signature.R,
+                signature.S,
+            ]
+        );
 
     private static Member[] Members(Call call) =>
-    [
-        new("To", "ContractAddress", call.To.ToString()),
-        new("Selector", "selector", call.Selector.ToString()),
-        new("Calldata", "felt*", new JsonArray([.. call.Calldata.Select(felt => (JsonNode)felt.ToString())])),
-    ];
+        [
+            new("To", "ContractAddress", call.To.ToString()),
+            new("Selector", "selector", call.Selector.ToString()),
+            new("Calldata", "felt*", new JsonArray([.. call.Calldata.Select(felt => (JsonNode)felt.ToString())])),
+        ];
 
     private static JsonArray Type(Member[] members) =>
         new([.. members.Select(member => new JsonObject { ["name"] = member.Name, ["type"] = member.Type })]);

@@ -21,7 +21,8 @@ public sealed record AccountStatus(
     IReadOnlyList<Allowance> Allowances,
     IReadOnlyList<Motion> Motions,
     IReadOnlyList<Undelivered> Undelivered,
-    IReadOnlyList<string> Warnings)
+    IReadOnlyList<string> Warnings
+)
 {
     /// <summary>
     /// Whether nothing is enforced. Then <see cref="Chain"/> has no keys, and its policy is the enrolment's.

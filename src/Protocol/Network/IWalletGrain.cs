@@ -21,7 +21,12 @@ internal interface IWalletGrain : IGrainWithIntegerKey
 
     [Alias("watch")]
     Task<AccountStatus> WatchAsync(
-        ApiKey key, Address account, Packed<Policy> policy, Packed<Contact> contact, CancellationToken cancellation);
+        ApiKey key,
+        Address account,
+        Packed<Policy> policy,
+        Packed<Contact> contact,
+        CancellationToken cancellation
+    );
 
     [Alias("remove")]
     Task RemoveAsync(ApiKey key, Address account, CancellationToken cancellation);
@@ -37,11 +42,21 @@ internal interface IWalletGrain : IGrainWithIntegerKey
 
     [Alias("check-payment")]
     Task<PaymentCheck> CheckPaymentAsync(
-        ApiKey key, Address account, Address token, Amount amount, CancellationToken cancellation);
+        ApiKey key,
+        Address account,
+        Address token,
+        Amount amount,
+        CancellationToken cancellation
+    );
 
     [Alias("ask-ahead")]
     Task<Motion> AskAheadAsync(
-        ApiKey key, Address account, Address token, Amount amount, CancellationToken cancellation);
+        ApiKey key,
+        Address account,
+        Address token,
+        Amount amount,
+        CancellationToken cancellation
+    );
 
     [Alias("deny")]
     Task<AccountStatus> DenyAsync(ApiKey key, Address account, int incident, CancellationToken cancellation);
@@ -51,7 +66,12 @@ internal interface IWalletGrain : IGrainWithIntegerKey
 
     [Alias("answer")]
     Task<Motion> AnswerAsync(
-        ApiKey key, Address account, Felt motion, Packed<Answer> answer, CancellationToken cancellation);
+        ApiKey key,
+        Address account,
+        Felt motion,
+        Packed<Answer> answer,
+        CancellationToken cancellation
+    );
 
     [Alias("start-recovery")]
     Task<Motion> StartRecoveryAsync(ApiKey key, Address account, PublicKey newOwner, CancellationToken cancellation);
@@ -64,7 +84,12 @@ internal interface IWalletGrain : IGrainWithIntegerKey
 
     [Alias("events")]
     Task<IReadOnlyList<FeedEvent>> GetEventsAsync(
-        ApiKey key, long after, int limit, TimeSpan wait, CancellationToken cancellation);
+        ApiKey key,
+        long after,
+        int limit,
+        TimeSpan wait,
+        CancellationToken cancellation
+    );
 }
 
 /// <summary>Keeps the key out of whatever prints a call.</summary>

@@ -7,7 +7,12 @@ namespace Guardian.Protocol.Network;
 /// <param name="Causes">Once it is closed, those that it had last.</param>
 /// <param name="FreezeAt">When the guardians freeze the account if there is no answer.</param>
 public sealed record Incident(
-    int Number, DateTimeOffset OpenedAt, IncidentStage Stage, IReadOnlyList<Cause> Causes, DateTimeOffset? FreezeAt);
+    int Number,
+    DateTimeOffset OpenedAt,
+    IncidentStage Stage,
+    IReadOnlyList<Cause> Causes,
+    DateTimeOffset? FreezeAt
+);
 
 public enum IncidentStage
 {

@@ -12,11 +12,18 @@ internal static class WireFormat
     public const int DefaultGatewayPort = 30000;
 
     public static IServiceCollection AddGuardianWireFormat(
-        this IServiceCollection services, JsonSerializerOptions options) => services
-        .AddSingleton<IGeneralizedCopier, Shared>()
-        .AddSerializer(serializer => serializer.AddJsonSerializer(
-            IsValue, isCopyable: _ => false,
-            json => json.Configure(codec => codec.SerializerOptions = options)));
+        this IServiceCollection services,
+        JsonSerializerOptions options
+    ) =>
+        services
+            .AddSingleton<IGeneralizedCopier, Shared>()
+            .AddSerializer(serializer =>
+                serializer.AddJsonSerializer(
+                    IsValue,
+                    isCopyable: _ => false,
+                    json => json.Configure(codec => codec.SerializerOptions = options)
+                )
+            );
 
     private static bool IsValue(Type type) =>
         type.Namespace?.StartsWith("Guardian.", StringComparison.Ordinal) == true

@@ -16,7 +16,6 @@ public sealed record Cap(Address Token, ushort Share, Amount Amount)
     public static Cap OfAmount(Address token, Amount amount) => new(token, 0, amount);
 
     /// <summary>What may leave of this balance.</summary>
-    internal Amount For(Amount balance) => Share == 0
-        ? Amount
-        : Amount.Min(Amount, Amount.FromBigInteger(balance.ToBigInteger() * Share / Whole));
+    internal Amount For(Amount balance) =>
+        Share == 0 ? Amount : Amount.Min(Amount, Amount.FromBigInteger(balance.ToBigInteger() * Share / Whole));
 }

@@ -16,7 +16,10 @@ internal sealed class Erc20(RpcClient node, Address address)
 
     /// <summary>Tokens from before Cairo 1 have only the second spelling.</summary>
     public async Task<Amount> GetBalanceAsync(
-        Address owner, BlockId block = default, CancellationToken cancellation = default)
+        Address owner,
+        BlockId block = default,
+        CancellationToken cancellation = default
+    )
     {
         try
         {
@@ -30,8 +33,11 @@ internal sealed class Erc20(RpcClient node, Address address)
     }
 
     public Task<Amount> GetAllowanceAsync(
-        Address owner, Address spender, BlockId block = default, CancellationToken cancellation = default) =>
-        ReadAsync(Call.Of(address, "allowance", owner, spender), block, cancellation);
+        Address owner,
+        Address spender,
+        BlockId block = default,
+        CancellationToken cancellation = default
+    ) => ReadAsync(Call.Of(address, "allowance", owner, spender), block, cancellation);
 
     private async Task<Amount> ReadAsync(Call call, BlockId block, CancellationToken cancellation) =>
         new FeltReader(await node.CallAsync(call, block, cancellation).ConfigureAwait(false)).U256();

@@ -54,7 +54,9 @@ internal sealed record Token(Address Address, string Symbol, int Decimals)
     public string Format(Amount amount)
     {
         var digits = amount.ToString().PadLeft(Decimals + 1, '0');
-        var whole = Amount.Parse(digits.AsSpan(..^Decimals)).ToBigInteger()
+        var whole = Amount
+            .Parse(digits.AsSpan(..^Decimals))
+            .ToBigInteger()
             .ToString("N0", CultureInfo.InvariantCulture);
         return $"{whole}.{digits[^Decimals..]}".TrimEnd('0').TrimEnd('.') + " " + Symbol;
     }

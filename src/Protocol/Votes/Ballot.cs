@@ -9,7 +9,13 @@ namespace Guardian.Protocol.Votes;
 /// <summary>An action, bound to one chain, account and epoch. Votes and answers are signatures on its hash.</summary>
 /// <param name="Expiry">The last second at which votes count.</param>
 public sealed record Ballot(
-    Felt ChainId, Address Account, AccountAction Action, ulong Epoch, Felt Salt, DateTimeOffset Expiry)
+    Felt ChainId,
+    Address Account,
+    AccountAction Action,
+    ulong Epoch,
+    Felt Salt,
+    DateTimeOffset Expiry
+)
 {
     // "me", in the top limb of a salt whose next limbs are a block's number and the low 64 bits of its hash.
     private const ulong ConfirmingSalt = 0x6d65;
@@ -34,7 +40,10 @@ public sealed record Ballot(
     /// <summary>This ballot, also saying that all that the account did up to a block was the user's doing.</summary>
     /// <param name="blockHash">Keeps anyone from having the user confirm a block that is still to come.</param>
     public Ballot Confirming(ulong block, Felt blockHash) =>
-        this with { Salt = Felt.FromLimbs(Salt.ToLimbs().L0, blockHash.ToLimbs().L0, block, ConfirmingSalt) };
+        this with
+        {
+            Salt = Felt.FromLimbs(Salt.ToLimbs().L0, blockHash.ToLimbs().L0, block, ConfirmingSalt),
+        };
 
     internal bool NamesBlock(Felt blockHash) => Salt.ToLimbs().L1 == blockHash.ToLimbs().L0;
 

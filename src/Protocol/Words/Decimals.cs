@@ -20,7 +20,8 @@ internal static partial class Decimals
         {
             var asDecimal = number.Replace(',', '.').TrimEnd('0').TrimEnd('.');
             throw new FormatException(
-                $"{quoted} is ambiguous: write {number.Remove(number.Length - 4, 1)} or {asDecimal}.");
+                $"{quoted} is ambiguous: write {number.Remove(number.Length - 4, 1)} or {asDecimal}."
+            );
         }
 
         if (number.Length > MaxLength || PlainNumber().Match(number) is not { Success: true } match)

@@ -21,7 +21,7 @@ internal static class IncidentWords
                 .OrderByDescending(outflow => outflow.Amount)
                 .Select(outflow =>
                     $"{Token.Describe(status.Chain.ChainId, outflow.Token, outflow.Amount)} went to {outflow.To} on "
-                        + $"{Wording.Of(outflow.At)}."
+                    + $"{Wording.Of(outflow.At)}."
                 ),
             .. status.Allowances.Select(open =>
                 $"{open.Spender} may take {Token.Describe(status.Chain.ChainId, open.Token, open.Amount)} at any time."
@@ -36,7 +36,7 @@ internal static class IncidentWords
             )
             .Select(headroom =>
                 $"In all, {Token.Describe(status.Chain.ChainId, headroom.Token, headroom.Spent)} counts against the "
-                    + "cap."
+                + "cap."
             );
 
     public static IEnumerable<Outflow> Recent(AccountStatus status) =>

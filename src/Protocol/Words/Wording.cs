@@ -9,20 +9,22 @@ internal static class Wording
     public static string Of(DateTimeOffset time) =>
         time.UtcDateTime.ToString("d MMM yyyy, HH:mm 'UTC'", CultureInfo.InvariantCulture);
 
-    public static string Of(TimeSpan span) => (long)span.TotalSeconds switch
-    {
-        > 86400 and var s when s % 86400 == 0 => Count(s / 86400, "day"),
-        var s when s % 3600 == 0 => Count(s / 3600, "hour"),
-        var s when s % 60 == 0 => Count(s / 60, "minute"),
-        var s => Count(s, "second"),
-    };
+    public static string Of(TimeSpan span) =>
+        (long)span.TotalSeconds switch
+        {
+            > 86400 and var s when s % 86400 == 0 => Count(s / 86400, "day"),
+            var s when s % 3600 == 0 => Count(s / 3600, "hour"),
+            var s when s % 60 == 0 => Count(s / 60, "minute"),
+            var s => Count(s, "second"),
+        };
 
-    public static string Of(Party party) => party switch
-    {
-        Party.Owner => "the owner key",
-        Party.Recovery => "the recovery key",
-        _ => "the guardians",
-    };
+    public static string Of(Party party) =>
+        party switch
+        {
+            Party.Owner => "the owner key",
+            Party.Recovery => "the recovery key",
+            _ => "the guardians",
+        };
 
     public static string Chain(Felt chainId) =>
         chainId.TryToShortString(out var name) && name is [var first, ..] && char.IsAsciiLetter(first)
@@ -35,9 +37,8 @@ internal static class Wording
     public static string Count(long count, string unit) => $"{count} {unit}{(count == 1 ? "" : "s")}";
 
     /// <summary>Enough to recognise an account by. What someone signs is never shortened.</summary>
-    public static string Short(Felt value) => value.ToString() is { Length: > 16 } hex
-        ? $"{hex[..8]}…{hex[^6..]}"
-        : value.ToString();
+    public static string Short(Felt value) =>
+        value.ToString() is { Length: > 16 } hex ? $"{hex[..8]}…{hex[^6..]}" : value.ToString();
 
     /// <summary>What someone typed, cut short, for an error.</summary>
     public static string Quote(string text) => text.Length > 80 ? $"'{text[..80]}...'" : $"'{text}'";

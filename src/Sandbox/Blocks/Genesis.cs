@@ -32,7 +32,7 @@ internal static class Genesis
     public static Amount InitialBalance { get; } = Amount.Parse("1000000000000000000000");
 
     public static IReadOnlyList<GenesisAccount> Accounts { get; } =
-        [.. Enumerable.Range(0, 10).Select(index => new GenesisAccount($"account {index}"))];
+    [.. Enumerable.Range(0, 10).Select(index => new GenesisAccount($"account {index}"))];
 
     /// <summary>Sends the transactions of devnet_mint, so that they use no one else's nonces.</summary>
     public static GenesisAccount Faucet { get; } = new("faucet");

@@ -40,8 +40,12 @@ internal sealed class SandboxChain
     public PendingState StateAfter(SealedBlock block) => new(key => history.Read(key, block.Number));
 
     public CallResult Call(PendingState state, Call call) =>
-        new Executor(state, Catalogue, new(Building), Executor.MaxSteps)
-            .Call(Address.Zero, call.To, call.Selector, call.Calldata);
+        new Executor(state, Catalogue, new(Building), Executor.MaxSteps).Call(
+            Address.Zero,
+            call.To,
+            call.Selector,
+            call.Calldata
+        );
 
     public Outcome Run(HashedTransaction transaction, PendingState state, RunMode mode) =>
         new TransactionRun(transaction, state, Catalogue, Building, mode).Run();
@@ -76,8 +80,12 @@ internal sealed class SandboxChain
 
     private SealedBlock Seal(Included? content, IReadOnlyList<KeyValuePair<StateKey, Felt>> changes)
     {
-        var block =
-            new SealedBlock((ulong)blocks.Count, blocks is [] ? Felt.Zero : Latest.Hash, Clock.StampBlock(), content);
+        var block = new SealedBlock(
+            (ulong)blocks.Count,
+            blocks is [] ? Felt.Zero : Latest.Hash,
+            Clock.StampBlock(),
+            content
+        );
         blocks.Add(block);
         byHash.Add(block.Hash, block);
         if (content is not null)

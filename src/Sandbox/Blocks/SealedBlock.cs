@@ -13,12 +13,13 @@ internal sealed record SealedBlock(ulong Number, Felt ParentHash, ulong Timestam
     /// Commits to the whole history, since running it again gives the same state. It is not Starknet's formula, which
     /// needs the state's Merkle tries.
     /// </summary>
-    public Felt Hash { get; } = Poseidon.HashMany([
-        Number,
-        ParentHash,
-        Timestamp,
-        .. Content?.Transaction is { } transaction
-            ? [transaction.Hash, .. transaction.Body.Signature]
-            : Array.Empty<Felt>(),
-    ]);
+    public Felt Hash { get; } =
+        Poseidon.HashMany([
+            Number,
+            ParentHash,
+            Timestamp,
+            .. Content?.Transaction is { } transaction
+                ? [transaction.Hash, .. transaction.Body.Signature]
+                : Array.Empty<Felt>(),
+        ]);
 }

@@ -15,7 +15,8 @@ internal sealed class ClassCode
         if (artifact.Sierra.Program is [var major, var minor, ..] && (major != 1 || minor > 6))
         {
             throw new UnsupportedException(
-                $"Sierra {major.ToBigInteger()}.{minor.ToBigInteger()} ({artifact.Name}), only 1.0 to 1.6");
+                $"Sierra {major.ToBigInteger()}.{minor.ToBigInteger()} ({artifact.Name}), only 1.0 to 1.6"
+            );
         }
 
         var casm = artifact.Casm;

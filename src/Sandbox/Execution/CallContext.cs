@@ -23,16 +23,27 @@ internal sealed record CallContext(BlockContext Block, HashedTransaction? Transa
     public bool IsEstimate { get; init; }
 
     /// <summary>Lays out Cairo's ExecutionInfo, version 2.</summary>
-    public Pointer Write(Memory memory, Frame frame, Address caller) => memory.AddSegment(
-        [WriteBlock(memory), WriteTransaction(memory), caller.Value, frame.Contract.Value, frame.Selector!.Value]);
+    public Pointer Write(Memory memory, Frame frame, Address caller) =>
+        memory.AddSegment([
+            WriteBlock(memory),
+            WriteTransaction(memory),
+            caller.Value,
+            frame.Contract.Value,
+            frame.Selector!.Value,
+        ]);
 
     private static Felt[] Describe(string resource, ResourceBound bound) =>
         [Felt.FromShortString(resource), bound.MaxAmount, bound.MaxPricePerUnit];
 
     // Validation sees a coarse block, so that a transaction which passed it in the mempool still passes later.
-    private Pointer WriteBlock(Memory memory) => memory.AddSpan(IsValidation
-        ? [Block.Number / 100 * 100, Block.Timestamp / 3600 * 3600, Felt.Zero]
-        : [Block.Number, Block.Timestamp, Network.Sequencer]).Start;
+    private Pointer WriteBlock(Memory memory) =>
+        memory
+            .AddSpan(
+                IsValidation
+                    ? [Block.Number / 100 * 100, Block.Timestamp / 3600 * 3600, Felt.Zero]
+                    : [Block.Number, Block.Timestamp, Network.Sequencer]
+            )
+            .Start;
 
     private Pointer WriteTransaction(Memory memory)
     {

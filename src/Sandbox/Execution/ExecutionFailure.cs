@@ -19,8 +19,9 @@ internal sealed class ExecutionFailure(string cause) : Exception(cause)
     public IEnumerable<Frame> Frames => calls.Select(call => call.Frame);
 
     public static ExecutionFailure Uncaught(CallResult panic) =>
-        new ExecutionFailure($"Execution failed. Failure reason:\n{panic.DescribePanic()}") { Panic = panic }
-            .In(panic.Frame);
+        new ExecutionFailure($"Execution failed. Failure reason:\n{panic.DescribePanic()}") { Panic = panic }.In(
+            panic.Frame
+        );
 
     public ExecutionFailure In(Frame frame, Machine? machine = null)
     {
@@ -29,11 +30,17 @@ internal sealed class ExecutionFailure(string cause) : Exception(cause)
     }
 
     /// <summary>The trace as Starknet words it.</summary>
-    public string Describe(string stage) => string.Join('\n', [
-        $"{stage} has failed:",
-        .. calls.SelectMany((call, depth) => new[] { call.Frame.Heading(depth), call.Position }).OfType<string>(),
-        Message,
-    ]);
+    public string Describe(string stage) =>
+        string.Join(
+            '\n',
+            [
+                $"{stage} has failed:",
+                .. calls
+                    .SelectMany((call, depth) => new[] { call.Frame.Heading(depth), call.Position })
+                    .OfType<string>(),
+                Message,
+            ]
+        );
 
     private static string Position(Machine machine)
     {

@@ -84,7 +84,9 @@ internal sealed class Executor(PendingState state, Catalogue catalogue, CallCont
         if (constructor is null && calldata.Count > 0)
         {
             throw Refusal(
-                frame, "Invalid input: constructor_calldata; Cannot pass calldata to a contract with no constructor.");
+                frame,
+                "Invalid input: constructor_calldata; Cannot pass calldata to a contract with no constructor."
+            );
         }
 
         state[StateKey.ClassHash(address)] = classHash;
@@ -104,9 +106,10 @@ internal sealed class Executor(PendingState state, Catalogue catalogue, CallCont
             : (builtin, memory.AddSegment(builtin));
     }
 
-    private ClassCode CodeOf(Frame frame) => state[StateKey.Declared(frame.ClassHash)].IsZero
-        ? throw Refusal(frame, $"Class with hash {Frame.Padded(frame.ClassHash)} is not declared.")
-        : catalogue[frame.ClassHash].Code;
+    private ClassCode CodeOf(Frame frame) =>
+        state[StateKey.Declared(frame.ClassHash)].IsZero
+            ? throw Refusal(frame, $"Class with hash {Frame.Padded(frame.ClassHash)} is not declared.")
+            : catalogue[frame.ClassHash].Code;
 
     private CallResult Run(Machine machine, CasmEntryPoint entryPoint, SystemCalls system, IReadOnlyList<Felt> calldata)
     {
@@ -117,7 +120,8 @@ internal sealed class Executor(PendingState state, Catalogue catalogue, CallCont
         machine.Run(
             entryPoint.Offset,
             [.. builtins.Select(builtin => builtin.Start), (Felt)InitialGas, memory.AddSegment(), start, end],
-            Budget);
+            Budget
+        );
 
         Resources += new Resources(machine.Steps + machine.Holes);
         foreach (var (kind, segment) in builtins)

@@ -26,6 +26,7 @@ internal sealed record Frame(CallKind Kind, Address Contract, Felt ClassHash, Fe
         return $"{depth}: Error in {place} {this}:";
     }
 
-    public override string ToString() => $"(contract address: {Padded(Contract)}, class hash: {Padded(ClassHash)}, "
+    public override string ToString() =>
+        $"(contract address: {Padded(Contract)}, class hash: {Padded(ClassHash)}, "
         + $"selector: {(Selector is { } selector ? Padded(selector) : "UNKNOWN")})";
 }

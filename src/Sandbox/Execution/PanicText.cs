@@ -7,8 +7,9 @@ internal static class PanicText
 {
     private const int WordBytes = 31;
 
-    private static readonly Felt ByteArrayMagic =
-        Felt.Parse("0x46a6158a16a947e5916b2a2ca68501a45e93d7110e81aa2d6438b1c57c879a3");
+    private static readonly Felt ByteArrayMagic = Felt.Parse(
+        "0x46a6158a16a947e5916b2a2ca68501a45e93d7110e81aa2d6438b1c57c879a3"
+    );
 
     public static string Format(ReadOnlySpan<Felt> data)
     {
@@ -43,7 +44,11 @@ internal static class PanicText
         for (var i = 0; i <= (int)count; i++)
         {
             foreach (var letter in data[2 + i].ToBigEndian()[^(i < (int)count ? WordBytes : (int)rest)..])
-                text.Append(IsPrintable(letter) ? ((char)letter).ToString() : letter == 0 ? @"\0" : $@"\x{letter:x2}");
+                text.Append(
+                    IsPrintable(letter) ? ((char)letter).ToString()
+                    : letter == 0 ? @"\0"
+                    : $@"\x{letter:x2}"
+                );
         }
 
         return (text.Append('"').ToString(), (int)count + 4);

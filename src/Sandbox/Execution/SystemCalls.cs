@@ -77,9 +77,10 @@ internal sealed class SystemCalls(Executor executor, Memory memory, Frame frame,
         return Ok();
     }
 
-    private StateKey StorageKey(Pointer at) => memory[at].Number.IsZero
-        ? StateKey.Storage(frame.Contract, memory[at + 1].Number)
-        : throw new VmException($"Invalid address domain: {memory[at]}.");
+    private StateKey StorageKey(Pointer at) =>
+        memory[at].Number.IsZero
+            ? StateKey.Storage(frame.Contract, memory[at + 1].Number)
+            : throw new VmException($"Invalid address domain: {memory[at]}.");
 
     private Reply CallContract(Pointer at)
     {

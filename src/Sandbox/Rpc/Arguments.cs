@@ -12,16 +12,18 @@ internal readonly struct Arguments(JsonElement json, params string[] order)
         var value = json.ValueKind switch
         {
             JsonValueKind.Object when json.TryGetProperty(name, out var named) => named,
-            JsonValueKind.Array when Array.IndexOf(order, name) is >= 0 and var i =>
-                i < json.GetArrayLength() ? json[i] : default,
+            JsonValueKind.Array when Array.IndexOf(order, name) is >= 0 and var i => i < json.GetArrayLength()
+                ? json[i]
+                : default,
             _ => default,
         };
         return value.ValueKind is JsonValueKind.Undefined or JsonValueKind.Null ? null : value;
     }
 
-    public Arguments Object(string name) => this[name] is { ValueKind: JsonValueKind.Object } value
-        ? new(value)
-        : throw RpcError.InvalidParams($"{name} must be an object.");
+    public Arguments Object(string name) =>
+        this[name] is { ValueKind: JsonValueKind.Object } value
+            ? new(value)
+            : throw RpcError.InvalidParams($"{name} must be an object.");
 
     public T Get<T>(string name) => Read<T>(name, this[name]);
 

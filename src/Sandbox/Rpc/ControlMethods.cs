@@ -13,20 +13,23 @@ namespace Guardian.Sandbox.Rpc;
 /// <summary>The methods of starknet-devnet that give out funds and steer time and blocks.</summary>
 internal sealed class ControlMethods(SandboxChain chain)
 {
-    private static readonly ResourceBounds MintBounds =
-        new(new(0, Network.GasPrice), new(100_000_000, Network.GasPrice), new(10_000, Network.GasPrice));
+    private static readonly ResourceBounds MintBounds = new(
+        new(0, Network.GasPrice),
+        new(100_000_000, Network.GasPrice),
+        new(10_000, Network.GasPrice)
+    );
 
     public Method[] All =>
-    [
-        new("devnet_getPredeployedAccounts", ["with_balance"], request =>
-            new JsonArray(
-                [.. Genesis.Accounts.Select(account => Describe(account, request.Get("with_balance", false)))])),
-        new("devnet_mint", ["address", "amount", "unit"], Mint),
-        new("devnet_increaseTime", ["time"], IncreaseTime),
-        new("devnet_setTime", ["time", "generate_block"], SetTime),
-        new("devnet_createBlock", [], _ => new JsonObject { ["block_hash"] = Hex(chain.AddEmptyBlock().Hash) }),
-        new("devnet_abortBlocks", ["starting_block_id"], Abort),
-    ];
+        [
+            new("devnet_getPredeployedAccounts", ["with_balance"], request => new JsonArray([
+                .. Genesis.Accounts.Select(account => Describe(account, request.Get("with_balance", false))),
+            ])),
+            new("devnet_mint", ["address", "amount", "unit"], Mint),
+            new("devnet_increaseTime", ["time"], IncreaseTime),
+            new("devnet_setTime", ["time", "generate_block"], SetTime),
+            new("devnet_createBlock", [], _ => new JsonObject { ["block_hash"] = Hex(chain.AddEmptyBlock().Hash) }),
+            new("devnet_abortBlocks", ["starting_block_id"], Abort),
+        ];
 
     private static ulong Seconds(Arguments request, ulong most) =>
         request.Get<ulong>("time") is var time && time <= most
@@ -36,8 +39,10 @@ internal sealed class ControlMethods(SandboxChain chain)
     /// <summary>
     /// JavaScript writes a thousand tokens as 1e+21, so exponents are allowed, once known to be small.
     /// </summary>
-    private static Amount ReadAmount(JsonElement json) => json.ValueKind == JsonValueKind.Number
-        && json.TryGetDouble(out var rough) && rough is >= 0 and < 1e77
+    private static Amount ReadAmount(JsonElement json) =>
+        json.ValueKind == JsonValueKind.Number
+        && json.TryGetDouble(out var rough)
+        && rough is >= 0 and < 1e77
         && BigInteger.TryParse(json.GetRawText(), NumberStyles.Float, CultureInfo.InvariantCulture, out var exact)
             ? Amount.FromBigInteger(exact)
             : throw RpcError.InvalidParams("amount must be a whole JSON number, from 0 to below 10^77.");
@@ -76,11 +81,20 @@ internal sealed class ControlMethods(SandboxChain chain)
             Nonce = chain.StateAfter(chain.Latest)[StateKey.Nonce(faucet.Address)],
             Bounds = MintBounds,
         };
-        var signed =
-            new HashedTransaction(body with { Signature = faucet.Key.SignTransaction(body.Hash(Network.ChainId)) });
+        var signed = new HashedTransaction(
+            body with
+            {
+                Signature = faucet.Key.SignTransaction(body.Hash(Network.ChainId)),
+            }
+        );
         return chain.Include(signed).RevertReason is { } reason
             ? throw RpcError.Other($"Minting reverted: {reason}")
-            : new() { ["new_balance"] = BalanceOf(token, recipient), ["unit"] = unit, ["tx_hash"] = Hex(signed.Hash) };
+            : new()
+            {
+                ["new_balance"] = BalanceOf(token, recipient),
+                ["unit"] = unit,
+                ["tx_hash"] = Hex(signed.Hash),
+            };
     }
 
     private string BalanceOf(Address token, Address account)

@@ -29,13 +29,20 @@ internal sealed class Dispatcher(IEnumerable<Method> methods)
     }
 
     private static JsonObject Reply(JsonNode? id, string kind, JsonNode? content) =>
-        new() { ["jsonrpc"] = "2.0", ["id"] = id, [kind] = content };
+        new()
+        {
+            ["jsonrpc"] = "2.0",
+            ["id"] = id,
+            [kind] = content,
+        };
 
     private JsonObject? HandleOne(JsonElement request)
     {
-        if (request.ValueKind != JsonValueKind.Object
+        if (
+            request.ValueKind != JsonValueKind.Object
             || !request.TryGetProperty("method", out var name)
-            || name.ValueKind != JsonValueKind.String)
+            || name.ValueKind != JsonValueKind.String
+        )
         {
             return Failure(null, RpcError.InvalidRequest("a request is an object with a method."));
         }
@@ -56,12 +63,15 @@ internal sealed class Dispatcher(IEnumerable<Method> methods)
         catch (Exception error)
         {
             // A method changes the chain only as its last step, so even an unforeseen failure leaves it whole.
-            reply = Failure(id, error switch
-            {
-                RpcError known => known,
-                UnsupportedException unsupported => RpcError.Unsupported(unsupported),
-                _ => RpcError.Internal($"{error.GetType().Name}: {error.Message}"),
-            });
+            reply = Failure(
+                id,
+                error switch
+                {
+                    RpcError known => known,
+                    UnsupportedException unsupported => RpcError.Unsupported(unsupported),
+                    _ => RpcError.Internal($"{error.GetType().Name}: {error.Message}"),
+                }
+            );
         }
 
         return wantsReply ? reply : null;

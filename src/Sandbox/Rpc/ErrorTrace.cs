@@ -22,17 +22,20 @@ internal static class ErrorTrace
             return Nest(failure.Frames, failure.Message);
         return Nest(
             failure.Frames.Concat(chain.Select(call => call.Frame)),
-            $"{failure.Describe(stage)} {List(chain[^1].Data)}");
+            $"{failure.Describe(stage)} {List(chain[^1].Data)}"
+        );
     }
 
     private static string List(IEnumerable<Felt> felts) => JsonSerializer.Serialize(felts);
 
     private static JsonNode Nest(IEnumerable<Frame> frames, JsonNode cause) =>
-        frames.Reverse().Aggregate(cause, (inner, frame) => new JsonObject
-        {
-            ["contract_address"] = frame.Contract.ToString(),
-            ["class_hash"] = frame.ClassHash.ToString(),
-            ["selector"] = (frame.Selector ?? Felt.Zero).ToString(),
-            ["error"] = inner,
-        });
+        frames
+            .Reverse()
+            .Aggregate(cause, (inner, frame) => new JsonObject
+                {
+                    ["contract_address"] = frame.Contract.ToString(),
+                    ["class_hash"] = frame.ClassHash.ToString(),
+                    ["selector"] = (frame.Selector ?? Felt.Zero).ToString(),
+                    ["error"] = inner,
+                });
 }

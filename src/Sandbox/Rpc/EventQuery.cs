@@ -39,10 +39,14 @@ internal sealed class EventQuery(SandboxChain chain, Arguments filter)
                     continue;
                 if (events.Count == (int)size)
                     return page.With("continuation_token", $"{number}-{index}");
-                events.Add(Shapes.Event(outcome.Events[index]).In(block)
-                    .With("transaction_hash", Shapes.Hex(transaction.Hash))
-                    .With("transaction_index", 0)
-                    .With("event_index", index));
+                events.Add(
+                    Shapes
+                        .Event(outcome.Events[index])
+                        .In(block)
+                        .With("transaction_hash", Shapes.Hex(transaction.Hash))
+                        .With("transaction_index", 0)
+                        .With("event_index", index)
+                );
             }
         }
 
@@ -56,15 +60,17 @@ internal sealed class EventQuery(SandboxChain chain, Arguments filter)
             : 0;
         if (filter.Get<string?>("continuation_token", null) is not { } token)
             return (first, 0);
-        return token.Split('-') is [var block, var position]
+        return
+            token.Split('-') is [var block, var position]
             && ulong.TryParse(block, NumberStyles.None, null, out var number)
             && int.TryParse(position, NumberStyles.None, null, out var index)
             && number >= first
-                ? (number, index)
-                : throw RpcError.InvalidContinuationToken();
+            ? (number, index)
+            : throw RpcError.InvalidContinuationToken();
     }
 
     // As on devnet, a filter's positions past an event's last key do not count.
-    private bool Matches(Event emitted) => (addresses is [] || addresses.Contains(emitted.From.Value))
+    private bool Matches(Event emitted) =>
+        (addresses is [] || addresses.Contains(emitted.From.Value))
         && keys.Zip(emitted.Keys, (allowed, key) => allowed is [] || allowed.Contains(key)).All(match => match);
 }

@@ -16,9 +16,7 @@ internal sealed class HttpEndpoint(Dispatcher dispatcher) : IHttpApplication<Htt
 
     public HttpContext CreateContext(IFeatureCollection contextFeatures) => new DefaultHttpContext(contextFeatures);
 
-    public void DisposeContext(HttpContext context, Exception? exception)
-    {
-    }
+    public void DisposeContext(HttpContext context, Exception? exception) { }
 
     public async Task ProcessRequestAsync(HttpContext context)
     {
@@ -37,8 +35,11 @@ internal sealed class HttpEndpoint(Dispatcher dispatcher) : IHttpApplication<Htt
         JsonNode? reply;
         try
         {
-            using var body =
-                await JsonDocument.ParseAsync(request.Body, new() { MaxDepth = MaxDepth }, context.RequestAborted);
+            using var body = await JsonDocument.ParseAsync(
+                request.Body,
+                new() { MaxDepth = MaxDepth },
+                context.RequestAborted
+            );
             reply = dispatcher.Handle(body.RootElement);
         }
         catch (JsonException)

@@ -37,10 +37,12 @@ internal sealed class RpcError(int code, string message, JsonNode? data = null) 
     public static RpcError ContractError(JsonNode trace) =>
         new(40, "Contract error", new JsonObject { ["revert_error"] = trace });
 
-    public static RpcError ExecutionError(int index, JsonNode trace) => new(
-        41,
-        "Transaction execution error",
-        new JsonObject { ["transaction_index"] = index, ["execution_error"] = trace });
+    public static RpcError ExecutionError(int index, JsonNode trace) =>
+        new(
+            41,
+            "Transaction execution error",
+            new JsonObject { ["transaction_index"] = index, ["execution_error"] = trace }
+        );
 
     public static RpcError ClassAlreadyDeclared() => new(51, "Class already declared");
 
@@ -49,10 +51,12 @@ internal sealed class RpcError(int code, string message, JsonNode? data = null) 
     public static RpcError InsufficientResources() =>
         new(53, "The transaction's resources don't cover validation or the minimal transaction fee");
 
-    public static RpcError InsufficientBalance() => new(
-        54,
-        "Account balance is smaller than the transaction's maximal fee "
-            + "(calculated as the sum of each resource's limit x max price)");
+    public static RpcError InsufficientBalance() =>
+        new(
+            54,
+            "Account balance is smaller than the transaction's maximal fee "
+                + "(calculated as the sum of each resource's limit x max price)"
+        );
 
     public static RpcError ValidationFailed(string why) => new(55, "Account validation failed", why);
 

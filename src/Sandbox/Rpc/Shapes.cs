@@ -49,9 +49,10 @@ internal static class Shapes
         return header;
     }
 
-    public static JsonObject Body(Included included) => included.Transaction.Body is DeclareTransaction declare
-        ? (declare with { Class = null }).ToJson()
-        : included.Transaction.Body.ToJson();
+    public static JsonObject Body(Included included) =>
+        included.Transaction.Body is DeclareTransaction declare
+            ? (declare with { Class = null }).ToJson()
+            : included.Transaction.Body.ToJson();
 
     public static JsonObject BodyWithHash(Included included) =>
         Body(included).With("transaction_hash", Hex(included.Transaction.Hash));
@@ -80,27 +81,37 @@ internal static class Shapes
         receipt["actual_fee"] = new JsonObject { ["amount"] = Hex(outcome.Fee.Low), ["unit"] = "FRI" };
         receipt["messages_sent"] = new JsonArray();
         receipt["events"] = new JsonArray([.. outcome.Events.Select(Event)]);
-        receipt["execution_resources"] =
-            new JsonObject { ["l1_gas"] = 0, ["l1_data_gas"] = outcome.Gas.L1Data, ["l2_gas"] = outcome.Gas.L2 };
+        receipt["execution_resources"] = new JsonObject
+        {
+            ["l1_gas"] = 0,
+            ["l1_data_gas"] = outcome.Gas.L1Data,
+            ["l2_gas"] = outcome.Gas.L2,
+        };
         return transaction.Body is DeployAccountTransaction
             ? receipt.With("contract_address", Hex(transaction.Account))
             : receipt;
     }
 
     public static JsonObject Event(Event emitted) =>
-        new() { ["from_address"] = Hex(emitted.From), ["keys"] = Hex(emitted.Keys), ["data"] = Hex(emitted.Data) };
+        new()
+        {
+            ["from_address"] = Hex(emitted.From),
+            ["keys"] = Hex(emitted.Keys),
+            ["data"] = Hex(emitted.Data),
+        };
 
-    public static JsonObject Estimate(Gas gas) => new()
-    {
-        ["l1_gas_consumed"] = "0x0",
-        ["l1_gas_price"] = GasPrice,
-        ["l2_gas_consumed"] = Hex(gas.L2),
-        ["l2_gas_price"] = GasPrice,
-        ["l1_data_gas_consumed"] = Hex(gas.L1Data),
-        ["l1_data_gas_price"] = GasPrice,
-        ["overall_fee"] = Hex(gas.Fee(tip: 0).Low),
-        ["unit"] = "FRI",
-    };
+    public static JsonObject Estimate(Gas gas) =>
+        new()
+        {
+            ["l1_gas_consumed"] = "0x0",
+            ["l1_gas_price"] = GasPrice,
+            ["l2_gas_consumed"] = Hex(gas.L2),
+            ["l2_gas_price"] = GasPrice,
+            ["l1_data_gas_consumed"] = Hex(gas.L1Data),
+            ["l1_data_gas_price"] = GasPrice,
+            ["overall_fee"] = Hex(gas.Fee(tip: 0).Low),
+            ["unit"] = "FRI",
+        };
 
     public static JsonObject In(this JsonObject json, SealedBlock block) =>
         json.With("block_hash", Hex(block.Hash)).With("block_number", block.Number);

@@ -13,16 +13,18 @@ internal sealed class StateMethods(SandboxChain chain)
     private const string Contract = "contract_address";
 
     public Method[] All =>
-    [
-        new("starknet_call", ["request", "block_id"], Call),
-        new("starknet_getNonce", ["block_id", Contract], request => Hex(Read(request, StateKey.Nonce))),
-        new("starknet_getStorageAt", [Contract, "key", "block_id", "response_flags"], GetStorage),
-        new("starknet_getClassHashAt", ["block_id", Contract], request => Hex(Read(request, StateKey.ClassHash))),
-        new("starknet_getClassAt", ["block_id", Contract], request =>
-            Class(request, Read(request, StateKey.ClassHash))),
-        new("starknet_getClass", ["block_id", "class_hash"], request =>
-            Class(request, request.Get<Felt>("class_hash"))),
-    ];
+        [
+            new("starknet_call", ["request", "block_id"], Call),
+            new("starknet_getNonce", ["block_id", Contract], request => Hex(Read(request, StateKey.Nonce))),
+            new("starknet_getStorageAt", [Contract, "key", "block_id", "response_flags"], GetStorage),
+            new("starknet_getClassHashAt", ["block_id", Contract], request => Hex(Read(request, StateKey.ClassHash))),
+            new("starknet_getClassAt", ["block_id", Contract], request =>
+                Class(request, Read(request, StateKey.ClassHash))
+            ),
+            new("starknet_getClass", ["block_id", "class_hash"], request =>
+                Class(request, request.Get<Felt>("class_hash"))
+            ),
+        ];
 
     private static Address Deployed(PendingState state, Address contract) =>
         state[StateKey.ClassHash(contract)].IsZero ? throw RpcError.ContractNotFound() : contract;
@@ -33,9 +35,10 @@ internal sealed class StateMethods(SandboxChain chain)
         return state[key(Deployed(state, request.Get<Address>(Contract)))];
     }
 
-    private JsonNode GetStorage(Arguments request) => request.Get<string[]>("response_flags", []) is [var flag, ..]
-        ? throw new UnsupportedException($"the response flag {Excerpt.Quote(flag)}")
-        : Hex(Read(request, contract => StateKey.Storage(contract, request.Get<Felt>("key"))));
+    private JsonNode GetStorage(Arguments request) =>
+        request.Get<string[]>("response_flags", []) is [var flag, ..]
+            ? throw new UnsupportedException($"the response flag {Excerpt.Quote(flag)}")
+            : Hex(Read(request, contract => StateKey.Storage(contract, request.Get<Felt>("key"))));
 
     private JsonObject Class(Arguments request, Felt classHash) =>
         chain.StateAt(request)[StateKey.Declared(classHash)].IsZero
@@ -48,8 +51,10 @@ internal sealed class StateMethods(SandboxChain chain)
         var contract = Deployed(state, call.Get<Address>(Contract));
         try
         {
-            var result =
-                chain.Call(state, new(contract, call.Get<Felt>("entry_point_selector"), call.Get<Felt[]>("calldata")));
+            var result = chain.Call(
+                state,
+                new(contract, call.Get<Felt>("entry_point_selector"), call.Get<Felt[]>("calldata"))
+            );
             if (!result.Panicked)
                 return Hex(result.Data);
             throw result.Data is [var first, ..] && first == CallResult.EntryPointNotFound

@@ -16,14 +16,15 @@ internal sealed class TransactionMethods(SandboxChain chain)
     private const int MaxSignature = 4000;
 
     public Method[] All =>
-    [
-        new("starknet_estimateFee", ["request", "simulation_flags", "block_id"], Estimate),
-        Add<InvokeTransaction>("Invoke", "invoke_transaction"),
-        Add<DeclareTransaction>("Declare", "declare_transaction"),
-        Add<DeployAccountTransaction>("DeployAccount", "deploy_account_transaction"),
-    ];
+        [
+            new("starknet_estimateFee", ["request", "simulation_flags", "block_id"], Estimate),
+            Add<InvokeTransaction>("Invoke", "invoke_transaction"),
+            Add<DeclareTransaction>("Declare", "declare_transaction"),
+            Add<DeployAccountTransaction>("DeployAccount", "deploy_account_transaction"),
+        ];
 
-    private Method Add<T>(string kind, string parameter) where T : Transaction =>
+    private Method Add<T>(string kind, string parameter)
+        where T : Transaction =>
         new($"starknet_add{kind}Transaction", [parameter], request => Add(request.Get<T>(parameter)));
 
     private JsonObject Add(Transaction body)
@@ -60,10 +61,12 @@ internal sealed class TransactionMethods(SandboxChain chain)
         {
             null => RpcError.InvalidParams("A transaction must be an object."),
             { HasTwoBounds: true } => RpcError.InvalidParams("resource_bounds.l1_data_gas is missing."),
-            { Signature.Count: > MaxSignature } =>
-                RpcError.InvalidParams($"A signature holds at most {MaxSignature} felts."),
-            _ when calldata?.Count > MaxCalldata =>
-                RpcError.InvalidParams($"Calldata holds at most {MaxCalldata} felts."),
+            { Signature.Count: > MaxSignature } => RpcError.InvalidParams(
+                $"A signature holds at most {MaxSignature} felts."
+            ),
+            _ when calldata?.Count > MaxCalldata => RpcError.InvalidParams(
+                $"Calldata holds at most {MaxCalldata} felts."
+            ),
             InvokeTransaction { ProofFacts.Count: > 0 } => new UnsupportedException("transactions with proofs"),
             DeclareTransaction { Class: null } => RpcError.InvalidParams("contract_class is missing."),
             DeclareTransaction declare when chain.Catalogue[declare.ClassHash].Casm.Hash != declare.CompiledClassHash =>

@@ -23,13 +23,15 @@ internal sealed class GasMeter(Transaction transaction, StateKey feeSlot, long c
     };
 
     /// <summary>What Starknet's own program spends around the transaction.</summary>
-    public Resources Overhead => transaction switch
-    {
-        InvokeTransaction => new Resources(4779, 110, 4, 11) + new Resources(11, Poseidon: 1) * ((calldata + 1) / 2),
-        DeployAccountTransaction =>
-            new Resources(4989, 113, 10, 10) + new Resources(37, 0, 2, 1) * ((calldata + 1) / 2),
-        _ => new Resources(3938, 92, 4, 15),
-    };
+    public Resources Overhead =>
+        transaction switch
+        {
+            InvokeTransaction => new Resources(4779, 110, 4, 11)
+                + new Resources(11, Poseidon: 1) * ((calldata + 1) / 2),
+            DeployAccountTransaction => new Resources(4989, 113, 10, 10)
+                + new Resources(37, 0, 2, 1) * ((calldata + 1) / 2),
+            _ => new Resources(3938, 92, 4, 15),
+        };
 
     /// <summary>The least that any transaction of this kind costs: its nonce and its fee balance change.</summary>
     public Gas Minimum
@@ -38,7 +40,9 @@ internal sealed class GasMeter(Transaction transaction, StateKey feeSlot, long c
         {
             var published = transaction is DeployAccountTransaction ? 5 : 4;
             return new(
-                new Resources((Overhead + Publishing(published)).Steps).L2Gas, (ulong)(published * DataGasPerFelt));
+                new Resources((Overhead + Publishing(published)).Steps).L2Gas,
+                (ulong)(published * DataGasPerFelt)
+            );
         }
     }
 
@@ -52,26 +56,32 @@ internal sealed class GasMeter(Transaction transaction, StateKey feeSlot, long c
         var storing = archived * L2GasPerArchivedFelt + codeBytes * L2GasPerCodeByte + newSlots * L2GasPerNewSlot;
         return new(
             (computation + Overhead + Publishing(published)).L2Gas + (ulong)storing,
-            (ulong)((published + newSlots) * DataGasPerFelt));
+            (ulong)((published + newSlots) * DataGasPerFelt)
+        );
     }
 
     /// <summary>
     /// Committing to the state's changes: a share of the blob for each felt, and one Poseidon hash of all.
     /// </summary>
-    private static Resources Publishing(int felts) => new Resources(113, 17) * felts
+    private static Resources Publishing(int felts) =>
+        new Resources(113, 17) * felts
         + new Resources(21 + felts / 10 * 55 + felts % 10 / 2 * 18 + felts % 2 * 3, Poseidon: felts / 2 + 1);
 
     private static int PublishedFelts(HashSet<StateKey> changed)
     {
         // Every block changes the fee token, so no one transaction pays for naming it.
-        var contracts = changed.Where(key => key.Kind != StateKind.Declared && key.Owner != Network.Strk)
+        var contracts = changed
+            .Where(key => key.Kind != StateKind.Declared && key.Owner != Network.Strk)
             .DistinctBy(key => key.Owner)
             .Count();
-        return 2 * contracts + changed.Sum(key => key.Kind switch
-        {
-            StateKind.Nonce => 0,
-            StateKind.ClassHash => 1,
-            _ => 2,
-        });
+        return 2 * contracts
+            + changed.Sum(key =>
+                key.Kind switch
+                {
+                    StateKind.Nonce => 0,
+                    StateKind.ClassHash => 1,
+                    _ => 2,
+                }
+            );
     }
 }

@@ -32,7 +32,12 @@ internal sealed class TransactionRun
     private readonly Executor validator;
 
     public TransactionRun(
-        HashedTransaction transaction, PendingState state, Catalogue catalogue, BlockContext block, RunMode mode)
+        HashedTransaction transaction,
+        PendingState state,
+        Catalogue catalogue,
+        BlockContext block,
+        RunMode mode
+    )
     {
         (this.transaction, this.state, this.catalogue, this.mode) = (transaction, state, catalogue, mode);
         context = new(block, transaction) { IsEstimate = mode != RunMode.Include };
@@ -68,17 +73,18 @@ internal sealed class TransactionRun
     private static long SizeOf(ContractArtifact artifact) =>
         32L * (artifact.Sierra.Program.Count + artifact.Casm.Bytecode.Count) + artifact.Sierra.Abi.Length;
 
-    private long StepLimit(long most) => mode == RunMode.Include
-        ? Math.Min(most, (long)(Body.Bounds.L2Gas.MaxAmount / Resources.L2GasPerStep))
-        : most;
+    private long StepLimit(long most) =>
+        mode == RunMode.Include ? Math.Min(most, (long)(Body.Bounds.L2Gas.MaxAmount / Resources.L2GasPerStep)) : most;
 
     private void UseNonce()
     {
         var nonce = state[StateKey.Nonce(Account)];
         if (Body.Nonce != nonce)
         {
-            throw RpcError.InvalidNonce($"Invalid transaction nonce of contract at address {Frame.Padded(Account)}. "
-                + $"Account nonce: {nonce.ToBigInteger()}; got: {Body.Nonce.ToBigInteger()}.");
+            throw RpcError.InvalidNonce(
+                $"Invalid transaction nonce of contract at address {Frame.Padded(Account)}. "
+                    + $"Account nonce: {nonce.ToBigInteger()}; got: {Body.Nonce.ToBigInteger()}."
+            );
         }
 
         state[StateKey.Nonce(Account)] = nonce + Felt.One;
@@ -87,8 +93,10 @@ internal sealed class TransactionRun
     private void CheckBounds()
     {
         var (l1Gas, l2Gas, dataGas) = Body.Bounds;
-        if (meter.Minimum.Excess(Body.Bounds) is not null
-            || new[] { l1Gas, l2Gas, dataGas }.Any(bound => bound.MaxPricePerUnit < Network.GasPrice))
+        if (
+            meter.Minimum.Excess(Body.Bounds) is not null
+            || new[] { l1Gas, l2Gas, dataGas }.Any(bound => bound.MaxPricePerUnit < Network.GasPrice)
+        )
         {
             throw RpcError.InsufficientResources();
         }
@@ -173,7 +181,8 @@ internal sealed class TransactionRun
         if (result.Data is not [var answer] || answer != Valid)
         {
             throw RpcError.Other(
-                $"The `validate` entry point should return `VALID`. Got Retdata([{string.Join(", ", result.Data)}]).");
+                $"The `validate` entry point should return `VALID`. Got Retdata([{string.Join(", ", result.Data)}])."
+            );
         }
     }
 
@@ -185,15 +194,22 @@ internal sealed class TransactionRun
         if (mode != RunMode.Include)
             return null;
         var (fee, funds) = (gas.Fee(Body.Tip), balance.In(state));
-        return gas.Excess(Body.Bounds) ?? (funds < fee
-            ? $"Insufficient fee token balance. Fee: {fee}, balance: low/high {funds.Low}/{funds.High}."
-            : null);
+        return gas.Excess(Body.Bounds)
+            ?? (
+                funds < fee
+                    ? $"Insufficient fee token balance. Fee: {fee}, balance: low/high {funds.Low}/{funds.High}."
+                    : null
+            );
     }
 
     private void Pay(Amount fee)
     {
-        var transfer = new Executor(state, catalogue, context, Executor.MaxSteps)
-            .Call(Account, Network.Strk, Keccak.Selector("transfer"), [Network.Sequencer, fee.Low, fee.High]);
+        var transfer = new Executor(state, catalogue, context, Executor.MaxSteps).Call(
+            Account,
+            Network.Strk,
+            Keccak.Selector("transfer"),
+            [Network.Sequencer, fee.Low, fee.High]
+        );
         if (transfer.Panicked)
             throw RpcError.InsufficientBalance();
     }

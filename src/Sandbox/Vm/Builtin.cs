@@ -88,8 +88,10 @@ internal sealed class Builtin
         var (p, q) = (new CurvePoint(cells[0], cells[1]), new CurvePoint(cells[2], cells[3]));
         if (!p.IsOnCurve || !q.IsOnCurve)
             throw new VmException("An ec_op point is not on the curve.");
-        var sum =
-            new JacobianPoint(q).MultiplyVariableTime(cells[4].Canonical).AddVariableTime(p).ToAffineVariableTime();
+        var sum = new JacobianPoint(q)
+            .MultiplyVariableTime(cells[4].Canonical)
+            .AddVariableTime(p)
+            .ToAffineVariableTime();
         return sum.IsInfinity ? throw new VmException("An ec_op reached the point at infinity.") : [sum.X, sum.Y];
     }
 }

@@ -33,7 +33,8 @@ internal readonly record struct Instruction(short Dst, short Op0, short Op1, Op 
             return null;
 
         var flags = (Op)(bits >> 48);
-        var valid = AtMostOne(Op.Op1Immediate | Op.Op1FromFp | Op.Op1FromAp)
+        var valid =
+            AtMostOne(Op.Op1Immediate | Op.Op1FromFp | Op.Op1FromAp)
             && AtMostOne(Op.Add | Op.Multiply | Op.JumpIfNotZero)
             && AtMostOne(Op.JumpAbsolute | Op.JumpRelative | Op.JumpIfNotZero)
             && AtMostOne(Op.AdvanceAp | Op.IncrementAp | Op.Call)

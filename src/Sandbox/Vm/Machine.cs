@@ -9,7 +9,9 @@ internal sealed class Machine
 
     // Sierra gas for pedersen, bitwise, ec_op, poseidon, add_mod and mul_mod, in the order that compiled code reads.
     private static readonly Value[] Prices =
-        [.. new uint[] { 4050, 583, 4085, 491, 230, 604 }.Select(gas => (Felt)gas)];
+    [
+        .. new uint[] { 4050, 583, 4085, 491, 230, 604 }.Select(gas => (Felt)gas),
+    ];
 
     private readonly Bytecode code;
     private readonly Pointer stack;
@@ -73,7 +75,7 @@ internal sealed class Machine
     public List<int> Traceback()
     {
         var calls = new List<int>();
-        for (var frame = Fp; calls.Count < TracebackLimit && frame.Offset >= 2;)
+        for (var frame = Fp; calls.Count < TracebackLimit && frame.Offset >= 2; )
         {
             var (caller, resume) = (Memory.Peek(frame - 2), Memory.Peek(frame - 1));
             if (!caller.IsPointer || !resume.IsPointer || resume.Pointer.Segment != pc.Segment)

@@ -6,15 +6,17 @@ internal readonly record struct Pointer(int Segment, int Offset)
     /// <summary>Far more cells than the step limit can fill, and little enough to allocate.</summary>
     public const int SegmentLimit = 1 << 24;
 
-    public static Pointer operator +(Pointer pointer, long cells) => pointer.Offset + cells is >= 0 and < SegmentLimit
-        ? new(pointer.Segment, (int)(pointer.Offset + cells))
-        : throw new VmException($"Moving {pointer} by {cells} leaves its segment.");
+    public static Pointer operator +(Pointer pointer, long cells) =>
+        pointer.Offset + cells is >= 0 and < SegmentLimit
+            ? new(pointer.Segment, (int)(pointer.Offset + cells))
+            : throw new VmException($"Moving {pointer} by {cells} leaves its segment.");
 
     public static Pointer operator -(Pointer pointer, long cells) => pointer + -cells;
 
-    public static int operator -(Pointer end, Pointer start) => end.Segment == start.Segment
-        ? end.Offset - start.Offset
-        : throw new VmException($"{end} and {start} are in different segments.");
+    public static int operator -(Pointer end, Pointer start) =>
+        end.Segment == start.Segment
+            ? end.Offset - start.Offset
+            : throw new VmException($"{end} and {start} are in different segments.");
 
     public override string ToString() => $"{Segment}:{Offset}";
 }
@@ -69,7 +71,9 @@ internal readonly record struct Value
     }
 
     public override string ToString() =>
-        IsPointer ? pointer.ToString() : IsKnown ? number.ToString() : "an unknown value";
+        IsPointer ? pointer.ToString()
+        : IsKnown ? number.ToString()
+        : "an unknown value";
 
     private VmException Mismatch(string expected) => new($"Expected {expected}, and found {this}.");
 }

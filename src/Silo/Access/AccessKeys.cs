@@ -19,7 +19,12 @@ internal enum Role
 /// <summary>A key, without its secret.</summary>
 /// <param name="CallsASecond">The tenant's, over all its keys; null for an operator.</param>
 internal sealed record KeyInfo(
-    string Id, string Holder, DateTimeOffset CreatedAt, DateTimeOffset? RevokedAt, int? CallsASecond);
+    string Id,
+    string Holder,
+    DateTimeOffset CreatedAt,
+    DateTimeOffset? RevokedAt,
+    int? CallsASecond
+);
 
 /// <summary>The keys of tenants and operators. Each use reads the database, so a revocation holds at once.</summary>
 internal sealed partial class AccessKeys(Database database, TimeProvider clock)
@@ -44,7 +49,8 @@ internal sealed partial class AccessKeys(Database database, TimeProvider clock)
                 "insert into tenant (name, calls_a_second) values ($1, $2) on conflict (name) do "
                     + (callsASecond is null ? "nothing" : "update set calls_a_second = excluded.calls_a_second"),
                 holder,
-                callsASecond ?? DefaultCallsASecond);
+                callsASecond ?? DefaultCallsASecond
+            );
         }
 
         var id = RandomNumberGenerator.GetHexString(12, lowercase: true);
@@ -55,17 +61,21 @@ internal sealed partial class AccessKeys(Database database, TimeProvider clock)
             Text(role),
             holder,
             Hash(key),
-            clock.GetUtcNow().ToUnixTimeSeconds());
+            clock.GetUtcNow().ToUnixTimeSeconds()
+        );
         return (id, key);
     }
 
     /// <summary>False when the role has no such key.</summary>
-    public async Task<bool> RevokeAsync(Role role, string id) => await database.QueryAsync(
-        "update access_key set revoked_at = coalesce(revoked_at, $3) where role = $1 and id = $2 returning id",
-        _ => true,
-        Text(role),
-        id,
-        clock.GetUtcNow().ToUnixTimeSeconds()) is [_];
+    public async Task<bool> RevokeAsync(Role role, string id) =>
+        await database.QueryAsync(
+            "update access_key set revoked_at = coalesce(revoked_at, $3) where role = $1 and id = $2 returning id",
+            _ => true,
+            Text(role),
+            id,
+            clock.GetUtcNow().ToUnixTimeSeconds()
+        )
+            is [_];
 
     public Task<List<KeyInfo>> ListAsync(Role role) =>
         database.QueryAsync($"{Select} order by holder, created_at", Read, Text(role));
@@ -82,17 +92,25 @@ internal sealed partial class AccessKeys(Database database, TimeProvider clock)
     /// <summary>A key that is not revoked, for a caller who has shown it before.</summary>
     public async Task<KeyInfo?> GetAsync(Role role, string id) => (await FindAsync(role, id))?.Info;
 
-    private async Task<(KeyInfo Info, byte[] Hash)?> FindAsync(Role role, string id) => await database.QueryAsync(
-        $"{Select} and id = $2 and revoked_at is null", row => (Read(row), (byte[])row[5]), Text(role), id) is [var one]
-        ? one
-        : null;
+    private async Task<(KeyInfo Info, byte[] Hash)?> FindAsync(Role role, string id) =>
+        await database.QueryAsync(
+            $"{Select} and id = $2 and revoked_at is null",
+            row => (Read(row), (byte[])row[5]),
+            Text(role),
+            id
+        )
+            is [var one]
+            ? one
+            : null;
 
-    private static KeyInfo Read(DbDataReader row) => new(
-        row.GetString(0),
-        row.GetString(1),
-        DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(2)),
-        row.IsDBNull(3) ? null : DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(3)),
-        row.IsDBNull(4) ? null : row.GetInt32(4));
+    private static KeyInfo Read(DbDataReader row) =>
+        new(
+            row.GetString(0),
+            row.GetString(1),
+            DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(2)),
+            row.IsDBNull(3) ? null : DateTimeOffset.FromUnixTimeSeconds(row.GetInt64(3)),
+            row.IsDBNull(4) ? null : row.GetInt32(4)
+        );
 
     private static byte[] Hash(string key) => SHA256.HashData(Encoding.ASCII.GetBytes(key));
 

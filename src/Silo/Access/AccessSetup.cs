@@ -12,8 +12,7 @@ internal static class AccessSetup
 
     public static ISiloBuilder AddAccess(this ISiloBuilder silo, NodeSettings settings)
     {
-        silo.Services
-            .AddSingleton<AccessKeys>()
+        silo.Services.AddSingleton<AccessKeys>()
             .AddSingleton<Door>()
             .AddSingleton<ClusterSecrets>()
             .AddSingleton<Seal>()

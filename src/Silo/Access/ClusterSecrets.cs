@@ -16,9 +16,13 @@ internal sealed class ClusterSecrets(Database database)
         await database.ExecuteAsync(
             "insert into cluster_secret (name, value) values ($1, $2) on conflict do nothing",
             name,
-            RandomNumberGenerator.GetBytes(32));
+            RandomNumberGenerator.GetBytes(32)
+        );
         var stored = await database.QueryAsync(
-            "select value from cluster_secret where name = $1", row => (byte[])row[0], name);
+            "select value from cluster_secret where name = $1",
+            row => (byte[])row[0],
+            name
+        );
         return known[name] = stored.Single();
     }
 }

@@ -9,7 +9,8 @@ internal sealed class Door(AccessKeys keys) : IDisposable
 {
     // Counted only once the key is known to be good, so that nobody can use up another's allowance.
     private readonly PartitionedRateLimiter<(string Tenant, int Rate)> limiter = PartitionedRateLimiter.Create(
-        ((string Tenant, int Rate) caller) => Limits.Bucket(caller, caller.Rate, burst: 2 * caller.Rate));
+        ((string Tenant, int Rate) caller) => Limits.Bucket(caller, caller.Rate, burst: 2 * caller.Rate)
+    );
 
     /// <returns>The tenant's name.</returns>
     public async Task<string> AdmitAsync(string? key)
@@ -21,7 +22,8 @@ internal sealed class Door(AccessKeys keys) : IDisposable
             ? known.Holder
             : throw new GuardianException(
                 GuardianError.TooManyRequests,
-                $"This backend may make {known.CallsASecond} calls a second. Try again in a second.");
+                $"This backend may make {known.CallsASecond} calls a second. Try again in a second."
+            );
     }
 
     public void Dispose() => limiter.Dispose();

@@ -32,22 +32,26 @@ internal sealed class Seal(ClusterSecrets secrets) : IIncomingGrainCallFilter, I
         await context.Invoke();
     }
 
-    private static bool Matches(string? shown, string expected) => CryptographicOperations.FixedTimeEquals(
-        MemoryMarshal.AsBytes(shown.AsSpan()), MemoryMarshal.AsBytes(expected.AsSpan()));
+    private static bool Matches(string? shown, string expected) =>
+        CryptographicOperations.FixedTimeEquals(
+            MemoryMarshal.AsBytes(shown.AsSpan()),
+            MemoryMarshal.AsBytes(expected.AsSpan())
+        );
 
     /// <summary>Orleans' interfaces are internal, so they are known by name.</summary>
-    private static bool IsOpen(IIncomingGrainCallContext context) => context.Request.GetInterfaceType() switch
-    {
-        var type when type == typeof(IWalletGrain) => true,
+    private static bool IsOpen(IIncomingGrainCallContext context) =>
+        context.Request.GetInterfaceType() switch
+        {
+            var type when type == typeof(IWalletGrain) => true,
 
-        // A client reads the list of grain types when it connects, and can cancel its own calls.
-        { FullName: "Orleans.Runtime.IClusterManifestSystemTarget" } => true,
-        { FullName: "Orleans.Runtime.IGrainCallCancellationExtension" } => context.TargetId.Type == Wallet,
+            // A client reads the list of grain types when it connects, and can cancel its own calls.
+            { FullName: "Orleans.Runtime.IClusterManifestSystemTarget" } => true,
+            { FullName: "Orleans.Runtime.IGrainCallCancellationExtension" } => context.TargetId.Type == Wallet,
 
-        // A timer's tick is a message that is made in place, and passes no outgoing filter.
-        { FullName: "Orleans.Runtime.IGrainTimerInvoker" } => true,
-        _ => false,
-    };
+            // A timer's tick is a message that is made in place, and passes no outgoing filter.
+            { FullName: "Orleans.Runtime.IGrainTimerInvoker" } => true,
+            _ => false,
+        };
 
     private async ValueTask<string> LoadAsync() => secret = Convert.ToBase64String(await secrets.GetAsync(Header));
 }

@@ -23,7 +23,8 @@ internal sealed class ApiCall(Backend backend, HttpRequest request)
         : T.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out var number) ? number
         : throw Refusal.BadRequest($"{name} must be a whole number that is neither negative nor huge.");
 
-    private static Address ParseAddress(string name, string? text) => Address.TryParse(text, out var address)
-        ? address
-        : throw Refusal.BadRequest($"{name} must be an address: 0x and up to 64 hex digits.");
+    private static Address ParseAddress(string name, string? text) =>
+        Address.TryParse(text, out var address)
+            ? address
+            : throw Refusal.BadRequest($"{name} must be an address: 0x and up to 64 hex digits.");
 }

@@ -37,25 +37,30 @@ internal sealed record ApiMapper(IEndpointRouteBuilder Routes, Backends Backends
 
     public void Delete(string path, About about, Func<ApiCall, Task> run) =>
         Map(HttpMethods.Delete, path, about, async (call, _) =>
-        {
-            await run(call);
-            return [];
-        }).Produces(StatusCodes.Status204NoContent);
+            {
+                await run(call);
+                return [];
+            })
+            .Produces(StatusCodes.Status204NoContent);
 
     private static byte[] Write<T>(T reply) => JsonSerializer.SerializeToUtf8Bytes(reply, ProtocolJson.Options);
 
     private static string? KeyOf(HttpRequest request) =>
-        request.Headers.Authorization.ToString()
-            .Split(' ', StringSplitOptions.RemoveEmptyEntries) is [var scheme, var key]
+        request.Headers.Authorization.ToString().Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            is [var scheme, var key]
         && scheme.Equals("Bearer", StringComparison.OrdinalIgnoreCase)
             ? key
             : null;
 
     private RouteHandlerBuilder Map(string method, string path, About about, Func<ApiCall, byte[], Task<byte[]>> run) =>
-        Routes.MapMethods($"{Prefix}/{path}", [method], async (HttpRequest request, CancellationToken aborted) =>
+        Routes
+            .MapMethods($"{Prefix}/{path}", [method], async (HttpRequest request, CancellationToken aborted) =>
             {
-                var reply =
-                    await Backends.RunAsync(KeyOf(request), backend => AnswerAsync(backend, request, run), aborted);
+                var reply = await Backends.RunAsync(
+                    KeyOf(request),
+                    backend => AnswerAsync(backend, request, run),
+                    aborted
+                );
                 return reply.Length == 0 ? Results.NoContent() : Results.Bytes(reply, JsonType);
             })
             .WithGroupName(Reference.Name)
@@ -65,7 +70,10 @@ internal sealed record ApiMapper(IEndpointRouteBuilder Routes, Backends Backends
             .WithTags(Tag);
 
     private async Task<byte[]> AnswerAsync(
-        Backend backend, HttpRequest request, Func<ApiCall, byte[], Task<byte[]>> run)
+        Backend backend,
+        HttpRequest request,
+        Func<ApiCall, byte[], Task<byte[]>> run
+    )
     {
         var body = HttpMethods.IsPost(request.Method) ? await Json.ReadBytesAsync(request) : [];
         return await Replies.OnceAsync(backend.Tenant, request, body, () => run(new(backend, request), body));

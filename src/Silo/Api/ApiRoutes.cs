@@ -36,7 +36,8 @@ internal static class ApiRoutes
             },
             new("after", "The id of the last event handled; by default 0, for the oldest that is kept."),
             Limit,
-            new("wait", $"Seconds to wait when there is none yet, up to {Backend.MaxWaitSeconds}; by default 0."));
+            new("wait", $"Seconds to wait when there is none yet, up to {Backend.MaxWaitSeconds}; by default 0.")
+        );
     }
 
     private static void MapAccounts(ApiMapper api)
@@ -47,47 +48,62 @@ internal static class ApiRoutes
                 "enrol",
                 "Enrol a guarded account",
                 "Takes a set_contact ballot. With the user's answer the motion is done at once, and the account is "
-                    + "this backend's. Without, the user is sent a link at which to answer with passkeys."),
-            (ApiCall call, SignedBallot contact) => call.Backend.EnrolAsync(contact, call.Aborted));
+                    + "this backend's. Without, the user is sent a link at which to answer with passkeys."
+            ),
+            (ApiCall call, SignedBallot contact) => call.Backend.EnrolAsync(contact, call.Aborted)
+        );
         api.Post(
             $"{Account}/watch",
-            new("watch", "Watch an account of any class",
-                "Nothing is enforced. Again, it replaces policy and contact."),
+            new(
+                "watch",
+                "Watch an account of any class",
+                "Nothing is enforced. Again, it replaces policy and contact."
+            ),
             (ApiCall call, Watch watch) =>
-                call.Backend.WatchAsync(call.Account, watch.Policy, watch.Contact, call.Aborted));
+                call.Backend.WatchAsync(call.Account, watch.Policy, watch.Contact, call.Aborted)
+        );
         api.Get(
             "accounts",
             new("listAccounts", "List this backend's accounts", "In ascending order, as far as the feed has come."),
             call => call.Backend.ListAccountsAsync(call.QueryAddress("after"), call.Query("limit", 100), call.Aborted),
             new("after", "The last page's next.", IsAddress: true),
-            Limit);
+            Limit
+        );
         api.Get(
             Account,
             new("getStatus", "Read an account's status", "What the cluster holds. It does not read the chain."),
-            call => call.Backend.GetStatusAsync(call.Account, call.Aborted));
+            call => call.Backend.GetStatusAsync(call.Account, call.Aborted)
+        );
         api.Delete(
             Account,
             new("remove", "Remove an account", "Its cap and guardians stay. Refused during an incident or a proposal."),
-            call => call.Backend.RemoveAsync(call.Account, call.Aborted));
+            call => call.Backend.RemoveAsync(call.Account, call.Aborted)
+        );
     }
 
     private static void MapPayments(ApiMapper api)
     {
         api.Get(
             $"{Account}/headroom",
-            new("getHeadroom", "Read each token's headroom",
-                "From the chain, now. What may move is cap - spent + grant."),
-            async call => new HeadroomList(await call.Backend.GetHeadroomAsync(call.Account, call.Aborted)));
+            new(
+                "getHeadroom",
+                "Read each token's headroom",
+                "From the chain, now. What may move is cap - spent + grant."
+            ),
+            async call => new HeadroomList(await call.Backend.GetHeadroomAsync(call.Account, call.Aborted))
+        );
         api.Post(
             $"{Account}/payment-checks",
             new("checkPayment", "Check a payment before sending it", "It changes nothing."),
             (ApiCall call, Payment payment) =>
-                call.Backend.CheckPaymentAsync(call.Account, payment.Token, payment.Amount, call.Aborted));
+                call.Backend.CheckPaymentAsync(call.Account, payment.Token, payment.Amount, call.Aborted)
+        );
         api.Post(
             $"{Account}/grants",
             new("askAhead", "Ask ahead", "Grants the amount on top of the cap for 12 hours, once the user answers."),
             (ApiCall call, Payment payment) =>
-                call.Backend.AskAheadAsync(call.Account, payment.Token, payment.Amount, call.Aborted));
+                call.Backend.AskAheadAsync(call.Account, payment.Token, payment.Amount, call.Aborted)
+        );
     }
 
     private static void MapAnswers(ApiMapper api)
@@ -95,34 +111,41 @@ internal static class ApiRoutes
         api.Post(
             $"{Account}/denials",
             new("deny", "Say \"not me\"", "It can only lock, so it needs no signature."),
-            (ApiCall call, Denial denial) => call.Backend.DenyAsync(call.Account, denial.Incident, call.Aborted));
+            (ApiCall call, Denial denial) => call.Backend.DenyAsync(call.Account, denial.Incident, call.Aborted)
+        );
         api.Post(
             $"{Account}/confirmations",
             new(
                 "confirm",
                 "Say \"it was me\"",
                 "Up to the status's block that the user was shown. The motion needs the user's answer; for a "
-                    + "watch-only account there is none, and it holds at once."),
+                    + "watch-only account there is none, and it holds at once."
+            ),
             async (ApiCall call, Confirmation shown) =>
-                new Confirmed(await call.Backend.ConfirmAsync(call.Account, shown.Block, call.Aborted)));
+                new Confirmed(await call.Backend.ConfirmAsync(call.Account, shown.Block, call.Aborted))
+        );
         api.Post(
             $"{Account}/answers",
             new("answer", "Answer a motion", "With an answer key's signature on the motion's hash."),
             (ApiCall call, MotionAnswer given) =>
-                call.Backend.AnswerAsync(call.Account, given.Motion, given.Answer, call.Aborted));
+                call.Backend.AnswerAsync(call.Account, given.Motion, given.Answer, call.Aborted)
+        );
         api.Post(
             $"{Account}/recoveries",
             new(
                 "startRecovery",
                 "Start a recovery",
-                "The guardians' escape to a new owner key, once the user answers. The motion's hash is its id."),
+                "The guardians' escape to a new owner key, once the user answers. The motion's hash is its id."
+            ),
             (ApiCall call, Recovery recovery) =>
-                call.Backend.StartRecoveryAsync(call.Account, recovery.NewOwner, call.Aborted));
+                call.Backend.StartRecoveryAsync(call.Account, recovery.NewOwner, call.Aborted)
+        );
         api.Post(
             $"{Account}/cancellations",
             new("cancelRecovery", "Cancel a recovery", "Or any other pending proposal, once the user answers."),
             (ApiCall call, Cancellation cancellation) =>
-                call.Backend.CancelRecoveryAsync(call.Account, cancellation.Recovery, call.Aborted));
+                call.Backend.CancelRecoveryAsync(call.Account, cancellation.Recovery, call.Aborted)
+        );
     }
 
     private static void MapBallots(ApiMapper api)
@@ -131,16 +154,22 @@ internal static class ApiRoutes
             "ballots",
             new("draft", "Draft a ballot", "For any deployed Guardian account, good for an hour. It starts nothing."),
             async (ApiCall call, Draft draft) =>
-                ToSign(await call.Backend.DraftAsync(draft.Account, draft.Action, call.Aborted)));
+                ToSign(await call.Backend.DraftAsync(draft.Account, draft.Action, call.Aborted))
+        );
         api.Post(
             "typed-data",
             new("typedData", "Write a ballot as typed data", "Such as a motion's, for a device to show and sign."),
-            (ApiCall _, Ballot ballot) => Task.FromResult(ToSign(ballot)));
+            (ApiCall _, Ballot ballot) => Task.FromResult(ToSign(ballot))
+        );
         api.Post(
             "motions",
-            new("submit", "Submit a ballot",
-                "Gathers the votes that it lacks, and relays it. Again, it adds signatures."),
-            (ApiCall call, SignedBallot ballot) => call.Backend.SubmitAsync(ballot, call.Aborted));
+            new(
+                "submit",
+                "Submit a ballot",
+                "Gathers the votes that it lacks, and relays it. Again, it adds signatures."
+            ),
+            (ApiCall call, SignedBallot ballot) => call.Backend.SubmitAsync(ballot, call.Aborted)
+        );
     }
 
     private static Signable ToSign(Ballot ballot) =>

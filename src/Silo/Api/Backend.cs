@@ -18,10 +18,15 @@ namespace Guardian.Silo.Api;
 /// which is refused for an account that is not the tenant's.
 /// </summary>
 internal sealed class Backend(
-    string tenant, IGrainFactory grains, FeedStore feeds, IGuardianSeats seats, RpcClient node)
-    : IGuardianClient
+    string tenant,
+    IGrainFactory grains,
+    FeedStore feeds,
+    IGuardianSeats seats,
+    RpcClient node
+) : IGuardianClient
 {
-    public const int MaxPage = 1000, MaxWaitSeconds = 20;
+    public const int MaxPage = 1000,
+        MaxWaitSeconds = 20;
 
     public string Tenant => tenant;
 
@@ -36,8 +41,11 @@ internal sealed class Backend(
         grains.Account(contact.Ballot.Account).EnrolAsync(tenant, contact);
 
     public Task<AccountStatus> WatchAsync(
-        Address account, Policy policy, Contact contact, CancellationToken cancellation) =>
-        grains.Account(account).WatchAsync(tenant, policy, contact);
+        Address account,
+        Policy policy,
+        Contact contact,
+        CancellationToken cancellation
+    ) => grains.Account(account).WatchAsync(tenant, policy, contact);
 
     public async Task RemoveAsync(Address account, CancellationToken cancellation)
     {
@@ -56,11 +64,18 @@ internal sealed class Backend(
         (await grains.Account(account).ReadStatusAsync(tenant)).Headrooms.ToArray();
 
     public Task<PaymentCheck> CheckPaymentAsync(
-        Address account, Address token, Amount amount, CancellationToken cancellation) =>
-        grains.Account(account).CheckPaymentAsync(tenant, token, amount);
+        Address account,
+        Address token,
+        Amount amount,
+        CancellationToken cancellation
+    ) => grains.Account(account).CheckPaymentAsync(tenant, token, amount);
 
     public async Task<Motion> AskAheadAsync(
-        Address account, Address token, Amount amount, CancellationToken cancellation)
+        Address account,
+        Address token,
+        Amount amount,
+        CancellationToken cancellation
+    )
     {
         var chain = await ReadAsync(account);
         Require(chain.Policy.CapOf(token) is not null, "The token has no cap, so there is nothing to grant.");
@@ -95,11 +110,14 @@ internal sealed class Backend(
     {
         var chain = await ReadAsync(account);
         Require(
-            !newOwner.IsZero && chain.PartyOf(newOwner) is null, "The new owner key is zero, or a party's already.");
+            !newOwner.IsZero && chain.PartyOf(newOwner) is null,
+            "The new owner key is zero, or a party's already."
+        );
 
         // Guardians who approve by hand need days, and the escape locks nothing that the user cannot cancel.
         return await RequestAsync(
-            Ballot.For(chain, new Propose(Party.Quorum, new NewOwnerKey(newOwner)), TimeSpan.FromDays(3)));
+            Ballot.For(chain, new Propose(Party.Quorum, new NewOwnerKey(newOwner)), TimeSpan.FromDays(3))
+        );
     }
 
     public async Task<Motion> CancelRecoveryAsync(Address account, Felt recovery, CancellationToken cancellation)
@@ -107,9 +125,11 @@ internal sealed class Backend(
         var status = await grains.Account(account).ReadStatusAsync(tenant);
         if (status.Chain.Proposals.FirstOrDefault(proposal => proposal.Id == recovery) is { } pending)
             return await RequestAsync(Ballot.For(status.Chain, new CancelProposal(pending.Party, recovery)));
-        return status.Motions.LastOrDefault(motion => motion.Stage != MotionStage.Failed
-                && motion.Signed.Ballot.Action is CancelProposal cancel && cancel.Id == recovery)
-            ?? await grains.Account(account).WithdrawAsync(recovery);
+        return status.Motions.LastOrDefault(motion =>
+            motion.Stage != MotionStage.Failed
+            && motion.Signed.Ballot.Action is CancelProposal cancel
+            && cancel.Id == recovery
+        ) ?? await grains.Account(account).WithdrawAsync(recovery);
     }
 
     public async Task<Motion> SubmitAsync(SignedBallot ballot, CancellationToken cancellation)
@@ -119,7 +139,11 @@ internal sealed class Backend(
     }
 
     public Task<IReadOnlyList<FeedEvent>> GetEventsAsync(
-        long after, int limit, TimeSpan wait, CancellationToken cancellation)
+        long after,
+        int limit,
+        TimeSpan wait,
+        CancellationToken cancellation
+    )
     {
         Require(after >= 0, "An event's id is not negative.");
         Require(wait.TotalSeconds is >= 0 and <= MaxWaitSeconds, $"A call waits from 0 to {MaxWaitSeconds} s.");

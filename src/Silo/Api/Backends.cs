@@ -9,7 +9,13 @@ namespace Guardian.Silo.Api;
 
 /// <summary>Runs a backend's call as its tenant. What goes wrong inside stays in the log.</summary>
 internal sealed partial class Backends(
-    Door door, IGrainFactory grains, FeedStore feeds, IGuardianSeats seats, RpcClient node, ILogger<Backends> logger)
+    Door door,
+    IGrainFactory grains,
+    FeedStore feeds,
+    IGuardianSeats seats,
+    RpcClient node,
+    ILogger<Backends> logger
+)
 {
     public async Task<T> RunAsync<T>(string? key, Func<Backend, Task<T>> call, CancellationToken cancellation)
     {

@@ -23,7 +23,13 @@ internal static class Drafts
     /// watch-only account that holds at once, and there is no motion.
     /// </summary>
     public static async Task<Motion?> ConfirmAsync(
-        this IAccountGrain account, AccountStatus status, ulong block, Ballot ballot, RpcClient node, bool askUser)
+        this IAccountGrain account,
+        AccountStatus status,
+        ulong block,
+        Ballot ballot,
+        RpcClient node,
+        bool askUser
+    )
     {
         if (block > status.Block)
             throw new GuardianException(GuardianError.BadRequest, "That block has not been shown.");

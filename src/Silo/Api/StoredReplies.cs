@@ -15,7 +15,8 @@ internal sealed class StoredReplies(Database database, TimeProvider clock)
     public const string Header = "Idempotency-Key";
     public const int MaxKeyLength = 255;
 
-    private const long KeptSeconds = 24 * 3600, PruneSeconds = 60;
+    private const long KeptSeconds = 24 * 3600,
+        PruneSeconds = 60;
 
     private long pruned;
 
@@ -50,21 +51,25 @@ internal sealed class StoredReplies(Database database, TimeProvider clock)
             key,
             hash,
             reply,
-            now);
+            now
+        );
         return await FindAsync(tenant, key, hash) ?? reply;
     }
 
-    private async Task<byte[]?> FindAsync(string tenant, string key, byte[] hash) => await database.QueryAsync(
-        "select request_hash, body from stored_reply where tenant = $1 and idempotency_key = $2",
-        row => (Hash: (byte[])row[0], Body: (byte[])row[1]),
-        tenant,
-        key) switch
-    {
-        [] => null,
-        [var stored] when stored.Hash.SequenceEqual(hash) => stored.Body,
-        _ => throw new Refusal(
-            StatusCodes.Status422UnprocessableEntity,
-            "idempotency_key_reused",
-            $"This {Header} was used for another request."),
-    };
+    private async Task<byte[]?> FindAsync(string tenant, string key, byte[] hash) =>
+        await database.QueryAsync(
+            "select request_hash, body from stored_reply where tenant = $1 and idempotency_key = $2",
+            row => (Hash: (byte[])row[0], Body: (byte[])row[1]),
+            tenant,
+            key
+        ) switch
+        {
+            [] => null,
+            [var stored] when stored.Hash.SequenceEqual(hash) => stored.Body,
+            _ => throw new Refusal(
+                StatusCodes.Status422UnprocessableEntity,
+                "idempotency_key_reused",
+                $"This {Header} was used for another request."
+            ),
+        };
 }

@@ -28,19 +28,22 @@ internal static class ClusterSetup
             silo.UseDevelopmentClustering(new IPEndPoint(settings.Address, settings.SiloPort));
         }
 
-        silo.Services
-            .AddSingleton<IGrainStorageSerializer, StateSerializer>()
-            .AddKeyedSingleton<IGrainStorage>(AccountGrain.Storage, (services, _) => new AccountStorage(
-                services.GetRequiredKeyedService<IGrainStorage>(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME),
-                services.GetRequiredService<IGrainStorageSerializer>(),
-                database))
+        silo.Services.AddSingleton<IGrainStorageSerializer, StateSerializer>()
+            .AddKeyedSingleton<IGrainStorage>(AccountGrain.Storage, (services, _) =>
+                new AccountStorage(
+                    services.GetRequiredKeyedService<IGrainStorage>(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME),
+                    services.GetRequiredService<IGrainStorageSerializer>(),
+                    database
+                )
+            )
             .AddSingleton<SiloLife>()
             .AddSingleton<IFatalErrorHandler>(services => services.GetRequiredService<SiloLife>());
 
         // Orleans sends only its own and the runtime's exceptions between silos. For one of Npgsql's or the Starknet
         // client's, the caller would get the serializer's complaint, or no reply at all.
-        return silo
-            .Configure<ExceptionSerializationOptions>(exceptions => exceptions.SupportedExceptionTypeFilter = _ => true)
+        return silo.Configure<ExceptionSerializationOptions>(exceptions =>
+                exceptions.SupportedExceptionTypeFilter = _ => true
+            )
             .ConfigureEndpoints(settings.Address, settings.SiloPort, settings.GatewayPort)
             .Configure<ClusterOptions>(cluster => cluster.ClusterId = cluster.ServiceId = WireFormat.ClusterId)
             .Configure<GrainCollectionOptions>(collection =>

@@ -7,7 +7,8 @@ namespace Guardian.Silo.Cluster;
 internal sealed class SiloLife : IFatalErrorHandler
 {
     private readonly TaskCompletionSource<string> failed = new(TaskCreationOptions.RunContinuationsAsynchronously);
-    private volatile bool started, draining;
+    private volatile bool started,
+        draining;
 
     public bool HasStarted => started;
 

@@ -13,7 +13,8 @@ internal sealed partial class Successor(
     ILocalSiloDetails self,
     IReminderTable reminders,
     IGrainFactory grains,
-    ILogger<Successor> logger) : BackgroundService
+    ILogger<Successor> logger
+) : BackgroundService
 {
     private const int AtOnce = 16;
 
@@ -48,10 +49,14 @@ internal sealed partial class Successor(
                     // One that fails is left to its reminder.
                     if (Address.TryParse(reminder.GrainId.Key.ToString(), out var account))
                     {
-                        await grains.Account(account).NudgeAsync().WaitAsync(cancellation)
+                        await grains
+                            .Account(account)
+                            .NudgeAsync()
+                            .WaitAsync(cancellation)
                             .ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
                     }
-                });
+                }
+            );
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {

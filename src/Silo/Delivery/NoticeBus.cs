@@ -43,7 +43,6 @@ internal static class DeliveryServices
 
         return services
             .AddSingleton<INoticeBus, NoticeBus>()
-
             // The outbox sends again whatever a stop cuts short, and the silo needs its time to leave the cluster.
             .Configure<MassTransitHostOptions>(host => host.StopTimeout = TimeSpan.FromSeconds(8))
             .AddMassTransit(bus =>

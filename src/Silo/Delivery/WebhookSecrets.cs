@@ -14,6 +14,12 @@ internal static class WebhookSecrets
         && length >= 24;
 
     /// <summary>HMAC-SHA256 of the host's name in lower-case ASCII, under the node's secret.</summary>
-    public static string For(Uri target, Secret node) => Prefix + Convert.ToBase64String(HMACSHA256.HashData(
-        Convert.FromBase64String(node.Reveal()[Prefix.Length..]), Encoding.ASCII.GetBytes(target.IdnHost)));
+    public static string For(Uri target, Secret node) =>
+        Prefix
+        + Convert.ToBase64String(
+            HMACSHA256.HashData(
+                Convert.FromBase64String(node.Reveal()[Prefix.Length..]),
+                Encoding.ASCII.GetBytes(target.IdnHost)
+            )
+        );
 }

@@ -8,8 +8,11 @@ namespace Guardian.Silo.Health;
 
 /// <summary>Looks at the database now and then. The check gives the last look, since anyone may ask for it.</summary>
 internal sealed partial class DatabaseCheck(
-    Database database, Timing timing, TimeProvider clock, ILogger<DatabaseCheck> logger)
-    : BackgroundService, IHealthCheck
+    Database database,
+    Timing timing,
+    TimeProvider clock,
+    ILogger<DatabaseCheck> logger
+) : BackgroundService, IHealthCheck
 {
     private volatile string? trouble;
 

@@ -8,10 +8,15 @@ internal static class HealthRoutes
 {
     // Anyone may ask, so it says which checks fail and leaves why to the log.
     public static void MapHealth(this WebApplication app) =>
-        app.MapHealthChecks("health", new()
-        {
-            ResponseWriter = (context, report) => context.Response.WriteAsJsonAsync(
-                report.Entries.ToDictionary(check => check.Key, check => check.Value.Status),
-                ProtocolJson.Options),
-        });
+        app.MapHealthChecks(
+            "health",
+            new()
+            {
+                ResponseWriter = (context, report) =>
+                    context.Response.WriteAsJsonAsync(
+                        report.Entries.ToDictionary(check => check.Key, check => check.Value.Status),
+                        ProtocolJson.Options
+                    ),
+            }
+        );
 }

@@ -18,11 +18,13 @@ internal static class MonitoringServer
     public static WebApplication Create(IPEndPoint listen, IServiceProvider node)
     {
         var builder = WebApplication.CreateEmptyBuilder(new());
-        builder.WebHost.UseKestrelCore().ConfigureKestrel(kestrel =>
-        {
-            (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, 0);
-            kestrel.Listen(listen);
-        });
+        builder
+            .WebHost.UseKestrelCore()
+            .ConfigureKestrel(kestrel =>
+            {
+                (kestrel.AddServerHeader, kestrel.Limits.MaxRequestBodySize) = (false, 0);
+                kestrel.Listen(listen);
+            });
         builder.Services.AddRoutingCore().AddSingleton<IHostLifetime, OwnedLifetime>();
 
         // No probe looks at the chain, the database or the broker. All silos share those, so an outage would take

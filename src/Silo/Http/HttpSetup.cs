@@ -62,8 +62,11 @@ internal static class HttpSetup
 
     private static ForwardedHeadersOptions Forwarding(IEnumerable<System.Net.IPNetwork> proxies)
     {
-        var options =
-            new ForwardedHeadersOptions { ForwardedHeaders = ForwardedHeaders.XForwardedFor, ForwardLimit = 1 };
+        var options = new ForwardedHeadersOptions
+        {
+            ForwardedHeaders = ForwardedHeaders.XForwardedFor,
+            ForwardLimit = 1,
+        };
         options.KnownProxies.Clear();
         options.KnownIPNetworks.Clear();
         foreach (var proxy in proxies)
@@ -76,8 +79,9 @@ internal static class HttpSetup
     private static async Task GuardAsync(HttpContext context, RequestDelegate next)
     {
         var headers = context.Response.Headers;
-        headers.ContentSecurityPolicy =
-            (context.GetEndpoint()?.Metadata.GetMetadata<PagePolicy>() ?? PagePolicy.Strict).Header;
+        headers.ContentSecurityPolicy = (
+            context.GetEndpoint()?.Metadata.GetMetadata<PagePolicy>() ?? PagePolicy.Strict
+        ).Header;
         (headers.XContentTypeOptions, headers.CacheControl) = ("nosniff", "no-store");
         (headers["Referrer-Policy"], headers["Cross-Origin-Opener-Policy"]) = ("no-referrer", "same-origin");
         try

@@ -16,9 +16,9 @@ internal static class Limits
 
     public static RateLimitPartition<T> Bucket<T>(T key, int aSecond, int burst) =>
         RateLimitPartition.GetTokenBucketLimiter(key, _ => new()
-        {
-            TokenLimit = burst,
-            TokensPerPeriod = aSecond,
-            ReplenishmentPeriod = TimeSpan.FromSeconds(1),
-        });
+            {
+                TokenLimit = burst,
+                TokensPerPeriod = aSecond,
+                ReplenishmentPeriod = TimeSpan.FromSeconds(1),
+            });
 }

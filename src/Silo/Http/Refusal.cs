@@ -21,23 +21,25 @@ internal sealed class Refusal(int status, string code, string detail) : Exceptio
         new(Status415UnsupportedMediaType, "not_json", "The body must be application/json.");
 
     /// <summary>For what routing turns away with a status alone; null for any other.</summary>
-    public static Refusal? For(int status) => status switch
-    {
-        Status404NotFound => new(status, "no_such_route", "There is no such route."),
-        Status405MethodNotAllowed => new(status, "no_such_route", "The route does not take this method."),
-        Status415UnsupportedMediaType => NotJson(),
-        _ => null,
-    };
+    public static Refusal? For(int status) =>
+        status switch
+        {
+            Status404NotFound => new(status, "no_such_route", "There is no such route."),
+            Status405MethodNotAllowed => new(status, "no_such_route", "The route does not take this method."),
+            Status415UnsupportedMediaType => NotJson(),
+            _ => null,
+        };
 
     /// <summary>Null for a failure that is not the request's doing.</summary>
-    public static Refusal? For(Exception error) => error switch
-    {
-        Refusal refusal => refusal,
-        BadHttpRequestException { StatusCode: Status413PayloadTooLarge } => Of(Packed.TooLarge()),
-        BadHttpRequestException => BadRequest(error.Message),
-        GuardianException refused => Of(refused),
-        _ => null,
-    };
+    public static Refusal? For(Exception error) =>
+        error switch
+        {
+            Refusal refusal => refusal,
+            BadHttpRequestException { StatusCode: Status413PayloadTooLarge } => Of(Packed.TooLarge()),
+            BadHttpRequestException => BadRequest(error.Message),
+            GuardianException refused => Of(refused),
+            _ => null,
+        };
 
     public Task WriteAsync(HttpContext context)
     {
@@ -53,16 +55,17 @@ internal sealed class Refusal(int status, string code, string detail) : Exceptio
 
     private static string Code(GuardianError error) => JsonNamingPolicy.SnakeCaseLower.ConvertName(error.ToString());
 
-    private static int Status(GuardianError error) => error switch
-    {
-        GuardianError.Unauthorized => Status401Unauthorized,
-        GuardianError.NotEnrolled or GuardianError.NotAGuardianAccount => Status404NotFound,
-        GuardianError.NoSuchIncident or GuardianError.NoSuchMotion => Status404NotFound,
-        GuardianError.AccountTaken or GuardianError.AccountBusy => Status409Conflict,
-        GuardianError.FeedExpired => Status410Gone,
-        GuardianError.TooLarge => Status413PayloadTooLarge,
-        GuardianError.TooManyMotions or GuardianError.TooManyRequests => Status429TooManyRequests,
-        GuardianError.ChainUnavailable or GuardianError.Unavailable => Status503ServiceUnavailable,
-        _ => Status400BadRequest,
-    };
+    private static int Status(GuardianError error) =>
+        error switch
+        {
+            GuardianError.Unauthorized => Status401Unauthorized,
+            GuardianError.NotEnrolled or GuardianError.NotAGuardianAccount => Status404NotFound,
+            GuardianError.NoSuchIncident or GuardianError.NoSuchMotion => Status404NotFound,
+            GuardianError.AccountTaken or GuardianError.AccountBusy => Status409Conflict,
+            GuardianError.FeedExpired => Status410Gone,
+            GuardianError.TooLarge => Status413PayloadTooLarge,
+            GuardianError.TooManyMotions or GuardianError.TooManyRequests => Status429TooManyRequests,
+            GuardianError.ChainUnavailable or GuardianError.Unavailable => Status503ServiceUnavailable,
+            _ => Status400BadRequest,
+        };
 }

@@ -11,9 +11,15 @@ namespace Guardian.Silo.Operating;
 
 /// <summary>The operator's console. It only looks: a stolen sign-in can neither vote nor change an account.</summary>
 internal sealed partial class ConsoleRoutes(
-    Sessions sessions, OverviewPage overview, AccountView account, HandVotes votes, ILogger<ConsoleRoutes> logger)
+    Sessions sessions,
+    OverviewPage overview,
+    AccountView account,
+    HandVotes votes,
+    ILogger<ConsoleRoutes> logger
+)
 {
-    private const string Home = "/console", SignIn = "/console/sign-in";
+    private const string Home = "/console",
+        SignIn = "/console/sign-in";
 
     public void Map(IEndpointRouteBuilder routes)
     {
@@ -23,7 +29,8 @@ internal sealed partial class ConsoleRoutes(
 
         var inside = open.MapGroup("").AddEndpointFilter(RequireSessionAsync);
         inside.MapGet("", async (HttpRequest request, uint? page) =>
-            Layout.Page("Overview", await overview.WriteAsync(page ?? 1), Holder(request)));
+            Layout.Page("Overview", await overview.WriteAsync(page ?? 1), Holder(request))
+        );
         inside.MapGet("account", AccountAsync);
         inside.MapGet("ballots/{address}/{hash}", BallotAsync);
         inside.MapPost("sign-out", async (HttpRequest request) =>
@@ -36,23 +43,31 @@ internal sealed partial class ConsoleRoutes(
 
     private static KeyHolder? Holder(HttpRequest request) => request.HttpContext.Features.Get<KeyHolder>();
 
-    private static IResult SignInPage(bool failed) => Layout.Page(
-        "Sign in",
-        Html.Of($"""
-            <section>
-              <form action="{SignIn}" method="post">
-                <label>Operator key <input name="key" type="password" autocomplete="current-password" maxlength="200" required></label>
-                <small>Whoever runs this node makes one with <span class="code">guardian operator add</span>.</small>
-                <button class="button primary">Sign in</button>
-              </form>
-            </section>
-            <p id="error" role="alert">{(failed ? "That is not an operator's key, or it has been revoked." : "")}</p>
-            """),
-        holder: null,
-        failed ? StatusCodes.Status401Unauthorized : StatusCodes.Status200OK);
+    private static IResult SignInPage(bool failed) =>
+        Layout.Page(
+            "Sign in",
+            Html.Of(
+                $"""
+                <section>
+                  <form action="{SignIn}" method="post">
+                    <label>Operator key <input name="key" type="password" autocomplete="current-password" maxlength="200" required></label>
+                    <small>Whoever runs this node makes one with <span class="code">guardian operator add</span>.</small>
+                    <button class="button primary">Sign in</button>
+                  </form>
+                </section>
+                <p id="error" role="alert">{(
+                    failed ? "That is not an operator's key, or it has been revoked." : ""
+                )}</p>
+                """
+            ),
+            holder: null,
+            failed ? StatusCodes.Status401Unauthorized : StatusCodes.Status200OK
+        );
 
     private static ValueTask<object?> RefuseOtherSitesAsync(
-        EndpointFilterInvocationContext context, EndpointFilterDelegate next) =>
+        EndpointFilterInvocationContext context,
+        EndpointFilterDelegate next
+    ) =>
         context.HttpContext.Request is var request
         && HttpMethods.IsPost(request.Method)
         && request.Headers["Sec-Fetch-Site"].ToString() is not ("" or "same-origin")
@@ -60,7 +75,9 @@ internal sealed partial class ConsoleRoutes(
             : next(context);
 
     private async ValueTask<object?> RequireSessionAsync(
-        EndpointFilterInvocationContext context, EndpointFilterDelegate next)
+        EndpointFilterInvocationContext context,
+        EndpointFilterDelegate next
+    )
     {
         if (await sessions.FindAsync(context.HttpContext.Request) is not { } holder)
             return Results.Redirect(SignIn);
@@ -93,9 +110,12 @@ internal sealed partial class ConsoleRoutes(
             ? Layout.Page("Account", page, Holder(request))
             : Layout.Page(
                 "No such account",
-                Html.Of($"<p>{(isAddress ? $"{parsed} is not enrolled here." : "An address is 0x and up to 64 hex digits.")}</p>"),
+                Html.Of(
+                    $"<p>{(isAddress ? $"{parsed} is not enrolled here." : "An address is 0x and up to 64 hex digits.")}</p>"
+                ),
                 Holder(request),
-                StatusCodes.Status404NotFound);
+                StatusCodes.Status404NotFound
+            );
     }
 
     private async Task<IResult> BallotAsync(string address, string hash) =>
@@ -103,7 +123,10 @@ internal sealed partial class ConsoleRoutes(
         && Felt.TryParse(hash, out var id)
         && await votes.FindAsync(parsed, id) is { } ballot
             ? Results.File(
-                JsonSerializer.SerializeToUtf8Bytes(ballot, ProtocolJson.Options), "application/json", "ballot.json")
+                JsonSerializer.SerializeToUtf8Bytes(ballot, ProtocolJson.Options),
+                "application/json",
+                "ballot.json"
+            )
             : throw new Refusal(StatusCodes.Status404NotFound, "no_such_motion", "No such ballot waits here.");
 
     [LoggerMessage(LogLevel.Information, "{Operator} signed in to the console with key {KeyId}")]

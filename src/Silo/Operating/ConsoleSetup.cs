@@ -7,8 +7,7 @@ internal static class ConsoleSetup
 {
     public static ISiloBuilder AddOperatorConsole(this ISiloBuilder silo)
     {
-        silo.Services
-            .AddSingleton<ConsoleRoutes>()
+        silo.Services.AddSingleton<ConsoleRoutes>()
             .AddSingleton<Sessions>()
             .AddSingleton<OverviewPage>()
             .AddSingleton<NodeHealth>()

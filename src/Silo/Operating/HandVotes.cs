@@ -30,7 +30,8 @@ internal sealed class HandVotes(Database database, IGrainFactory grains, TimePro
             motion.Signed,
             byHand.Count > 0
                 ? string.Join(", ", byHand.Select(reply => Protocol.Words.Wording.Short(reply.Guardian)))
-                : "The user's answer, or each guardian's approval");
+                : "The user's answer, or each guardian's approval"
+        );
 
     /// <summary>The recoveries that this node's guardian was asked for with no answer, and that still count.</summary>
     public async Task<IEnumerable<HandVote>> AskedAsync()
@@ -47,18 +48,23 @@ internal sealed class HandVotes(Database database, IGrainFactory grains, TimePro
             row => new HandVote(
                 Felt.Parse(row.GetString(0)),
                 new(JsonSerializer.Deserialize<Ballot>(row.GetString(1), ProtocolJson.Options)!),
-                "This node's guardian"),
+                "This node's guardian"
+            ),
             (now - Grains.Guardians.Standing.MaxLifetime).UtcDateTime.ToString("O"),
             Grains.Guardians.VotingRules.NeedsAnswer,
-            MaxAsked);
+            MaxAsked
+        );
         List<HandVote> waiting = [];
         foreach (var vote in asked.Where(vote => IsRecovery(vote.Signed.Ballot) && vote.Signed.Ballot.Expiry > now))
         {
             var status = (await grains.Account(vote.Signed.Ballot.Account).GetSummaryAsync())?.Status;
-            var isOver = status is not null
-                && (status.Chain.Epoch > vote.Signed.Ballot.Epoch
+            var isOver =
+                status is not null
+                && (
+                    status.Chain.Epoch > vote.Signed.Ballot.Epoch
                     || status.Chain.ProposalOf(Party.Quorum)?.Id == vote.Hash
-                    || status.Motions.Any(motion => motion.Hash == vote.Hash && motion.IsFinished));
+                    || status.Motions.Any(motion => motion.Hash == vote.Hash && motion.IsFinished)
+                );
             if (!isOver)
                 waiting.Add(vote);
         }
@@ -67,8 +73,9 @@ internal sealed class HandVotes(Database database, IGrainFactory grains, TimePro
     }
 
     public async Task<SignedBallot?> FindAsync(Address account, Felt hash) =>
-        (await grains.Account(account).GetSummaryAsync())?.Status.Motions
-            .FirstOrDefault(motion => motion.Hash == hash)?.Signed
+        (await grains.Account(account).GetSummaryAsync())
+            ?.Status.Motions.FirstOrDefault(motion => motion.Hash == hash)
+            ?.Signed
         ?? (await AskedAsync()).FirstOrDefault(vote => vote.Hash == hash)?.Signed;
 
     private static bool IsRecovery(Ballot ballot) => ballot.Action is Propose { Party: Party.Quorum };

@@ -28,11 +28,14 @@ internal sealed class Html
 
         public void AppendLiteral(string markup) => Text.Append(markup);
 
-        public void AppendFormatted<T>(T value) => Text.Append(value switch
-        {
-            Html html => html.markup,
-            IEnumerable<Html> parts => string.Concat(parts),
-            _ => Encoder.Encode(Convert.ToString(value, CultureInfo.InvariantCulture) ?? ""),
-        });
+        public void AppendFormatted<T>(T value) =>
+            Text.Append(
+                value switch
+                {
+                    Html html => html.markup,
+                    IEnumerable<Html> parts => string.Concat(parts),
+                    _ => Encoder.Encode(Convert.ToString(value, CultureInfo.InvariantCulture) ?? ""),
+                }
+            );
     }
 }

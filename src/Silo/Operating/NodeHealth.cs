@@ -9,7 +9,11 @@ namespace Guardian.Silo.Operating;
 
 /// <summary>The overview's first part: the chain, the guardians and the payers, each asked now and briefly.</summary>
 internal sealed class NodeHealth(
-    NodeSettings settings, IGrainFactory grains, IReadOnlyList<FeePayer> payers, TimeProvider clock) : IDisposable
+    NodeSettings settings,
+    IGrainFactory grains,
+    IReadOnlyList<FeePayer> payers,
+    TimeProvider clock
+) : IDisposable
 {
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
 
@@ -20,17 +24,20 @@ internal sealed class NodeHealth(
         var chain = ChainAsync();
         var peers = Task.WhenAll(settings.Peers.Where(peer => peer.Url is not null).Select(PeerAsync));
         var balances = Task.WhenAll(payers.Select(PayerAsync));
-        var own = settings.HostedGuardians.Prepend(settings.Identity).Select(signer => new object?[]
-        {
-            "This node", Layout.Code(Wording.Short(signer.Key)), Layout.State(true, "Signs here"),
-        });
-        return Html.Of($"""
+        var own = settings
+            .HostedGuardians.Prepend(settings.Identity)
+            .Select(signer =>
+                new object?[] { "This node", Layout.Code(Wording.Short(signer.Key)), Layout.State(true, "Signs here") }
+            );
+        return Html.Of(
+            $"""
             <div class="columns">
             {Layout.Section("Chain", await chain)}
             {Layout.Table("Guardians", ["Name", "Key", "Health"], own.Concat(await peers), "")}
             {Layout.Table("Relayers", ["Account", "Balance", "Low below"], await balances, "")}
             </div>
-            """);
+            """
+        );
     }
 
     public void Dispose() => http.Dispose();
@@ -44,11 +51,16 @@ internal sealed class NodeHealth(
             var age = progress.BlockTime is { } time
                 ? $", which is {Math.Max(0, (long)(clock.GetUtcNow() - time).TotalSeconds)} s old"
                 : "";
-            return Html.Of($"""
-                <p class="amount">{Layout.State(alarm is null, $"{Wording.Count((long)progress.Lag, "block")} behind")}</p>
+            return Html.Of(
+                $"""
+                <p class="amount">{Layout.State(
+                    alarm is null,
+                    $"{Wording.Count((long)progress.Lag, "block")} behind"
+                )}</p>
                 <p class="soft">At block {progress.Stored}{age}.</p>
                 <p>{alarm}</p>
-                """);
+                """
+            );
         }
         catch (Exception error)
         {
@@ -62,14 +74,19 @@ internal sealed class NodeHealth(
         try
         {
             var started = Stopwatch.GetTimestamp();
-            using var reply =
-                await http.GetAsync(new Uri(peer.Url!, "health"), HttpCompletionOption.ResponseHeadersRead);
-            health = Layout.State(reply.IsSuccessStatusCode, reply.StatusCode switch
-            {
-                HttpStatusCode.OK => $"Healthy, {(int)Stopwatch.GetElapsedTime(started).TotalMilliseconds} ms",
-                HttpStatusCode.ServiceUnavailable => "Reports trouble",
-                var status => $"Answers {(int)status}",
-            });
+            using var reply = await http.GetAsync(
+                new Uri(peer.Url!, "health"),
+                HttpCompletionOption.ResponseHeadersRead
+            );
+            health = Layout.State(
+                reply.IsSuccessStatusCode,
+                reply.StatusCode switch
+                {
+                    HttpStatusCode.OK => $"Healthy, {(int)Stopwatch.GetElapsedTime(started).TotalMilliseconds} ms",
+                    HttpStatusCode.ServiceUnavailable => "Reports trouble",
+                    var status => $"Answers {(int)status}",
+                }
+            );
         }
         catch (Exception error) when (error is HttpRequestException or OperationCanceledException)
         {
@@ -88,8 +105,10 @@ internal sealed class NodeHealth(
         {
             using var patience = new CancellationTokenSource(Patience);
             var held = await payer.GetBalanceAsync(patience.Token);
-            balance =
-                Layout.State(held >= payer.LowBalance, held >= payer.LowBalance ? Strk(held) : $"{Strk(held)}, low");
+            balance = Layout.State(
+                held >= payer.LowBalance,
+                held >= payer.LowBalance ? Strk(held) : $"{Strk(held)}, low"
+            );
         }
         catch (Exception error) when (error is Starknet.Rpc.RpcException or OperationCanceledException)
         {

@@ -15,57 +15,66 @@ internal sealed class OverviewPage(NodeHealth health, HandVotes votes, IReminder
 
     private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
 
-    public static Html Incidents(IEnumerable<AccountSummary> accounts) => Layout.Table(
-        "Open incidents",
-        ["Account", "Wallet", "Opened", "Stage", "Why"],
-        from account in accounts
-        let incident = account.Status.Incident
-        where incident?.Stage is IncidentStage.Open or IncidentStage.Denied
-        select new object?[]
-        {
-            Layout.Link(account.Status.Chain.Address),
-            account.Tenant,
-            Wording.Of(incident.OpenedAt),
-            incident.Stage == IncidentStage.Open ? Layout.State(false, "Waiting for the user")
-            : account.Status.Chain.IsFrozen ? Layout.State(true, "Not me, and frozen")
-            : Layout.State(false, "Not me, and not frozen"),
-            string.Join(' ', IncidentWords.Causes(account.Status)),
-        },
-        "None.");
+    public static Html Incidents(IEnumerable<AccountSummary> accounts) =>
+        Layout.Table(
+            "Open incidents",
+            ["Account", "Wallet", "Opened", "Stage", "Why"],
+            from account in accounts
+            let incident = account.Status.Incident
+            where incident?.Stage is IncidentStage.Open or IncidentStage.Denied
+            select new object?[]
+            {
+                Layout.Link(account.Status.Chain.Address),
+                account.Tenant,
+                Wording.Of(incident.OpenedAt),
+                incident.Stage == IncidentStage.Open ? Layout.State(false, "Waiting for the user")
+                : account.Status.Chain.IsFrozen ? Layout.State(true, "Not me, and frozen")
+                : Layout.State(false, "Not me, and not frozen"),
+                string.Join(' ', IncidentWords.Causes(account.Status)),
+            },
+            "None."
+        );
 
-    public static Html Deliveries(IEnumerable<AccountSummary> accounts) => Layout.Table(
-        "Failed deliveries",
-        ["Account", "Channel", "Failures", "The last"],
-        from account in accounts
-        from message in account.Status.Undelivered
-        where message.Failures > 0
-        select new object?[]
-        {
-            Layout.Link(account.Status.Chain.Address), message.Channel, message.Failures, message.LastFailure,
-        },
-        "None.");
+    public static Html Deliveries(IEnumerable<AccountSummary> accounts) =>
+        Layout.Table(
+            "Failed deliveries",
+            ["Account", "Channel", "Failures", "The last"],
+            from account in accounts
+            from message in account.Status.Undelivered
+            where message.Failures > 0
+            select new object?[]
+            {
+                Layout.Link(account.Status.Chain.Address),
+                message.Channel,
+                message.Failures,
+                message.LastFailure,
+            },
+            "None."
+        );
 
-    public static Html Votes(IEnumerable<HandVote> waiting) => Layout.Table(
-        "Votes waiting for approval by hand",
-        ["Account", "Action", "Waits for", "Expires", "For guardian vote"],
-        from vote in waiting.DistinctBy(vote => vote.Hash)
-        let ballot = vote.Signed.Ballot
-        select new object?[]
-        {
-            Layout.Link(ballot.Account),
-            BallotWords.Of(ballot).Title,
-            vote.WaitsFor,
-            Wording.Of(ballot.Expiry),
-            Html.Of($"""<a href="/console/ballots/{ballot.Account}/{vote.Hash}">Ballot file</a>"""),
-        },
-        "None.");
+    public static Html Votes(IEnumerable<HandVote> waiting) =>
+        Layout.Table(
+            "Votes waiting for approval by hand",
+            ["Account", "Action", "Waits for", "Expires", "For guardian vote"],
+            from vote in waiting.DistinctBy(vote => vote.Hash)
+            let ballot = vote.Signed.Ballot
+            select new object?[]
+            {
+                Layout.Link(ballot.Account),
+                BallotWords.Of(ballot).Title,
+                vote.WaitsFor,
+                Wording.Of(ballot.Expiry),
+                Html.Of($"""<a href="/console/ballots/{ballot.Account}/{vote.Hash}">Ballot file</a>"""),
+            },
+            "None."
+        );
 
     /// <param name="page">Counts from 1.</param>
     public async Task<Html> WriteAsync(uint page)
     {
         var node = health.WriteAsync();
-        var pages = (await reminders.ReadRows(0, 0)).Reminders
-            .Where(reminder => reminder.ReminderName == RecordKeeper.ReminderName)
+        var pages = (await reminders.ReadRows(0, 0))
+            .Reminders.Where(reminder => reminder.ReminderName == RecordKeeper.ReminderName)
             .OrderByDescending(reminder => reminder.StartAt)
             .Select(reminder => Address.Parse(reminder.GrainId.Key.ToString()))
             .Chunk(AccountsAPage)
@@ -77,21 +86,30 @@ internal sealed class OverviewPage(NodeHealth health, HandVotes votes, IReminder
         var silent = read.Where(one => one.Failure is not null)
             .Select(one => new object?[] { Layout.Link(one.Account), one.Failure })
             .ToList();
-        return Html.Of($"""
+        return Html.Of(
+            $"""
             {await node}
-            {(silent.Count == 0 ? Html.None : Layout.Table("Accounts that did not answer", ["Account", "Why"], silent, ""))}
+            {(
+                silent.Count == 0
+                    ? Html.None
+                    : Layout.Table("Accounts that did not answer", ["Account", "Why"], silent, "")
+            )}
             {Incidents(accounts)}
             {Votes(byHand)}
             {Deliveries(accounts)}
             {(pages.Count < 2 ? Html.None : Pager(page, pages.Count, pages.Sum(some => some.Length)))}
-            """);
+            """
+        );
     }
 
-    private static Html Pager(uint page, int pages, int accounts) => Html.Of($"""
-        <p>{accounts} accounts have something open. This is page {page} of {pages}, newest first.
-        {(page > 1 ? Html.Of($"""<a href="/console?page={page - 1}">Newer</a>""") : Html.None)}
-        {(page < pages ? Html.Of($"""<a href="/console?page={page + 1}">Older</a>""") : Html.None)}</p>
-        """);
+    private static Html Pager(uint page, int pages, int accounts) =>
+        Html.Of(
+            $"""
+            <p>{accounts} accounts have something open. This is page {page} of {pages}, newest first.
+            {(page > 1 ? Html.Of($"""<a href="/console?page={page - 1}">Newer</a>""") : Html.None)}
+            {(page < pages ? Html.Of($"""<a href="/console?page={page + 1}">Older</a>""") : Html.None)}</p>
+            """
+        );
 
     private async Task<(Address Account, AccountSummary? Summary, string? Failure)> ReadAsync(Address account)
     {

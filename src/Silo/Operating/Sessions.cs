@@ -17,13 +17,14 @@ internal sealed class Sessions(Database database, AccessKeys keys, Site site, Ti
 
     private long Now => clock.GetUtcNow().ToUnixTimeSeconds();
 
-    private CookieOptions Options => new()
-    {
-        HttpOnly = true,
-        Path = "/console",
-        SameSite = SameSiteMode.Strict,
-        Secure = site.Url.Scheme == Uri.UriSchemeHttps,
-    };
+    private CookieOptions Options =>
+        new()
+        {
+            HttpOnly = true,
+            Path = "/console",
+            SameSite = SameSiteMode.Strict,
+            Secure = site.Url.Scheme == Uri.UriSchemeHttps,
+        };
 
     /// <summary>Null for anything but an operator's key.</summary>
     public async Task<KeyInfo?> BeginAsync(HttpResponse response, string? key)
@@ -36,7 +37,8 @@ internal sealed class Sessions(Database database, AccessKeys keys, Site site, Ti
             "insert into console_session (hash, key_id, expires_at) values ($1, $2, $3)",
             Hash(token),
             known.Id,
-            Now + (long)Lifetime.TotalSeconds);
+            Now + (long)Lifetime.TotalSeconds
+        );
         response.Cookies.Append(Cookie, token, Options);
         return known;
     }
@@ -47,7 +49,9 @@ internal sealed class Sessions(Database database, AccessKeys keys, Site site, Ti
             "select key_id from console_session where hash = $1 and expires_at >= $2",
             row => row.GetString(0),
             Hash(token),
-            Now) is [var id]
+            Now
+        )
+            is [var id]
         && await keys.GetAsync(Role.Operator, id) is { } key
             ? new(key.Holder)
             : null;

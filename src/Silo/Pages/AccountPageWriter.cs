@@ -37,7 +37,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
             && now - motion.StartedAt < TimeSpan.FromDays(1)
             && motion
                 is not (
-            { Automatic: true, Stage: MotionStage.Failed }
+                    { Automatic: true, Stage: MotionStage.Failed }
                     or { Stage: MotionStage.Done, Signed.Ballot.Action: SetContact }
                 )
         );

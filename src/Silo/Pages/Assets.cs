@@ -21,8 +21,11 @@ internal static class Assets
     [
         ("account", "Your account", "Loading…"),
         ("answer", "Answer your guardian", "Loading…"),
-        ("passkey", "Make a passkey for this guardian",
-            "With it you tell this guardian that a request is really yours."),
+        (
+            "passkey",
+            "Make a passkey for this guardian",
+            "With it you tell this guardian that a request is really yours."
+        ),
     ];
 
     public static void Map(IEndpointRouteBuilder routes)
@@ -30,8 +33,10 @@ internal static class Assets
         var assembly = typeof(Assets).Assembly;
         foreach (var name in assembly.GetManifestResourceNames())
         {
-            if (name.StartsWith(Prefix, StringComparison.Ordinal)
-                && Types.TryGetValue(Path.GetExtension(name), out var type))
+            if (
+                name.StartsWith(Prefix, StringComparison.Ordinal)
+                && Types.TryGetValue(Path.GetExtension(name), out var type)
+            )
             {
                 routes.MapGet(name, () => Results.Stream(assembly.GetManifestResourceStream(name)!, type));
             }

@@ -19,7 +19,8 @@ internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, Ti
 
     // Counted only once a request is authentic, so that nobody can use up another's allowance.
     private readonly PartitionedRateLimiter<(PublicKey Peer, bool Reserve)> limiter = PartitionedRateLimiter.Create(
-        ((PublicKey, bool) allowance) => Limits.Bucket(allowance, RequestsASecond, Burst));
+        ((PublicKey, bool) allowance) => Limits.Bucket(allowance, RequestsASecond, Burst)
+    );
 
     private IGuardianGrain Guardian => grains.Guardian(settings.Identity.Key);
 

@@ -72,12 +72,20 @@ internal sealed class AccountStorage : IGrainStorage, IDisposable
             """,
             row => (row.GetString(0), row.GetString(1)),
             [
-                .. rows.Values.SelectMany(update => new object[]
-                {
-                    WireFormat.ClusterId, update.Row.State, update.Row.Key, 0L, 0L, update.Payload.ToArray(),
-                    update.Version,
-                }),
-            ]);
+                .. rows.Values.SelectMany(update =>
+                    new object[]
+                    {
+                        WireFormat.ClusterId,
+                        update.Row.State,
+                        update.Row.Key,
+                        0L,
+                        0L,
+                        update.Payload.ToArray(),
+                        update.Version,
+                    }
+                ),
+            ]
+        );
         foreach (var row in taken)
             rows[row].IsTaken = true;
     }

@@ -9,15 +9,17 @@ namespace Guardian.Silo.Storage;
 internal sealed class ChainJournal(Database database, IGrainStorageSerializer serializer) : IChainJournal
 {
     // Of two for one account and block, as a retry gives, the later holds.
-    private readonly GroupCommit<(string Account, ulong Block, byte[] State)> undos = new(
-        most: 64,
-        rows => database.InsertAsync(
+    private readonly GroupCommit<(string Account, ulong Block, byte[] State)> undos = new(most: 64, rows =>
+        database.InsertAsync(
             "undo (account, block, state)",
             [
-                .. rows.Reverse().DistinctBy(row => (row.Account, row.Block))
+                .. rows.Reverse()
+                    .DistinctBy(row => (row.Account, row.Block))
                     .Select(row => new object[] { row.Account, row.Block, row.State }),
             ],
-            "on conflict (account, block) do update set state = excluded.state"));
+            "on conflict (account, block) do update set state = excluded.state"
+        )
+    );
 
     public async Task AddBlocksAsync(IEnumerable<BlockHeader> blocks)
     {
@@ -26,7 +28,8 @@ internal sealed class ChainJournal(Database database, IGrainStorageSerializer se
             await database.InsertAsync(
                 "followed_block (number, hash, fingerprint)",
                 [.. batch.Select(block => new object[] { block.Number, $"{block.Hash}", $"{block.Fingerprint}" })],
-                "on conflict (number) do update set hash = excluded.hash, fingerprint = excluded.fingerprint");
+                "on conflict (number) do update set hash = excluded.hash, fingerprint = excluded.fingerprint"
+            );
         }
     }
 

@@ -67,13 +67,20 @@ internal sealed class Database(DatabaseSettings settings) : IDisposable
     /// <param name="into">A table and its columns. Like the rest, it is the caller's own SQL and never a value.</param>
     public Task InsertAsync(string into, IReadOnlyList<object[]> rows, string rest = "") =>
         ExecuteAsync(
-            $"insert into {into} values {Tuples(rows.Count, rows[0].Length)} {rest}", [.. rows.SelectMany(row => row)]);
+            $"insert into {into} values {Tuples(rows.Count, rows[0].Length)} {rest}",
+            [.. rows.SelectMany(row => row)]
+        );
 
     /// <summary>"($1, $2), ($3, $4)".</summary>
-    public static string Tuples(int rows, int columns) => string.Join(
-        ", ",
-        Enumerable.Range(1, rows * columns).Select(number => $"${number}").Chunk(columns)
-            .Select(row => $"({string.Join(", ", row)})"));
+    public static string Tuples(int rows, int columns) =>
+        string.Join(
+            ", ",
+            Enumerable
+                .Range(1, rows * columns)
+                .Select(number => $"${number}")
+                .Chunk(columns)
+                .Select(row => $"({string.Join(", ", row)})")
+        );
 
     /// <summary>Opens no more connections. SQLite's are waited for, so that its file can be moved or deleted.</summary>
     public void Close() => Source.Dispose();

@@ -43,12 +43,16 @@ internal sealed record PostgresSettings(string Host, int Port, string Name, stri
     public override string ParameterName(int position) => "";
 
     public override async Task<DbTransaction> BeginMigrationAsync(
-        DbConnection connection, CancellationToken cancellation)
+        DbConnection connection,
+        CancellationToken cancellation
+    )
     {
         await connection.OpenAsync(cancellation);
         var transaction = await connection.BeginTransactionAsync(cancellation);
         await using var command = new NpgsqlCommand(
-            $"select pg_advisory_xact_lock({MigrationLock})", (NpgsqlConnection)connection);
+            $"select pg_advisory_xact_lock({MigrationLock})",
+            (NpgsqlConnection)connection
+        );
         command.CommandTimeout = Schema.PatienceSeconds;
         await command.ExecuteNonQueryAsync(cancellation);
         return transaction;

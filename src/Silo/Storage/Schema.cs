@@ -12,15 +12,19 @@ internal static class Schema
 
     /// <summary>In the order in which they run, as in "001_orleans.sql".</summary>
     public static List<string> Migrations(DatabaseSettings kind) =>
-    [
-        .. typeof(Schema).Assembly.GetManifestResourceNames()
-            .Where(name => name.StartsWith(kind.Migrations, StringComparison.Ordinal))
-            .Select(name => name[kind.Migrations.Length..])
-            .Order(StringComparer.Ordinal),
-    ];
+        [
+            .. typeof(Schema)
+                .Assembly.GetManifestResourceNames()
+                .Where(name => name.StartsWith(kind.Migrations, StringComparison.Ordinal))
+                .Select(name => name[kind.Migrations.Length..])
+                .Order(StringComparer.Ordinal),
+        ];
 
     public static async Task MigrateAsync(
-        DatabaseSettings settings, DbDataSource source, CancellationToken cancellation)
+        DatabaseSettings settings,
+        DbDataSource source,
+        CancellationToken cancellation
+    )
     {
         await using var connection = source.CreateConnection();
         await using var transaction = await settings.BeginMigrationAsync(connection, cancellation);
@@ -40,13 +44,15 @@ internal static class Schema
         if (applied.Except(known).FirstOrDefault() is { } unknown)
         {
             throw new IOException(
-                $"{settings} was written by a later version of Guardian, which ran {unknown}. Upgrade this node.");
+                $"{settings} was written by a later version of Guardian, which ran {unknown}. Upgrade this node."
+            );
         }
 
         foreach (var name in known.Except(applied))
         {
             using var script = new StreamReader(
-                typeof(Schema).Assembly.GetManifestResourceStream(settings.Migrations + name)!);
+                typeof(Schema).Assembly.GetManifestResourceStream(settings.Migrations + name)!
+            );
             await RunAsync(await script.ReadToEndAsync(cancellation));
             await RunAsync($"insert into migration (name, applied_at) values ('{name}', '{DateTime.UtcNow:O}')");
         }

@@ -11,13 +11,17 @@ internal sealed record SqliteSettings(string Path) : DatabaseSettings
 
     public override string Migrations => "sqlite/";
 
-    public override DbDataSource CreateSource() => new SqliteSource(
-        new SqliteConnectionStringBuilder { DataSource = Path, Mode = SqliteOpenMode.ReadWrite }.ToString());
+    public override DbDataSource CreateSource() =>
+        new SqliteSource(
+            new SqliteConnectionStringBuilder { DataSource = Path, Mode = SqliteOpenMode.ReadWrite }.ToString()
+        );
 
     public override string ParameterName(int position) => $"${position}";
 
     public override async Task<DbTransaction> BeginMigrationAsync(
-        DbConnection connection, CancellationToken cancellation)
+        DbConnection connection,
+        CancellationToken cancellation
+    )
     {
         CreatePrivately(Path);
         await connection.OpenAsync(cancellation);

@@ -17,7 +17,6 @@ internal sealed class VoteLog(Database database) : IVoteLog
             decision.Guardian.ToString(),
             decision.Hash.ToString(),
             decision.Voted,
-
             // A reason may quote a Starknet node, and PostgreSQL's text holds no NUL.
             decision.Reason.Replace('\0', ' '),
             decision.Ballot.Account.ToString(),

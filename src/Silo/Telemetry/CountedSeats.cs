@@ -10,9 +10,10 @@ internal sealed class CountedSeats(GuardianSeats seats, NodeSettings settings, N
 {
     public IVoteSigner? FindSigner(PublicKey key) => seats.FindSigner(key);
 
-    public IGuardian? FindRemote(PublicKey key) => seats.FindRemote(key) is { } remote
-        ? new Counted(remote, settings.Peers.First(peer => peer.Key == key), metrics)
-        : null;
+    public IGuardian? FindRemote(PublicKey key) =>
+        seats.FindRemote(key) is { } remote
+            ? new Counted(remote, settings.Peers.First(peer => peer.Key == key), metrics)
+            : null;
 
     private sealed class Counted(IGuardian guardian, Peer peer, NodeMetrics metrics) : IGuardian
     {

@@ -8,7 +8,9 @@ internal sealed class NodeMetrics
 {
     public const string Name = "Guardian";
 
-    private readonly Counter<long> deliveries, guardianRequests, relays;
+    private readonly Counter<long> deliveries,
+        guardianRequests,
+        relays;
 
     public NodeMetrics(IMeterFactory meters)
     {

@@ -15,8 +15,12 @@ internal static class TelemetrySetup
 {
     private static readonly string[] Meters =
     [
-        NodeMetrics.Name, "Microsoft.Orleans", "Microsoft.AspNetCore.Hosting", "Microsoft.AspNetCore.RateLimiting",
-        "Npgsql", "System.Runtime",
+        NodeMetrics.Name,
+        "Microsoft.Orleans",
+        "Microsoft.AspNetCore.Hosting",
+        "Microsoft.AspNetCore.RateLimiting",
+        "Npgsql",
+        "System.Runtime",
     ];
 
     public static ISiloBuilder AddTelemetry(this ISiloBuilder silo, NodeSettings settings)
@@ -26,18 +30,21 @@ internal static class TelemetrySetup
         if (monitoring is { Listen: null, Otlp: null })
             return silo;
 
-        silo.Services
-            .AddSingleton<IHealthCheckPublisher, Gauges>()
+        silo.Services.AddSingleton<IHealthCheckPublisher, Gauges>()
             .Configure<HealthCheckPublisherOptions>(publishing =>
             {
                 var period = TimeSpan.FromSeconds(Math.Min(10, settings.Timing.Reminder.TotalSeconds));
                 (publishing.Delay, publishing.Period) = (period, period);
             });
-        var telemetry = silo.Services.AddOpenTelemetry()
-            .ConfigureResource(resource => resource.AddService(
-                "guardian",
-                serviceVersion: typeof(Node).Assembly.GetName().Version!.ToString(3),
-                serviceInstanceId: $"{Environment.MachineName}:{settings.SiloPort}"))
+        var telemetry = silo
+            .Services.AddOpenTelemetry()
+            .ConfigureResource(resource =>
+                resource.AddService(
+                    "guardian",
+                    serviceVersion: typeof(Node).Assembly.GetName().Version!.ToString(3),
+                    serviceInstanceId: $"{Environment.MachineName}:{settings.SiloPort}"
+                )
+            )
             .WithMetrics(metrics =>
             {
                 metrics.AddMeter(Meters);
@@ -50,16 +57,22 @@ internal static class TelemetrySetup
             return silo;
 
         // The sampler ignores the caller's flag, which anyone can set.
-        telemetry.WithTracing(traces => traces
-            .SetSampler(new TraceIdRatioBasedSampler(monitoring.TraceShare))
-            .AddAspNetCoreInstrumentation(requests =>
-                requests.Filter = request => request.Connection.LocalPort != monitoring.Listen?.Port)
-            .AddSource("Microsoft.Orleans.Application", "MassTransit", "Npgsql")
-            .AddOtlpExporter(otlp => Aim(otlp, monitoring, "traces")));
+        telemetry.WithTracing(traces =>
+            traces
+                .SetSampler(new TraceIdRatioBasedSampler(monitoring.TraceShare))
+                .AddAspNetCoreInstrumentation(requests =>
+                    requests.Filter = request => request.Connection.LocalPort != monitoring.Listen?.Port
+                )
+                .AddSource("Microsoft.Orleans.Application", "MassTransit", "Npgsql")
+                .AddOtlpExporter(otlp => Aim(otlp, monitoring, "traces"))
+        );
         return silo.AddActivityPropagation();
     }
 
     private static void Aim(OtlpExporterOptions otlp, MonitoringSettings monitoring, string signal) =>
-        (otlp.Protocol, otlp.Endpoint, otlp.Headers) =
-            (OtlpExportProtocol.HttpProtobuf, new(monitoring.Otlp!, $"v1/{signal}"), monitoring.OtlpHeaders?.Reveal());
+        (otlp.Protocol, otlp.Endpoint, otlp.Headers) = (
+            OtlpExportProtocol.HttpProtobuf,
+            new(monitoring.Otlp!, $"v1/{signal}"),
+            monitoring.OtlpHeaders?.Reveal()
+        );
 }

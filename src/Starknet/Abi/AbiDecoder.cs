@@ -9,20 +9,25 @@ internal sealed class AbiDecoder(AbiTypes types, Felt[] felts)
 {
     private int position;
 
-    public JsonObject Read(IReadOnlyList<AbiMember> members, Place place) => new(members.Select(
-        member => KeyValuePair.Create<string, JsonNode?>(member.Name, Read(member.Type, place.Member(member.Name)))));
+    public JsonObject Read(IReadOnlyList<AbiMember> members, Place place) =>
+        new(
+            members.Select(member =>
+                KeyValuePair.Create<string, JsonNode?>(member.Name, Read(member.Type, place.Member(member.Name)))
+            )
+        );
 
-    public JsonNode Read(string typeName, Place place) => place.Resolve(types, typeName) switch
-    {
-        AbiType.Number number => ReadNumber(number, place),
-        AbiType.Flag => Below(2, "a bool", place) == 1,
-        AbiType.Text => ReadText(place),
-        AbiType.List list => ReadList(list, place),
-        AbiType.Tuple tuple => new JsonArray([.. tuple.Items.Select((item, i) => Read(item, place.Item(i)))]),
-        AbiType.Struct record => Read(record.Members, place),
-        AbiType.Enum choice => ReadVariant(choice.Variants, place),
-        var other => ReadNonZero((AbiType.NonZero)other, place),
-    };
+    public JsonNode Read(string typeName, Place place) =>
+        place.Resolve(types, typeName) switch
+        {
+            AbiType.Number number => ReadNumber(number, place),
+            AbiType.Flag => Below(2, "a bool", place) == 1,
+            AbiType.Text => ReadText(place),
+            AbiType.List list => ReadList(list, place),
+            AbiType.Tuple tuple => new JsonArray([.. tuple.Items.Select((item, i) => Read(item, place.Item(i)))]),
+            AbiType.Struct record => Read(record.Members, place),
+            AbiType.Enum choice => ReadVariant(choice.Variants, place),
+            var other => ReadNonZero((AbiType.NonZero)other, place),
+        };
 
     /// <summary>Felts that no member explains mean that the ABI is not this contract's.</summary>
     public void End(Place place)
@@ -93,7 +98,8 @@ internal sealed class AbiDecoder(AbiTypes types, Felt[] felts)
             ? (int)value
             : throw place.Error($"must start with {what}, below {limit}, but has {felt}");
 
-    private Felt Next(Place place) => position < felts.Length
-        ? felts[position++]
-        : throw place.Error($"is missing: the felts end after {felts.Length}");
+    private Felt Next(Place place) =>
+        position < felts.Length
+            ? felts[position++]
+            : throw place.Error($"is missing: the felts end after {felts.Length}");
 }

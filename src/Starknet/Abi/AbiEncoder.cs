@@ -40,9 +40,14 @@ internal sealed class AbiEncoder(AbiTypes types)
                 throw place.Member(name).Error("is given twice");
         }
 
-        return [.. members.Select(member => given.TryGetValue(member.Name, out var value)
-            ? value
-            : throw place.Member(member.Name).Error("is missing"))];
+        return
+        [
+            .. members.Select(member =>
+                given.TryGetValue(member.Name, out var value)
+                    ? value
+                    : throw place.Member(member.Name).Error("is missing")
+            ),
+        ];
     }
 
     public void Write(IReadOnlyList<AbiMember> members, JsonElement json, Place place)
@@ -60,12 +65,14 @@ internal sealed class AbiEncoder(AbiTypes types)
                 WriteNumber(number, json, place);
                 break;
             case AbiType.Flag:
-                Felts.Add(Scalar(json, place) switch
-                {
-                    "true" => Felt.One,
-                    "false" => Felt.Zero,
-                    _ => throw Unexpected(json, place, "true or false"),
-                });
+                Felts.Add(
+                    Scalar(json, place) switch
+                    {
+                        "true" => Felt.One,
+                        "false" => Felt.Zero,
+                        _ => throw Unexpected(json, place, "true or false"),
+                    }
+                );
                 break;
             case AbiType.Text when json.ValueKind == JsonValueKind.Object:
                 Write(AbiType.Text.Raw.Members, json, place);
@@ -73,9 +80,13 @@ internal sealed class AbiEncoder(AbiTypes types)
                     throw place.Error("is not a well-formed ByteArray");
                 break;
             case AbiType.Text:
-                Felts.AddRange(ByteArray.Encode(json.ValueKind == JsonValueKind.String
-                    ? Scalar(json, place)
-                    : throw Unexpected(json, place, "a string")));
+                Felts.AddRange(
+                    ByteArray.Encode(
+                        json.ValueKind == JsonValueKind.String
+                            ? Scalar(json, place)
+                            : throw Unexpected(json, place, "a string")
+                    )
+                );
                 break;
             case AbiType.List list:
                 var items = Items(json, list.Length, place);
@@ -111,8 +122,10 @@ internal sealed class AbiEncoder(AbiTypes types)
         {
             JsonValueKind.Null => ("None", Empty),
             JsonValueKind.String => (Scalar(json, place), Empty),
-            JsonValueKind.Object when json.GetPropertyCount() == 1 && json.EnumerateObject().First() is var only =>
-                (Unicode(() => only.Name, place), only.Value),
+            JsonValueKind.Object when json.GetPropertyCount() == 1 && json.EnumerateObject().First() is var only => (
+                Unicode(() => only.Name, place),
+                only.Value
+            ),
             _ => ("", Empty),
         };
         var (index, variant) = variants.Index().FirstOrDefault(candidate => candidate.Item.Name == name);
@@ -142,17 +155,21 @@ internal sealed class AbiEncoder(AbiTypes types)
     }
 
     // Text is a short string only in quotes, or a mistyped address could pass for one.
-    private static BigInteger? ParseNumber(string text, bool allowShortString) => text switch
-    {
-        { Length: > MaxDigits } => null,
-        ['\'', .. { Length: <= 31 } inner, '\''] when allowShortString && Ascii.IsValid(inner) =>
-            Felt.FromShortString(inner).ToBigInteger(),
-        ['0', 'x' or 'X', .. [_, ..] digits] when digits.All(char.IsAsciiHexDigit) =>
-            BigInteger.Parse("0" + digits, NumberStyles.AllowHexSpecifier, CultureInfo.InvariantCulture),
-        _ when (text.StartsWith('-') ? text[1..] : text) is [_, ..] digits && digits.All(char.IsAsciiDigit) =>
-            BigInteger.Parse(text, CultureInfo.InvariantCulture),
-        _ => null,
-    };
+    private static BigInteger? ParseNumber(string text, bool allowShortString) =>
+        text switch
+        {
+            { Length: > MaxDigits } => null,
+            ['\'', .. { Length: <= 31 } inner, '\''] when allowShortString && Ascii.IsValid(inner) =>
+                Felt.FromShortString(inner).ToBigInteger(),
+            ['0', 'x' or 'X', .. [_, ..] digits] when digits.All(char.IsAsciiHexDigit) => BigInteger.Parse(
+                "0" + digits,
+                NumberStyles.AllowHexSpecifier,
+                CultureInfo.InvariantCulture
+            ),
+            _ when (text.StartsWith('-') ? text[1..] : text) is [_, ..] digits && digits.All(char.IsAsciiDigit) =>
+                BigInteger.Parse(text, CultureInfo.InvariantCulture),
+            _ => null,
+        };
 
     private static JsonElement[] Items(JsonElement json, int? length, Place place)
     {
@@ -164,12 +181,13 @@ internal sealed class AbiEncoder(AbiTypes types)
     }
 
     /// <summary>A number's own digits are read, so that none is rounded on the way.</summary>
-    private static string Scalar(JsonElement json, Place place) => json.ValueKind switch
-    {
-        JsonValueKind.String => Unicode(() => json.GetString()!, place),
-        JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => json.GetRawText(),
-        _ => "",
-    };
+    private static string Scalar(JsonElement json, Place place) =>
+        json.ValueKind switch
+        {
+            JsonValueKind.String => Unicode(() => json.GetString()!, place),
+            JsonValueKind.Number or JsonValueKind.True or JsonValueKind.False => json.GetRawText(),
+            _ => "",
+        };
 
     private static string Unicode(Func<string> read, Place place)
     {
@@ -183,12 +201,13 @@ internal sealed class AbiEncoder(AbiTypes types)
         }
     }
 
-    private static string Listed(IReadOnlyList<AbiMember> members) => members.Count switch
-    {
-        0 => "no values",
-        1 => $"1 value ({Names(members)})",
-        var count => $"{count} values ({Names(members)})",
-    };
+    private static string Listed(IReadOnlyList<AbiMember> members) =>
+        members.Count switch
+        {
+            0 => "no values",
+            1 => $"1 value ({Names(members)})",
+            var count => $"{count} values ({Names(members)})",
+        };
 
     private static string Names(IReadOnlyList<AbiMember> members) =>
         Excerpt.Line(string.Join(", ", members.Select(member => member.Name)), 200);

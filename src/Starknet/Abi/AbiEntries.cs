@@ -5,15 +5,18 @@ namespace Guardian.Starknet.Abi;
 /// <summary>Reads the entries of an ABI, in the three forms that Cairo 0, 1 and 2 have given them.</summary>
 internal static class AbiEntries
 {
-    private const int MaxName = 256, MaxTypeName = 4096, MaxMembers = 1024;
+    private const int MaxName = 256,
+        MaxTypeName = 4096,
+        MaxMembers = 1024;
 
     /// <summary>Only Cairo's identifiers pass, so no name can pose as other text where it is shown.</summary>
     public static bool IsName(string text) =>
         text.Length is > 0 and <= MaxName && text.All(c => char.IsAsciiLetterOrDigit(c) || c == '_');
 
-    public static string Name(JsonField json) => json.Text() is var text && IsName(text)
-        ? text
-        : throw json.Unexpected($"a name of up to {MaxName} letters, digits and underscores");
+    public static string Name(JsonField json) =>
+        json.Text() is var text && IsName(text)
+            ? text
+            : throw json.Unexpected($"a name of up to {MaxName} letters, digits and underscores");
 
     public static string TypeName(JsonField json) =>
         json.Text() is { Length: > 0 and <= MaxTypeName } text && !text.AsSpan().ContainsAnyExceptInRange(' ', '~')
@@ -22,10 +25,10 @@ internal static class AbiEntries
 
     /// <summary>The entries, with each interface replaced by its functions.</summary>
     public static JsonField[] Flatten(JsonField abi) =>
-    [
-        .. abi.Items(entry => entry["type"].Text() == "interface" ? entry["items"].Items(item => item) : [entry])
-            .SelectMany(entries => entries),
-    ];
+        [
+            .. abi.Items(entry => entry["type"].Text() == "interface" ? entry["items"].Items(item => item) : [entry])
+                .SelectMany(entries => entries),
+        ];
 
     public static AbiTypes Types(JsonField[] entries)
     {
@@ -35,9 +38,10 @@ internal static class AbiEntries
             if (entry["type"].Text() is not ("struct" or "enum"))
                 continue;
             var name = TypeName(entry["name"]);
-            AbiType type = entry["type"].Text() == "enum"
-                ? new AbiType.Enum(Members(entry["variants"]))
-                : Struct(name, Members(entry["members"]));
+            AbiType type =
+                entry["type"].Text() == "enum"
+                    ? new AbiType.Enum(Members(entry["variants"]))
+                    : Struct(name, Members(entry["members"]));
             if (!defined.TryAdd(name, type) && !Parts(defined[name]).SequenceEqual(Parts(type)))
                 throw entry["name"].Error("names a type that is defined differently before");
         }

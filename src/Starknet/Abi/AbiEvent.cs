@@ -30,7 +30,8 @@ internal sealed class AbiEvent
 
     internal JsonObject Decode(IReadOnlyList<Felt> allKeys, IReadOnlyList<Felt> allData)
     {
-        AbiDecoder keys = new(types, [.. allKeys.Skip(Selectors.Count)]), data = new(types, [.. allData]);
+        AbiDecoder keys = new(types, [.. allKeys.Skip(Selectors.Count)]),
+            data = new(types, [.. allData]);
         var (fields, place) = (new JsonObject(), new Place(Name));
         foreach (var member in Members)
             fields[member.Name] = (member.IsKey ? keys : data).Read(member.Type, place.Member(member.Name));

@@ -31,12 +31,13 @@ internal sealed class AbiFunction
     public bool IsView { get; }
 
     // Cairo 0 names its results. Later there is one, which may be a tuple.
-    private string? ResultType => Outputs switch
-    {
-        [("", var type)] => type,
-        _ when Outputs.Any(output => output.Name == "") => $"({string.Join(", ", Outputs.Select(o => o.Type))})",
-        _ => null,
-    };
+    private string? ResultType =>
+        Outputs switch
+        {
+            [("", var type)] => type,
+            _ when Outputs.Any(output => output.Name == "") => $"({string.Join(", ", Outputs.Select(o => o.Type))})",
+            _ => null,
+        };
 
     /// <param name="arguments">An object by name, or an array in order.</param>
     public Felt[] EncodeArguments(JsonElement arguments)

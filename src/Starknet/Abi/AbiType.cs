@@ -16,11 +16,12 @@ internal abstract record AbiType
     public sealed record Text : AbiType
     {
         /// <summary>How bytes that are not UTF-8 are written, since no JSON string holds them.</summary>
-        public static Struct Raw { get; } = new([
-            new("data", "core::array::Array::<core::bytes_31::bytes31>"),
-            new("pending_word", "core::felt252"),
-            new("pending_word_len", "core::integer::u32"),
-        ]);
+        public static Struct Raw { get; } =
+            new([
+                new("data", "core::array::Array::<core::bytes_31::bytes31>"),
+                new("pending_word", "core::felt252"),
+                new("pending_word_len", "core::integer::u32"),
+            ]);
     }
 
     /// <param name="Length">Null when the length comes first among the felts.</param>

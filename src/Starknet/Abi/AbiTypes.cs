@@ -19,15 +19,16 @@ internal sealed class AbiTypes(IReadOnlyDictionary<string, AbiType> defined)
     private AbiType? Resolve(string name)
     {
         name = name.Trim().TrimStart('@');
-        return Core.GetValueOrDefault(name) ?? name switch
-        {
-            ['(', .. var inner, ')'] => Tuple(Split(inner, ',')),
-            ['[', .. var inner, ']'] => Split(inner, ';') is [var item, var count]
+        return Core.GetValueOrDefault(name)
+            ?? name switch
+            {
+                ['(', .. var inner, ')'] => Tuple(Split(inner, ',')),
+                ['[', .. var inner, ']'] => Split(inner, ';') is [var item, var count]
                 && int.TryParse(count, NumberStyles.None, CultureInfo.InvariantCulture, out var length)
                     ? new AbiType.List(item, length)
                     : null,
-            _ => Generic(name) ?? defined.GetValueOrDefault(name),
-        };
+                _ => Generic(name) ?? defined.GetValueOrDefault(name),
+            };
     }
 
     private static AbiType? Generic(string name)
@@ -66,7 +67,12 @@ internal sealed class AbiTypes(IReadOnlyDictionary<string, AbiType> defined)
         var (parts, depth, start) = (new List<string>(), 0, 0);
         for (var i = 0; i < text.Length; i++)
         {
-            depth += text[i] switch { '(' or '<' or '[' => 1, ')' or '>' or ']' => -1, _ => 0 };
+            depth += text[i] switch
+            {
+                '(' or '<' or '[' => 1,
+                ')' or '>' or ']' => -1,
+                _ => 0,
+            };
             if (depth != 0 || text[i] != separator)
                 continue;
             parts.Add(text[start..i].Trim());

@@ -36,8 +36,11 @@ internal sealed class ContractAbi
             throw json.Error($"has more than {MaxEntries} entries");
         var types = AbiEntries.Types(entries);
         Functions = [.. OfType("function").Select(entry => new AbiFunction(types, entry))];
-        Constructor = new(types, OfType("constructor").FirstOrDefault()
-            ?? OfType("function").FirstOrDefault(entry => entry["name"].Text() == "constructor"));
+        Constructor = new(
+            types,
+            OfType("constructor").FirstOrDefault()
+                ?? OfType("function").FirstOrDefault(entry => entry["name"].Text() == "constructor")
+        );
         Events = EventTree.Read(types, OfType("event"));
 
         IEnumerable<JsonField> OfType(string type) => entries.Where(entry => entry["type"].Text() == type);
@@ -51,16 +54,20 @@ internal sealed class ContractAbi
     public IReadOnlyList<AbiEvent> Events { get; }
 
     /// <summary>Reads a bare ABI, a class that holds one, or a node's reply with such a class.</summary>
-    public static ContractAbi Parse(ReadOnlySpan<byte> utf8) => utf8.Length <= MaxBytes
-        ? Read(JsonField.Parse(utf8, JsonField.Unambiguous))
-        : throw new FormatException($"The ABI is larger than {MaxBytes >> 20} MiB.");
+    public static ContractAbi Parse(ReadOnlySpan<byte> utf8) =>
+        utf8.Length <= MaxBytes
+            ? Read(JsonField.Parse(utf8, JsonField.Unambiguous))
+            : throw new FormatException($"The ABI is larger than {MaxBytes >> 20} MiB.");
 
     /// <inheritdoc cref="Parse(ReadOnlySpan{byte})"/>
     public static ContractAbi Parse(string json) => Parse(Encoding.UTF8.GetBytes(json));
 
     /// <summary>The ABI of a declared class. A proxy's is its own, and not that of the code behind it.</summary>
     public static async Task<ContractAbi> FetchAsync(
-        RpcClient node, Felt classHash, CancellationToken cancellation = default)
+        RpcClient node,
+        Felt classHash,
+        CancellationToken cancellation = default
+    )
     {
         var parameters = new { block_id = "latest", class_hash = classHash };
         return Read(new(await node.RequestAsync("starknet_getClass", parameters, cancellation).ConfigureAwait(false)));
@@ -95,8 +102,10 @@ internal sealed class ContractAbi
             json = json.Result()["abi"];
 
         // A Sierra class in RPC form holds its ABI as text.
-        return new(json.Kind == JsonValueKind.String
-            ? JsonField.Parse(Encoding.UTF8.GetBytes(json.Text()), JsonField.Unambiguous)
-            : json);
+        return new(
+            json.Kind == JsonValueKind.String
+                ? JsonField.Parse(Encoding.UTF8.GetBytes(json.Text()), JsonField.Unambiguous)
+                : json
+        );
     }
 }

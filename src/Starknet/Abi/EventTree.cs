@@ -82,5 +82,8 @@ internal sealed class EventTree
     }
 
     private sealed record Node(
-        JsonField Entry, List<AbiMember> Members, (AbiMember Member, string Kind, Felt Selector)[]? Variants = null);
+        JsonField Entry,
+        List<AbiMember> Members,
+        (AbiMember Member, string Kind, Felt Selector)[]? Variants = null
+    );
 }

@@ -6,7 +6,8 @@ internal sealed class Place
     private readonly Place? parent;
     private readonly Place root;
     private readonly string? name;
-    private readonly int index, depth;
+    private readonly int index,
+        depth;
     private int values;
 
     public Place(string name) => (this.name, root) = (name, this);
@@ -28,13 +29,14 @@ internal sealed class Place
 
     public FormatException Error(string problem) => new($"{Excerpt.Line(ToString(), 200)} {problem}.");
 
-    public AbiType Resolve(AbiTypes types, string type) => types.Find(type)
-        ?? throw Error($"has the type {Excerpt.Quote(type)}, which the ABI does not define");
+    public AbiType Resolve(AbiTypes types, string type) =>
+        types.Find(type) ?? throw Error($"has the type {Excerpt.Quote(type)}, which the ABI does not define");
 
-    public override string ToString() => (parent, name) switch
-    {
-        (null, _) => name!,
-        (_, null) => $"{parent}[{index}]",
-        _ => $"{parent}.{name}",
-    };
+    public override string ToString() =>
+        (parent, name) switch
+        {
+            (null, _) => name!,
+            (_, null) => $"{parent}[{index}]",
+            _ => $"{parent}.{name}",
+        };
 }

@@ -26,7 +26,10 @@ internal sealed class SendingAccount(RpcClient client, Address address, ITransac
 
     /// <summary>What the calls would cost. Calls that would revert throw, with the contract's reason.</summary>
     public async Task<FeeEstimate> EstimateAsync(
-        IReadOnlyList<Call> calls, SendOptions? options = null, CancellationToken cancellation = default)
+        IReadOnlyList<Call> calls,
+        SendOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         options ??= new();
         var draft = await NumberAsync(Invoke(calls), options, cancellation).ConfigureAwait(false);
@@ -35,18 +38,25 @@ internal sealed class SendingAccount(RpcClient client, Address address, ITransac
 
     /// <summary>Builds and signs a multicall, without sending it.</summary>
     public Task<SignedTransaction> SignInvokeAsync(
-        IReadOnlyList<Call> calls, SendOptions? options = null, CancellationToken cancellation = default) =>
-        PrepareAsync(Invoke(calls), options, cancellation);
+        IReadOnlyList<Call> calls,
+        SendOptions? options = null,
+        CancellationToken cancellation = default
+    ) => PrepareAsync(Invoke(calls), options, cancellation);
 
     /// <summary>Sets any transaction's nonce, tip and bounds from the options or the node, and signs it.</summary>
     /// <exception cref="FeeLimitException">It could cost more than the options allow.</exception>
     public async Task<SignedTransaction> PrepareAsync(
-        Transaction draft, SendOptions? options = null, CancellationToken cancellation = default)
+        Transaction draft,
+        SendOptions? options = null,
+        CancellationToken cancellation = default
+    )
     {
         if (draft.Account != address)
         {
             throw new ArgumentException(
-                $"The transaction is for the account {draft.Account}, not {address}.", nameof(draft));
+                $"The transaction is for the account {draft.Account}, not {address}.",
+                nameof(draft)
+            );
         }
 
         options ??= new();
@@ -73,18 +83,24 @@ internal sealed class SendingAccount(RpcClient client, Address address, ITransac
         return hash == prepared.Hash
             ? hash
             : throw new NodeUnavailableException(
-                $"The node at {client} gave transaction {prepared.Hash} the hash {hash}. Is it on another chain?");
+                $"The node at {client} gave transaction {prepared.Hash} the hash {hash}. Is it on another chain?"
+            );
     }
 
     /// <summary>Sends a multicall and waits for its receipt, which may say that it reverted.</summary>
     public Task<Receipt> InvokeAsync(
-        IReadOnlyList<Call> calls, SendOptions? options = null, CancellationToken cancellation = default) =>
-        RunAsync(Invoke(calls), options, cancellation);
+        IReadOnlyList<Call> calls,
+        SendOptions? options = null,
+        CancellationToken cancellation = default
+    ) => RunAsync(Invoke(calls), options, cancellation);
 
     /// <summary>Declares a class and waits for the receipt. A node refuses a class that is declared already.</summary>
     public Task<Receipt> DeclareAsync(
-        SierraClass sierra, CasmClass casm, SendOptions? options = null, CancellationToken cancellation = default) =>
-        RunAsync(new DeclareTransaction(address, sierra, casm), options, cancellation);
+        SierraClass sierra,
+        CasmClass casm,
+        SendOptions? options = null,
+        CancellationToken cancellation = default
+    ) => RunAsync(new DeclareTransaction(address, sierra, casm), options, cancellation);
 
     /// <summary>
     /// Deploys this very account and waits for the receipt. Its address must be the <see cref="ContractAddress"/> of
@@ -95,8 +111,8 @@ internal sealed class SendingAccount(RpcClient client, Address address, ITransac
         Felt salt,
         IReadOnlyList<Felt> constructorCalldata,
         SendOptions? options = null,
-        CancellationToken cancellation = default) =>
-        RunAsync(new DeployAccountTransaction(classHash, salt, constructorCalldata), options, cancellation);
+        CancellationToken cancellation = default
+    ) => RunAsync(new DeployAccountTransaction(classHash, salt, constructorCalldata), options, cancellation);
 
     private InvokeTransaction Invoke(IReadOnlyList<Call> calls) => new(address, Call.Multicall(calls));
 
@@ -109,14 +125,18 @@ internal sealed class SendingAccount(RpcClient client, Address address, ITransac
 
     private async Task<Transaction> NumberAsync(Transaction draft, SendOptions options, CancellationToken cancellation)
     {
-        var nonce = options.Nonce ?? (draft is DeployAccountTransaction
-            ? Felt.Zero
-            : await GetNonceAsync(cancellation).ConfigureAwait(false));
+        var nonce = options.Nonce
+            ?? (
+                draft is DeployAccountTransaction ? Felt.Zero : await GetNonceAsync(cancellation).ConfigureAwait(false)
+            );
         return draft with { Nonce = nonce, Tip = options.Tip };
     }
 
     private async Task<FeeEstimate> EstimateAsync(
-        Transaction draft, SendOptions options, CancellationToken cancellation)
+        Transaction draft,
+        SendOptions options,
+        CancellationToken cancellation
+    )
     {
         // The query version keeps the node from putting a signed estimate on chain.
         var query = draft with { IsQuery = true, Bounds = default, Signature = [] };

@@ -10,25 +10,34 @@ internal static class Digits
 {
     public const int MaxHexLength = 66;
 
-    public static bool HasHexPrefix<T>(ReadOnlySpan<T> text) where T : IBinaryInteger<T> =>
+    public static bool HasHexPrefix<T>(ReadOnlySpan<T> text)
+        where T : IBinaryInteger<T> =>
         text.Length >= 2 && uint.CreateTruncating(text[0]) == '0' && (uint.CreateTruncating(text[1]) | 0x20) == 'x';
 
-    public static bool TryParse<T>(ReadOnlySpan<T> text, out Limbs value) where T : IBinaryInteger<T> =>
+    public static bool TryParse<T>(ReadOnlySpan<T> text, out Limbs value)
+        where T : IBinaryInteger<T> =>
         HasHexPrefix(text) ? TryParseHex(text, out value) : TryParseDecimal(text, out value);
 
     /// <summary>Reads "0x" and hex digits. A private key passes through here, so no digit steers a branch.</summary>
-    public static bool TryParseHex<T>(ReadOnlySpan<T> text, out Limbs value) where T : IBinaryInteger<T>
+    public static bool TryParseHex<T>(ReadOnlySpan<T> text, out Limbs value)
+        where T : IBinaryInteger<T>
     {
         value = default;
         if (text.Length < 3 || !HasHexPrefix(text))
             return false;
 
-        ulong l0 = 0, l1 = 0, l2 = 0, l3 = 0, invalid = 0;
+        ulong l0 = 0,
+            l1 = 0,
+            l2 = 0,
+            l3 = 0,
+            invalid = 0;
         foreach (var character in text[2..])
         {
             var code = ulong.CreateTruncating(character);
-            ulong digit = code - '0', letter = (code | 0x20) - 'a';
-            ulong isDigit = 0 - Word.Bit(digit < 10), isLetter = 0 - Word.Bit(letter < 6);
+            ulong digit = code - '0',
+                letter = (code | 0x20) - 'a';
+            ulong isDigit = 0 - Word.Bit(digit < 10),
+                isLetter = 0 - Word.Bit(letter < 6);
             invalid |= ~(isDigit | isLetter) | (l3 >> 60);
             l3 = (l3 << 4) | (l2 >> 60);
             l2 = (l2 << 4) | (l1 >> 60);
@@ -58,7 +67,8 @@ internal static class Digits
             ulong l0 = 0;
             foreach (var character in text[2..])
             {
-                uint digit = character - (uint)'0', letter = (character | 0x20u) - 'a';
+                uint digit = character - (uint)'0',
+                    letter = (character | 0x20u) - 'a';
                 valid &= digit < 10 | letter < 6;
                 l0 = (l0 << 4) | (uint)((character & 15) + 9 * (character >> 6));
             }
@@ -73,12 +83,18 @@ internal static class Digits
         value = new(
             Sixteen(text[^16..], ref valid),
             words > 1 ? Sixteen(text[^32..], ref valid) : top,
-            words > 2 ? Sixteen(text[^48..], ref valid) : words == 2 ? top : 0,
-            words > 3 ? Sixteen(text[^64..], ref valid) : words == 3 ? top : 0);
+            words > 2 ? Sixteen(text[^48..], ref valid)
+                : words == 2 ? top
+                : 0,
+            words > 3 ? Sixteen(text[^64..], ref valid)
+                : words == 3 ? top
+                : 0
+        );
         return valid;
     }
 
-    public static bool TryParseDecimal<T>(ReadOnlySpan<T> text, out Limbs value) where T : IBinaryInteger<T>
+    public static bool TryParseDecimal<T>(ReadOnlySpan<T> text, out Limbs value)
+        where T : IBinaryInteger<T>
     {
         value = default;
         Limbs total = default;

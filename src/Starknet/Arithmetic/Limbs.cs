@@ -7,12 +7,13 @@ namespace Guardian.Starknet.Arithmetic;
 /// <summary>An unsigned 256-bit integer, lowest limb first. Its arithmetic never branches on a value.</summary>
 internal readonly struct Limbs(ulong l0, ulong l1, ulong l2, ulong l3)
 {
-    public readonly ulong L0 = l0, L1 = l1, L2 = l2, L3 = l3;
+    public readonly ulong L0 = l0,
+        L1 = l1,
+        L2 = l2,
+        L3 = l3;
 
     public Limbs(UInt128 low, UInt128 high)
-        : this((ulong)low, (ulong)(low >> 64), (ulong)high, (ulong)(high >> 64))
-    {
-    }
+        : this((ulong)low, (ulong)(low >> 64), (ulong)high, (ulong)(high >> 64)) { }
 
     public bool IsZero => (L0 | L1 | L2 | L3) == 0;
 
@@ -34,7 +35,8 @@ internal readonly struct Limbs(ulong l0, ulong l1, ulong l2, ulong l3)
             Word.Add(a.L0, b.L0, ref c),
             Word.Add(a.L1, b.L1, ref c),
             Word.Add(a.L2, b.L2, ref c),
-            Word.Add(a.L3, b.L3, ref c));
+            Word.Add(a.L3, b.L3, ref c)
+        );
         carry = c;
         return sum;
     }
@@ -47,18 +49,21 @@ internal readonly struct Limbs(ulong l0, ulong l1, ulong l2, ulong l3)
             Word.Subtract(a.L0, b.L0, ref c),
             Word.Subtract(a.L1, b.L1, ref c),
             Word.Subtract(a.L2, b.L2, ref c),
-            Word.Subtract(a.L3, b.L3, ref c));
+            Word.Subtract(a.L3, b.L3, ref c)
+        );
         borrow = c;
         return difference;
     }
 
     /// <summary>The first value when the mask is all ones, the second when it is zero.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Limbs Select(ulong mask, in Limbs set, in Limbs clear) => new(
-        clear.L0 ^ (mask & (set.L0 ^ clear.L0)),
-        clear.L1 ^ (mask & (set.L1 ^ clear.L1)),
-        clear.L2 ^ (mask & (set.L2 ^ clear.L2)),
-        clear.L3 ^ (mask & (set.L3 ^ clear.L3)));
+    public static Limbs Select(ulong mask, in Limbs set, in Limbs clear) =>
+        new(
+            clear.L0 ^ (mask & (set.L0 ^ clear.L0)),
+            clear.L1 ^ (mask & (set.L1 ^ clear.L1)),
+            clear.L2 ^ (mask & (set.L2 ^ clear.L2)),
+            clear.L3 ^ (mask & (set.L3 ^ clear.L3))
+        );
 
     public bool IsBelow(in Limbs other)
     {
@@ -83,11 +88,13 @@ internal readonly struct Limbs(ulong l0, ulong l1, ulong l2, ulong l3)
     }
 
     /// <summary>Shifts by 1 to 63 bits.</summary>
-    public Limbs ShiftRight(int count) => new(
-        (L0 >> count) | (L1 << (64 - count)),
-        (L1 >> count) | (L2 << (64 - count)),
-        (L2 >> count) | (L3 << (64 - count)),
-        L3 >> count);
+    public Limbs ShiftRight(int count) =>
+        new(
+            (L0 >> count) | (L1 << (64 - count)),
+            (L1 >> count) | (L2 << (64 - count)),
+            (L2 >> count) | (L3 << (64 - count)),
+            L3 >> count
+        );
 
     /// <summary>This × factor + addend, and the word that did not fit.</summary>
     public Limbs MultiplyAdd(ulong factor, ulong addend, out ulong overflow)
@@ -96,7 +103,8 @@ internal readonly struct Limbs(ulong l0, ulong l1, ulong l2, ulong l3)
             Word.Multiply(L0, factor, ref addend),
             Word.Multiply(L1, factor, ref addend),
             Word.Multiply(L2, factor, ref addend),
-            Word.Multiply(L3, factor, ref addend));
+            Word.Multiply(L3, factor, ref addend)
+        );
         overflow = addend;
         return result;
     }
@@ -118,7 +126,8 @@ internal readonly struct Limbs(ulong l0, ulong l1, ulong l2, ulong l3)
             BinaryPrimitives.ReadUInt64BigEndian(bytes[24..]),
             BinaryPrimitives.ReadUInt64BigEndian(bytes[16..]),
             BinaryPrimitives.ReadUInt64BigEndian(bytes[8..]),
-            BinaryPrimitives.ReadUInt64BigEndian(bytes));
+            BinaryPrimitives.ReadUInt64BigEndian(bytes)
+        );
     }
 
     public void WriteBigEndian(Span<byte> destination)
@@ -145,5 +154,13 @@ internal readonly struct Limbs(ulong l0, ulong l1, ulong l2, ulong l3)
         return new BigInteger(bytes, isUnsigned: true, isBigEndian: true);
     }
 
-    private ulong Limb(int index) => index switch { 0 => L0, 1 => L1, 2 => L2, 3 => L3, _ => 0 };
+    private ulong Limb(int index) =>
+        index switch
+        {
+            0 => L0,
+            1 => L1,
+            2 => L2,
+            3 => L3,
+            _ => 0,
+        };
 }

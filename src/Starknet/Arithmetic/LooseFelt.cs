@@ -16,12 +16,17 @@ internal readonly struct LooseFelt(long l0, long l1, long l2, long l3, long l4)
     private const long Mask = (1L << Width) - 1;
 
     // p's limbs are 1, 0, 0, 17 × 2^24 and 2^27.
-    private const int FourthShift = 24, FifthShift = 27;
+    private const int FourthShift = 24,
+        FifthShift = 27;
 
     // 2^560 mod p: multiplying by it enters this form.
     private static readonly LooseFelt RSquared = Split(((Felt)2u).PowVariableTime(2 * 5 * Width).Canonical);
 
-    private readonly long l0 = l0, l1 = l1, l2 = l2, l3 = l3, l4 = l4;
+    private readonly long l0 = l0,
+        l1 = l1,
+        l2 = l2,
+        l3 = l3,
+        l4 = l4;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static LooseFelt operator +(in LooseFelt a, in LooseFelt b) =>
@@ -40,23 +45,28 @@ internal readonly struct LooseFelt(long l0, long l1, long l2, long l3, long l4)
         var t2 = Column(
             a.l0 * b.l2 + a.l1 * b.l1 + a.l2 * b.l0,
             High(a.l0, b.l2) + High(a.l1, b.l1) + High(a.l2, b.l0),
-            ref high);
+            ref high
+        );
         var t3 = Column(
             a.l0 * b.l3 + a.l1 * b.l2 + a.l2 * b.l1 + a.l3 * b.l0,
             High(a.l0, b.l3) + High(a.l1, b.l2) + High(a.l2, b.l1) + High(a.l3, b.l0),
-            ref high);
+            ref high
+        );
         var t4 = Column(
             a.l0 * b.l4 + a.l1 * b.l3 + a.l2 * b.l2 + a.l3 * b.l1 + a.l4 * b.l0,
             High(a.l0, b.l4) + High(a.l1, b.l3) + High(a.l2, b.l2) + High(a.l3, b.l1) + High(a.l4, b.l0),
-            ref high);
+            ref high
+        );
         var t5 = Column(
             a.l1 * b.l4 + a.l2 * b.l3 + a.l3 * b.l2 + a.l4 * b.l1,
             High(a.l1, b.l4) + High(a.l2, b.l3) + High(a.l3, b.l2) + High(a.l4, b.l1),
-            ref high);
+            ref high
+        );
         var t6 = Column(
             a.l2 * b.l4 + a.l3 * b.l3 + a.l4 * b.l2,
             High(a.l2, b.l4) + High(a.l3, b.l3) + High(a.l4, b.l2),
-            ref high);
+            ref high
+        );
         var t7 = Column(a.l3 * b.l4 + a.l4 * b.l3, High(a.l3, b.l4) + High(a.l4, b.l3), ref high);
         return Reduce(t0, t1, t2, t3, t4, t5, t6, t7, a.l4 * b.l4 + high);
     }
@@ -94,15 +104,18 @@ internal readonly struct LooseFelt(long l0, long l1, long l2, long l3, long l4)
             (ulong)(plain.l0 | (plain.l1 << 56)),
             (ulong)((plain.l1 >> 8) | (plain.l2 << 48)),
             (ulong)((plain.l2 >> 16) | (plain.l3 << 40)),
-            (ulong)((plain.l3 >> 24) | (plain.l4 << 32)));
+            (ulong)((plain.l3 >> 24) | (plain.l4 << 32))
+        );
     }
 
-    private static LooseFelt Split(in Limbs value) => new(
-        (long)value.L0 & Mask,
-        (long)((value.L0 >> 56) | (value.L1 << 8)) & Mask,
-        (long)((value.L1 >> 48) | (value.L2 << 16)) & Mask,
-        (long)((value.L2 >> 40) | (value.L3 << 24)) & Mask,
-        (long)(value.L3 >> 32));
+    private static LooseFelt Split(in Limbs value) =>
+        new(
+            (long)value.L0 & Mask,
+            (long)((value.L0 >> 56) | (value.L1 << 8)) & Mask,
+            (long)((value.L1 >> 48) | (value.L2 << 16)) & Mask,
+            (long)((value.L2 >> 40) | (value.L3 << 24)) & Mask,
+            (long)(value.L3 >> 32)
+        );
 
     /// <summary>What lies above the low 56 bits of a product of two limbs.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

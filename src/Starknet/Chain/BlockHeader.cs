@@ -39,5 +39,8 @@ internal sealed record BlockHeader(
 
     /// <summary>This header, with the fingerprint of a block of these transactions.</summary>
     internal BlockHeader Over(IEnumerable<Felt> transactions) =>
-        this with { Fingerprint = transactions.Aggregate((Hash ?? Felt.Zero) + Timestamp, (sum, next) => sum + next) };
+        this with
+        {
+            Fingerprint = transactions.Aggregate((Hash ?? Felt.Zero) + Timestamp, (sum, next) => sum + next),
+        };
 }

@@ -27,10 +27,11 @@ internal readonly record struct BlockId
 
     public override string ToString() => tag ?? hash?.ToString() ?? (number is null ? "latest" : $"{number}");
 
-    internal JsonNode ToJson() => this switch
-    {
-        { number: { } height } => new JsonObject { ["block_number"] = height },
-        { hash: { } felt } => new JsonObject { ["block_hash"] = felt.ToString() },
-        _ => (JsonNode)ToString(),
-    };
+    internal JsonNode ToJson() =>
+        this switch
+        {
+            { number: { } height } => new JsonObject { ["block_number"] = height },
+            { hash: { } felt } => new JsonObject { ["block_hash"] = felt.ToString() },
+            _ => (JsonNode)ToString(),
+        };
 }

@@ -10,12 +10,14 @@ internal static class BlockScan
 {
     public static Block Read(ref JsonScanner json)
     {
-        ulong? number = null, timestamp = null;
-        Felt? hash = null, parent = null;
+        ulong? number = null,
+            timestamp = null;
+        Felt? hash = null,
+            parent = null;
         Finality? finality = null;
         Address? sequencer = null;
         List<BlockTransaction>? transactions = null;
-        for (json.EnterObject(); json.NextProperty(out var name);)
+        for (json.EnterObject(); json.NextProperty(out var name); )
         {
             if (name.SequenceEqual("block_number"u8))
                 number = json.UInt64();
@@ -41,18 +43,19 @@ internal static class BlockScan
             hash is null ? null : Required(parent),
             Required(timestamp),
             hash is null ? Finality.PreConfirmed : Required(finality),
-            sequencer);
+            sequencer
+        );
         return new(header.Over(Required(transactions).Select(entry => entry.Receipt.TransactionHash)), transactions!);
     }
 
     private static List<BlockTransaction> Entries(ref JsonScanner json)
     {
         List<BlockTransaction> entries = [];
-        for (json.EnterArray(); json.NextItem();)
+        for (json.EnterArray(); json.NextItem(); )
         {
             ChainTransaction? transaction = null;
             Receipt? receipt = null;
-            for (json.EnterObject(); json.NextProperty(out var name);)
+            for (json.EnterObject(); json.NextProperty(out var name); )
             {
                 if (name.SequenceEqual("transaction"u8))
                     transaction = Transaction(ref json);
@@ -73,11 +76,12 @@ internal static class BlockScan
         string? type = null;
         Felt version = default;
         Felt? nonce = null;
-        Address? sender = null, contract = null;
+        Address? sender = null,
+            contract = null;
         Felt[] calldata = [];
         ResourceBounds? bounds = null;
         ulong? tip = null;
-        for (json.EnterObject(); json.NextProperty(out var name);)
+        for (json.EnterObject(); json.NextProperty(out var name); )
         {
             if (name.SequenceEqual("type"u8))
                 type = json.Text();
@@ -107,8 +111,10 @@ internal static class BlockScan
 
     private static ResourceBounds Bounds(ref JsonScanner json)
     {
-        ResourceBound? l1 = null, l2 = null, data = null;
-        for (json.EnterObject(); json.NextProperty(out var name);)
+        ResourceBound? l1 = null,
+            l2 = null,
+            data = null;
+        for (json.EnterObject(); json.NextProperty(out var name); )
         {
             if (name.SequenceEqual("l1_gas"u8))
                 l1 = Bound(ref json);
@@ -127,7 +133,7 @@ internal static class BlockScan
     {
         ulong? amount = null;
         UInt128? price = null;
-        for (json.EnterObject(); json.NextProperty(out var name);)
+        for (json.EnterObject(); json.NextProperty(out var name); )
         {
             if (name.SequenceEqual("max_amount"u8))
                 amount = Hex64(ref json);
@@ -145,15 +151,17 @@ internal static class BlockScan
 
     private static Receipt Receipt(ref JsonScanner json)
     {
-        Felt? hash = null, blockHash = null;
-        ulong? blockNumber = null, gas = null;
+        Felt? hash = null,
+            blockHash = null;
+        ulong? blockNumber = null,
+            gas = null;
         ExecutionStatus? execution = null;
         Finality? finality = null;
         (Amount Amount, FeeUnit Unit)? fee = null;
         List<Event>? events = null;
         RevertReason? reason = null;
         Address? deployed = null;
-        for (json.EnterObject(); json.NextProperty(out var name);)
+        for (json.EnterObject(); json.NextProperty(out var name); )
         {
             if (name.SequenceEqual("transaction_hash"u8))
                 hash = json.Felt();
@@ -195,7 +203,7 @@ internal static class BlockScan
     {
         Felt? amount = null;
         string? unit = null;
-        for (json.EnterObject(); json.NextProperty(out var name);)
+        for (json.EnterObject(); json.NextProperty(out var name); )
         {
             if (name.SequenceEqual("amount"u8))
                 amount = json.Felt();
@@ -211,7 +219,7 @@ internal static class BlockScan
     private static ulong? L2Gas(ref JsonScanner json)
     {
         ulong? gas = null;
-        for (json.EnterObject(); json.NextProperty(out var name);)
+        for (json.EnterObject(); json.NextProperty(out var name); )
         {
             if (name.SequenceEqual("l2_gas"u8))
                 gas = json.UInt64();
@@ -225,11 +233,12 @@ internal static class BlockScan
     private static List<Event> Events(ref JsonScanner json)
     {
         List<Event> events = [];
-        for (json.EnterArray(); json.NextItem();)
+        for (json.EnterArray(); json.NextItem(); )
         {
             Address? from = null;
-            Felt[]? keys = null, data = null;
-            for (json.EnterObject(); json.NextProperty(out var name);)
+            Felt[]? keys = null,
+                data = null;
+            for (json.EnterObject(); json.NextProperty(out var name); )
             {
                 if (name.SequenceEqual("from_address"u8))
                     from = json.Address();
@@ -247,7 +256,9 @@ internal static class BlockScan
         return events;
     }
 
-    private static T Required<T>(T? value) where T : struct => value ?? throw JsonScanner.GiveUp();
+    private static T Required<T>(T? value)
+        where T : struct => value ?? throw JsonScanner.GiveUp();
 
-    private static T Required<T>(T? value) where T : class => value ?? throw JsonScanner.GiveUp();
+    private static T Required<T>(T? value)
+        where T : class => value ?? throw JsonScanner.GiveUp();
 }

@@ -8,7 +8,13 @@ namespace Guardian.Starknet.Chain;
 /// <param name="Sender">The account that sent an invoke or a declare. With SNIP-9, tokens may leave another.</param>
 /// <param name="Calldata">That of an invoke or an L1 handler, else empty.</param>
 internal sealed record ChainTransaction(
-    Felt Hash, string Type, Felt Version, Address? Sender, Felt? Nonce, IReadOnlyList<Felt> Calldata)
+    Felt Hash,
+    string Type,
+    Felt Version,
+    Address? Sender,
+    Felt? Nonce,
+    IReadOnlyList<Felt> Calldata
+)
 {
     /// <summary>What a version 3 transaction offers to pay. Null for any other, or when it cannot be read.</summary>
     public (ResourceBounds Bounds, ulong Tip)? Offer { get; init; }
@@ -25,7 +31,8 @@ internal sealed record ChainTransaction(
             json.Optional("version")?.Felt() ?? Felt.Zero,
             sender?.Address(),
             json.Optional("nonce")?.Felt(),
-            json.Optional("calldata")?.Felts() ?? [])
+            json.Optional("calldata")?.Felts() ?? []
+        )
         {
             Offer = ReadOffer(json),
         };

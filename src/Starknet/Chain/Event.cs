@@ -24,13 +24,21 @@ internal sealed record Event(Address From, IReadOnlyList<Felt> Keys, IReadOnlyLi
 
 /// <summary>An event and where it happened. A pre-confirmed one may have no block; RPC 0.9 gives no indexes.</summary>
 internal sealed record EmittedEvent(
-    Event Event, Felt TransactionHash, ulong? BlockNumber, Felt? BlockHash, int? TransactionIndex, int? EventIndex)
+    Event Event,
+    Felt TransactionHash,
+    ulong? BlockNumber,
+    Felt? BlockHash,
+    int? TransactionIndex,
+    int? EventIndex
+)
 {
-    internal static EmittedEvent Read(JsonField json) => new(
-        Event.Read(json),
-        json["transaction_hash"].Felt(),
-        json.Optional("block_number")?.UInt64(),
-        json.Optional("block_hash")?.Felt(),
-        json.Optional("transaction_index")?.Int32(),
-        json.Optional("event_index")?.Int32());
+    internal static EmittedEvent Read(JsonField json) =>
+        new(
+            Event.Read(json),
+            json["transaction_hash"].Felt(),
+            json.Optional("block_number")?.UInt64(),
+            json.Optional("block_hash")?.Felt(),
+            json.Optional("transaction_index")?.Int32(),
+            json.Optional("event_index")?.Int32()
+        );
 }

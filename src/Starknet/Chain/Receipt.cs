@@ -11,7 +11,12 @@ internal enum FeeUnit
 
 /// <summary>What came of a transaction.</summary>
 internal sealed record Receipt(
-    Felt TransactionHash, ExecutionStatus Execution, Finality Finality, Amount ActualFee, IReadOnlyList<Event> Events)
+    Felt TransactionHash,
+    ExecutionStatus Execution,
+    Finality Finality,
+    Amount ActualFee,
+    IReadOnlyList<Event> Events
+)
 {
     public bool Succeeded => Execution == ExecutionStatus.Succeeded;
 
@@ -35,20 +40,22 @@ internal sealed record Receipt(
     /// <exception cref="TransactionRevertedException">It reverted.</exception>
     public Receipt EnsureSucceeded() => Succeeded ? this : throw new TransactionRevertedException(this);
 
-    internal static Receipt Read(JsonField json) => new(
-        json["transaction_hash"].Felt(),
-        TransactionStatus.ReadExecution(json["execution_status"]),
-        TransactionStatus.ReadFinality(json["finality_status"]),
-        Amount.FromFelt(json["actual_fee"]["amount"].Felt()),
-        [.. json["events"].Items(Event.TryRead).OfType<Event>()])
-    {
-        RevertReason = json.Optional("revert_reason") is { } reason ? RevertReason.Read(reason) : null,
-        FeeUnit = UnitNamed(json["actual_fee"]["unit"].Text()),
-        BlockNumber = json.Optional("block_number")?.UInt64(),
-        BlockHash = json.Optional("block_hash")?.Felt(),
-        ContractAddress = json.Optional("contract_address")?.Address(),
-        L2Gas = json.Optional("execution_resources")?.Optional("l2_gas")?.UInt64(),
-    };
+    internal static Receipt Read(JsonField json) =>
+        new(
+            json["transaction_hash"].Felt(),
+            TransactionStatus.ReadExecution(json["execution_status"]),
+            TransactionStatus.ReadFinality(json["finality_status"]),
+            Amount.FromFelt(json["actual_fee"]["amount"].Felt()),
+            [.. json["events"].Items(Event.TryRead).OfType<Event>()]
+        )
+        {
+            RevertReason = json.Optional("revert_reason") is { } reason ? RevertReason.Read(reason) : null,
+            FeeUnit = UnitNamed(json["actual_fee"]["unit"].Text()),
+            BlockNumber = json.Optional("block_number")?.UInt64(),
+            BlockHash = json.Optional("block_hash")?.Felt(),
+            ContractAddress = json.Optional("contract_address")?.Address(),
+            L2Gas = json.Optional("execution_resources")?.Optional("l2_gas")?.UInt64(),
+        };
 
     internal static FeeUnit UnitNamed(string name) => name.Trim() == "WEI" ? FeeUnit.Wei : FeeUnit.Fri;
 }

@@ -16,8 +16,9 @@ internal sealed partial record RevertReason(string Message, string Trace)
     private const string Item = """(?:"?(?<felt>0x[0-9a-fA-F]+)"?(?: \('.{0,31}?'\))?|"(?<text>(?:[^"\\]|\\.)*)")""";
 
     // Cairo's panic! puts this before a ByteArray.
-    private static readonly Felt ByteArrayMagic =
-        Felt.Parse("0x46a6158a16a947e5916b2a2ca68501a45e93d7110e81aa2d6438b1c57c879a3");
+    private static readonly Felt ByteArrayMagic = Felt.Parse(
+        "0x46a6158a16a947e5916b2a2ca68501a45e93d7110e81aa2d6438b1c57c879a3"
+    );
 
     /// <summary>Finds the reason in a receipt's revert_reason or an error's text.</summary>
     public static RevertReason Parse(string trace)
@@ -41,7 +42,10 @@ internal sealed partial record RevertReason(string Message, string Trace)
         while (inner.Kind == JsonValueKind.Object && Within(inner) is { } next)
             inner = next;
 
-        return Parse(TextOf(inner)) with { Trace = TextOf(json) };
+        return Parse(TextOf(inner)) with
+        {
+            Trace = TextOf(json),
+        };
 
         static JsonField? Within(JsonField frame) =>
             frame.Optional("execution_error") ?? frame.Optional("revert_error") ?? frame.Optional("error");
@@ -95,7 +99,8 @@ internal sealed partial record RevertReason(string Message, string Trace)
     // A contract controls this text, so matching must take linear time.
     [GeneratedRegex(
         $@"(?:^|Failure reason: |panicked with )[(\[]?(?<items>{Item}(?:, ?{Item})*)[)\]]?\.?$",
-        RegexOptions.ExplicitCapture | RegexOptions.NonBacktracking)]
+        RegexOptions.ExplicitCapture | RegexOptions.NonBacktracking
+    )]
     private static partial Regex Panic();
 
     [GeneratedRegex(Item, RegexOptions.ExplicitCapture)]

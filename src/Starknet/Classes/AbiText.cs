@@ -10,27 +10,30 @@ namespace Guardian.Starknet.Classes;
 /// </summary>
 internal static class AbiText
 {
-    public static string Read(JsonField abi) => abi.Kind switch
-    {
-        JsonValueKind.String => abi.Text(),
-        JsonValueKind.Array => Format(abi),
-        _ => throw abi.Unexpected("an array or a string"),
-    };
+    public static string Read(JsonField abi) =>
+        abi.Kind switch
+        {
+            JsonValueKind.String => abi.Text(),
+            JsonValueKind.Array => Format(abi),
+            _ => throw abi.Unexpected("an array or a string"),
+        };
 
-    private static string Format(JsonField json) => json.Kind switch
-    {
-        JsonValueKind.Array => $"[{string.Join(", ", json.Items(Format))}]",
-        JsonValueKind.Object =>
-            $"{{{string.Join(", ", json.Properties().Select(pair => $"{Quote(pair.Name)}: {Format(pair.Value)}"))}}}",
-        JsonValueKind.String => Quote(json.Text()),
-        _ => json.Element.GetRawText(),
-    };
+    private static string Format(JsonField json) =>
+        json.Kind switch
+        {
+            JsonValueKind.Array => $"[{string.Join(", ", json.Items(Format))}]",
+            JsonValueKind.Object =>
+                $"{{{string.Join(", ", json.Properties().Select(pair => $"{Quote(pair.Name)}: {Format(pair.Value)}"))}}}",
+            JsonValueKind.String => Quote(json.Text()),
+            _ => json.Element.GetRawText(),
+        };
 
     // System.Text.Json escapes more than JSON requires, such as the brackets of Array::<felt252>, which would change
     // the hash.
     private static string Quote(string text)
     {
-        const string Special = "\"\\\b\f\n\r\t", Escapes = "\"\\bfnrt";
+        const string Special = "\"\\\b\f\n\r\t",
+            Escapes = "\"\\bfnrt";
         var quoted = new StringBuilder("\"");
         foreach (var character in text)
         {

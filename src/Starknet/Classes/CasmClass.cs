@@ -19,7 +19,8 @@ internal sealed class CasmClass
             HashOf(EntryPoints.External),
             HashOf(EntryPoints.L1Handler),
             HashOf(EntryPoints.Constructor),
-            HashBytecode(json.Optional("bytecode_segment_lengths")));
+            HashBytecode(json.Optional("bytecode_segment_lengths"))
+        );
     }
 
     public IReadOnlyList<Felt> Bytecode => bytecode;
@@ -53,12 +54,16 @@ internal sealed class CasmClass
     }
 
     private static Felt HashOf(IEnumerable<CasmEntryPoint> entries) =>
-        Blake2s.HashMany([.. entries.SelectMany(entry => new Felt[]
-        {
-            entry.Selector,
-            (uint)entry.Offset,
-            Blake2s.HashMany([.. entry.Builtins.Select(name => Felt.FromShortString(name))]),
-        })]);
+        Blake2s.HashMany([
+            .. entries.SelectMany(entry =>
+                new Felt[]
+                {
+                    entry.Selector,
+                    (uint)entry.Offset,
+                    Blake2s.HashMany([.. entry.Builtins.Select(name => Felt.FromShortString(name))]),
+                }
+            ),
+        ]);
 
     private Felt HashBytecode(JsonField? lengths)
     {

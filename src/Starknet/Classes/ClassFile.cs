@@ -23,6 +23,7 @@ internal sealed record ClassFile(Felt Hash, bool AbiWasReordered)
     }
 
     // The compiler starts every entry with its type, which sorting or reversing the keys moves.
-    private static bool IsReordered(JsonField abi) => abi.Kind == JsonValueKind.Array
+    private static bool IsReordered(JsonField abi) =>
+        abi.Kind == JsonValueKind.Array
         && abi.Items(entry => entry.Properties()).Any(entry => entry is not [("type", _), ..]);
 }

@@ -5,17 +5,21 @@ namespace Guardian.Starknet.Classes;
 
 /// <summary>A class's entry points, by who may call them.</summary>
 internal sealed record EntryPoints<T>(
-    IReadOnlyList<T> External, IReadOnlyList<T> L1Handler, IReadOnlyList<T> Constructor)
+    IReadOnlyList<T> External,
+    IReadOnlyList<T> L1Handler,
+    IReadOnlyList<T> Constructor
+)
 {
     internal static EntryPoints<T> Read(JsonField json, Func<JsonField, T> read) =>
         new(json["EXTERNAL"].Items(read), json["L1_HANDLER"].Items(read), json["CONSTRUCTOR"].Items(read));
 
-    internal JsonObject ToJson(Func<T, JsonNode> write) => new()
-    {
-        ["EXTERNAL"] = new JsonArray([.. External.Select(write)]),
-        ["L1_HANDLER"] = new JsonArray([.. L1Handler.Select(write)]),
-        ["CONSTRUCTOR"] = new JsonArray([.. Constructor.Select(write)]),
-    };
+    internal JsonObject ToJson(Func<T, JsonNode> write) =>
+        new()
+        {
+            ["EXTERNAL"] = new JsonArray([.. External.Select(write)]),
+            ["L1_HANDLER"] = new JsonArray([.. L1Handler.Select(write)]),
+            ["CONSTRUCTOR"] = new JsonArray([.. Constructor.Select(write)]),
+        };
 }
 
 /// <summary>An entry point, and which of the Sierra program's functions it is.</summary>

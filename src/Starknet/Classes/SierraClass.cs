@@ -21,8 +21,9 @@ internal sealed class SierraClass
         Program = json["sierra_program"].Felts();
         if (json["contract_class_version"].Text().Trim() != Version)
             throw json["contract_class_version"].Unexpected(Version);
-        EntryPoints = EntryPoints<SierraEntryPoint>.Read(
-            json["entry_points_by_type"], entry => new(entry["selector"].Felt(), entry["function_idx"].Int32()));
+        EntryPoints = EntryPoints<SierraEntryPoint>.Read(json["entry_points_by_type"], entry =>
+            new(entry["selector"].Felt(), entry["function_idx"].Int32())
+        );
         Abi = AbiText.Read(json["abi"]);
         hash = new(ComputeHash);
     }
@@ -47,23 +48,29 @@ internal sealed class SierraClass
     public static SierraClass FromJson(JsonElement json) => new(new JsonField(json));
 
     /// <summary>The RPC form.</summary>
-    public JsonObject ToJson() => new()
-    {
-        ["sierra_program"] = Hex(Program),
-        ["contract_class_version"] = Version,
-        ["entry_points_by_type"] = EntryPoints.ToJson(
-            entry => new JsonObject { ["selector"] = Hex(entry.Selector), ["function_idx"] = entry.FunctionIndex }),
-        ["abi"] = Abi,
-    };
+    public JsonObject ToJson() =>
+        new()
+        {
+            ["sierra_program"] = Hex(Program),
+            ["contract_class_version"] = Version,
+            ["entry_points_by_type"] = EntryPoints.ToJson(entry => new JsonObject
+            {
+                ["selector"] = Hex(entry.Selector),
+                ["function_idx"] = entry.FunctionIndex,
+            }),
+            ["abi"] = Abi,
+        };
 
     private static Felt HashOf(IEnumerable<SierraEntryPoint> entries) =>
         Poseidon.HashMany([.. entries.SelectMany(entry => new Felt[] { entry.Selector, (uint)entry.FunctionIndex })]);
 
-    private Felt ComputeHash() => Poseidon.HashMany(
-        Felt.FromShortString("CONTRACT_CLASS_V" + Version),
-        HashOf(EntryPoints.External),
-        HashOf(EntryPoints.L1Handler),
-        HashOf(EntryPoints.Constructor),
-        Keccak.Hash(Encoding.UTF8.GetBytes(Abi)),
-        Poseidon.HashMany(Program));
+    private Felt ComputeHash() =>
+        Poseidon.HashMany(
+            Felt.FromShortString("CONTRACT_CLASS_V" + Version),
+            HashOf(EntryPoints.External),
+            HashOf(EntryPoints.L1Handler),
+            HashOf(EntryPoints.Constructor),
+            Keccak.Hash(Encoding.UTF8.GetBytes(Abi)),
+            Poseidon.HashMany(Program)
+        );
 }

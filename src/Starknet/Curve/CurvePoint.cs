@@ -8,9 +8,11 @@ internal readonly record struct CurvePoint(Felt X, Felt Y)
 {
     public static Felt Beta { get; } = Felt.Parse("0x6f21413efbe40de150e596d72f7a8c5609ad26c15c915c1f4cdfcb99cee9e89");
 
-    public static CurvePoint Generator { get; } = new(
-        Felt.Parse("0x1ef15c18599971b7beced415a40f0c7deacfd9b0d1819e03d723d8bc943cfca"),
-        Felt.Parse("0x5668060aa49730b7be4801df46ec62de53ecd11abe43a32873000c36e8dc1f"));
+    public static CurvePoint Generator { get; } =
+        new(
+            Felt.Parse("0x1ef15c18599971b7beced415a40f0c7deacfd9b0d1819e03d723d8bc943cfca"),
+            Felt.Parse("0x5668060aa49730b7be4801df46ec62de53ecd11abe43a32873000c36e8dc1f")
+        );
 
     public static CurvePoint Infinity => default;
 

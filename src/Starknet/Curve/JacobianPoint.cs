@@ -5,12 +5,12 @@ namespace Guardian.Starknet.Curve;
 /// <summary>The point (X / Z², Y / Z³), which adds without dividing. Z = 0 is infinity. For public values.</summary>
 internal readonly struct JacobianPoint(Felt x, Felt y, Felt z)
 {
-    public readonly Felt X = x, Y = y, Z = z;
+    public readonly Felt X = x,
+        Y = y,
+        Z = z;
 
     public JacobianPoint(in CurvePoint point)
-        : this(point.X, point.Y, point.IsInfinity ? Felt.Zero : Felt.One)
-    {
-    }
+        : this(point.X, point.Y, point.IsInfinity ? Felt.Zero : Felt.One) { }
 
     public bool IsInfinity => Z.IsZero;
 
@@ -72,7 +72,8 @@ internal readonly struct JacobianPoint(Felt x, Felt y, Felt z)
         if (IsInfinity)
             return other;
 
-        Felt zz = Z.Square(), otherZZ = other.Z.Square();
+        Felt zz = Z.Square(),
+            otherZZ = other.Z.Square();
         return AddAligned(X * otherZZ, Y * otherZZ * other.Z, other.X * zz, other.Y * zz * Z, Z * other.Z);
     }
 
@@ -111,7 +112,8 @@ internal readonly struct JacobianPoint(Felt x, Felt y, Felt z)
     /// <summary>Adds two finite points that have been brought to the same Z.</summary>
     private static JacobianPoint AddAligned(in Felt x1, in Felt y1, in Felt x2, in Felt y2, in Felt z)
     {
-        Felt run = x2 - x1, rise = y2 - y1;
+        Felt run = x2 - x1,
+            rise = y2 - y1;
         if (run.IsZero)
             return rise.IsZero ? new JacobianPoint(x1, y1, z).Double() : default;
 

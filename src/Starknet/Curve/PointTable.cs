@@ -55,7 +55,8 @@ internal sealed class PointTable
         for (var row = 0; row < rows; row++)
         {
             var digit = (ulong)secret.Bits(row * window, window);
-            Felt x = default, y = default;
+            Felt x = default,
+                y = default;
             for (var i = 0; i < rowLength; i++)
             {
                 ref readonly var entry = ref multiples[row * rowLength + i];

@@ -68,7 +68,8 @@ internal readonly struct Scalar
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static Limbs Step(in Limbs total, in Limbs a, ulong word)
     {
-        ulong top = 0, carry = 0;
+        ulong top = 0,
+            carry = 0;
         var t0 = Word.MultiplyAdd(a.L0, word, total.L0, ref top);
         var t1 = Word.MultiplyAdd(a.L1, word, total.L1, ref top);
         var t2 = Word.MultiplyAdd(a.L2, word, total.L2, ref top);

@@ -13,7 +13,9 @@ internal struct Hades(in Felt s0, in Felt s1, in Felt s2)
 
     private static readonly LooseFelt[] RoundKeys = DeriveRoundKeys();
 
-    public LooseFelt S0 = LooseFelt.From(s0), S1 = LooseFelt.From(s1), S2 = LooseFelt.From(s2);
+    public LooseFelt S0 = LooseFelt.From(s0),
+        S1 = LooseFelt.From(s1),
+        S2 = LooseFelt.From(s2);
 
     public void Permute()
     {
@@ -68,7 +70,9 @@ internal struct Hades(in Felt s0, in Felt s1, in Felt s2)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunPartialRounds(ReadOnlySpan<LooseFelt> keys)
     {
-        LooseFelt first = S0.Tidy(), sum = (S0 + S1).Tidy(), third = S2;
+        LooseFelt first = S0.Tidy(),
+            sum = (S0 + S1).Tidy(),
+            third = S2;
         foreach (ref readonly var key in keys)
         {
             var cube = Cube(third + key);

@@ -10,8 +10,10 @@ internal abstract class HexConverter<T> : JsonConverter<T>
         Wrap(FeltConverter.ReadFelt(ref reader));
 
     public sealed override T ReadAsPropertyName(
-        ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
-        Wrap(FeltConverter.ReadFelt(ref reader));
+        ref Utf8JsonReader reader,
+        Type typeToConvert,
+        JsonSerializerOptions options
+    ) => Wrap(FeltConverter.ReadFelt(ref reader));
 
     public sealed override void Write(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
         writer.WriteFeltValue(Unwrap(value));

@@ -15,12 +15,13 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
 
     public JsonValueKind Kind => element.ValueKind;
 
-    private string Path => parent switch
-    {
-        null => "",
-        _ when name is null => $"{parent.Path}[{index}]",
-        _ => $"{parent.Path}.{name}".TrimStart('.'),
-    };
+    private string Path =>
+        parent switch
+        {
+            null => "",
+            _ when name is null => $"{parent.Path}[{index}]",
+            _ => $"{parent.Path}.{name}".TrimStart('.'),
+        };
 
     public JsonField this[string property] =>
         Optional(property) ?? throw new JsonField(default, this, property).Error("is missing");
@@ -57,9 +58,9 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
     }
 
     /// <summary>The result when this is a whole JSON-RPC reply, else this itself.</summary>
-    public JsonField Result() => Optional("result") ?? (Optional("error") is null
-        ? this
-        : throw Error("is a node's error reply, and has no result"));
+    public JsonField Result() =>
+        Optional("result")
+        ?? (Optional("error") is null ? this : throw Error("is a node's error reply, and has no result"));
 
     public (string Name, JsonField Value)[] Properties()
     {
@@ -67,8 +68,12 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
             throw Error("must be an object");
         try
         {
-            return [.. element.EnumerateObject().Select(
-                property => (property.Name, new JsonField(property.Value, this, property.Name)))];
+            return
+            [
+                .. element
+                    .EnumerateObject()
+                    .Select(property => (property.Name, new JsonField(property.Value, this, property.Name))),
+            ];
         }
         catch (InvalidOperationException)
         {
@@ -142,9 +147,10 @@ internal sealed class JsonField(JsonElement element, JsonField? parent = null, s
 
     public UInt128 Hex128() => Felt().TryToUInt128(out var value) ? value : throw Unexpected("below 2^128");
 
-    public ulong UInt64() => Kind == JsonValueKind.Number && element.TryGetUInt64(out var value)
-        ? value
-        : throw Unexpected("a whole number, not negative");
+    public ulong UInt64() =>
+        Kind == JsonValueKind.Number && element.TryGetUInt64(out var value)
+            ? value
+            : throw Unexpected("a whole number, not negative");
 
     public int Int32(int min = 0, int max = int.MaxValue) =>
         Kind == JsonValueKind.Number && element.TryGetInt32(out var value) && value >= min && value <= max

@@ -20,7 +20,8 @@ internal ref struct JsonScanner(ReadOnlySpan<byte> utf8, int maxDepth)
     private Utf8JsonReader reader = new(utf8, new JsonReaderOptions { MaxDepth = maxDepth });
 
     /// <summary>Null when the scan gives up, or when the text is not JSON.</summary>
-    public static T? TryScan<T>(ReadOnlySpan<byte> utf8, int maxDepth, Scan<T?> scan) where T : class
+    public static T? TryScan<T>(ReadOnlySpan<byte> utf8, int maxDepth, Scan<T?> scan)
+        where T : class
     {
         var json = new JsonScanner(utf8, maxDepth);
         try

@@ -36,7 +36,9 @@ internal static class Ecdsa
 
     public static bool VerifyVariableTime(Felt publicX, Felt hash, Signature signature)
     {
-        Limbs message = hash.Canonical, r = signature.R.Canonical, s = signature.S.Canonical;
+        Limbs message = hash.Canonical,
+            r = signature.R.Canonical,
+            s = signature.S.Canonical;
         if (!message.IsBelow2To251 || r.IsZero || !r.IsBelow2To251 || !Scalar.IsInRange(s))
             return false;
         if (!CurvePoint.TryFromXVariableTime(publicX, out var key))

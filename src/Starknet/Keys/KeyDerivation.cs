@@ -54,7 +54,9 @@ internal abstract class KeyDerivation
     {
         public static Scrypt Read(JsonField json, byte[] salt)
         {
-            int n = json["n"].Int32(2, 1 << 21), r = json["r"].Int32(1, 32), p = json["p"].Int32(1, 16);
+            int n = json["n"].Int32(2, 1 << 21),
+                r = json["r"].Int32(1, 32),
+                p = json["p"].Int32(1, 16);
             if (!int.IsPow2(n) || (r == 1 && n >= 1 << 16))
                 throw json["n"].Unexpected("a power of two below 2^(16 r)");
 

@@ -13,21 +13,31 @@ internal sealed class Keystore
     private const string Cipher = "aes-128-ctr";
 
     private readonly KeyDerivation derivation;
-    private readonly byte[] iv, ciphertext, mac;
+    private readonly byte[] iv,
+        ciphertext,
+        mac;
 
     // The format's MAC leaves out the IV, so a damaged one can decrypt to another valid key. Our files also name their
     // public key, in a field that other readers ignore.
     private readonly PublicKey? expected;
 
     private Keystore(KeyDerivation derivation, byte[] iv, byte[] ciphertext, byte[] mac, PublicKey? expected) =>
-        (this.derivation, this.iv, this.ciphertext, this.mac, this.expected) =
-            (derivation, iv, ciphertext, mac, expected);
+        (this.derivation, this.iv, this.ciphertext, this.mac, this.expected) = (
+            derivation,
+            iv,
+            ciphertext,
+            mac,
+            expected
+        );
 
     /// <summary>Encrypts a key, with scrypt at n = 2^17, r = 8, p = 1.</summary>
     public static Keystore Encrypt(PrivateKey key, ReadOnlySpan<char> password)
     {
-        var (derivation, iv, ciphertext) =
-            (KeyDerivation.CreateDefault(), RandomNumberGenerator.GetBytes(16), new byte[32]);
+        var (derivation, iv, ciphertext) = (
+            KeyDerivation.CreateDefault(),
+            RandomNumberGenerator.GetBytes(16),
+            new byte[32]
+        );
         var derived = derivation.Derive(password);
         Span<byte> secret = stackalloc byte[32];
         try
@@ -67,7 +77,8 @@ internal sealed class Keystore
             crypto["cipherparams"]["iv"].Bytes(16, 16),
             crypto["ciphertext"].Bytes(1, 32),
             crypto["mac"].Bytes(32, 32),
-            json.Optional("public_key") is { } key ? new PublicKey(key.Felt()) : null);
+            json.Optional("public_key") is { } key ? new PublicKey(key.Felt()) : null
+        );
     }
 
     /// <exception cref="CryptographicException">The password is wrong, or the file is damaged.</exception>
@@ -90,7 +101,8 @@ internal sealed class Keystore
         catch (FormatException)
         {
             throw new CryptographicException(
-                "The password is right, but the keystore holds no Stark key. Is it damaged, or for Ethereum?");
+                "The password is right, but the keystore holds no Stark key. Is it damaged, or for Ethereum?"
+            );
         }
         finally
         {
@@ -103,7 +115,12 @@ internal sealed class Keystore
     /// <exception cref="IOException">The file exists already, or cannot be written.</exception>
     public void Save(string path)
     {
-        var options = new FileStreamOptions { Mode = FileMode.CreateNew, Access = FileAccess.Write, BufferSize = 0 };
+        var options = new FileStreamOptions
+        {
+            Mode = FileMode.CreateNew,
+            Access = FileAccess.Write,
+            BufferSize = 0,
+        };
         if (!OperatingSystem.IsWindows())
             options.UnixCreateMode = UnixFileMode.UserRead | UnixFileMode.UserWrite;
 
@@ -138,7 +155,8 @@ internal sealed class Keystore
     /// </summary>
     private static void ApplyCipher(byte[] derived, byte[] iv, ReadOnlySpan<byte> input, Span<byte> output)
     {
-        Span<byte> counters = stackalloc byte[32], stream = stackalloc byte[32];
+        Span<byte> counters = stackalloc byte[32],
+            stream = stackalloc byte[32];
         iv.CopyTo(counters);
         BinaryPrimitives.WriteUInt128BigEndian(counters[16..], BinaryPrimitives.ReadUInt128BigEndian(iv) + 1);
 
@@ -161,7 +179,12 @@ internal sealed class Keystore
         };
         derivation.WriteTo(crypto);
 
-        var json = new JsonObject { ["crypto"] = crypto, ["id"] = Guid.NewGuid(), ["version"] = 3 };
+        var json = new JsonObject
+        {
+            ["crypto"] = crypto,
+            ["id"] = Guid.NewGuid(),
+            ["version"] = 3,
+        };
         if (expected is { } key)
             json["public_key"] = key.ToString();
         return json;

@@ -17,8 +17,18 @@ internal sealed class TypeSet
 {
     private static readonly string[] BasicTypes =
     [
-        "felt", "shortstring", "string", "bool", "selector", "u128", "i128", "timestamp", "ContractAddress",
-        "ClassHash", "enum", "merkletree",
+        "felt",
+        "shortstring",
+        "string",
+        "bool",
+        "selector",
+        "u128",
+        "i128",
+        "timestamp",
+        "ContractAddress",
+        "ClassHash",
+        "enum",
+        "merkletree",
     ];
 
     private readonly Dictionary<string, Member[]> types = new()
@@ -69,14 +79,19 @@ internal sealed class TypeSet
         }
 
         reached.Remove(name);
-        return string.Concat(reached.Order(StringComparer.Ordinal).Prepend(name)
-            .Select(type => $"\"{type}\"({string.Join(',', types[type].Select(Encode))})"));
+        return string.Concat(
+            reached
+                .Order(StringComparer.Ordinal)
+                .Prepend(name)
+                .Select(type => $"\"{type}\"({string.Join(',', types[type].Select(Encode))})")
+        );
     }
 
     // As in starknet.js, the leaves of a Merkle tree and the items of an array of arrays bring no type along.
-    private static IEnumerable<string> Dependencies(Member member) => member.Type == "enum"
-        ? [member.Contains!]
-        : (member.Parameters ?? [member.Type]).Select(type => type.EndsWith('*') ? type[..^1] : type);
+    private static IEnumerable<string> Dependencies(Member member) =>
+        member.Type == "enum"
+            ? [member.Contains!]
+            : (member.Parameters ?? [member.Type]).Select(type => type.EndsWith('*') ? type[..^1] : type);
 
     private static string Encode(Member member)
     {

@@ -54,9 +54,10 @@ internal sealed class TypedData
 
     /// <summary>Reads {types, primaryType, domain, message}. Values that no type names are not hashed.</summary>
     /// <exception cref="FormatException">It is malformed or past a limit; the message names the field.</exception>
-    public static TypedData Parse(ReadOnlySpan<byte> utf8) => utf8.Length <= MaxBytes
-        ? new(JsonField.Parse(utf8, JsonField.Unambiguous with { MaxDepth = MaxDepth }))
-        : throw new FormatException($"The typed data is larger than the limit of {MaxBytes >> 20} MiB.");
+    public static TypedData Parse(ReadOnlySpan<byte> utf8) =>
+        utf8.Length <= MaxBytes
+            ? new(JsonField.Parse(utf8, JsonField.Unambiguous with { MaxDepth = MaxDepth }))
+            : throw new FormatException($"The typed data is larger than the limit of {MaxBytes >> 20} MiB.");
 
     /// <inheritdoc cref="Parse(ReadOnlySpan{byte})"/>
     public static TypedData Parse(string json) => Parse(Encoding.UTF8.GetBytes(json));
@@ -69,7 +70,8 @@ internal sealed class TypedData
     public Felt MessageHash(Address account) => MessageHash(DomainHash, account, StructHash);
 
     /// <summary>The text whose sn_keccak is a type's hash, which a contract needs as a constant.</summary>
-    public string EncodeType(string name) => types.Find(name) is not null
-        ? types.Encode(name)
-        : throw new ArgumentException($"The type {Excerpt.Quote(name)} is not declared.", nameof(name));
+    public string EncodeType(string name) =>
+        types.Find(name) is not null
+            ? types.Encode(name)
+            : throw new ArgumentException($"The type {Excerpt.Quote(name)} is not declared.", nameof(name));
 }

@@ -11,8 +11,10 @@ internal sealed class ValueEncoder(TypeSet types)
     {
         if (types.Find(type) is { } members)
         {
-            return Poseidon.HashMany(
-                [types.Hash(type), .. members.Select(m => Encode(m.Type, value[m.Name], m.Contains))]);
+            return Poseidon.HashMany([
+                types.Hash(type),
+                .. members.Select(m => Encode(m.Type, value[m.Name], m.Contains)),
+            ]);
         }
 
         return type switch
@@ -57,8 +59,10 @@ internal sealed class ValueEncoder(TypeSet types)
         // Each pair is hashed in ascending order, and an odd node out is paired with zero.
         while (level.Length > 1)
         {
-            level = [.. level.Chunk(2).Select(
-                pair => Poseidon.Hash(pair.Length == 2 ? pair.Min() : Felt.Zero, pair.Max()))];
+            level =
+            [
+                .. level.Chunk(2).Select(pair => Poseidon.Hash(pair.Length == 2 ? pair.Min() : Felt.Zero, pair.Max())),
+            ];
         }
 
         return level[0];

@@ -15,9 +15,11 @@ internal sealed record FeeEstimate(ResourceBounds Resources, Amount OverallFee)
     {
         return new(Widen(Resources.L1Gas), Widen(Resources.L2Gas), Widen(Resources.L1DataGas));
 
-        ResourceBound Widen(ResourceBound used) => new(
-            ulong.CreateSaturating(AddPercent(used.MaxAmount, amountMarginPercent)),
-            UInt128.CreateSaturating(AddPercent(used.MaxPricePerUnit, priceMarginPercent)));
+        ResourceBound Widen(ResourceBound used) =>
+            new(
+                ulong.CreateSaturating(AddPercent(used.MaxAmount, amountMarginPercent)),
+                UInt128.CreateSaturating(AddPercent(used.MaxPricePerUnit, priceMarginPercent))
+            );
 
         static BigInteger AddPercent(BigInteger value, uint percent) => value + value * percent / 100;
     }

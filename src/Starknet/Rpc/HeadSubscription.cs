@@ -56,7 +56,7 @@ internal sealed class HeadSubscription(Uri url)
     private async Task<ulong?> ReceiveAsync(ClientWebSocket socket, byte[] buffer, CancellationToken cancellation)
     {
         var length = 0;
-        for (var ended = false; !ended;)
+        for (var ended = false; !ended; )
         {
             if (length == buffer.Length)
                 throw Unavailable("sent a message of over 64 KiB");

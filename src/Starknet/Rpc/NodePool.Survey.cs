@@ -39,8 +39,10 @@ internal sealed partial class NodePool
                 var leader = seen.Find(other => IsAhead(other.Head, head, options.MaxLagBlocks));
                 if (leader is not null && !node.Lags)
                 {
-                    news.Add($"The node at {node.Transport.Url} lags: it is at block {head.Number}, "
-                        + $"and {leader.Node.Transport.Url} at {leader.Head.Number}.");
+                    news.Add(
+                        $"The node at {node.Transport.Url} lags: it is at block {head.Number}, "
+                            + $"and {leader.Node.Transport.Url} at {leader.Head.Number}."
+                    );
                 }
 
                 // With no other node to compare it with, an earlier verdict stands.
@@ -52,7 +54,8 @@ internal sealed partial class NodePool
             var now = Now;
             var present = current.IsGood(now) ? seen.Find(sighting => sighting.Node == current) : null;
             var best = seen.Find(sighting =>
-                sighting.Node.IsGood(now) && (present is null || !IsAhead(present.Head, sighting.Head, 0)));
+                sighting.Node.IsGood(now) && (present is null || !IsAhead(present.Head, sighting.Head, 0))
+            );
             if (best is not null && (present is not null || !current.IsGood(now)))
                 current = best.Node;
         }
@@ -69,9 +72,17 @@ internal sealed partial class NodePool
         {
             await CheckChainAsync(node, CancellationToken.None).ConfigureAwait(false);
             var latest = new JsonObject { ["block_id"] = BlockId.Latest.ToJson() };
-            return new(node, await node.Transport
-                .RequestAsync("starknet_getBlockWithTxHashes", latest, BlockHeader.Read, CancellationToken.None)
-                .ConfigureAwait(false));
+            return new(
+                node,
+                await node
+                    .Transport.RequestAsync(
+                        "starknet_getBlockWithTxHashes",
+                        latest,
+                        BlockHeader.Read,
+                        CancellationToken.None
+                    )
+                    .ConfigureAwait(false)
+            );
         }
         catch (RpcException error)
         {

@@ -53,7 +53,8 @@ internal sealed partial class NodePool
         JsonNode? parameters,
         Func<JsonField, T> read,
         CancellationToken cancellation,
-        Scan<T>? scan = null)
+        Scan<T>? scan = null
+    )
     {
         // Starknet's own methods are safe to repeat, since a nonce runs once. Others, such as a mint, are not.
         var mayGoOn = true;
@@ -73,12 +74,17 @@ internal sealed partial class NodePool
     }
 
     /// <summary>Providers report their own trouble, such as a spent quota, in JSON-RPC's range for servers.</summary>
-    private static bool IsTheNodes(RpcException error) => error is not RpcErrorException refusal
+    private static bool IsTheNodes(RpcException error) =>
+        error is not RpcErrorException refusal
         || refusal.Code is RpcErrorCode.InternalError
         || (int)refusal.Code is >= -32099 and <= -32000;
 
     private async Task<(T, PooledNode)> ServeAsync<T>(
-        string method, Func<PooledNode, Task<T>> ask, Func<bool> mayGoOn, CancellationToken cancellation)
+        string method,
+        Func<PooledNode, Task<T>> ask,
+        Func<bool> mayGoOn,
+        CancellationToken cancellation
+    )
     {
         await WaitOutThrottlingAsync(cancellation).ConfigureAwait(false);
         List<RpcException> failures = [];
@@ -86,8 +92,12 @@ internal sealed partial class NodePool
         {
             if (node.ThrottledUntil - Now is { Ticks: > 0 } left)
             {
-                failures.Add(node.Transport.Unavailable(
-                    method, $"it asked to be left alone for {Math.Ceiling(left.TotalSeconds)} s more."));
+                failures.Add(
+                    node.Transport.Unavailable(
+                        method,
+                        $"it asked to be left alone for {Math.Ceiling(left.TotalSeconds)} s more."
+                    )
+                );
                 continue;
             }
 
@@ -120,8 +130,9 @@ internal sealed partial class NodePool
     {
         // A timer may fire a moment early, hence the loop.
         var latest = Now + options.Timeout;
-        while (nodes.Min(node => node.ThrottledUntil) is var free && free <= latest
-            && free - Now is { Ticks: > 0 } left)
+        while (
+            nodes.Min(node => node.ThrottledUntil) is var free && free <= latest && free - Now is { Ticks: > 0 } left
+        )
         {
             await Task.Delay(left + TimeSpan.FromMilliseconds(1), options.Clock, cancellation).ConfigureAwait(false);
         }
@@ -146,7 +157,8 @@ internal sealed partial class NodePool
         Felt id;
         try
         {
-            id = await node.Transport.RequestAsync(ChainIdMethod, null, json => json.Felt(), cancellation)
+            id = await node
+                .Transport.RequestAsync(ChainIdMethod, null, json => json.Felt(), cancellation)
                 .ConfigureAwait(false);
         }
         catch (RpcErrorException error) when (nodes.Length > 1)
@@ -161,7 +173,9 @@ internal sealed partial class NodePool
             if (!node.OnChain)
             {
                 throw node.Transport.Unavailable(
-                    ChainIdMethod, $"it is on the chain {Name(id)}, not {Name(chain.Value)}.");
+                    ChainIdMethod,
+                    $"it is on the chain {Name(id)}, not {Name(chain.Value)}."
+                );
             }
 
             chainSeen = true;
@@ -169,7 +183,9 @@ internal sealed partial class NodePool
         }
 
         static string Name(Felt id) =>
-            id == ChainIds.Mainnet ? "SN_MAIN" : id == ChainIds.Sepolia ? "SN_SEPOLIA" : id.ToString();
+            id == ChainIds.Mainnet ? "SN_MAIN"
+            : id == ChainIds.Sepolia ? "SN_SEPOLIA"
+            : id.ToString();
     }
 
     private void Served(PooledNode node)

@@ -22,10 +22,16 @@ internal sealed class NodeUrl
         this.url = url;
         var inPath = url.AbsolutePath.Split('/').Where(segment => segment.Length >= ShortestKeyInPath);
         var inQuery = url.Query.TrimStart('?').Split('&').Select(pair => pair.Split('=', 2)[^1]);
-        secrets = [.. inPath.Concat(inQuery).Concat(url.UserInfo.Split(':')).Append(url.PathAndQuery)
-            .SelectMany(secret => new[] { secret, Uri.UnescapeDataString(secret) })
-            .Where(secret => secret.Length > 4)
-            .OrderByDescending(secret => secret.Length)];
+        secrets =
+        [
+            .. inPath
+                .Concat(inQuery)
+                .Concat(url.UserInfo.Split(':'))
+                .Append(url.PathAndQuery)
+                .SelectMany(secret => new[] { secret, Uri.UnescapeDataString(secret) })
+                .Where(secret => secret.Length > 4)
+                .OrderByDescending(secret => secret.Length),
+        ];
     }
 
     public HttpRequestMessage NewPost()
@@ -36,8 +42,10 @@ internal sealed class NodeUrl
         if (url.UserInfo != "")
         {
             var pair = Uri.UnescapeDataString(url.UserInfo.Contains(':') ? url.UserInfo : url.UserInfo + ":");
-            request.Headers.Authorization =
-                new AuthenticationHeaderValue("Basic", Convert.ToBase64String(Encoding.UTF8.GetBytes(pair)));
+            request.Headers.Authorization = new AuthenticationHeaderValue(
+                "Basic",
+                Convert.ToBase64String(Encoding.UTF8.GetBytes(pair))
+            );
         }
 
         return request;

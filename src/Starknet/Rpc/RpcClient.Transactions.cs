@@ -19,7 +19,8 @@ internal sealed partial class RpcClient
         IReadOnlyList<Transaction> transactions,
         bool skipValidation = true,
         BlockId block = default,
-        CancellationToken cancellation = default)
+        CancellationToken cancellation = default
+    )
     {
         var parameters = At(block);
         parameters["request"] = new JsonArray([.. transactions.Select(transaction => transaction.ToJson())]);
@@ -48,7 +49,8 @@ internal sealed partial class RpcClient
             method,
             new() { [parameter] = transaction.ToJson() },
             json => json["transaction_hash"].Felt(),
-            cancellation);
+            cancellation
+        );
     }
 
     /// <summary>The receipt, or null when the transaction is unknown or has not run.</summary>
@@ -68,7 +70,10 @@ internal sealed partial class RpcClient
     /// <summary>Waits until a transaction is in a closed block, whether it succeeded or reverted.</summary>
     /// <exception cref="TimeoutException">It is in none after the timeout, 330 s by default.</exception>
     public async Task<Receipt> WaitForReceiptAsync(
-        Felt hash, TimeSpan? timeout = null, CancellationToken cancellation = default)
+        Felt hash,
+        TimeSpan? timeout = null,
+        CancellationToken cancellation = default
+    )
     {
         var (started, limit, failures) = (Stopwatch.GetTimestamp(), timeout ?? DefaultWait, 0);
 
@@ -90,7 +95,8 @@ internal sealed partial class RpcClient
             if (Stopwatch.GetElapsedTime(started) >= limit)
             {
                 throw new TimeoutException(
-                    $"Transaction {hash} is in no block at {this} after {limit.TotalSeconds} s.");
+                    $"Transaction {hash} is in no block at {this} after {limit.TotalSeconds} s."
+                );
             }
 
             await Task.Delay(pause, cancellation).ConfigureAwait(false);
@@ -98,13 +104,17 @@ internal sealed partial class RpcClient
     }
 
     private async Task<T?> FindAsync<T>(
-        string method, Felt hash, Func<JsonField, T> read, CancellationToken cancellation)
+        string method,
+        Felt hash,
+        Func<JsonField, T> read,
+        CancellationToken cancellation
+    )
         where T : class
     {
         try
         {
-            return await Request(
-                method, new() { ["transaction_hash"] = Hex(hash) }, read, cancellation).ConfigureAwait(false);
+            return await Request(method, new() { ["transaction_hash"] = Hex(hash) }, read, cancellation)
+                .ConfigureAwait(false);
         }
         catch (RpcErrorException error) when (error.Code == RpcErrorCode.TransactionHashNotFound)
         {

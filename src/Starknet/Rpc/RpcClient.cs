@@ -18,9 +18,7 @@ internal sealed partial class RpcClient
     private readonly NodePool nodes;
 
     public RpcClient(Uri url, RpcOptions? options = null)
-        : this(options ?? new(), url, [])
-    {
-    }
+        : this(options ?? new(), url, []) { }
 
     private RpcClient(RpcOptions options, Uri first, IEnumerable<Uri> others) =>
         nodes = new([first, .. others], options);
@@ -33,9 +31,10 @@ internal sealed partial class RpcClient
     }
 
     /// <summary>A client that fails over between nodes of one chain, and prefers those that come first.</summary>
-    public static RpcClient Over(IReadOnlyList<Uri> urls, RpcOptions? options = null) => urls is [var first, ..]
-        ? new(options ?? new(), first, urls.Skip(1))
-        : throw new ArgumentException("At least one node is needed.", nameof(urls));
+    public static RpcClient Over(IReadOnlyList<Uri> urls, RpcOptions? options = null) =>
+        urls is [var first, ..]
+            ? new(options ?? new(), first, urls.Skip(1))
+            : throw new ArgumentException("At least one node is needed.", nameof(urls));
 
     /// <summary>Asks once, and remembers the answer.</summary>
     public Task<Felt> GetChainIdAsync(CancellationToken cancellation = default) => nodes.GetChainIdAsync(cancellation);
@@ -51,7 +50,8 @@ internal sealed partial class RpcClient
             "blockHashAndNumber",
             null,
             json => (json["block_hash"].Felt(), json["block_number"].UInt64()),
-            cancellation);
+            cancellation
+        );
 
     public Task<BlockHeader> GetBlockHeaderAsync(BlockId block = default, CancellationToken cancellation = default) =>
         Request("getBlockWithTxHashes", At(block), BlockHeader.Read, cancellation);
@@ -61,12 +61,16 @@ internal sealed partial class RpcClient
 
     /// <summary>One page of events: the first, or the one that a token leads to.</summary>
     public Task<EventPage> GetEventsAsync(
-        EventFilter filter, string? continuationToken = null, CancellationToken cancellation = default) =>
-        Request("getEvents", new() { ["filter"] = filter.ToJson(continuationToken) }, EventPage.Read, cancellation);
+        EventFilter filter,
+        string? continuationToken = null,
+        CancellationToken cancellation = default
+    ) => Request("getEvents", new() { ["filter"] = filter.ToJson(continuationToken) }, EventPage.Read, cancellation);
 
     /// <summary>Every event that matches, page after page.</summary>
     public async IAsyncEnumerable<EmittedEvent> GetAllEventsAsync(
-        EventFilter filter, [EnumeratorCancellation] CancellationToken cancellation = default)
+        EventFilter filter,
+        [EnumeratorCancellation] CancellationToken cancellation = default
+    )
     {
         HashSet<string> seen = [];
         string? token = null;
@@ -74,7 +78,8 @@ internal sealed partial class RpcClient
         do
         {
             var parameters = new JsonObject { ["filter"] = filter.ToJson(token) };
-            var (page, node) = await nodes.RequestAsync("starknet_getEvents", parameters, EventPage.Read, cancellation)
+            var (page, node) = await nodes
+                .RequestAsync("starknet_getEvents", parameters, EventPage.Read, cancellation)
                 .ConfigureAwait(false);
 
             // A token means something only to the node that gave it. Another might skip events without a word.
@@ -85,8 +90,7 @@ internal sealed partial class RpcClient
                 throw node.Transport.Unavailable("starknet_getEvents", "its pages go round in a circle.");
             foreach (var emitted in page.Events)
                 yield return emitted;
-        }
-        while (token is not null);
+        } while (token is not null);
     }
 
     /// <summary>Runs an entry point without a transaction, and returns what it returns.</summary>
@@ -103,35 +107,54 @@ internal sealed partial class RpcClient
     }
 
     public Task<Felt> GetNonceAsync(
-        Address account, BlockId block = default, CancellationToken cancellation = default) =>
-        Request("getNonce", At(block, ("contract_address", account)), json => json.Felt(), cancellation);
+        Address account,
+        BlockId block = default,
+        CancellationToken cancellation = default
+    ) => Request("getNonce", At(block, ("contract_address", account)), json => json.Felt(), cancellation);
 
     /// <summary>A contract's class hash. With nothing deployed there, the code is ContractNotFound.</summary>
     public Task<Felt> GetClassHashAtAsync(
-        Address contract, BlockId block = default, CancellationToken cancellation = default) =>
-        Request("getClassHashAt", At(block, ("contract_address", contract)), json => json.Felt(), cancellation);
+        Address contract,
+        BlockId block = default,
+        CancellationToken cancellation = default
+    ) => Request("getClassHashAt", At(block, ("contract_address", contract)), json => json.Felt(), cancellation);
 
     /// <summary>
     /// A declared Sierra class, or the code ClassHashNotFound. Devnet returns the ABI with other spacing, so there the
     /// class's own <see cref="SierraClass.Hash"/> is not the one asked for.
     /// </summary>
     public Task<SierraClass> GetClassAsync(
-        Felt classHash, BlockId block = default, CancellationToken cancellation = default) =>
-        Request("getClass", At(block, ("class_hash", classHash)), json => new SierraClass(json), cancellation);
+        Felt classHash,
+        BlockId block = default,
+        CancellationToken cancellation = default
+    ) => Request("getClass", At(block, ("class_hash", classHash)), json => new SierraClass(json), cancellation);
 
     public Task<Felt> GetStorageAtAsync(
-        Address contract, Felt key, BlockId block = default, CancellationToken cancellation = default) =>
+        Address contract,
+        Felt key,
+        BlockId block = default,
+        CancellationToken cancellation = default
+    ) =>
         Request(
-            "getStorageAt", At(block, ("contract_address", contract), ("key", key)), json => json.Felt(), cancellation);
+            "getStorageAt",
+            At(block, ("contract_address", contract), ("key", key)),
+            json => json.Felt(),
+            cancellation
+        );
 
     /// <summary>
     /// Calls any method by its full name, such as devnet_mint. The parameters are serialised as JSON.
     /// </summary>
     public async Task<JsonElement> RequestAsync(
-        string method, object? parameters = null, CancellationToken cancellation = default) =>
-        (await nodes.RequestAsync(
-            method, JsonSerializer.SerializeToNode(parameters), json => json.Element, cancellation)
-            .ConfigureAwait(false)).Result;
+        string method,
+        object? parameters = null,
+        CancellationToken cancellation = default
+    ) =>
+        (
+            await nodes
+                .RequestAsync(method, JsonSerializer.SerializeToNode(parameters), json => json.Element, cancellation)
+                .ConfigureAwait(false)
+        ).Result;
 
     /// <summary>The scheme, host and port of the node in use. The rest of its URL may hold an API key.</summary>
     public override string ToString() => nodes.Url.ToString();
@@ -149,7 +172,9 @@ internal sealed partial class RpcClient
         JsonObject? parameters,
         Func<JsonField, T> read,
         CancellationToken cancellation,
-        Scan<T>? scan = null) =>
-        (await nodes.RequestAsync("starknet_" + method, parameters, read, cancellation, scan).ConfigureAwait(false))
-            .Result;
+        Scan<T>? scan = null
+    ) =>
+        (
+            await nodes.RequestAsync("starknet_" + method, parameters, read, cancellation, scan).ConfigureAwait(false)
+        ).Result;
 }

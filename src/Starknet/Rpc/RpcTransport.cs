@@ -22,13 +22,15 @@ internal sealed class RpcTransport
     // One wrong header must not blind a client for a day.
     private static readonly TimeSpan LongestRetryAfter = TimeSpan.FromMinutes(10);
 
-    private static readonly HttpClient Shared = new(new SocketsHttpHandler
-    {
-        AllowAutoRedirect = false,
-        UseCookies = false,
-        AutomaticDecompression = DecompressionMethods.All,
-        PooledConnectionLifetime = TimeSpan.FromMinutes(5),
-    })
+    private static readonly HttpClient Shared = new(
+        new SocketsHttpHandler
+        {
+            AllowAutoRedirect = false,
+            UseCookies = false,
+            AutomaticDecompression = DecompressionMethods.All,
+            PooledConnectionLifetime = TimeSpan.FromMinutes(5),
+        }
+    )
     {
         Timeout = Timeout.InfiniteTimeSpan,
     };
@@ -52,10 +54,16 @@ internal sealed class RpcTransport
         JsonNode? parameters,
         Func<JsonField, T> read,
         CancellationToken cancellation,
-        Scan<T>? scan = null)
+        Scan<T>? scan = null
+    )
     {
         var id = Interlocked.Increment(ref lastId);
-        var request = new JsonObject { ["jsonrpc"] = "2.0", ["id"] = id, ["method"] = method };
+        var request = new JsonObject
+        {
+            ["jsonrpc"] = "2.0",
+            ["id"] = id,
+            ["method"] = method,
+        };
         request["params"] = parameters ?? new JsonArray();
         var (status, body) = await PostAsync(method, request, cancellation).ConfigureAwait(false);
         try
@@ -94,7 +102,7 @@ internal sealed class RpcTransport
         JsonScanner.TryScan(reply, ReplyOptions.MaxDepth, (ref json) =>
         {
             (StrongBox<T>? result, ulong? answered) = (null, null);
-            for (json.EnterObject(); json.NextProperty(out var name);)
+            for (json.EnterObject(); json.NextProperty(out var name); )
             {
                 if (name.SequenceEqual("result"u8))
                     result = new(scan(ref json));
@@ -110,7 +118,10 @@ internal sealed class RpcTransport
         });
 
     private async Task<(HttpStatusCode, ReplyBuffer)> PostAsync(
-        string method, JsonObject body, CancellationToken cancellation)
+        string method,
+        JsonObject body,
+        CancellationToken cancellation
+    )
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         deadline.CancelAfter(options.Timeout);
@@ -120,7 +131,8 @@ internal sealed class RpcTransport
         try
         {
             using var response = await (options.HttpClient ?? Shared)
-                .SendAsync(request, HttpCompletionOption.ResponseHeadersRead, deadline.Token).ConfigureAwait(false);
+                .SendAsync(request, HttpCompletionOption.ResponseHeadersRead, deadline.Token)
+                .ConfigureAwait(false);
 
             // These come from a gateway in front of the node, and say nothing about the request itself.
             if ((int)response.StatusCode is 429 or > 500)

@@ -18,7 +18,11 @@ internal static class ContractAddress
     /// The address. The deployer is zero for an account that deploys itself, and for deploy_from_zero.
     /// </summary>
     public static Address Compute(
-        Felt classHash, Felt salt, IReadOnlyList<Felt> constructorCalldata, Address deployer = default)
+        Felt classHash,
+        Felt salt,
+        IReadOnlyList<Felt> constructorCalldata,
+        Address deployer = default
+    )
     {
         var hash = Pedersen.HashMany(Prefix, deployer, salt, classHash, Pedersen.HashMany([.. constructorCalldata]));
         return new(hash < Limit ? hash : hash - Limit);

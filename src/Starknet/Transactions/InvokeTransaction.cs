@@ -16,7 +16,8 @@ internal sealed record InvokeTransaction(Address Sender, IReadOnlyList<Felt> Cal
 
     public override Felt Hash(Felt chainId)
     {
-        Felt deployment = Poseidon.HashMany(AccountDeploymentData), calldata = Poseidon.HashMany(Calldata);
+        Felt deployment = Poseidon.HashMany(AccountDeploymentData),
+            calldata = Poseidon.HashMany(Calldata);
         return ProofFacts.Count == 0
             ? Hash("invoke", chainId, deployment, calldata)
             : Hash("invoke", chainId, deployment, calldata, Poseidon.HashMany(ProofFacts));

@@ -22,9 +22,7 @@ internal abstract record Transaction
 {
     internal static readonly Felt QueryVersion = Felt.FromLimbs(3, 0, 1, 0);
 
-    private protected Transaction()
-    {
-    }
+    private protected Transaction() { }
 
     /// <summary>The account that validates the transaction and pays for it.</summary>
     public abstract Address Account { get; }
@@ -74,7 +72,12 @@ internal abstract record Transaction
     private protected Felt Hash(string prefix, Felt chainId, params ReadOnlySpan<Felt> particulars)
     {
         ReadOnlySpan<Felt> fee =
-            [Tip, Pack("L1_GAS", Bounds.L1Gas), Pack("L2_GAS", Bounds.L2Gas), Pack("L1_DATA", Bounds.L1DataGas)];
+        [
+            Tip,
+            Pack("L1_GAS", Bounds.L1Gas),
+            Pack("L2_GAS", Bounds.L2Gas),
+            Pack("L1_DATA", Bounds.L1DataGas),
+        ];
         ReadOnlySpan<Felt> fields =
         [
             Felt.FromShortString(prefix),
@@ -90,9 +93,11 @@ internal abstract record Transaction
         return Poseidon.HashMany(fields);
     }
 
-    private static Felt Pack(string resource, ResourceBound bound) => Felt.FromLimbs(
-        (ulong)bound.MaxPricePerUnit,
-        (ulong)(bound.MaxPricePerUnit >> 64),
-        bound.MaxAmount,
-        Felt.FromShortString(resource).ToUInt64());
+    private static Felt Pack(string resource, ResourceBound bound) =>
+        Felt.FromLimbs(
+            (ulong)bound.MaxPricePerUnit,
+            (ulong)(bound.MaxPricePerUnit >> 64),
+            bound.MaxAmount,
+            Felt.FromShortString(resource).ToUInt64()
+        );
 }

@@ -26,7 +26,10 @@ internal static class TransactionJson
             },
             "DECLARE" => ReadDeclare(json),
             "DEPLOY_ACCOUNT" => new DeployAccountTransaction(
-                json["class_hash"].Felt(), json["contract_address_salt"].Felt(), json["constructor_calldata"].Felts()),
+                json["class_hash"].Felt(),
+                json["contract_address_salt"].Felt(),
+                json["constructor_calldata"].Felts()
+            ),
             _ => throw type.Unexpected("INVOKE, DECLARE or DEPLOY_ACCOUNT"),
         };
 
@@ -84,20 +87,23 @@ internal static class TransactionJson
         };
     }
 
-    public static ResourceBounds ReadBounds(JsonField json) => new(
-        ReadBound(json["l1_gas"]),
-        ReadBound(json["l2_gas"]),
-        json.Optional("l1_data_gas") is { } dataGas ? ReadBound(dataGas) : default);
+    public static ResourceBounds ReadBounds(JsonField json) =>
+        new(
+            ReadBound(json["l1_gas"]),
+            ReadBound(json["l2_gas"]),
+            json.Optional("l1_data_gas") is { } dataGas ? ReadBound(dataGas) : default
+        );
 
     private static ResourceBound ReadBound(JsonField json) =>
         new(json["max_amount"].Hex64(), json["max_price_per_unit"].Hex128());
 
-    private static DataAvailability ReadMode(JsonField json) => json.Text().Trim().ToUpperInvariant() switch
-    {
-        "L1" => DataAvailability.L1,
-        "L2" => DataAvailability.L2,
-        _ => throw json.Unexpected("L1 or L2"),
-    };
+    private static DataAvailability ReadMode(JsonField json) =>
+        json.Text().Trim().ToUpperInvariant() switch
+        {
+            "L1" => DataAvailability.L1,
+            "L2" => DataAvailability.L2,
+            _ => throw json.Unexpected("L1 or L2"),
+        };
 
     private static JsonObject WriteInvoke(InvokeTransaction invoke)
     {
@@ -113,28 +119,32 @@ internal static class TransactionJson
         return json;
     }
 
-    private static JsonObject WriteDeclare(DeclareTransaction declare) => new()
-    {
-        ["type"] = "DECLARE",
-        ["sender_address"] = Hex(declare.Sender),
-        [declare.Class is null ? "class_hash" : "contract_class"] = declare.Class?.ToJson() ?? Hex(declare.ClassHash),
-        ["compiled_class_hash"] = Hex(declare.CompiledClassHash),
-        ["account_deployment_data"] = Hex(declare.AccountDeploymentData),
-    };
+    private static JsonObject WriteDeclare(DeclareTransaction declare) =>
+        new()
+        {
+            ["type"] = "DECLARE",
+            ["sender_address"] = Hex(declare.Sender),
+            [declare.Class is null ? "class_hash" : "contract_class"] = declare.Class?.ToJson()
+                ?? Hex(declare.ClassHash),
+            ["compiled_class_hash"] = Hex(declare.CompiledClassHash),
+            ["account_deployment_data"] = Hex(declare.AccountDeploymentData),
+        };
 
-    private static JsonObject WriteDeployAccount(DeployAccountTransaction deploy) => new()
-    {
-        ["type"] = "DEPLOY_ACCOUNT",
-        ["class_hash"] = Hex(deploy.ClassHash),
-        ["contract_address_salt"] = Hex(deploy.Salt),
-        ["constructor_calldata"] = Hex(deploy.ConstructorCalldata),
-    };
+    private static JsonObject WriteDeployAccount(DeployAccountTransaction deploy) =>
+        new()
+        {
+            ["type"] = "DEPLOY_ACCOUNT",
+            ["class_hash"] = Hex(deploy.ClassHash),
+            ["contract_address_salt"] = Hex(deploy.Salt),
+            ["constructor_calldata"] = Hex(deploy.ConstructorCalldata),
+        };
 
     private static JsonObject WriteBound(ResourceBound bound) =>
         new() { ["max_amount"] = Hex(bound.MaxAmount), ["max_price_per_unit"] = Hex(bound.MaxPricePerUnit) };
 }
 
-internal sealed class TransactionConverter<T> : JsonConverter<T> where T : Transaction
+internal sealed class TransactionConverter<T> : JsonConverter<T>
+    where T : Transaction
 {
     public override T Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)
     {

@@ -8,8 +8,11 @@ public sealed class AccessCommandTests : IDisposable
     private readonly Shell shell = new();
     private readonly string config;
 
-    public AccessCommandTests() => config = shell.Save(
-        "guardian.json", """{"keystore": "node.json", "relayer": {"account": "0x1", "keystore": "relayer.json"}}""");
+    public AccessCommandTests() =>
+        config = shell.Save(
+            "guardian.json",
+            """{"keystore": "node.json", "relayer": {"account": "0x1", "keystore": "relayer.json"}}"""
+        );
 
     public void Dispose() => shell.Dispose();
 
@@ -18,8 +21,9 @@ public sealed class AccessCommandTests : IDisposable
     [InlineData("operator")]
     public async Task Key_is_shown_once_and_then_known_by_its_id(string role)
     {
-        var made =
-            JsonElement.Parse(await shell.SucceedsAsync(role, "add", " My-Wallet ", "--json", "--config", config));
+        var made = JsonElement.Parse(
+            await shell.SucceedsAsync(role, "add", " My-Wallet ", "--json", "--config", config)
+        );
         var (id, key) = (made.GetProperty("id").GetString()!, made.GetProperty("key").GetString()!);
 
         Assert.DoesNotContain(key[^43..], await shell.FailsAsync(role, "revoke", key, "--config", config));
@@ -39,7 +43,8 @@ public sealed class AccessCommandTests : IDisposable
 
         Assert.Equal(
             $"whsec_{Convert.ToBase64String(HMACSHA256.HashData(key, "a.example"u8))}",
-            await shell.SucceedsAsync("webhook-secret", " A.Example "));
+            await shell.SucceedsAsync("webhook-secret", " A.Example ")
+        );
         Assert.Contains("a name alone", await shell.FailsAsync("webhook-secret", "https://a.example/hook"));
     }
 

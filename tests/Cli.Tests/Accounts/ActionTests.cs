@@ -17,14 +17,24 @@ public sealed class ActionTests(SharedChains chains)
         var shop = Address.Parse(home.Key("shop").Public);
         string[] transfer = ["transfer", "150 STRK", "--to", $"{shop}", .. home.Owner.Flags];
         await home.RefusesAsync("guardian: The account refused: over the cap.", transfer);
-        await home.SendAsync(
-            ["grant", "50 STRK", "--for", "24h", .. home.Friends[0].Flags, .. home.Friends[1].Flags, .. home.Payer]);
+        await home.SendAsync([
+            "grant",
+            "50 STRK",
+            "--for",
+            "24h",
+            .. home.Friends[0].Flags,
+            .. home.Friends[1].Flags,
+            .. home.Payer,
+        ]);
         await home.SendAsync(transfer);
         Assert.Contains("STRK: 0 STRK left", await home.Shell.SucceedsAsync("account", "status"));
 
-        var calls = home.Shell.Save("calls.json", $$"""
+        var calls = home.Shell.Save(
+            "calls.json",
+            $$"""
             [{ "to": "STRK", "entry_point": "transfer", "calldata": ["{{shop}}", 300000000000000000001, 0] }]
-            """);
+            """
+        );
         string[] run = ["run-calls", calls, .. home.Owner.Flags, .. home.Recovery.Flags];
         await home.RefusesAsync("cannot send this action to itself", run);
         await home.SendAsync([.. run, .. home.Payer]);
@@ -47,7 +57,9 @@ public sealed class ActionTests(SharedChains chains)
         await home.SendAsync(["upgrade", .. both]);
         await home.RefusesAsync("not declared", ["upgrade", "0x123", .. both]);
         await home.RefusesAsync(
-            "refused: not an account class", ["upgrade", $"{await home.Chain.DeclareAsync("token")}", .. both]);
+            "refused: not an account class",
+            ["upgrade", $"{await home.Chain.DeclareAsync("token")}", .. both]
+        );
         await home.RefusesAsync("must differ", ["set-recovery", dee.Public, .. both]);
         await home.SendAsync(["set-recovery", cold.Public, .. both]);
         await home.RefusesAsync("not this account's", ["freeze", .. home.Recovery.Flags, .. home.Payer]);
@@ -57,7 +69,8 @@ public sealed class ActionTests(SharedChains chains)
         Assert.Equal(dee.Public, status.GetProperty("guardians").GetProperty("keys")[0].GetString());
         Assert.Equal(4UL, status.GetProperty("epoch").GetUInt64());
         Assert.True(
-            JsonElement.DeepEquals(await home.JsonAsync("policy", "check", policy), status.GetProperty("policy")));
+            JsonElement.DeepEquals(await home.JsonAsync("policy", "check", policy), status.GetProperty("policy"))
+        );
     }
 
     [Theory, OnBothChains]
@@ -80,13 +93,16 @@ public sealed class ActionTests(SharedChains chains)
     public async Task A_message_that_two_parties_sign_apart_is_valid_for_the_account(ChainKind kind)
     {
         using var home = await Household.WithAccountAsync(chains, kind);
-        var message = home.Shell.Save("message.json", """
+        var message = home.Shell.Save(
+            "message.json",
+            """
             { "types": { "Login": [{ "name": "site", "type": "shortstring" }], "StarknetDomain": [
                 { "name": "name", "type": "shortstring" }, { "name": "version", "type": "shortstring" },
                 { "name": "chainId", "type": "shortstring" }, { "name": "revision", "type": "shortstring" }] },
               "primaryType": "Login", "message": { "site": "shop" },
               "domain": { "name": "Shop", "version": "1", "chainId": "SN_SEPOLIA", "revision": "1" } }
-            """);
+            """
+        );
         var ballot = home.NewFile();
         await home.RunAsync(["sign-message", message, .. home.Owner.Flags, "--out", ballot]);
         var signed = await home.RunAsync("submit", await home.VoteAsync(home.Recovery, ballot));
@@ -94,7 +110,8 @@ public sealed class ActionTests(SharedChains chains)
         var hash = signed.GetProperty("hash").Deserialize<Felt>();
         var signature = signed.GetProperty("signature").Deserialize<Felt[]>()!;
         var verdict = await home.Chain.Client.CallAsync(
-            Call.Of(home.Account, "is_valid_signature", [hash, (uint)signature.Length, .. signature]));
+            Call.Of(home.Account, "is_valid_signature", [hash, (uint)signature.Length, .. signature])
+        );
         Assert.Equal([Felt.FromShortString("VALID")], verdict);
     }
 
@@ -107,10 +124,17 @@ public sealed class ActionTests(SharedChains chains)
         await home.RefusesAsync("more than the --max-fee", [.. freeze, "--max-fee", "0.000001 STRK"]);
         await home.RefusesAsync("not a Guardian account", [.. freeze, "--account", $"{Token.Strk.Address}"]);
         await home.RefusesAsync("No account is deployed", [.. freeze, "--account", "0x123"]);
-        await home.RefusesAsync("payer's keystore", [
-            "freeze", .. home.Owner.Flags, "--payer", $"{home.Chain.Payer.Address}", "--payer-keystore",
-            home.Owner.Keystore,
-        ]);
+        await home.RefusesAsync(
+            "payer's keystore",
+            [
+                "freeze",
+                .. home.Owner.Flags,
+                "--payer",
+                $"{home.Chain.Payer.Address}",
+                "--payer-keystore",
+                home.Owner.Keystore,
+            ]
+        );
         Assert.Contains("Add --yes", await home.Shell.FailsAsync(["account", .. freeze]));
 
         home.Shell.Typed = new(["y", "n"]);
@@ -134,12 +158,17 @@ public sealed class ActionTests(SharedChains chains)
         // The variable's password is the payer's, so the friend's is asked for.
         variables["STARKNET_ACCOUNT"] = AccountFile(home.Chain.Payer.Address);
         (variables["STARKNET_KEYSTORE"], variables["STARKNET_KEYSTORE_PASSWORD"]) = (
-            home.Shell.PathOf("payer.json"), "payer");
+            home.Shell.PathOf("payer.json"),
+            "payer"
+        );
         home.Shell.Typed = new(["ann"]);
         await home.SendAsync("freeze", "--account", $"{home.Account}", "--keystore", home.Friends[0].Keystore);
         Assert.True((await home.StateAsync()).IsFrozen);
 
-        string AccountFile(Address address) => home.Shell.Save(
-            "account.json", $$"""{ "version": 1, "deployment": { "status": "deployed", "address": "{{address}}" } }""");
+        string AccountFile(Address address) =>
+            home.Shell.Save(
+                "account.json",
+                $$"""{ "version": 1, "deployment": { "status": "deployed", "address": "{{address}}" } }"""
+            );
     }
 }

@@ -31,8 +31,11 @@ public sealed class DeployTests
         var state = await new AccountContract(chain.Client, address).GetStateAsync();
         Assert.Equal(
             (home.Owner.Secret.PublicKey, home.Recovery.Secret.PublicKey, 2),
-            (state.Owner, state.Recovery, state.Guardians.Quorum));
+            (state.Owner, state.Recovery, state.Guardians.Quorum)
+        );
         Assert.Equal(
-            "deployed_already", (await home.RunAsync([.. deploy, .. home.Payer])).GetProperty("status").GetString());
+            "deployed_already",
+            (await home.RunAsync([.. deploy, .. home.Payer])).GetProperty("status").GetString()
+        );
     }
 }

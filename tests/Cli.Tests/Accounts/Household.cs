@@ -40,16 +40,24 @@ internal sealed class Household : IDisposable
     public Address Account { get; private set; }
 
     public string[] Payer =>
-    [
-        "--payer", $"{Chain.Payer.Address}", "--payer-keystore", payer.Keystore,
-        "--payer-password-file", payer.PasswordFile,
-    ];
+        [
+            "--payer",
+            $"{Chain.Payer.Address}",
+            "--payer-keystore",
+            payer.Keystore,
+            "--payer-password-file",
+            payer.PasswordFile,
+        ];
 
     public string[] Deploy =>
-    [
-        "deploy", "--policy", Shell.PathOf("policy.json"), "--recovery-key", Recovery.Public,
-        .. Friends.SelectMany(friend => new[] { "--guardian", friend.Public }),
-    ];
+        [
+            "deploy",
+            "--policy",
+            Shell.PathOf("policy.json"),
+            "--recovery-key",
+            Recovery.Public,
+            .. Friends.SelectMany(friend => new[] { "--guardian", friend.Public }),
+        ];
 
     public SendingAccount AsOwner => new(Chain.Client, Account, Owner.Secret);
 
@@ -100,8 +108,15 @@ internal sealed class Household : IDisposable
     {
         using var elsewhere = new Shell();
         var copy = NewFile();
-        var (exitCode, _, error) = await elsewhere.RunAsync(
-            ["vote", ballot, .. key.Flags, "--out", copy, "--yes", .. more]);
+        var (exitCode, _, error) = await elsewhere.RunAsync([
+            "vote",
+            ballot,
+            .. key.Flags,
+            "--out",
+            copy,
+            "--yes",
+            .. more,
+        ]);
         Assert.True(exitCode == 0, error);
         return copy;
     }

@@ -8,7 +8,8 @@ namespace Guardian.Cli.Tests.Accounts;
 [Collection(Household.Collection)]
 public sealed class RecoveryTests(SharedChains chains)
 {
-    private static readonly Address Thief = Address.Parse("0xbad"), Accomplice = Address.Parse("0xbad2");
+    private static readonly Address Thief = Address.Parse("0xbad"),
+        Accomplice = Address.Parse("0xbad2");
 
     [Theory, OnBothChains]
     public async Task Friends_and_a_cold_key_take_an_account_back_from_a_thief_with_no_server(ChainKind kind)
@@ -23,7 +24,9 @@ public sealed class RecoveryTests(SharedChains chains)
 
         var rotate = home.NewFile();
         Assert.Equal(
-            "2 guardians", (await home.RunAsync("rotate", "--out", rotate)).GetProperty("missing").GetString());
+            "2 guardians",
+            (await home.RunAsync("rotate", "--out", rotate)).GetProperty("missing").GetString()
+        );
         string[] copies =
         [
             await home.VoteAsync(home.Friends[0], rotate),
@@ -36,9 +39,15 @@ public sealed class RecoveryTests(SharedChains chains)
         Assert.Equal("done_already", (await home.RunAsync(["submit", .. copies])).GetProperty("status").GetString());
 
         var setOwner = home.NewFile();
-        var (_, next, shown) =
-            await home.Shell.RunAsync(
-                ["account", "set-owner", fresh.Public, .. home.Recovery.Flags, "--out", setOwner, "-y"]);
+        var (_, next, shown) = await home.Shell.RunAsync([
+            "account",
+            "set-owner",
+            fresh.Public,
+            .. home.Recovery.Flags,
+            "--out",
+            setOwner,
+            "-y",
+        ]);
         Assert.Contains($"{Thief} may still take 60 STRK", shown);
         Assert.Contains("needs 2 guardians, or the owner key", next);
         Assert.DoesNotContain(fresh.Public, next);
@@ -50,8 +59,11 @@ public sealed class RecoveryTests(SharedChains chains)
         Assert.Equal(Amount.Zero, await strk.GetAllowanceAsync(home.Account, Thief));
 
         var once = await home.VoteAsync(home.Friends[1], setOwner, "--new-key", fresh.Public);
-        await home.SendAsync(
-            ["submit", await home.VoteAsync(home.Friends[2], once, "--new-key", fresh.Public), .. home.Payer]);
+        await home.SendAsync([
+            "submit",
+            await home.VoteAsync(home.Friends[2], once, "--new-key", fresh.Public),
+            .. home.Payer,
+        ]);
         await home.RefusesAsync("account's signer", ["transfer", "1 STRK", "--to", $"{Thief}", .. home.Owner.Flags]);
         await home.SendAsync(["transfer", "5", "STRK", "--to", $"{fresh.Public}", .. fresh.Flags]);
         Assert.Equal(TestChain.Tokens(5), await strk.GetBalanceAsync(Address.Parse(fresh.Public)));
@@ -65,7 +77,8 @@ public sealed class RecoveryTests(SharedChains chains)
         var (fresh, ballot) = (home.Key("fresh"), home.NewFile());
         await home.RunAsync("escape", fresh.Public, "--out", ballot);
         var copies = await Task.WhenAll(
-            home.Friends.Take(2).Select(friend => home.VoteAsync(friend, ballot, "--new-key", fresh.Public)));
+            home.Friends.Take(2).Select(friend => home.VoteAsync(friend, ballot, "--new-key", fresh.Public))
+        );
         await home.SendAsync(["submit", .. copies, .. home.Payer]);
 
         var status = await home.JsonAsync("account", "status");
@@ -103,8 +116,13 @@ public sealed class RecoveryTests(SharedChains chains)
         var forged = JsonNode.Parse(File.ReadAllText(ballot))!;
         forged["votes"]![0]!["signature"]!["r"] = "0x1";
         var spoilt = home.Shell.Save("spoilt.json", forged.ToJsonString());
-        await home.SendAsync(
-            ["submit", stranger, await home.VoteAsync(home.Friends[1], ballot), spoilt, .. home.Payer]);
+        await home.SendAsync([
+            "submit",
+            stranger,
+            await home.VoteAsync(home.Friends[1], ballot),
+            spoilt,
+            .. home.Payer,
+        ]);
         Assert.True((await home.StateAsync()).IsRotated);
 
         await home.RefusesAsync("changed since this ballot", ["submit", another, .. home.Payer]);

@@ -45,11 +45,26 @@ public sealed class AgainstTheContractTests(SharedChains chains)
         }
 
         var report = await home.JsonAsync(
-            "backtest", $"{plain.Address}", "--policy", home.Shell.PathOf("policy.json"), "--from", $"{first}");
+            "backtest",
+            $"{plain.Address}",
+            "--policy",
+            home.Shell.PathOf("policy.json"),
+            "--from",
+            $"{first}"
+        );
         Assert.InRange(expected.Count(outcome => outcome.Stopped), 5, 45);
-        Assert.Equal(expected, report.GetProperty("findings").EnumerateArray().Select(finding => (
-            finding.GetProperty("stopped").GetString() == "over_cap",
-            finding.GetProperty("window").Deserialize<Amount>(),
-            finding.GetProperty("cap").Deserialize<Amount>())));
+        Assert.Equal(
+            expected,
+            report
+                .GetProperty("findings")
+                .EnumerateArray()
+                .Select(finding =>
+                    (
+                        finding.GetProperty("stopped").GetString() == "over_cap",
+                        finding.GetProperty("window").Deserialize<Amount>(),
+                        finding.GetProperty("cap").Deserialize<Amount>()
+                    )
+                )
+        );
     }
 }

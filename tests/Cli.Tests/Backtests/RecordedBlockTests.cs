@@ -10,7 +10,9 @@ public sealed class RecordedBlockTests : IDisposable
 {
     private const string Hundred = """{ "caps": { "STRK": "100 STRK" } }""";
 
-    private static readonly Address Me = new(0xaaau), Shop = new(0xbbbu), Sequencer = new(0x5u);
+    private static readonly Address Me = new(0xaaau),
+        Shop = new(0xbbbu),
+        Sequencer = new(0x5u);
     private static readonly Address Strk = Token.Strk.Address;
 
     private readonly Shell shell = new();
@@ -117,19 +119,36 @@ public sealed class RecordedBlockTests : IDisposable
             execution_status = "SUCCEEDED",
             finality_status = "ACCEPTED_ON_L2",
             actual_fee = new { amount = events[^1].Keys[2] == Sequencer ? events[^1].Data[0] : 0u, unit = "FRI" },
-            events = events.Select(e => new { from_address = e.From, keys = e.Keys, data = e.Data }),
+            events = events.Select(e => new
+            {
+                from_address = e.From,
+                keys = e.Keys,
+                data = e.Data,
+            }),
         };
-        var transaction = new { type = "INVOKE", sender_address = sender, calldata = Call.Multicall(calls) };
-        blocks.Add(shell.Save($"{number}.json", JsonSerializer.Serialize(new
+        var transaction = new
         {
-            block_number = number,
-            block_hash = (Felt)number,
-            parent_hash = (Felt)(number - 1),
-            timestamp = 20_000 * 86_400 + hour * 3600,
-            status = "ACCEPTED_ON_L2",
-            sequencer_address = Sequencer,
-            transactions = new[] { new { transaction, receipt } },
-        })));
+            type = "INVOKE",
+            sender_address = sender,
+            calldata = Call.Multicall(calls),
+        };
+        blocks.Add(
+            shell.Save(
+                $"{number}.json",
+                JsonSerializer.Serialize(
+                    new
+                    {
+                        block_number = number,
+                        block_hash = (Felt)number,
+                        parent_hash = (Felt)(number - 1),
+                        timestamp = 20_000 * 86_400 + hour * 3600,
+                        status = "ACCEPTED_ON_L2",
+                        sequencer_address = Sequencer,
+                        transactions = new[] { new { transaction, receipt } },
+                    }
+                )
+            )
+        );
     }
 
     private string[] Command(string policy) =>
@@ -137,9 +156,11 @@ public sealed class RecordedBlockTests : IDisposable
 
     /// <summary>For each finding, why it is stopped and why the user is asked.</summary>
     private async Task<string[]> VerdictsAsync(string policy, params string[] more) =>
-    [
-        .. JsonElement.Parse(await shell.SucceedsAsync([.. Command(policy), .. more, "--json"]))
-            .GetProperty("findings").EnumerateArray()
-            .Select(finding => $"{finding.GetProperty("stopped")}/{finding.GetProperty("asked")}"),
-    ];
+        [
+            .. JsonElement
+                .Parse(await shell.SucceedsAsync([.. Command(policy), .. more, "--json"]))
+                .GetProperty("findings")
+                .EnumerateArray()
+                .Select(finding => $"{finding.GetProperty("stopped")}/{finding.GetProperty("asked")}"),
+        ];
 }

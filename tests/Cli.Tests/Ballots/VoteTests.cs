@@ -11,7 +11,8 @@ namespace Guardian.Cli.Tests.Ballots;
 public sealed class VoteTests : IDisposable
 {
     private readonly Shell shell = new();
-    private readonly TestKey friend, other;
+    private readonly TestKey friend,
+        other;
 
     public VoteTests() => (friend, other) = (TestKey.Create(shell, "friend"), TestKey.Create(shell, "other"));
 
@@ -72,7 +73,9 @@ public sealed class VoteTests : IDisposable
         Save(new(BallotOf(atOnce ? new MakeChange(change) : new Propose(Party.Quorum, change))));
         Assert.DoesNotContain(other.Public, await AssertRefusedAsync("give it as --new-key", "--yes"));
         Assert.DoesNotContain(
-            other.Public, await AssertRefusedAsync("another owner key", "--yes", "--new-key", friend.Public));
+            other.Public,
+            await AssertRefusedAsync("another owner key", "--yes", "--new-key", friend.Public)
+        );
 
         var (exitCode, _, error) = await shell.RunAsync([.. Vote, "--yes", "--new-key", other.Public]);
         Assert.Equal(0, exitCode);

@@ -12,7 +12,15 @@ public sealed class AnyContractTests(SharedChains chains)
     {
         using var home = await Household.WithKeysAsync(await chains.GetAsync(ChainKind.Sandbox));
         string[] deploy =
-            ["contract", "deploy", $"{await home.Chain.DeclareAsync("token")}", "'Tea'", "'TEA'", "6", "--yes"];
+        [
+            "contract",
+            "deploy",
+            $"{await home.Chain.DeclareAsync("token")}",
+            "'Tea'",
+            "'TEA'",
+            "6",
+            "--yes",
+        ];
         var token = (await home.JsonAsync([.. deploy, .. home.Payer])).GetProperty("contract").GetString()!;
         Assert.Equal("deployed_already", (await home.JsonAsync(deploy)).GetProperty("status").GetString());
         Assert.Equal("6", await home.Shell.SucceedsAsync("call", token, "decimals"));
@@ -30,8 +38,10 @@ public sealed class AnyContractTests(SharedChains chains)
         var before = $"{minted.GetProperty("block").GetUInt64() - 1}";
         Assert.Equal("0", await home.Shell.SucceedsAsync("call", token, "balance_of", "0xabc", "--block", before));
         Assert.False((await home.JsonAsync("events", token, "--limit", "1")).GetProperty("complete").GetBoolean());
-        Assert.Contains("The ABI has no such event.", await home.Shell.SucceedsAsync(
-            "events", token, "--abi", home.Shell.Save("empty.json", "[]")));
+        Assert.Contains(
+            "The ABI has no such event.",
+            await home.Shell.SucceedsAsync("events", token, "--abi", home.Shell.Save("empty.json", "[]"))
+        );
     }
 
     [Fact]
@@ -41,15 +51,28 @@ public sealed class AnyContractTests(SharedChains chains)
         var probe = await home.Chain.DeployAsync("probe", 1u);
 
         // The felts of a short ByteArray are also those of announce(keys: [], data: [...], times).
-        var abi = home.Shell.Save("abi.json", """
+        var abi = home.Shell.Save(
+            "abi.json",
+            """
             [{"type": "function", "name": "announce", "inputs": [{"name": "keys", "type": "felt"},
               {"name": "length", "type": "felt"}, {"name": "note", "type": "core::byte_array::ByteArray"},
               {"name": "times", "type": "felt"}]}]
-            """);
+            """
+        );
         var nonce = await home.Chain.Payer.GetNonceAsync();
         home.Shell.Typed = new(["n"]);
-        var (exitCode, _, shown) = await home.Shell.RunAsync(
-            ["invoke", $"{probe}", "announce", "0", "3", "\u001b[2J\u202e\nto: x", "1", "--abi", abi, .. home.Payer]);
+        var (exitCode, _, shown) = await home.Shell.RunAsync([
+            "invoke",
+            $"{probe}",
+            "announce",
+            "0",
+            "3",
+            "\u001b[2J\u202e\nto: x",
+            "1",
+            "--abi",
+            abi,
+            .. home.Payer,
+        ]);
 
         Assert.Equal(1, exitCode);
         Assert.Contains($"Call announce on {probe}, from {home.Chain.Payer.Address}", shown);

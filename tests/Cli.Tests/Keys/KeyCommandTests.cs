@@ -37,7 +37,9 @@ public sealed class KeyCommandTests : IDisposable
     {
         shell.Variables[Variable] = "secret";
         Assert.DoesNotContain(
-            "f00d", await shell.FailsAsync("key", "import", Keystore, "--from", shell.Save("typo", "0xf00dcafg")));
+            "f00d",
+            await shell.FailsAsync("key", "import", Keystore, "--from", shell.Save("typo", "0xf00dcafg"))
+        );
 
         using var key = PrivateKey.Parse("0xf00dcafe");
         await shell.SucceedsAsync("key", "import", Keystore, "--from", shell.Save("bare", "0xf00dcafe\r\n"));
@@ -58,7 +60,8 @@ public sealed class KeyCommandTests : IDisposable
         Assert.Contains("No password was given", await shell.FailsAsync("key", "new", Keystore));
         Assert.Contains(
             "more than one line",
-            await shell.FailsAsync("key", "new", Keystore, "--password-file", shell.Save("two", "a\nb")));
+            await shell.FailsAsync("key", "new", Keystore, "--password-file", shell.Save("two", "a\nb"))
+        );
 
         shell.Typed = new(["one", "another"]);
         Assert.Contains("passwords differ", await shell.FailsAsync("key", "new", Keystore));
@@ -72,12 +75,16 @@ public sealed class KeyCommandTests : IDisposable
     [InlineData("--password hunter2 key.json")]
     [InlineData("key.json --password hunter2")]
     [InlineData("key.json --password=hunter2")]
-    public async Task A_password_as_an_argument_is_refused_and_not_repeated(string arguments) => Assert.Equal(
-        "guardian: Unknown option '--password'. See 'guardian key show --help'.",
-        await shell.FailsAsync(["key", "show", .. arguments.Split(' ')]));
+    public async Task A_password_as_an_argument_is_refused_and_not_repeated(string arguments) =>
+        Assert.Equal(
+            "guardian: Unknown option '--password'. See 'guardian key show --help'.",
+            await shell.FailsAsync(["key", "show", .. arguments.Split(' ')])
+        );
 
     [Fact]
-    public async Task A_bare_private_key_is_refused_and_not_repeated() => Assert.EndsWith(
-        "It is not a keystore, which is a JSON object.", await shell.FailsAsync(
-            "key", "show", shell.Save("bare", "f00dcafe")));
+    public async Task A_bare_private_key_is_refused_and_not_repeated() =>
+        Assert.EndsWith(
+            "It is not a keystore, which is a JSON object.",
+            await shell.FailsAsync("key", "show", shell.Save("bare", "f00dcafe"))
+        );
 }

@@ -5,8 +5,11 @@ public sealed class NodeDatabaseTests : IAsyncLifetime
     private readonly Shell shell = new();
     private readonly string config;
 
-    public NodeDatabaseTests() => config = shell.Save(
-        "guardian.json", """{"keystore": "node.json", "relayer": {"account": "0x1", "keystore": "relayer.json"}}""");
+    public NodeDatabaseTests() =>
+        config = shell.Save(
+            "guardian.json",
+            """{"keystore": "node.json", "relayer": {"account": "0x1", "keystore": "relayer.json"}}"""
+        );
 
     // The first key makes the database.
     public async ValueTask InitializeAsync() =>
@@ -31,5 +34,6 @@ public sealed class NodeDatabaseTests : IAsyncLifetime
     public async Task Backup_names_the_folder_that_is_missing() =>
         Assert.Contains(
             $"The folder {shell.PathOf("backups")} does not exist.",
-            await shell.FailsAsync("backup", Path.Combine(shell.PathOf("backups"), "copy.db"), "--config", config));
+            await shell.FailsAsync("backup", Path.Combine(shell.PathOf("backups"), "copy.db"), "--config", config)
+        );
 }

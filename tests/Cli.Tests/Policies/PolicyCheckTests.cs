@@ -30,21 +30,25 @@ public sealed class PolicyCheckTests : IDisposable
     public async Task Every_field_is_read_and_the_normal_form_reads_back_on_any_chain()
     {
         using var answerKey = PrivateKey.Generate();
-        var normal = await NormaliseAsync($$"""
+        var normal = await NormaliseAsync(
+            $$"""
             { /* any case */ "Caps": { "usdc": "1 000 usdc",
                 "0xABC": { "Amount": "1.5", "decimals": 2, "share": "1%" }, },
               "WINDOW": "2 Days", "securityPeriod": "36h", "fee budget": "0.25 STRK", "allow-unlisted": "yes",
               "allow_permits": true, "answer_keys": [{ "hash": "0x7" }, { "public_key": "{{answerKey.PublicKey}}" }],
               "alert_share": "12.34 %", "drain_share": "100%", "act_on_silence": false, }
-            """);
-        var expected = JsonNode.Parse($$"""
+            """
+        );
+        var expected = JsonNode.Parse(
+            $$"""
             { "caps": [{ "token": "0xabc", "basis_points": 100, "units": "150" },
                        { "token": "{{Token.Usdc.Address}}", "units": "1000000000" }],
               "window_seconds": 172800, "security_period_seconds": 129600, "fee_budget_units": "250000000000000000",
               "allow_unlisted": true, "allow_permits": true,
               "answer_keys": [{ "hash": "0x7" }, { "hash": "{{AnswerKeys.Hash(answerKey.PublicKey)}}" }],
               "alert_basis_points": 1234, "drain_basis_points": 10000, "act_on_silence": false }
-            """);
+            """
+        );
         Assert.Equal(expected!.ToJsonString(), JsonNode.Parse(normal)!.ToJsonString());
         Assert.Equal(normal, await NormaliseAsync(normal));
         Assert.Equal(normal, await NormaliseAsync(normal, "--chain", "SN_SEPOLIA"));
@@ -131,7 +135,9 @@ public sealed class PolicyCheckTests : IDisposable
         await AssertRefusedAsync("{}", "'caps' is missing");
         await AssertRefusedAsync($"{{'caps': {{{Many(17, i => $"'0x{i}': '1%'")}}}}}", "at most 16 caps");
         await AssertRefusedAsync(
-            $"{{'caps': [], 'answer_keys': [{Many(33, i => $"{{'hash': '0x{i}'}}")}]}}", "at most 32");
+            $"{{'caps': [], 'answer_keys': [{Many(33, i => $"{{'hash': '0x{i}'}}")}]}}",
+            "at most 32"
+        );
         await AssertRefusedAsync($"{{'caps': []{new string(' ', 65536)}}}", "limit of 64 KiB");
     }
 
@@ -139,17 +145,30 @@ public sealed class PolicyCheckTests : IDisposable
     public async Task Weak_choices_draw_warnings()
     {
         using var guardian = PrivateKey.Generate();
-        var file = shell.Save("weak.json", $$"""
+        var file = shell.Save(
+            "weak.json",
+            $$"""
             { "caps": { "STRK": "95%", "USDC": "5%" }, "allow_permits": true, "security_period": "2 hours",
               "window": "4 hours", "fee_budget": "5000 STRK",
               "answer_keys": [{ "public_key": "{{guardian.PublicKey}}" }] }
-            """);
+            """
+        );
         var (exitCode, _, error) = await shell.RunAsync("policy", "check", file, "--guardian", $"{guardian.PublicKey}");
         Assert.Equal(0, exitCode);
         Assert.All(
-            ["nearly all", "USDC.e, has no cap", "sign a permit", "matures in 2 hours", "every 4 hours",
-                "burn 5,000 STRK", "With no recovery key", "Any one guardian is a quorum", "also a party's key"],
-            warning => Assert.Contains(warning, error));
+            [
+                "nearly all",
+                "USDC.e, has no cap",
+                "sign a permit",
+                "matures in 2 hours",
+                "every 4 hours",
+                "burn 5,000 STRK",
+                "With no recovery key",
+                "Any one guardian is a quorum",
+                "also a party's key",
+            ],
+            warning => Assert.Contains(warning, error)
+        );
     }
 
     [Fact]
@@ -160,14 +179,21 @@ public sealed class PolicyCheckTests : IDisposable
         Assert.Equal(await NormaliseAsync(text), (await shell.RunAsync("policy", "check", saved, "--json")).Output);
     }
 
-    private async Task AssertRefusedAsync(string policy, string expected) => Assert.Contains(
-        expected, await shell.FailsAsync(
-            "policy", "check", shell.Save("policy.json", policy.Replace('\'', '"')), "--json"));
+    private async Task AssertRefusedAsync(string policy, string expected) =>
+        Assert.Contains(
+            expected,
+            await shell.FailsAsync("policy", "check", shell.Save("policy.json", policy.Replace('\'', '"')), "--json")
+        );
 
     private async Task<string> NormaliseAsync(string policy, params string[] more)
     {
-        var (exitCode, output, error) =
-            await shell.RunAsync(["policy", "check", shell.Save("policy.json", policy), "--json", .. more]);
+        var (exitCode, output, error) = await shell.RunAsync([
+            "policy",
+            "check",
+            shell.Save("policy.json", policy),
+            "--json",
+            .. more,
+        ]);
         Assert.True(exitCode == 0, error);
         return output;
     }

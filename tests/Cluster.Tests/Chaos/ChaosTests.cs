@@ -13,8 +13,10 @@ public sealed class ChaosTests(Services services, ITestOutputHelper output)
 {
     private static readonly bool IsLong = Environment.GetEnvironmentVariable("GUARDIAN_CHAOS") == "long";
 
-    private static readonly int Seed =
-        int.Parse(Environment.GetEnvironmentVariable("GUARDIAN_CHAOS_SEED") ?? "7", CultureInfo.InvariantCulture);
+    private static readonly int Seed = int.Parse(
+        Environment.GetEnvironmentVariable("GUARDIAN_CHAOS_SEED") ?? "7",
+        CultureInfo.InvariantCulture
+    );
 
     [Fact]
     public async Task Every_user_is_told_and_made_safe_once_whatever_is_killed_paused_or_restarted()
@@ -27,7 +29,8 @@ public sealed class ChaosTests(Services services, ITestOutputHelper output)
             payers: 4,
             IsLong
                 ? new(MaxBlockAgeSeconds: 0)
-                : new(PollSeconds: 0.3, ReminderSeconds: 10, MaxBlockAgeSeconds: 0, ProbeSeconds: 1.5));
+                : new(PollSeconds: 0.3, ReminderSeconds: 10, MaxBlockAgeSeconds: 0, ProbeSeconds: 1.5)
+        );
         var (client, faults) = (cluster.Connect(Patience.Limit), new Faults(cluster, services));
         List<Victim> victims = [];
         for (var index = 0; index < (IsLong ? 200 : 18); index++)
@@ -58,8 +61,9 @@ public sealed class ChaosTests(Services services, ITestOutputHelper output)
             await stop.CancelAsync();
             await writing;
             var advancing = Task.CompletedTask;
-            await faults.StrikeAsync(
-                Fault.KillAll, 0, () => advancing = cluster.Chain.Dev.AdvanceTimeAsync(TimeSpan.FromHours(73)));
+            await faults.StrikeAsync(Fault.KillAll, 0, () =>
+                advancing = cluster.Chain.Dev.AdvanceTimeAsync(TimeSpan.FromHours(73))
+            );
             await advancing;
         }
         finally
@@ -73,13 +77,14 @@ public sealed class ChaosTests(Services services, ITestOutputHelper output)
         await scribe.CheckAsync();
         await CheckFeedAsync(client, victims);
         var log = string.Concat(cluster.Pods.Ever.Select(pod => pod.Log));
-        Assert.All(
-            cluster.Secrets.Concat(victims.SelectMany(victim => victim.LinkTokens)),
-            secret => Assert.DoesNotContain(secret, log));
+        Assert.All(cluster.Secrets.Concat(victims.SelectMany(victim => victim.LinkTokens)), secret =>
+            Assert.DoesNotContain(secret, log)
+        );
         Assert.DoesNotContain("CodecNotFoundException", log);
         output.WriteLine(
             $"{victims.Count} accounts, {victims.Count(victim => !victim.HasRecoveryKey)} escapes, {scribe.Writes} "
-            + $"further writes, {plan.Length + 1} faults, {cluster.Pods.Ever.Count()} silo processes.");
+                + $"further writes, {plan.Length + 1} faults, {cluster.Pods.Ever.Count()} silo processes."
+        );
 
         // Returns when the silos are ready, with what is left of the story of the user robbed at that moment.
         async Task<Task> StrikeAsync(Fault fault, Victim victim)
@@ -109,7 +114,7 @@ public sealed class ChaosTests(Services services, ITestOutputHelper output)
             async Task ReportAsync()
             {
                 await rest;
-                output.WriteLine($"{fault,-16}{string.Concat(times.Select(seconds => $"{seconds,7:F1}"))}");
+                output.WriteLine($"{fault, -16}{string.Concat(times.Select(seconds => $"{seconds, 7:F1}"))}");
             }
         }
     }
@@ -128,7 +133,8 @@ public sealed class ChaosTests(Services services, ITestOutputHelper output)
 
         Assert.Equal(Enumerable.Range(1, feed.Count).Select(id => (long)id), feed.Select(told => told.Id));
         Assert.All(victims, victim =>
-            Assert.Equal((1, 1), (Count(victim, FeedKinds.Enrolled), Count(victim, FeedKinds.NewEpoch))));
+            Assert.Equal((1, 1), (Count(victim, FeedKinds.Enrolled), Count(victim, FeedKinds.NewEpoch)))
+        );
     }
 
     private static async Task LiveAsync(Victim victim, int delayMilliseconds)

@@ -34,7 +34,8 @@ internal sealed class Faults(ThreeSilos cluster, Services services)
                 await SignalAsync("STOP");
                 struck();
                 await Patience.UntilAsync("the paused silo to be voted out", async () =>
-                    await cluster.QueryAsync($"select status from silo where address = '{pods[0].Address}'") == "6");
+                    await cluster.QueryAsync($"select status from silo where address = '{pods[0].Address}'") == "6"
+                );
                 await Task.Delay(TimeSpan.FromSeconds(1));
                 await SignalAsync("CONT");
                 await ExitAsync();

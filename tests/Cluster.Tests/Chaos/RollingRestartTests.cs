@@ -7,9 +7,15 @@ public sealed class RollingRestartTests(Services services, ITestOutputHelper out
     public async Task Rolling_restart_under_load_fails_no_client_call()
     {
         await using var cluster = await ThreeSilos.StartAsync(
-            services, payers: 1, new(MaxBlockAgeSeconds: 0, ProbeSeconds: 5, DrainSeconds: 4));
+            services,
+            payers: 1,
+            new(MaxBlockAgeSeconds: 0, ProbeSeconds: 5, DrainSeconds: 4)
+        );
         var (client, first) = (cluster.Connect(), cluster.Pods.Current.ToList());
-        var scribes = cluster.Chain.Accounts.Skip(1).Take(4).Select(account => new Scribe(client, account.Address))
+        var scribes = cluster
+            .Chain.Accounts.Skip(1)
+            .Take(4)
+            .Select(account => new Scribe(client, account.Address))
             .ToList();
         using var stop = new CancellationTokenSource();
         var load = scribes.ConvertAll(scribe => scribe.RunAsync(TimeSpan.FromMilliseconds(100), stop.Token));
@@ -29,7 +35,9 @@ public sealed class RollingRestartTests(Services services, ITestOutputHelper out
                     "6|t",
                     await cluster.QueryAsync(
                         "select status, coalesce(suspicions, '') ~ ('^(' || address || ':|$)') from silo "
-                        + $"where address = '{pod.Address}'"));
+                            + $"where address = '{pod.Address}'"
+                    )
+                );
                 await cluster.Pods.AllReadyAsync();
 
                 // Not all: one whose call gets no reply sits out Orleans' timeout before it tries again.
@@ -46,6 +54,7 @@ public sealed class RollingRestartTests(Services services, ITestOutputHelper out
         Assert.Empty(cluster.Pods.Current.Intersect(first));
         output.WriteLine(
             $"{2 * scribes.Sum(scribe => scribe.Writes)} calls; the slowest read and write took "
-            + $"{scribes.Max(scribe => scribe.Slowest).TotalSeconds:F1} s.");
+                + $"{scribes.Max(scribe => scribe.Slowest).TotalSeconds:F1} s."
+        );
     }
 }

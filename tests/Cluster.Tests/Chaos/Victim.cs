@@ -22,17 +22,17 @@ internal sealed class Victim(ThreeSilos cluster, IGuardianClient client, User us
 
     /// <summary>A node that is catching up after an outage refuses, and says to try again.</summary>
     public Task EnrolAsync() => Patience.UntilAsync("the enrolment", async () =>
-    {
-        try
         {
-            await user.EnrolAsync(client, new(ThreeSilos.EmailOf(user)));
-            return true;
-        }
-        catch (GuardianException error) when (error.Message.Contains("catching up"))
-        {
-            return false;
-        }
-    });
+            try
+            {
+                await user.EnrolAsync(client, new(ThreeSilos.EmailOf(user)));
+                return true;
+            }
+            catch (GuardianException error) when (error.Message.Contains("catching up"))
+            {
+                return false;
+            }
+        });
 
     /// <summary>Returns once the user has been told.</summary>
     public async Task RobAsync()
@@ -79,6 +79,10 @@ internal sealed class Victim(ThreeSilos cluster, IGuardianClient client, User us
     private Task MailAsync(string subject) =>
         Patience.UntilAsync($"the mail '{subject}' for {user.Address}", () => Mail(subject).Any());
 
-    private Task ChainAsync(string what, Func<AccountState, bool> holds) => Patience.UntilAsync(
-        $"{what} of {user.Address}", async () => holds(await user.Contract.GetStateAsync()), pauseSeconds: 2);
+    private Task ChainAsync(string what, Func<AccountState, bool> holds) =>
+        Patience.UntilAsync(
+            $"{what} of {user.Address}",
+            async () => holds(await user.Contract.GetStateAsync()),
+            pauseSeconds: 2
+        );
 }

@@ -7,7 +7,8 @@ namespace Guardian.Cluster.Tests.Fixtures;
 /// <summary>A certificate authority, which issues what cert-manager would.</summary>
 internal sealed class Issuer
 {
-    public const string Server = "1.3.6.1.5.5.7.3.1", Client = "1.3.6.1.5.5.7.3.2";
+    public const string Server = "1.3.6.1.5.5.7.3.1",
+        Client = "1.3.6.1.5.5.7.3.2";
 
     public Issuer()
     {
@@ -30,19 +31,22 @@ internal sealed class Issuer
         names.AddIpAddress(IPAddress.Loopback);
         request.CertificateExtensions.Add(names.Build());
         request.CertificateExtensions.Add(
-            new X509EnhancedKeyUsageExtension([.. purposes.Select(purpose => new Oid(purpose))], critical: false));
+            new X509EnhancedKeyUsageExtension([.. purposes.Select(purpose => new Oid(purpose))], critical: false)
+        );
         var now = DateTimeOffset.UtcNow;
-        return request.Create(Certificate, now.AddDays(-8), now.AddDays(days), RandomNumberGenerator.GetBytes(16))
+        return request
+            .Create(Certificate, now.AddDays(-8), now.AddDays(days), RandomNumberGenerator.GetBytes(16))
             .CopyWithPrivateKey(key);
     }
 
     /// <summary>The files of a Secret that holds this certificate.</summary>
-    public Dictionary<string, string> Files(X509Certificate2 issued) => new()
-    {
-        ["tls.crt"] = issued.ExportCertificatePem(),
-        ["tls.key"] = KeyPem(issued),
-        ["ca.crt"] = Pem,
-    };
+    public Dictionary<string, string> Files(X509Certificate2 issued) =>
+        new()
+        {
+            ["tls.crt"] = issued.ExportCertificatePem(),
+            ["tls.key"] = KeyPem(issued),
+            ["ca.crt"] = Pem,
+        };
 
     private static CertificateRequest Request(string name, ECDsa key) =>
         new($"CN={name}", key, HashAlgorithmName.SHA256);

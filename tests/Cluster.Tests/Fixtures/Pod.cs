@@ -6,7 +6,9 @@ namespace Guardian.Cluster.Tests.Fixtures;
 /// <summary>A silo's process at a loopback address of its own, as a pod has one. So all use the same ports.</summary>
 internal sealed class Pod : IAsyncDisposable
 {
-    public const int HttpPort = 8640, MonitoringPort = 9464, GatewayPort = 30000;
+    public const int HttpPort = 8640,
+        MonitoringPort = 9464,
+        GatewayPort = 30000;
 
     private static int last = Random.Shared.Next(1 << 16, 200 << 16);
 
@@ -20,7 +22,8 @@ internal sealed class Pod : IAsyncDisposable
         process = new(
             "env",
             ["--chdir", folder, Dotnet, .. command],
-            [.. ChildProcess.ShortLived, .. environment(Address)]);
+            [.. ChildProcess.ShortLived, .. environment(Address)]
+        );
     }
 
     public static string Dotnet => Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet";

@@ -30,7 +30,8 @@ public sealed class Services : IAsyncDisposable
     {
         using var certificate = Authority.Issue([Issuer.Server]);
         Postgres = await PostgresServer.CreateAsync(
-            $"{certificate.ExportCertificatePem()}\n{Issuer.KeyPem(certificate)}\n");
+            $"{certificate.ExportCertificatePem()}\n{Issuer.KeyPem(certificate)}\n"
+        );
     }
 }
 

@@ -34,7 +34,10 @@ internal sealed class ThreeSilos(Services services, TestChain chain, string data
     {
         await services.StartAsync();
         var cluster = new ThreeSilos(
-            services, await TestChain.StartAsync(ChainKind.Sandbox), await services.Postgres.CreateDatabaseAsync());
+            services,
+            await TestChain.StartAsync(ChainKind.Sandbox),
+            await services.Postgres.CreateDatabaseAsync()
+        );
         try
         {
             await cluster.StartAsync(payers, timing);
@@ -49,12 +52,14 @@ internal sealed class ThreeSilos(Services services, TestChain chain, string data
 
     public IGuardianClient Connect(TimeSpan? patience = null)
     {
-        backends.Add(new(options =>
-        {
-            (options.Gateways, options.ApiKey) = (Pods.Gateways, apiKey);
-            (options.Certificate, options.Authority) = (authority.Issue([Issuer.Client]), [authority.Certificate]);
-            options.Patience = patience ?? options.Patience;
-        }));
+        backends.Add(
+            new(options =>
+            {
+                (options.Gateways, options.ApiKey) = (Pods.Gateways, apiKey);
+                (options.Certificate, options.Authority) = (authority.Issue([Issuer.Client]), [authority.Certificate]);
+                options.Patience = patience ?? options.Patience;
+            })
+        );
         return backends[^1].Client;
     }
 
@@ -86,36 +91,51 @@ internal sealed class ThreeSilos(Services services, TestChain chain, string data
         foreach (var (name, pem) in authority.Files(authority.Issue([Issuer.Server, Issuer.Client])))
             shell.Save(name, pem);
         var accounts = await chain.Client.RequestAsync("devnet_getPredeployedAccounts", new { });
-        var relayers = accounts.EnumerateArray().Take(payers).Select((account, index) => new NodeConfig.RelayerSection(
-            account.GetProperty("address").GetString()!,
-            Keystore($"payer-{index}", PrivateKey.Parse(account.GetProperty("private_key").GetString()))));
-        var config = shell.Save("guardian.json", new NodeConfig(Keystore("node", key), [.. relayers])
-        {
-            Rpc = [$"{chain.Url}"],
-            Chain = "SN_SEPOLIA",
-            Listen = $":{Pod.HttpPort}",
-            Postgres = new(PostgresServer.Host, PostgresServer.User, services.Postgres.Port, database),
-            Rabbitmq = new(services.Rabbit.Url, "guardian"),
-            ClusterTls = new("tls.crt", "tls.key", "ca.crt"),
-            Email = new("127.0.0.1", "wallet@example.org", Mail.Port),
-            Monitoring = new($":{Pod.MonitoringPort}"),
-            Timing = timing,
-        }.ToJson());
+        var relayers = accounts
+            .EnumerateArray()
+            .Take(payers)
+            .Select(
+                (account, index) =>
+                    new NodeConfig.RelayerSection(
+                        account.GetProperty("address").GetString()!,
+                        Keystore($"payer-{index}", PrivateKey.Parse(account.GetProperty("private_key").GetString()))
+                    )
+            );
+        var config = shell.Save(
+            "guardian.json",
+            new NodeConfig(Keystore("node", key), [.. relayers])
+            {
+                Rpc = [$"{chain.Url}"],
+                Chain = "SN_SEPOLIA",
+                Listen = $":{Pod.HttpPort}",
+                Postgres = new(PostgresServer.Host, PostgresServer.User, services.Postgres.Port, database),
+                Rabbitmq = new(services.Rabbit.Url, "guardian"),
+                ClusterTls = new("tls.crt", "tls.key", "ca.crt"),
+                Email = new("127.0.0.1", "wallet@example.org", Mail.Port),
+                Monitoring = new($":{Pod.MonitoringPort}"),
+                Timing = timing,
+            }.ToJson()
+        );
         shell.Variables["GUARDIAN_POSTGRES_PASSWORD"] = services.Postgres.Password;
 
-        Pods = new(() => new(
-            shell.PathOf(""),
-            [typeof(Cli.GuardianCommand).Assembly.Location, "serve", "--config", config],
-            address =>
-            [
-                ("GUARDIAN_ADDRESS", $"{address}"),
-                ("STARKNET_KEYSTORE_PASSWORD", Password),
-                ("GUARDIAN_POSTGRES_PASSWORD", services.Postgres.Password),
-                ("GUARDIAN_RABBITMQ_PASSWORD", "guest"),
-            ]));
+        Pods = new(() =>
+            new(
+                shell.PathOf(""),
+                [typeof(Cli.GuardianCommand).Assembly.Location, "serve", "--config", config],
+                address =>
+                    [
+                        ("GUARDIAN_ADDRESS", $"{address}"),
+                        ("STARKNET_KEYSTORE_PASSWORD", Password),
+                        ("GUARDIAN_POSTGRES_PASSWORD", services.Postgres.Password),
+                        ("GUARDIAN_RABBITMQ_PASSWORD", "guest"),
+                    ]
+            )
+        );
         await Pods.AllReadyAsync();
-        apiKey = JsonElement.Parse(await shell.SucceedsAsync("tenant", "add", "wallet", "--config", config, "--json"))
-            .GetProperty("key").GetString()!;
+        apiKey = JsonElement
+            .Parse(await shell.SucceedsAsync("tenant", "add", "wallet", "--config", config, "--json"))
+            .GetProperty("key")
+            .GetString()!;
     }
 
     private string Keystore(string name, PrivateKey secret) =>
@@ -126,6 +146,7 @@ internal sealed class ThreeSilos(Services services, TestChain chain, string data
         var folder = Directory.CreateDirectory(Path.Combine(Prerequisites.Repository, "artifacts", "silo-logs"));
         await File.WriteAllLinesAsync(
             Path.Combine(folder.FullName, $"{TestContext.Current.TestMethod?.MethodName}.log"),
-            Pods.Ever.Select(pod => $"== {pod.Address}\n{pod.Log}"));
+            Pods.Ever.Select(pod => $"== {pod.Address}\n{pod.Log}")
+        );
     }
 }

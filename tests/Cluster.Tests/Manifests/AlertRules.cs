@@ -4,8 +4,9 @@ namespace Guardian.Cluster.Tests.Manifests;
 
 internal static class AlertRules
 {
-    private static readonly string Text =
-        File.ReadAllText(Path.Combine(Prerequisites.Repository, "deploy/k8s/components/monitoring/alerts.yaml"));
+    private static readonly string Text = File.ReadAllText(
+        Path.Combine(Prerequisites.Repository, "deploy/k8s/components/monitoring/alerts.yaml")
+    );
 
     public static IEnumerable<string> Names => All(@"alert: (\w+)");
 

@@ -12,13 +12,15 @@ public sealed class ManifestTests
         var node = Prerequisites.Program("node");
         Assert.SkipUnless(
             Directory.Exists(Path.Combine(Prerequisites.Repository, "node_modules", "kubernetes-models")),
-            "The npm packages are not installed: run npm ci.");
+            "The npm packages are not installed: run npm ci."
+        );
 
         // The last object is wrong on purpose.
         var verdicts = await Tool.RunAsync(
             node,
             ["tests/Cluster.Tests/Manifests/validate.mjs"],
-            $"{overlay.Yaml}\n---\napiVersion: cert-manager.io/v1\nkind: Certificate\nspec: {{}}\n");
+            $"{overlay.Yaml}\n---\napiVersion: cert-manager.io/v1\nkind: Certificate\nspec: {{}}\n"
+        );
 
         var lines = verdicts.TrimEnd().Split('\n');
         Assert.Equal(overlay.Yaml.Split("\n---\n").Select(_ => "ok"), lines[..^1]);
@@ -45,7 +47,8 @@ public sealed class ManifestTests
             Assert.Contains("memory", container.Resources.Limits.Keys);
             Assert.All(
                 container.Env.Where(variable => Regex.IsMatch(variable.Name, "(PASS|PASSWORD|SECRET)$")),
-                variable => Assert.NotNull(variable.ValueFrom?.SecretKeyRef));
+                variable => Assert.NotNull(variable.ValueFrom?.SecretKeyRef)
+            );
         }
     }
 
@@ -85,17 +88,20 @@ public sealed class ManifestTests
         var overlay = await Overlay.RenderAsync(name);
         var policies = overlay.All<V1NetworkPolicy>().ConvertAll(policy => policy.Spec);
         var labels = overlay.Silos.Spec.Template.Metadata.Labels;
-        IEnumerable<string> Admitted(string port) => policies
-            .Where(policy => policy.PodSelector.MatchLabels?.SequenceEqual(labels) == true)
-            .SelectMany(policy => policy.Ingress ?? [])
-            .Where(rule => rule.Ports.Any(open => open.Port.Value == $"{overlay.Port(port)}"))
-            .SelectMany(rule => rule.FromProperty)
-            .Select(peer =>
-                peer.NamespaceSelector?.MatchLabels.Keys.Single() ?? peer.PodSelector.MatchLabels.Values.Single());
+        IEnumerable<string> Admitted(string port) =>
+            policies
+                .Where(policy => policy.PodSelector.MatchLabels?.SequenceEqual(labels) == true)
+                .SelectMany(policy => policy.Ingress ?? [])
+                .Where(rule => rule.Ports.Any(open => open.Port.Value == $"{overlay.Port(port)}"))
+                .SelectMany(rule => rule.FromProperty)
+                .Select(peer =>
+                    peer.NamespaceSelector?.MatchLabels.Keys.Single() ?? peer.PodSelector.MatchLabels.Values.Single()
+                );
 
         Assert.Contains(policies, policy =>
             policy is { PodSelector: { MatchLabels: null, MatchExpressions: null }, Ingress: null, Egress: null }
-            && policy.PolicyTypes.Count == 2);
+            && policy.PolicyTypes.Count == 2
+        );
         Assert.Equal(["guardian"], Admitted("silo"));
         Assert.Equal(["guardian/monitoring"], Admitted("monitoring"));
         Assert.Equal(name == "guardian" ? [] : ["guardian/backend"], Admitted("gateway"));
@@ -117,7 +123,8 @@ public sealed class ManifestTests
     {
         var root = new DirectoryInfo(Prerequisites.Repository);
         var copied = File.ReadLines(Path.Combine(root.FullName, "Dockerfile"))
-            .Where(line => line.StartsWith("COPY ", StringComparison.Ordinal)).SelectMany(line => line.Split(' '));
+            .Where(line => line.StartsWith("COPY ", StringComparison.Ordinal))
+            .SelectMany(line => line.Split(' '));
 
         Assert.Empty(root.GetFiles("Directory.*").Select(file => file.Name).Except(copied));
     }
@@ -129,6 +136,8 @@ public sealed class ManifestTests
 
         Assert.NotEmpty(AlertRules.Names);
         Assert.Equal(
-            AlertRules.Names, Regex.Matches(runbook, @"### (Guardian\w+)").Select(match => match.Groups[1].Value));
+            AlertRules.Names,
+            Regex.Matches(runbook, @"### (Guardian\w+)").Select(match => match.Groups[1].Value)
+        );
     }
 }

@@ -11,8 +11,11 @@ internal sealed partial class Overlay(string yaml)
     private static readonly ConcurrentDictionary<string, Task<Overlay>> Rendered = [];
 
     public static TheoryData<string> Names =>
-        [.. Directory.GetDirectories(Path.Combine(Prerequisites.Repository, "deploy/k8s/overlays"))
-            .Select(folder => Path.GetFileName(folder))];
+        [
+            .. Directory
+                .GetDirectories(Path.Combine(Prerequisites.Repository, "deploy/k8s/overlays"))
+                .Select(folder => Path.GetFileName(folder)),
+        ];
 
     public string Yaml => yaml;
 
@@ -25,17 +28,18 @@ internal sealed partial class Overlay(string yaml)
     public static Task<Overlay> RenderAsync(string name)
     {
         var kubectl = Prerequisites.Program("kubectl");
-        return Rendered.GetOrAdd(
-            name, async _ => new(await Tool.RunAsync(kubectl, ["kustomize", $"deploy/k8s/overlays/{name}"])));
+        return Rendered.GetOrAdd(name, async _ =>
+            new(await Tool.RunAsync(kubectl, ["kustomize", $"deploy/k8s/overlays/{name}"]))
+        );
     }
 
     /// <summary>Every object of one of Kubernetes' own kinds. An unknown field is an error.</summary>
     public List<T> All<T>() =>
-    [
-        .. yaml.Split("\n---\n")
-            .Where(document => Kind().Match(document).Groups[1].Value == typeof(T).Name["V1".Length..])
-            .Select(document => KubernetesYaml.Deserialize<T>(document, strict: true)),
-    ];
+        [
+            .. yaml.Split("\n---\n")
+                .Where(document => Kind().Match(document).Groups[1].Value == typeof(T).Name["V1".Length..])
+                .Select(document => KubernetesYaml.Deserialize<T>(document, strict: true)),
+        ];
 
     public int Port(IntOrString name) => Silo.Ports.Single(port => port.Name == name.Value).ContainerPort;
 

@@ -15,7 +15,8 @@ namespace Guardian.Cluster.Tests.Manifests;
 [Collection(WithServices.Name)]
 public sealed class PublishedSiloTests(Services services, Image image) : IClassFixture<Image>
 {
-    private const string KeystorePassword = "a password of the keystores", RpcKey = "a-key-to-the-node";
+    private const string KeystorePassword = "a password of the keystores",
+        RpcKey = "a-key-to-the-node";
 
     [Theory, MemberData(nameof(Overlay.Names), MemberType = typeof(Overlay))]
     public async Task Silo_starts_passes_its_probes_and_reports_with_the_settings_of_an_overlay(string name)
@@ -37,7 +38,8 @@ public sealed class PublishedSiloTests(Services services, Image image) : IClassF
         await services.Postgres.CreateDatabaseAsync(config.Postgres.Database);
 
         await using var pod = new Pod(volume.PathOf(""), [.. entryPoint, .. overlay.Silo.Args], address =>
-            overlay.Silo.Env.Select(variable => (variable.Name, Value(variable, address))).Append(image.Variable));
+            overlay.Silo.Env.Select(variable => (variable.Name, Value(variable, address))).Append(image.Variable)
+        );
         Task<bool> PassesAsync(V1Probe probe) => pod.PassesAsync(probe.HttpGet.Path, overlay.Port(probe.HttpGet.Port));
         await Patience.UntilAsync("the startup probe", () =>
         {
@@ -54,8 +56,9 @@ public sealed class PublishedSiloTests(Services services, Image image) : IClassF
             await Metrics.UntilAsync(monitoring, $"guardian_healthy{{check=\"{check}\"}}", value => value == healthy);
         }
 
-        await Metrics.UntilAsync(
-            monitoring, "guardian_certificate_remaining_seconds{setting=\"cluster_tls\"}", left => left > 29 * 86400);
+        await Metrics.UntilAsync(monitoring, "guardian_certificate_remaining_seconds{setting=\"cluster_tls\"}", left =>
+            left > 29 * 86400
+        );
         Assert.True(await PassesAsync(overlay.Silo.ReadinessProbe) && await PassesAsync(overlay.Silo.LivenessProbe));
         foreach (var port in overlay.Silo.Ports)
         {
@@ -70,7 +73,8 @@ public sealed class PublishedSiloTests(Services services, Image image) : IClassF
     }
 
     private static string Value(V1EnvVar variable, IPAddress address) =>
-        variable.Value ?? (variable.ValueFrom.FieldRef.FieldPath == "status.podIP" ? $"{address}" : null)
+        variable.Value
+        ?? (variable.ValueFrom.FieldRef.FieldPath == "status.podIP" ? $"{address}" : null)
         ?? throw new NotSupportedException($"The test cannot give {variable.Name} a value.");
 
     /// <summary>Lays out the projected volume, with the Secrets of docs/deployment.md. Returns the passwords.</summary>
@@ -107,7 +111,8 @@ public sealed class PublishedSiloTests(Services services, Image image) : IClassF
 
         var settings = JsonNode.Parse(
             File.ReadAllText(volume.PathOf("guardian.json")),
-            documentOptions: new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip })!;
+            documentOptions: new() { AllowTrailingCommas = true, CommentHandling = JsonCommentHandling.Skip }
+        )!;
         (settings["postgres"]!["host"], settings["postgres"]!["port"]) = (PostgresServer.Host, services.Postgres.Port);
         if (settings["rabbitmq"] is { } rabbit)
         {

@@ -19,16 +19,13 @@ public sealed class MonitoringTests
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
         await using var collector = new Collector();
         string[] secrets;
-        await using (var trial = await Trial.StartAsync(chain.Client, settings => settings with
-        {
-            Monitoring = new()
-            {
-                Listen = monitoring,
-                Otlp = collector.Url,
-                OtlpHeaders = new("x-team=blue"),
-                TraceShare = 1,
-            },
-        }))
+        await using (var trial = await Trial.StartAsync(chain.Client, settings => settings with { Monitoring = new()
+                    {
+                        Listen = monitoring,
+                        Otlp = collector.Url,
+                        OtlpHeaders = new("x-team=blue"),
+                        TraceShare = 1,
+                    } }))
         {
             await using var wallet = trial.Connect();
             var failures = 1;
@@ -54,7 +51,8 @@ public sealed class MonitoringTests
             // This node has no certificate. The published silo's test looks for that one.
             Assert.Equal(
                 ["guardian_certificate_remaining_seconds"],
-                AlertRules.Metrics.Except((await Metrics.ScrapeAsync(monitoring)).Names));
+                AlertRules.Metrics.Except((await Metrics.ScrapeAsync(monitoring)).Names)
+            );
             await Patience.UntilAsync("the traces", () => collector.At("/v1/traces").Contains("Deny"));
             secrets = [trial.ApiKey, "user@example.org", trial.Inbox.Letters.First().Notice.LinkToken!];
         }
@@ -62,15 +60,20 @@ public sealed class MonitoringTests
         Assert.StartsWith("blue ", collector.At("/v1/traces"));
         await Patience.UntilAsync("the last metrics", () => collector.At("/v1/metrics").Contains("guardian.relays"));
         Assert.All(secrets, secret =>
-            Assert.DoesNotContain(secret, collector.At("/v1/traces") + collector.At("/v1/metrics")));
+            Assert.DoesNotContain(secret, collector.At("/v1/traces") + collector.At("/v1/metrics"))
+        );
     }
 
     [Fact]
     public async Task Silo_that_drains_is_unready_and_still_serves_and_one_that_is_voted_out_is_not_alive()
     {
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
-        await using var trial = await Trial.StartAsync(
-            chain.Client, settings => settings with { Monitoring = new() { Listen = monitoring } });
+        await using var trial = await Trial.StartAsync(chain.Client, settings =>
+            settings with
+            {
+                Monitoring = new() { Listen = monitoring },
+            }
+        );
         var life = trial.Node.Services.GetRequiredService<SiloLife>();
         Assert.Equal([true, true, true], await ProbeAsync());
 

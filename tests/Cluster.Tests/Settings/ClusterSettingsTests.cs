@@ -100,8 +100,9 @@ public sealed class ClusterSettingsTests : IDisposable
         Assert.True(BrokerTrust.Accepts(shown, Unknown, [authority.Certificate]));
         Assert.False(BrokerTrust.Accepts(shown, Unknown, null));
         Assert.False(BrokerTrust.Accepts(shown, Unknown, [new Issuer().Certificate]));
-        Assert.False(BrokerTrust.Accepts(
-            shown, Unknown | SslPolicyErrors.RemoteCertificateNameMismatch, [authority.Certificate]));
+        Assert.False(
+            BrokerTrust.Accepts(shown, Unknown | SslPolicyErrors.RemoteCertificateNameMismatch, [authority.Certificate])
+        );
     }
 
     public void Dispose() => shell.Dispose();
@@ -112,14 +113,19 @@ public sealed class ClusterSettingsTests : IDisposable
             shell.Save(name, pem);
     }
 
-    private string Write(string settings) => shell.Save("guardian.json", $$"""
-        {"rpc": "http://127.0.0.1:1/", "keystore": "k", "relayer": {"account": "0x1", "keystore": "r"}, {{settings}} }
-        """);
+    private string Write(string settings) =>
+        shell.Save(
+            "guardian.json",
+            $$"""
+            {"rpc": "http://127.0.0.1:1/", "keystore": "k", "relayer": {"account": "0x1", "keystore": "r"}, {{settings}} }
+            """
+        );
 
     private NodeSettings Read(string settings)
     {
         var (path, key) = (Write(settings), PrivateKey.Generate());
-        return new SettingsReader(path, NodeConfig.Load(path), shell.Variables.GetValueOrDefault).Check()
+        return new SettingsReader(path, NodeConfig.Load(path), shell.Variables.GetValueOrDefault)
+            .Check()
             .Complete(key, [key], ChainIds.Sepolia);
     }
 

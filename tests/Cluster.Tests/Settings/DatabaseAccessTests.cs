@@ -17,12 +17,15 @@ public sealed class DatabaseAccessTests(Services services)
             PostgresServer.User,
             services.Postgres.Port,
             await services.Postgres.CreateDatabaseAsync(),
-            Authority: shell.Save("ours.crt", services.Authority.Pem));
+            Authority: shell.Save("ours.crt", services.Authority.Pem)
+        );
         string[] Decisions(NodeConfig.PostgresSection postgres) =>
-        [
-            "decisions", "--json", "--config",
-            shell.Save("guardian.json", new NodeConfig("k", []) { Postgres = postgres }.ToJson()),
-        ];
+            [
+                "decisions",
+                "--json",
+                "--config",
+                shell.Save("guardian.json", new NodeConfig("k", []) { Postgres = postgres }.ToJson()),
+            ];
 
         Assert.Equal("[]", await shell.SucceedsAsync(Decisions(right)));
         var stranger = right with { Authority = shell.Save("theirs.crt", new Issuer().Pem) };

@@ -10,7 +10,8 @@ namespace Guardian.Cluster.Tests.Settings;
 [Collection(MonitoringTests.InProcess)]
 public sealed class MutualTlsTests
 {
-    private readonly Issuer ours = new(), theirs = new();
+    private readonly Issuer ours = new(),
+        theirs = new();
 
     [Fact]
     public async Task Gateway_takes_backends_the_silo_port_takes_silos_and_a_backend_trusts_only_its_own_cluster()
@@ -18,9 +19,13 @@ public sealed class MutualTlsTests
         var (silo, backend) = (ours.Issue([Issuer.Server, Issuer.Client]), ours.Issue([Issuer.Client]));
         var siloPort = Loopback.FreePort();
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
-        await using var trial = await Trial.StartAsync(
-            chain.Client,
-            settings => settings with { ClusterTls = new(silo, [ours.Certificate]), SiloPort = siloPort });
+        await using var trial = await Trial.StartAsync(chain.Client, settings =>
+            settings with
+            {
+                ClusterTls = new(silo, [ours.Certificate]),
+                SiloPort = siloPort,
+            }
+        );
 
         async Task<bool> ServedAsync(X509Certificate2? certificate, Issuer trusted, int seconds = 0)
         {
@@ -38,7 +43,11 @@ public sealed class MutualTlsTests
         Assert.DoesNotContain(true, await Task.WhenAll(ServedAsync(backend, theirs, 3), ServedAsync(null, ours, 3)));
 
         X509Certificate2?[] strangers =
-            [null, theirs.Issue([Issuer.Server, Issuer.Client]), ours.Issue([Issuer.Server, Issuer.Client], days: -1)];
+        [
+            null,
+            theirs.Issue([Issuer.Server, Issuer.Client]),
+            ours.Issue([Issuer.Server, Issuer.Client], days: -1),
+        ];
         foreach (var stranger in strangers)
         {
             Assert.False(await GreetedAsync(siloPort, stranger));

@@ -60,17 +60,29 @@ public sealed class AbiBindingTests
             (new Grant(At(1), 2u, Time(3)), "grant", """ "token": 1, "amount": 2, "until": 3, """),
             (new RunCalls(Calls), "run_calls", $""" "calls": {CallsJson}, """),
             .. Changes.Select(c =>
-                ((AccountAction)new MakeChange(c.Change), c.Function, $"\"{c.Argument}\": {c.Json},")),
-            .. Changes.Skip(1).Select(c => (
-                (AccountAction)new Propose(Party.Owner, c.Change),
-                "propose_change",
-                $$""" "change": {"{{c.Variant}}": {{c.Json}} }, """)),
-            .. Enum.GetValues<Party>().SelectMany(party => new (AccountAction, string, string)[]
-            {
-                (new Propose(party, Changes[0].Change),
-                    "trigger_signer_escape", $""" "party": "{party}", "key": 1, """),
-                (new CancelProposal(party, 7u), "cancel_proposal", $""" "party": "{party}", "id": 7, """),
-            }),
+                ((AccountAction)new MakeChange(c.Change), c.Function, $"\"{c.Argument}\": {c.Json},")
+            ),
+            .. Changes
+                .Skip(1)
+                .Select(c =>
+                    (
+                        (AccountAction)new Propose(Party.Owner, c.Change),
+                        "propose_change",
+                        $$""" "change": {"{{c.Variant}}": {{c.Json}} }, """
+                    )
+                ),
+            .. Enum.GetValues<Party>()
+                .SelectMany(party =>
+                    new (AccountAction, string, string)[]
+                    {
+                        (
+                            new Propose(party, Changes[0].Change),
+                            "trigger_signer_escape",
+                            $""" "party": "{party}", "key": 1, """
+                        ),
+                        (new CancelProposal(party, 7u), "cancel_proposal", $""" "party": "{party}", "id": 7, """),
+                    }
+                ),
         ];
         foreach (var (action, function, arguments) in actions)
         {
@@ -81,7 +93,8 @@ public sealed class AbiBindingTests
         // cancel_escape is a second name for cancel_proposal, kept for other tools.
         Assert.Equal(
             Abi.Functions.Where(f => f.Inputs is [.., { Name: "authorization" }]).Select(f => f.Name).Order(),
-            actions.Select(action => action.Function).Append("cancel_escape").Distinct().Order());
+            actions.Select(action => action.Function).Append("cancel_escape").Distinct().Order()
+        );
     }
 
     [Fact]
@@ -94,36 +107,66 @@ public sealed class AbiBindingTests
         Is("revoke_allowance", """ "token": 1, "spender": 2 """, account.Revoke(At(1), At(2)));
 
         var outside = new OutsideExecution(ChainIds.Sepolia, At(99), Calls, 4u, Time(5), Time(6)) { Caller = At(7) };
-        Is("execute_from_outside_v2", $$"""
+        Is(
+            "execute_from_outside_v2",
+            $$"""
             "outside_execution": {"caller": 7, "nonce": 4, "execute_after": 5, "execute_before": 6,
               "calls": {{CallsJson}} }, "signature": [8, 9]
-            """, outside.ToCall(new(8u, 9u)));
+            """,
+            outside.ToCall(new(8u, 9u))
+        );
         Assert.Equal(
-            Abi.Constructor.EncodeArguments(JsonElement.Parse(
-                $$"""{"owner": 1, "recovery": 2, "guardians": {{FriendsJson}}, "policy": {{RulesJson}} }""")),
-            new NewAccount(Key(1), Key(2), Friends, Rules, 0u).ToTransaction().ConstructorCalldata);
+            Abi.Constructor.EncodeArguments(
+                JsonElement.Parse(
+                    $$"""{"owner": 1, "recovery": 2, "guardians": {{FriendsJson}}, "policy": {{RulesJson}} }"""
+                )
+            ),
+            new NewAccount(Key(1), Key(2), Friends, Rules, 0u).ToTransaction().ConstructorCalldata
+        );
     }
 
     [Fact]
     public async Task Every_view_is_read_as_the_abi_describes_it()
     {
-        var proposals = Changes.Select(c => $$"""
-            {"party": "Recovery", "id": 41, "ready_at": 42, "expires_at": 43, "change": {"{{c.Variant}}": {{c.Json}} } }
-            """);
-        var state = Answering("get_state", "{}", $$"""
+        var proposals = Changes.Select(c =>
+            $$"""
+                {"party": "Recovery", "id": 41, "ready_at": 42, "expires_at": 43, "change": {"{{c.Variant}}": {{c.Json}} } }
+                """
+        );
+        var state = Answering(
+            "get_state",
+            "{}",
+            $$"""
             {"now": 1, "epoch": 2, "owner": 3, "recovery": 4, "signer": 5, "guardians": {{FriendsJson}},
              "policy": {{RulesJson}}, "frozen_until": 6, "fees_spent": 7,
              "proposals": [{{string.Join(',', proposals)}}]}
-            """);
+            """
+        );
         Same(
             new AccountState(
-                ChainIds.Sepolia, At(99), Time(1), 2, Key(3), Key(4), Key(5), Friends, Rules, Time(6), 7u,
-                [.. Changes.Select(c => new Proposal(Party.Recovery, 41u, Time(42), Time(43), c.Change))]),
-            await state.GetStateAsync());
+                ChainIds.Sepolia,
+                At(99),
+                Time(1),
+                2,
+                Key(3),
+                Key(4),
+                Key(5),
+                Friends,
+                Rules,
+                Time(6),
+                7u,
+                [.. Changes.Select(c => new Proposal(Party.Recovery, 41u, Time(42), Time(43), c.Change))]
+            ),
+            await state.GetStateAsync()
+        );
 
-        var headroom = Answering("get_headroom", """{"token": 1}""", """
+        var headroom = Answering(
+            "get_headroom",
+            """{"token": 1}""",
+            """
             {"token": 1, "balance": 2, "cap": 3, "spent": 4, "returns_at": 5, "grant": 6, "grant_until": 7}
-            """);
+            """
+        );
         Assert.Equal(new(At(1), 2u, 3u, 4u, Time(5), 6u, Time(7)), await headroom.GetHeadroomAsync(At(1)));
         Assert.True(await Answering("is_action_used", """{"hash": 1}""", "true").IsUsedAsync(1u));
         Assert.False(await Answering("is_valid_outside_execution_nonce", "[1]", "false").IsOutsideNonceFreeAsync(1u));
@@ -145,15 +188,18 @@ public sealed class AbiBindingTests
             ["AllowanceRevoked"] = (""" "token": 1, "spender": 2 """, new AccountEvent.AllowanceRevoked(At(1), At(2))),
             ["SignerEscapeTriggered"] = (
                 """ "id": 5, "party": "Quorum", "new_key": 1, "ready_at": 3 """,
-                new AccountEvent.Proposed(5u, Party.Quorum, Changes[0].Change, Time(3))),
+                new AccountEvent.Proposed(5u, Party.Quorum, Changes[0].Change, Time(3))
+            ),
             ["ChangeProposed"] = (
                 """ "id": 1, "ready_at": 2, """ + rules,
-                new AccountEvent.Proposed(1u, Party.Owner, new NewPolicy(Rules), Time(2))),
+                new AccountEvent.Proposed(1u, Party.Owner, new NewPolicy(Rules), Time(2))
+            ),
             ["EscapeCanceled"] = (""" "id": 5, "party": "Quorum" """, new AccountEvent.Canceled(5u, Party.Quorum)),
             ["ChangeCanceled"] = (""" "id": 5, "party": "Owner" """, new AccountEvent.Canceled(5u, Party.Owner)),
             ["SignerEscaped"] = (
                 """ "id": 5, "party": "Recovery", "new_key": 3 """,
-                new AccountEvent.SignerEscaped(5u, Party.Recovery, Key(3))),
+                new AccountEvent.SignerEscaped(5u, Party.Recovery, Key(3))
+            ),
             ["Changed"] = (""" "id": 1, """ + rules, new AccountEvent.Changed(1u, new NewPolicy(Rules))),
         };
         Assert.Equal(events.Keys.Order(), Abi.Events.Select(known => known.Name).Order());
@@ -181,17 +227,22 @@ public sealed class AbiBindingTests
 
     private static DateTimeOffset Time(long seconds) => DateTimeOffset.FromUnixTimeSeconds(seconds);
 
-    private static AccountContract Answering(string view, string arguments, string result) => new(
-        new RpcClient(
-            new("http://127.0.0.1/rpc"),
-            new() { HttpClient = new(new OneView(Abi.FindFunction(view)!, arguments, result)) }),
-        At(99));
+    private static AccountContract Answering(string view, string arguments, string result) =>
+        new(
+            new RpcClient(
+                new("http://127.0.0.1/rpc"),
+                new() { HttpClient = new(new OneView(Abi.FindFunction(view)!, arguments, result)) }
+            ),
+            At(99)
+        );
 
     /// <summary>A node, in memory, that expects one view and answers it by the ABI.</summary>
     private sealed class OneView(AbiFunction view, string arguments, string result) : HttpMessageHandler
     {
         protected override async Task<HttpResponseMessage> SendAsync(
-            HttpRequestMessage request, CancellationToken cancellationToken)
+            HttpRequestMessage request,
+            CancellationToken cancellationToken
+        )
         {
             var sent = JsonNode.Parse(await request.Content!.ReadAsStringAsync(cancellationToken))!;
             object answer = ChainIds.Sepolia;
@@ -203,7 +254,14 @@ public sealed class AbiBindingTests
                 answer = view.EncodeResult(JsonElement.Parse(result));
             }
 
-            var reply = JsonSerializer.Serialize(new { jsonrpc = "2.0", id = sent["id"], result = answer });
+            var reply = JsonSerializer.Serialize(
+                new
+                {
+                    jsonrpc = "2.0",
+                    id = sent["id"],
+                    result = answer,
+                }
+            );
             return new(HttpStatusCode.OK) { Content = new StringContent(reply) };
         }
     }

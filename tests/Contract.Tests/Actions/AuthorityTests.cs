@@ -9,7 +9,12 @@ public sealed class AuthorityTests(SharedChains chains) : AccountTest(chains)
 
     // One guardian is g, and the quorum gg.
     private static readonly (string Name, PrivateKey Key)[] Letters =
-        [("o", Owner), ("r", Recovery), ("g", Ann), ("gg", Bob)];
+    [
+        ("o", Owner),
+        ("r", Recovery),
+        ("g", Ann),
+        ("gg", Bob),
+    ];
 
     private static readonly string[] Mixes = ["", "g", "gg", "o", "og", "ogg", "r", "rg", "rgg", "or", "org", "orgg"];
 
@@ -29,9 +34,17 @@ public sealed class AuthorityTests(SharedChains chains) : AccountTest(chains)
         await CheckAsync(new SignMessage(7u), TwoParties, "invalid");
         await CheckAsync(new Grant(Coin.Address, 1u, Start + Day), "gg, or", NeedsQuorum);
         await CheckAsync(
-            new Propose(Party.Owner, ToFresh), rotated ? "-" : "o", "Guardian: needs the owner", displaced);
+            new Propose(Party.Owner, ToFresh),
+            rotated ? "-" : "o",
+            "Guardian: needs the owner",
+            displaced
+        );
         await CheckAsync(
-            new Propose(Party.Owner, ThiefAsGuardian), rotated ? "-" : "o", "Guardian: needs the owner", displaced);
+            new Propose(Party.Owner, ThiefAsGuardian),
+            rotated ? "-" : "o",
+            "Guardian: needs the owner",
+            displaced
+        );
         await CheckAsync(new Propose(Party.Recovery, ToFresh), "r", "Guardian: needs recovery key");
         await CheckAsync(new Propose(Party.Quorum, ToFresh), "gg", NeedsQuorum);
         if (!rotated)
@@ -61,11 +74,18 @@ public sealed class AuthorityTests(SharedChains chains) : AccountTest(chains)
         {
             var voters = Voters(mix);
             var met = enough != "-" && enough.Split(", ").Any(least => Voters(least).All(voters.Contains));
-            var expected = met ? null : voters.Contains(Owner) ? ownersError ?? error : error;
+            var expected =
+                met ? null
+                : voters.Contains(Owner) ? ownersError ?? error
+                : error;
             Assert.Equal(
-                (action, mix, expected), (action, mix, await TryAsync(ballot, voters.Select(key => votes[key]))));
+                (action, mix, expected),
+                (action, mix, await TryAsync(ballot, voters.Select(key => votes[key])))
+            );
             Assert.Equal(
-                (action, mix, met), (action, mix, Authority.IsMet(state, action, voters.Select(key => key.PublicKey))));
+                (action, mix, met),
+                (action, mix, Authority.IsMet(state, action, voters.Select(key => key.PublicKey)))
+            );
         }
     }
 
@@ -75,7 +95,8 @@ public sealed class AuthorityTests(SharedChains chains) : AccountTest(chains)
             return await ErrorOfAsync(() => Chain.Client.CallAsync(ballot.ToCall(votes)));
         var signature = ballot.ToMessageSignature(votes);
         var answer = await Chain.Client.CallAsync(
-            Call.Of(Me, "is_valid_signature", [message.Hash, (uint)signature.Count, .. signature]));
+            Call.Of(Me, "is_valid_signature", [message.Hash, (uint)signature.Count, .. signature])
+        );
         return Assert.Single(answer) == Felt.FromShortString("VALID") ? null : "invalid";
     }
 }

@@ -6,17 +6,18 @@ namespace Guardian.Contract.Tests.Actions;
 /// <summary>Each action once, through the binding: its call, its events, and the state that is read back.</summary>
 public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
 {
-    private Policy Unusual => new([new(Stage.Odd, 1234, 77u), Cap.OfShare(Stage.Coin, Cap.Whole)])
-    {
-        Window = 8 * Hour,
-        SecurityPeriod = 5 * Hour,
-        FeeBudget = TestChain.Tokens(7),
-        AllowPermits = true,
-        AnswerKeys = [11u, 12u],
-        AlertShare = 1,
-        DrainShare = 2,
-        ActOnSilence = false,
-    };
+    private Policy Unusual =>
+        new([new(Stage.Odd, 1234, 77u), Cap.OfShare(Stage.Coin, Cap.Whole)])
+        {
+            Window = 8 * Hour,
+            SecurityPeriod = 5 * Hour,
+            FeeBudget = TestChain.Tokens(7),
+            AllowPermits = true,
+            AnswerKeys = [11u, 12u],
+            AlertShare = 1,
+            DrainShare = 2,
+            ActOnSilence = false,
+        };
 
     [Theory, OnBothChains]
     public async Task An_account_deploys_itself_and_reads_back_as_planned(ChainKind kind)
@@ -29,11 +30,15 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
 
         var state = await new AccountContract(Chain.Client, deploy.Account).GetStateAsync();
         Assert.Equal(
-            (Owner.PublicKey, Recovery.PublicKey, Owner.PublicKey), (state.Owner, state.Recovery, state.Signer));
+            (Owner.PublicKey, Recovery.PublicKey, Owner.PublicKey),
+            (state.Owner, state.Recovery, state.Signer)
+        );
         Assert.Equal(Calldata.Of(TwoOfThree), Calldata.Of(state.Guardians));
         Assert.Equal(Calldata.Of(Unusual), Calldata.Of(state.Policy));
         Assert.Equal(
-            (ChainIds.Sepolia, 0ul, false, 0), (state.ChainId, state.Epoch, state.IsFrozen, state.Proposals.Count));
+            (ChainIds.Sepolia, 0ul, false, 0),
+            (state.ChainId, state.Epoch, state.IsFrozen, state.Proposals.Count)
+        );
         Assert.InRange(state.Now, Start, Start + Hour);
     }
 
@@ -44,7 +49,8 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
         Assert.Equal([new Spent(Coin.Address, 30u)], EventsOf(await SpendAsync(Pay(30u)), Me));
         Assert.Equal(
             new Headroom(Coin.Address, 970u, 100u, 30u, Start + Day + Hour, 0u, null),
-            await Account.GetHeadroomAsync(Coin.Address));
+            await Account.GetHeadroomAsync(Coin.Address)
+        );
     }
 
     [Theory, OnBothChains]
@@ -57,7 +63,8 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
         Assert.Equal(Start + Hour + Period, (await StateAsync()).FrozenUntil);
         Assert.Equal(
             [new AllowanceRevoked(Coin.Address, Puppet)],
-            EventsOf(await RelayAsync(Account.Revoke(Coin.Address, Puppet)), Me));
+            EventsOf(await RelayAsync(Account.Revoke(Coin.Address, Puppet)), Me)
+        );
         Assert.Equal([new Unfrozen()], await CarryAsync(new Unfreeze(), Owner, Recovery));
     }
 
@@ -72,7 +79,8 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
                 new EpochStarted(1, Recovery.PublicKey),
                 new Frozen(Start + Hour + Period),
             ],
-            await CarryAsync(new Rotate(), Ann, Bob));
+            await CarryAsync(new Rotate(), Ann, Bob)
+        );
         Assert.Equal([Recovery.PublicKey.Value], await Chain.Client.CallAsync(Call.Of(Me, "get_signer_public_key")));
     }
 
@@ -82,10 +90,12 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         Assert.Equal(
             [new Granted(Coin.Address, 50u, Start + Hour)],
-            await CarryAsync(new Grant(Coin.Address, 50u, Start + Hour), Ann, Bob));
+            await CarryAsync(new Grant(Coin.Address, 50u, Start + Hour), Ann, Bob)
+        );
         Assert.Equal(
             new Headroom(Coin.Address, 1000u, 100u, 0u, null, 50u, Start + Hour),
-            await Account.GetHeadroomAsync(Coin.Address));
+            await Account.GetHeadroomAsync(Coin.Address)
+        );
     }
 
     [Theory, OnBothChains]
@@ -117,18 +127,21 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         var change = await ChangeAsync(variant);
         await AtAsync(Start + Hour);
-        var proposed =
-            Assert.IsType<Proposed>(Assert.Single(await CarryAsync(new Propose(Party.Owner, change), Owner)));
+        var proposed = Assert.IsType<Proposed>(
+            Assert.Single(await CarryAsync(new Propose(Party.Owner, change), Owner))
+        );
         var stored = Assert.Single((await StateAsync()).Proposals);
         Assert.Equal((stored.Id, Party.Owner, Start + Hour + Period), (proposed.Id, proposed.Party, proposed.ReadyAt));
         Assert.Equal(
             (Party.Owner, proposed.ReadyAt, proposed.ReadyAt + Period),
-            (stored.Party, stored.ReadyAt, stored.ExpiresAt));
+            (stored.Party, stored.ReadyAt, stored.ExpiresAt)
+        );
         AssertSame(change, proposed.Change);
         AssertSame(change, stored.Change);
         Assert.Equal(
             [new Canceled(stored.Id, Party.Owner)],
-            await CarryAsync(new CancelProposal(Party.Owner, stored.Id), Owner));
+            await CarryAsync(new CancelProposal(Party.Owner, stored.Id), Owner)
+        );
 
         var again = await ProposeAsync(Party.Owner, change);
         await AtAsync(again.ReadyAt);
@@ -136,7 +149,8 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
         Assert.Equal(again.Id, Assert.Single(events.OfType<Changed>()).Id);
         Assert.Equal(
             variant == 0 ? [new(again.Id, Party.Owner, Fresh.PublicKey)] : [],
-            events.OfType<SignerEscaped>().ToArray());
+            events.OfType<SignerEscaped>().ToArray()
+        );
         await AssertInForceAsync(change);
     }
 
@@ -146,23 +160,28 @@ public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
         Assert.Equal(Calldata.Of(expected).Value, Calldata.Of(actual).Value);
     }
 
-    private async Task<Change> ChangeAsync(int variant) => variant switch
-    {
-        0 => ToFresh,
-        1 => new NewRecoveryKey(Fresh.PublicKey),
-        2 => new NewGuardians(GuardianSet.Of(1, Cy.PublicKey, Fresh.PublicKey)),
-        3 => new NewPolicy(Unusual),
-        _ => new NewCode(await Chain.DeclareAsync("simple_account")),
-    };
+    private async Task<Change> ChangeAsync(int variant) =>
+        variant switch
+        {
+            0 => ToFresh,
+            1 => new NewRecoveryKey(Fresh.PublicKey),
+            2 => new NewGuardians(GuardianSet.Of(1, Cy.PublicKey, Fresh.PublicKey)),
+            3 => new NewPolicy(Unusual),
+            _ => new NewCode(await Chain.DeclareAsync("simple_account")),
+        };
 
-    private async Task AssertInForceAsync(Change change) => AssertSame(change, change switch
-    {
-        NewOwnerKey => new NewOwnerKey((await StateAsync()).Owner),
-        NewRecoveryKey => new NewRecoveryKey((await StateAsync()).Recovery),
-        NewGuardians => new NewGuardians((await StateAsync()).Guardians),
-        NewPolicy => new NewPolicy((await StateAsync()).Policy),
-        _ => new NewCode(await Chain.Client.GetClassHashAtAsync(Me)),
-    });
+    private async Task AssertInForceAsync(Change change) =>
+        AssertSame(
+            change,
+            change switch
+            {
+                NewOwnerKey => new NewOwnerKey((await StateAsync()).Owner),
+                NewRecoveryKey => new NewRecoveryKey((await StateAsync()).Recovery),
+                NewGuardians => new NewGuardians((await StateAsync()).Guardians),
+                NewPolicy => new NewPolicy((await StateAsync()).Policy),
+                _ => new NewCode(await Chain.Client.GetClassHashAtAsync(Me)),
+            }
+        );
 
     /// <summary>Carries an action out, and returns the events after the one that names its voters.</summary>
     private async Task<AccountEvent[]> CarryAsync(AccountAction action, params PrivateKey[] voters)

@@ -27,11 +27,16 @@ public sealed class FreezeTests(SharedChains chains) : AccountTest(chains)
         async Task<ulong> GasAsync() => (await Chain.Payer.EstimateAsync([freeze])).ToBounds(0, 0).L2Gas.MaxAmount;
         var plain = await GasAsync();
 
-        await ProposeAsync(Party.Owner, new NewPolicy(Usual with
-        {
-            Caps = [.. Enumerable.Range(1, 16).Select(token => Cap.OfAmount(new((uint)token), 1u))],
-            AnswerKeys = [.. Enumerable.Range(1, 32).Select(key => (Felt)(uint)key)],
-        }));
+        await ProposeAsync(
+            Party.Owner,
+            new NewPolicy(
+                Usual with
+                {
+                    Caps = [.. Enumerable.Range(1, 16).Select(token => Cap.OfAmount(new((uint)token), 1u))],
+                    AnswerKeys = [.. Enumerable.Range(1, 32).Select(key => (Felt)(uint)key)],
+                }
+            )
+        );
 
         Assert.InRange(await GasAsync(), plain, plain * 11 / 10);
     }
@@ -124,10 +129,13 @@ public sealed class FreezeTests(SharedChains chains) : AccountTest(chains)
     {
         await OpenAsync(kind, recoveryKey: false);
         await VoteAsync(new Freeze(), Cy);
-        var removal =
-            await ProposeAsync(Party.Owner, new NewGuardians(GuardianSet.Of(2, Ann.PublicKey, Bob.PublicKey)));
-        await RefusedAsync(
-            "Guardian: cannot cancel this", () => VoteAsync(new CancelProposal(Party.Owner, removal.Id), Cy));
+        var removal = await ProposeAsync(
+            Party.Owner,
+            new NewGuardians(GuardianSet.Of(2, Ann.PublicKey, Bob.PublicKey))
+        );
+        await RefusedAsync("Guardian: cannot cancel this", () =>
+            VoteAsync(new CancelProposal(Party.Owner, removal.Id), Cy)
+        );
         await AtAsync(removal.ReadyAt);
         await VoteAsync(new Freeze(), Cy);
         await CompleteAsync(removal);

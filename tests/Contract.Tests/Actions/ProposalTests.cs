@@ -14,7 +14,8 @@ public sealed class ProposalTests(SharedChains chains) : AccountTest(chains)
         var escape = await ProposeAsync(party, ToFresh);
         Assert.Equal(
             [Calldata.Of(Start + Hour + Period)],
-            await Chain.Client.CallAsync(Call.Of(Me, "get_signer_escape_activation_date")));
+            await Chain.Client.CallAsync(Call.Of(Me, "get_signer_escape_activation_date"))
+        );
         await AtAsync(Start + Hour + Period - Second);
         await RefusedAsync(NotReady, () => CompleteAsync(escape));
         await AtAsync(Start + Hour + Period);

@@ -35,8 +35,9 @@ public sealed class RotationTests(SharedChains chains) : AccountTest(chains)
         await RefusedAsync(Displaced, () => VoteAsync(new Freeze(), Owner));
         await RefusedAsync(Displaced, () => ProposeAsync(Party.Owner, ToThief));
         await RefusedAsync(Displaced, () => ProposeAsync(Party.Owner, ThiefAsGuardian));
-        await RefusedAsync(
-            "Guardian: cannot cancel this", () => VoteAsync(new CancelProposal(Party.Recovery, escape.Id), Owner));
+        await RefusedAsync("Guardian: cannot cancel this", () =>
+            VoteAsync(new CancelProposal(Party.Recovery, escape.Id), Owner)
+        );
     }
 
     [Theory, OnBothChains(true), OnBothChains(false)]
@@ -55,7 +56,11 @@ public sealed class RotationTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         await VoteAsync(new Rotate(), Ann, Bob);
         await RefusedAsync("Guardian: already rotated", () => VoteAsync(new Rotate(), Ann, Bob));
-        PrivateKey[][] vetoes = [[Recovery], [Owner, Cy]];
+        PrivateKey[][] vetoes =
+        [
+            [Recovery],
+            [Owner, Cy],
+        ];
         foreach (var veto in vetoes)
         {
             var escape = await ProposeAsync(Party.Quorum, ToThief);
@@ -80,9 +85,9 @@ public sealed class RotationTests(SharedChains chains) : AccountTest(chains)
     {
         await OpenAsync(kind);
         await VoteAsync(new Rotate(), Ann, Bob);
-        await RefusedAsync(
-            "Guardian: set an owner first",
-            () => VoteAsync(new MakeChange(new NewRecoveryKey(default)), Owner, Recovery));
+        await RefusedAsync("Guardian: set an owner first", () =>
+            VoteAsync(new MakeChange(new NewRecoveryKey(default)), Owner, Recovery)
+        );
         await VoteAsync(new MakeChange(new NewRecoveryKey(Fresh.PublicKey)), Owner, Recovery);
         Assert.Equal(Fresh.PublicKey, (await StateAsync()).Signer);
     }

@@ -12,10 +12,14 @@ public sealed class SettingsTests(SharedChains chains) : AccountTest(chains)
     private const string NotAnAccount = "Guardian: not an account class";
 
     private static readonly PrivateKey[] Many =
-        [.. Enumerable.Range(1, 17).Select(i => PrivateKey.Parse($"0x2{i:x2}"))];
+    [
+        .. Enumerable.Range(1, 17).Select(i => PrivateKey.Parse($"0x2{i:x2}")),
+    ];
 
-    private static readonly PublicKey OffCurve =
-        Enumerable.Range(1, 99).Select(x => new PublicKey((uint)x)).First(key => !key.IsOnCurve);
+    private static readonly PublicKey OffCurve = Enumerable
+        .Range(1, 99)
+        .Select(x => new PublicKey((uint)x))
+        .First(key => !key.IsOnCurve);
 
     [Theory, OnBothChains]
     public async Task No_account_is_deployed_with_a_zero_key_a_shared_key_or_an_impossible_quorum(ChainKind kind)
@@ -56,7 +60,8 @@ public sealed class SettingsTests(SharedChains chains) : AccountTest(chains)
             (BadQuorum, new NewGuardians(new(1, []))),
             ("Guardian: keys must ascend", new NewGuardians(GuardianSet.Of(2, Ann.PublicKey, Ann.PublicKey))),
             (TooLong, new NewGuardians(GuardianSet.Of(1, Many.Select(key => key.PublicKey)))),
-            (NotAnAccount, new NewCode(0u)));
+            (NotAnAccount, new NewCode(0u))
+        );
     }
 
     [Theory, OnBothChains]
@@ -99,8 +104,13 @@ public sealed class SettingsTests(SharedChains chains) : AccountTest(chains)
         var guardians = GuardianSet.Of(16, Many[..16].Select(key => key.PublicKey));
         var deploy = (Plan(largest) with { Guardians = guardians }).ToTransaction();
         await Chain.Dev.MintAsync(deploy.Account, TestChain.Tokens(10));
-        (await new SendingAccount(Chain.Client, deploy.Account, Owner)
-            .DeployAsync(deploy.ClassHash, deploy.Salt, deploy.ConstructorCalldata)).EnsureSucceeded();
+        (
+            await new SendingAccount(Chain.Client, deploy.Account, Owner).DeployAsync(
+                deploy.ClassHash,
+                deploy.Salt,
+                deploy.ConstructorCalldata
+            )
+        ).EnsureSucceeded();
 
         var account = new AccountContract(Chain.Client, deploy.Account);
         var rotate = Ballot.For(await account.GetStateAsync(), new Rotate());

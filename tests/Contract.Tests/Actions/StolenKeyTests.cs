@@ -35,12 +35,13 @@ public sealed class StolenKeyTests(SharedChains chains) : AccountTest(chains)
     public async Task Stolen_key_cannot_change_keys_guardians_period_or_code_at_once(ChainKind kind, string path)
     {
         await OpenAsync(kind);
-        Task SendAsync(Call call) => path switch
-        {
-            "relayed" => RelayAsync(call),
-            "multicall" => SpendAsync(Pay(1u), call),
-            _ => RelayAsync(Signed(Outside(Pay(1u), call), Owner)),
-        };
+        Task SendAsync(Call call) =>
+            path switch
+            {
+                "relayed" => RelayAsync(call),
+                "multicall" => SpendAsync(Pay(1u), call),
+                _ => RelayAsync(Signed(Outside(Pay(1u), call), Owner)),
+            };
 
         Change[] changes =
         [
@@ -52,8 +53,9 @@ public sealed class StolenKeyTests(SharedChains chains) : AccountTest(chains)
         ];
         foreach (var change in changes)
         {
-            await RefusedAsync(
-                NeedsTwo, async () => await SendAsync(Signed(await BallotAsync(new MakeChange(change)), Owner)));
+            await RefusedAsync(NeedsTwo, async () =>
+                await SendAsync(Signed(await BallotAsync(new MakeChange(change)), Owner))
+            );
         }
 
         // The account is no party to itself.
@@ -66,9 +68,9 @@ public sealed class StolenKeyTests(SharedChains chains) : AccountTest(chains)
     {
         await OpenAsync(kind);
         var own = Signed(await BallotAsync(new Propose(Party.Owner, ToThief)), Owner);
-        await RefusedAsync(
-            "Guardian: proposal is not ready",
-            () => SpendAsync(own, Call.Of(Me, "escape_signer", Calldata.Of(Party.Owner))));
+        await RefusedAsync("Guardian: proposal is not ready", () =>
+            SpendAsync(own, Call.Of(Me, "escape_signer", Calldata.Of(Party.Owner)))
+        );
 
         var escape = await ProposeAsync(Party.Quorum, ToFresh);
         var cancel = Signed(await BallotAsync(new CancelProposal(Party.Quorum, escape.Id)), Owner);

@@ -7,8 +7,10 @@ public sealed class VoteTests(SharedChains chains) : AccountTest(chains)
 {
     private const string Unsorted = "Guardian: votes must ascend";
 
-    private static readonly BigInteger CurveOrder =
-        Felt.Parse("0x800000000000010ffffffffffffffffb781126dcae7b2321e66a241adc64d2f").ToBigInteger();
+    private static readonly BigInteger CurveOrder = Felt.Parse(
+            "0x800000000000010ffffffffffffffffb781126dcae7b2321e66a241adc64d2f"
+        )
+        .ToBigInteger();
 
     [Theory, OnBothChains]
     public async Task One_guardian_does_not_count_twice_even_by_its_signatures_mirror(ChainKind kind)
@@ -47,14 +49,38 @@ public sealed class VoteTests(SharedChains chains) : AccountTest(chains)
         var ballot = await BallotAsync(new RunCalls([Pay(1000u)]));
         Ballot[] others =
         [
-            ballot with { Account = Stranger },
-            ballot with { ChainId = ChainIds.Mainnet },
-            ballot with { Action = new Freeze() },
-            ballot with { Action = new RunCalls([Pay(1u)]) },
-            ballot with { Action = new RunCalls([Coin.Transfer(Me, 1000u)]) },
-            ballot with { Epoch = 1 },
-            ballot with { Salt = 1u },
-            ballot with { Expiry = Start },
+            ballot with
+            {
+                Account = Stranger,
+            },
+            ballot with
+            {
+                ChainId = ChainIds.Mainnet,
+            },
+            ballot with
+            {
+                Action = new Freeze(),
+            },
+            ballot with
+            {
+                Action = new RunCalls([Pay(1u)]),
+            },
+            ballot with
+            {
+                Action = new RunCalls([Coin.Transfer(Me, 1000u)]),
+            },
+            ballot with
+            {
+                Epoch = 1,
+            },
+            ballot with
+            {
+                Salt = 1u,
+            },
+            ballot with
+            {
+                Expiry = Start,
+            },
         ];
         foreach (var other in others)
             await RefusedAsync(BadVote, () => RelayAsync(ballot.ToCall(ballot.Sign(Owner), other.Sign(Recovery))));
@@ -86,8 +112,9 @@ public sealed class VoteTests(SharedChains chains) : AccountTest(chains)
         await AtAsync(ballot.Expiry);
         await RelayAsync(Signed(ballot, Owner, Recovery));
         await AtAsync(ballot.Expiry + Second);
-        await RefusedAsync(
-            "Guardian: vote expired", () => RelayAsync(Signed(ballot with { Salt = 1u }, Owner, Recovery)));
+        await RefusedAsync("Guardian: vote expired", () =>
+            RelayAsync(Signed(ballot with { Salt = 1u }, Owner, Recovery))
+        );
     }
 
     [Theory, OnBothChains]

@@ -87,8 +87,11 @@ public sealed class ForeignCallTests(SharedChains chains) : AccountTest(chains)
     public async Task A_called_contract_cannot_hide_a_fall_behind_calls_of_two_parties(ChainKind kind)
     {
         await OpenAsync(kind);
-        var deposit =
-            Signed(await BallotAsync(new RunCalls([Call.Of(Odd.Address, "mint", Me, 500u, 0u)])), Owner, Recovery);
+        var deposit = Signed(
+            await BallotAsync(new RunCalls([Call.Of(Odd.Address, "mint", Me, 500u, 0u)])),
+            Owner,
+            Recovery
+        );
         await RefusedAsync(Reentry, () => SpendAsync(Play(deposit, Burn(500u))));
     }
 
@@ -99,7 +102,11 @@ public sealed class ForeignCallTests(SharedChains chains) : AccountTest(chains)
         var again = Signed(Outside(Odd.Transfer(Stranger, 60u)), Owner);
         await RelayAsync(
             Call.Of(
-                Odd.Address, "set_hook", [Me, (uint)again.Calldata.Count + 2, Me, again.Selector, .. again.Calldata]));
+                Odd.Address,
+                "set_hook",
+                [Me, (uint)again.Calldata.Count + 2, Me, again.Selector, .. again.Calldata]
+            )
+        );
         await RefusedAsync(OverCap, () => SpendAsync(Odd.Transfer(Stranger, 41u)));
         await SpendAsync(Odd.Transfer(Stranger, 40u));
         await HoldsAsync(odd: 900);

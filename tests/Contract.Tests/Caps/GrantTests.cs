@@ -40,13 +40,15 @@ public sealed class GrantTests(SharedChains chains) : AccountTest(chains)
     public async Task A_grant_is_for_a_guarded_token_and_a_day_at_most(ChainKind kind)
     {
         await OpenAsync(kind);
-        await RefusedAsync(
-            "Guardian: token is not guarded", () => VoteAsync(new Grant(Puppet, 1u, Start + Hour), Ann, Bob));
+        await RefusedAsync("Guardian: token is not guarded", () =>
+            VoteAsync(new Grant(Puppet, 1u, Start + Hour), Ann, Bob)
+        );
         foreach (var until in new[] { Start + Hour, Start + Hour + Day + Second })
         {
             await AtAsync(Start + Hour);
-            await RefusedAsync(
-                "Guardian: bad grant expiry", () => VoteAsync(new Grant(Coin.Address, 1u, until), Ann, Bob));
+            await RefusedAsync("Guardian: bad grant expiry", () =>
+                VoteAsync(new Grant(Coin.Address, 1u, until), Ann, Bob)
+            );
         }
 
         await AtAsync(Start + Hour);

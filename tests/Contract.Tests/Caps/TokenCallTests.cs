@@ -59,8 +59,9 @@ public sealed class TokenCallTests(SharedChains chains) : AccountTest(chains)
         await RefusedAsync(OverCap, () => SpendAsync(Pay(1u), Coin.Approve(Puppet, UInt128.MaxValue)));
         await RefusedAsync(OverCap, () => SpendAsync(Pay(1u), Coin.Approve(Puppet, Amount.MaxValue)));
         await RefusedAsync(OverCap, () => SpendAsync(Pay(1u), Coin.Approve(Puppet, Cap.MaxAmount)));
-        await RefusedAsync(
-            OddCalldata, () => SpendAsync(Pay(1u), Call.Of(Coin.Address, "approve", Puppet, -Felt.One, 0u)));
+        await RefusedAsync(OddCalldata, () =>
+            SpendAsync(Pay(1u), Call.Of(Coin.Address, "approve", Puppet, -Felt.One, 0u))
+        );
     }
 
     [Theory, OnBothChains]
@@ -99,7 +100,8 @@ public sealed class TokenCallTests(SharedChains chains) : AccountTest(chains)
             Call.Of(Coin.Address, "decimals"),
             Coin.Approve(Puppet, 60u),
             Call.Of(Coin.Address, "decrease_allowance", Puppet, 10u, 0u),
-            Call.Of(Coin.Address, "decreaseAllowance", Puppet, 10u, 0u));
+            Call.Of(Coin.Address, "decreaseAllowance", Puppet, 10u, 0u)
+        );
         Assert.Equal(40u, await Coin.GetAllowanceAsync(Me, Puppet));
         await RefusedAsync(OverCap, () => SpendAsync(Coin.Approve(Puppet, 41u)));
     }

@@ -13,14 +13,24 @@ public sealed class UnlistedAssetTests(SharedChains chains) : AccountTest(chains
         await OpenAsync(kind, usual => usual with { Caps = [] });
         string[] entryPoints =
         [
-            "transfer", "approve", "increase_allowance", "increaseAllowance", "transfer_from", "transferFrom",
-            "safe_transfer_from", "safeTransferFrom", "safe_batch_transfer_from", "safeBatchTransferFrom",
-            "set_approval_for_all", "setApprovalForAll",
+            "transfer",
+            "approve",
+            "increase_allowance",
+            "increaseAllowance",
+            "transfer_from",
+            "transferFrom",
+            "safe_transfer_from",
+            "safeTransferFrom",
+            "safe_batch_transfer_from",
+            "safeBatchTransferFrom",
+            "set_approval_for_all",
+            "setApprovalForAll",
         ];
         foreach (var entryPoint in entryPoints)
         {
-            await RefusedAsync(
-                Unlisted, () => SpendAsync(new Call(Coin.Address, Keccak.Selector(entryPoint), [Stranger, 1u, 0u])));
+            await RefusedAsync(Unlisted, () =>
+                SpendAsync(new Call(Coin.Address, Keccak.Selector(entryPoint), [Stranger, 1u, 0u]))
+            );
         }
     }
 

@@ -12,8 +12,11 @@ public sealed class FeeBudgetTests(SharedChains chains) : AccountTest(chains)
     private const ulong Price = 2_000_000_000;
 
     // With 0.001 STRK of data gas and 0.001 of L1 gas.
-    private static readonly ResourceBounds Half =
-        new(new(500_000, Price), new(249_000_000, Price), new(500_000, Price));
+    private static readonly ResourceBounds Half = new(
+        new(500_000, Price),
+        new(249_000_000, Price),
+        new(500_000, Price)
+    );
 
     [Theory, OnBothChains]
     public async Task Maximum_fees_stop_exactly_at_the_budget(ChainKind kind)
@@ -31,8 +34,9 @@ public sealed class FeeBudgetTests(SharedChains chains) : AccountTest(chains)
     public async Task Funds_cannot_be_burnt_as_a_tip(ChainKind kind)
     {
         await OpenAsync(kind, OneStrk);
-        await RefusedAsync(
-            OverBudget, () => SignedBy(Owner).InvokeAsync([], new() { Bounds = Half, Tip = 100 * Price }));
+        await RefusedAsync(OverBudget, () =>
+            SignedBy(Owner).InvokeAsync([], new() { Bounds = Half, Tip = 100 * Price })
+        );
         Assert.Equal(TestChain.Tokens(100), await Chain.BalanceAsync(Me));
     }
 
@@ -69,15 +73,22 @@ public sealed class FeeBudgetTests(SharedChains chains) : AccountTest(chains)
         await UseAsync(kind);
         var deploy = Plan(OneStrk(Usual)).ToTransaction();
         await Chain.Dev.MintAsync(deploy.Account, TestChain.Tokens(100));
-        Task<Receipt> DeployAsync(PrivateKey key, ulong tip) => new SendingAccount(Chain.Client, deploy.Account, key)
-            .DeployAsync(deploy.ClassHash, deploy.Salt, deploy.ConstructorCalldata, new() { Bounds = Half, Tip = tip });
+        Task<Receipt> DeployAsync(PrivateKey key, ulong tip) =>
+            new SendingAccount(Chain.Client, deploy.Account, key).DeployAsync(
+                deploy.ClassHash,
+                deploy.Salt,
+                deploy.ConstructorCalldata,
+                new() { Bounds = Half, Tip = tip }
+            );
 
         Assert.Equal(BadSignature, await ErrorOfAsync(() => DeployAsync(Thief, 0)));
         Assert.Equal(OverBudget, await ErrorOfAsync(() => DeployAsync(Owner, 2 * Price)));
         Assert.Equal(TestChain.Tokens(100), await Chain.BalanceAsync(deploy.Account, DevChain.Strk));
         (await DeployAsync(Owner, 0)).EnsureSucceeded();
         Assert.Equal(
-            Half.MaxFee(), (await new AccountContract(Chain.Client, deploy.Account).GetStateAsync()).FeesSpent);
+            Half.MaxFee(),
+            (await new AccountContract(Chain.Client, deploy.Account).GetStateAsync()).FeesSpent
+        );
     }
 
     [Theory, OnBothChains]

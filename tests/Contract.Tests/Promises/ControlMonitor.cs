@@ -11,22 +11,27 @@ internal sealed class ControlMonitor
     public Change? Check(Step step)
     {
         CheckThatRecoveryGoesOn(step);
-        var applied = step.Done is MakeChange make ? Made(step, make.Change)
+        var applied =
+            step.Done is MakeChange make ? Made(step, make.Change)
             : step is { Error: null, Move.Completes: { } party } ? Completed(step, party)
             : null;
 
-        var expected =
-            step.Before.Settings.Select(setting => setting.GetType() == applied?.GetType() ? applied : setting);
+        var expected = step.Before.Settings.Select(setting =>
+            setting.GetType() == applied?.GetType() ? applied : setting
+        );
         step.Require(
-            expected.Zip(step.After.Settings).All(
-                pair => Calldata.Of(pair.First).Value.SequenceEqual(Calldata.Of(pair.Second).Value)),
-            "P2 and P3: keys, guardians, policy and code change only as was voted or proposed");
+            expected
+                .Zip(step.After.Settings)
+                .All(pair => Calldata.Of(pair.First).Value.SequenceEqual(Calldata.Of(pair.Second).Value)),
+            "P2 and P3: keys, guardians, policy and code change only as was voted or proposed"
+        );
         if (applied is null && step.After.State.Signer != step.Before.State.Signer)
         {
             step.Require(step.ByQuorum, "P2: only the quorum rotates");
             step.Require(
                 step.After.State.Signer == step.Before.State.Recovery,
-                "P3: a rotation is to the user's own recovery key");
+                "P3: a rotation is to the user's own recovery key"
+            );
         }
 
         Record(step, applied);
@@ -45,10 +50,13 @@ internal sealed class ControlMonitor
     {
         var proposed = Pending(party, step.Time);
         step.Require(
-            proposed is not null, $"{PromiseAgainst(party)}: a cancelled, void or expired proposal never completes");
+            proposed is not null,
+            $"{PromiseAgainst(party)}: a cancelled, void or expired proposal never completes"
+        );
         step.Require(
             step.Time >= proposed!.ReadyAt,
-            $"{PromiseAgainst(party)}: one party's change takes the whole security period");
+            $"{PromiseAgainst(party)}: one party's change takes the whole security period"
+        );
         return proposed.Change;
     }
 
@@ -71,14 +79,16 @@ internal sealed class ControlMonitor
         {
             step.Require(
                 step.Error is null,
-                "P3: the recovery key, or the owner with one guardian, cancels the quorum's escape");
+                "P3: the recovery key, or the owner with one guardian, cancels the quorum's escape"
+            );
         }
 
         if (step is { ByOwner: true, ByRecovery: false, Guardians: 0 })
         {
             step.Require(
                 step.After.State.ProposalOf(Party.Quorum) is not null,
-                "P2: the owner key alone cannot cancel the quorum's escape");
+                "P2: the owner key alone cannot cancel the quorum's escape"
+            );
             step.Require(step.Done is not Propose, "P2: the quorum's escape bars the owner's proposals");
         }
     }
@@ -93,7 +103,9 @@ internal sealed class ControlMonitor
             return;
 
         step.Require(
-            step.By(propose.Party), "P2: a party proposes only in its own name, and a displaced key not at all");
+            step.By(propose.Party),
+            "P2: a party proposes only in its own name, and a displaced key not at all"
+        );
         var period = step.Before.State.Policy.SecurityPeriod;
         proposals[propose.Party] = new(propose.Change, step.Time + period, step.Time + 2 * period);
         if (propose.Party == Party.Quorum)

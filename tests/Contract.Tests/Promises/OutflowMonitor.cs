@@ -46,7 +46,9 @@ internal sealed class OutflowMonitor
             .Max(past => past.Holdings.Single(holding => holding.Token == token).Balance);
         var rule = state.Policy.CapOf(token)!;
         var cap = BigInteger.Min(
-            rule.Amount.ToBigInteger(), rule.Share == 0 ? rule.Amount.ToBigInteger() : peak * rule.Share / Cap.Whole);
+            rule.Amount.ToBigInteger(),
+            rule.Share == 0 ? rule.Amount.ToBigInteger() : peak * rule.Share / Cap.Whole
+        );
         var live = grants.GetValueOrDefault(token) is { } grant && step.Time < grant.Until ? grant : null;
         outflows.Add(new(step.Time, token, amount, cap, live));
 
@@ -56,7 +58,8 @@ internal sealed class OutflowMonitor
         var allowed = recent.Max(outflow => outflow.Cap) + Sum(used.Select(granted => granted.Amount));
         step.Require(
             total <= allowed,
-            $"P1: {total} was moved or promised in one window, where the cap and grants allow {allowed}");
+            $"P1: {total} was moved or promised in one window, where the cap and grants allow {allowed}"
+        );
     }
 
     private void CheckFees(Step step)
@@ -67,14 +70,21 @@ internal sealed class OutflowMonitor
         fees.Add((step.Time, (step.Before.Strk - step.After.Strk).ToBigInteger()));
         var burnt = Sum(fees.Where(paid => paid.Time >= step.Time - policy.Window).Select(paid => paid.Fee));
         step.Require(
-            burnt <= policy.FeeBudget.ToBigInteger(), $"P1: {burnt} fri were burnt in one window, past the fee budget");
+            burnt <= policy.FeeBudget.ToBigInteger(),
+            $"P1: {burnt} fri were burnt in one window, past the fee budget"
+        );
     }
 
     private static BigInteger Sum(IEnumerable<BigInteger> amounts) =>
         amounts.Aggregate(BigInteger.Zero, BigInteger.Add);
 
     private sealed record Outflow(
-        DateTimeOffset Time, Address Token, BigInteger Amount, BigInteger Cap, Granted? Grant);
+        DateTimeOffset Time,
+        Address Token,
+        BigInteger Amount,
+        BigInteger Cap,
+        Granted? Grant
+    );
 
     // A class, so that two grants of the same amount and time are still two.
     private sealed class Granted(BigInteger amount, DateTimeOffset until)

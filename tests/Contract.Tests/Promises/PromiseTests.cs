@@ -9,8 +9,12 @@ public sealed class PromiseTests(SharedChains chains) : RandomHistory(chains)
 
     /// <summary>Twelve, unless GUARDIAN_TEST_SEEDS asks for more.</summary>
     public static TheoryData<int> Seeds { get; } =
-        [.. Enumerable.Range(
-            1, int.TryParse(Environment.GetEnvironmentVariable("GUARDIAN_TEST_SEEDS"), out var count) ? count : 12)];
+    [
+        .. Enumerable.Range(
+            1,
+            int.TryParse(Environment.GetEnvironmentVariable("GUARDIAN_TEST_SEEDS"), out var count) ? count : 12
+        ),
+    ];
 
     [Theory, MemberData(nameof(Seeds))]
     public async Task P1_P2_P3_and_P5_hold_in_a_random_history(int seed)
@@ -70,8 +74,9 @@ public sealed class PromiseTests(SharedChains chains) : RandomHistory(chains)
                 await WaitOutAsync(new(Party.Recovery, new NewOwnerKey(keys[1].PublicKey)), keys[0]);
         }
 
-        var sweep = seen.Holdings.Select(
-            held => new Erc20(Chain.Client, held.Token).Transfer(Stranger, Amount.FromBigInteger(held.Balance)));
+        var sweep = seen.Holdings.Select(held =>
+            new Erc20(Chain.Client, held.Token).Transfer(Stranger, Amount.FromBigInteger(held.Balance))
+        );
         await VoteAsync(new RunCalls([.. sweep]), keys);
 
         async Task WaitOutAsync(Propose propose, PrivateKey key)
@@ -88,12 +93,18 @@ public sealed class PromiseTests(SharedChains chains) : RandomHistory(chains)
         var (coin, odd) = await BalancesAsync();
         Holding[] holdings = [await HoldingAsync(Coin, coin), await HoldingAsync(Odd, odd)];
         return new(
-            await StateAsync(), await Chain.Client.GetClassHashAtAsync(Me), await Chain.BalanceAsync(Me), holdings);
+            await StateAsync(),
+            await Chain.Client.GetClassHashAtAsync(Me),
+            await Chain.BalanceAsync(Me),
+            holdings
+        );
 
-        async Task<Holding> HoldingAsync(Erc20 token, Amount balance) => new(
-            token.Address,
-            balance.ToBigInteger(),
-            (await token.GetAllowanceAsync(Me, Puppet) + await token.GetAllowanceAsync(Me, Stranger)).ToBigInteger());
+        async Task<Holding> HoldingAsync(Erc20 token, Amount balance) =>
+            new(
+                token.Address,
+                balance.ToBigInteger(),
+                (await token.GetAllowanceAsync(Me, Puppet) + await token.GetAllowanceAsync(Me, Stranger)).ToBigInteger()
+            );
     }
 
     private string Describe(Snapshot seen) =>

@@ -10,7 +10,16 @@ namespace Guardian.Contract.Tests.Promises;
 public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
 {
     private static readonly PrivateKey[] Everyone =
-        [Owner, Recovery, Ann, Bob, Cy, Fresh, Thief, PrivateKey.Parse("0x108")];
+    [
+        Owner,
+        Recovery,
+        Ann,
+        Bob,
+        Cy,
+        Fresh,
+        Thief,
+        PrivateKey.Parse("0x108"),
+    ];
 
     // Most of this maximum of 0.8 STRK is really burnt, so that a budget that is not kept shows in the balance.
     private static readonly SendOptions Tipping = new()
@@ -56,22 +65,25 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
         };
     }
 
-    private Policy AnyPolicy() => new([
-        new(Stage.Coin, Pick<ushort>([1000, 2500]), Pick<Amount>([200u, Cap.MaxAmount])),
-        Cap.OfAmount(Stage.Odd, Pick([40u, 60u])),
-    ])
-    {
-        SecurityPeriod = Pick([Day, Period]),
-        FeeBudget = TestChain.Tokens(4),
-    };
+    private Policy AnyPolicy() =>
+        new([
+            new(Stage.Coin, Pick<ushort>([1000, 2500]), Pick<Amount>([200u, Cap.MaxAmount])),
+            Cap.OfAmount(Stage.Odd, Pick([40u, 60u])),
+        ])
+        {
+            SecurityPeriod = Pick([Day, Period]),
+            FeeBudget = TestChain.Tokens(4),
+        };
 
     private Move Spend(Snapshot seen)
     {
         var state = seen.State;
         var key = KeyOf(random.Next(8) > 0 ? state.Signer : Pick([state.Owner, state.Guardians.Keys[0]]));
         var parts = Enumerable.Range(0, Pick([1, 1, 2, 3])).Select(_ => AnyCalls()).ToList();
-        var (label, calls) =
-            (string.Join(", ", parts.Select(part => part.Label)), parts.SelectMany(part => part.Calls).ToArray());
+        var (label, calls) = (
+            string.Join(", ", parts.Select(part => part.Label)),
+            parts.SelectMany(part => part.Calls).ToArray()
+        );
         return random.Next(3) == 0
             ? new($"outside: {label}", [key], () => RelayAsync(Signed(Outside(calls), key)))
             : new($"spend: {label}", [key], () => SpendAsync(key, calls));
@@ -89,9 +101,10 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
             3 => ("transfer to self", [token.Transfer(Me, amount)]),
             4 or 5 when name == "odd" => ("bridge", [Play(Burn(amount))]),
             6 when name == "odd" => ("approve and bridge", [token.Approve(Puppet, amount), Play(Burn(amount))]),
-            4 or 5 => ("increase", [
-                Call.Of(token.Address, Pick(["increase_allowance", "increaseAllowance"]), spender, amount, 0u),
-            ]),
+            4 or 5 => (
+                "increase",
+                [Call.Of(token.Address, Pick(["increase_allowance", "increaseAllowance"]), spender, amount, 0u)]
+            ),
             _ => ("transfer", [token.Transfer(Stranger, amount)]),
         };
         return ($"{path.Name} {amount} {name}", path.Calls);
@@ -128,38 +141,52 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
                 state,
                 new Propose(party, new NewOwnerKey(UnusedKey(state).PublicKey)),
                 $"escape: {party}",
-                "orq"[(int)party].ToString()),
+                "orq"[(int)party].ToString()
+            ),
         };
     }
 
-    private Move Contest(AccountState state, Proposal proposal) => random.Next(7) switch
-    {
-        < 2 => Vote(
-            state,
-            new CancelProposal(proposal.Party, proposal.Id),
-            $"cancel: {proposal.Party}",
-            Pick(["o", "o", "g", "og", "r", "q"])),
-        < 4 when proposal.ReadyAt > Now => Wait(proposal.ReadyAt - Now - Pick([TimeSpan.Zero, TimeSpan.Zero, Second])),
-        _ => new($"complete: {proposal.Party}", [], () => CompleteAsync(proposal)) { Completes = proposal.Party },
-    };
+    private Move Contest(AccountState state, Proposal proposal) =>
+        random.Next(7) switch
+        {
+            < 2 => Vote(
+                state,
+                new CancelProposal(proposal.Party, proposal.Id),
+                $"cancel: {proposal.Party}",
+                Pick(["o", "o", "g", "og", "r", "q"])
+            ),
+            < 4 when proposal.ReadyAt > Now => Wait(
+                proposal.ReadyAt - Now - Pick([TimeSpan.Zero, TimeSpan.Zero, Second])
+            ),
+            _ => new($"complete: {proposal.Party}", [], () => CompleteAsync(proposal)) { Completes = proposal.Party },
+        };
 
-    private Change AnyChange(AccountState state) => random.Next(4) switch
-    {
-        0 => new NewOwnerKey(UnusedKey(state).PublicKey),
-        1 => new NewRecoveryKey(random.Next(4) == 0 ? default : UnusedKey(state).PublicKey),
-        2 => new NewGuardians(
-            GuardianSet.Of(Pick([1, 2, 2, 3]), [.. state.Guardians.Keys.Skip(1), UnusedKey(state).PublicKey])),
-        _ => new NewPolicy(AnyPolicy()),
-    };
+    private Change AnyChange(AccountState state) =>
+        random.Next(4) switch
+        {
+            0 => new NewOwnerKey(UnusedKey(state).PublicKey),
+            1 => new NewRecoveryKey(random.Next(4) == 0 ? default : UnusedKey(state).PublicKey),
+            2 => new NewGuardians(
+                GuardianSet.Of(Pick([1, 2, 2, 3]), [.. state.Guardians.Keys.Skip(1), UnusedKey(state).PublicKey])
+            ),
+            _ => new NewPolicy(AnyPolicy()),
+        };
 
     /// <param name="mix">Who votes: o the owner, r the recovery key, g one guardian, q a quorum.</param>
     private Move Vote(AccountState state, AccountAction action, string label, string? mix = null)
     {
         mix ??= Pick(["o", "o", "r", "g", "og", "q", "q", "q", "or", "oq", "rq"]);
-        var guardians =
-            state.Guardians.Keys.Take(mix.Contains('q') ? state.Guardians.Quorum : mix.Contains('g') ? 1 : 0);
+        var guardians = state.Guardians.Keys.Take(
+            mix.Contains('q') ? state.Guardians.Quorum
+            : mix.Contains('g') ? 1
+            : 0
+        );
         PublicKey[] keys =
-            [mix.Contains('o') ? state.Owner : default, mix.Contains('r') ? state.Recovery : default, .. guardians];
+        [
+            mix.Contains('o') ? state.Owner : default,
+            mix.Contains('r') ? state.Recovery : default,
+            .. guardians,
+        ];
         var voters = keys.Where(key => !key.IsZero).Select(KeyOf).ToArray();
         return new($"{label} by {mix}", voters, () => RelayAsync(Signed(Ballot.For(state, action), voters)))
         {

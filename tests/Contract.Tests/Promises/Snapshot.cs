@@ -10,13 +10,13 @@ public sealed record Snapshot(AccountState State, Felt ClassHash, Amount Strk, I
 {
     /// <summary>The keys, guardians, policy and code, each as the change that would set it.</summary>
     public IEnumerable<Change> Settings =>
-    [
-        new NewOwnerKey(State.Owner),
-        new NewRecoveryKey(State.Recovery),
-        new NewGuardians(State.Guardians),
-        new NewPolicy(State.Policy),
-        new NewCode(ClassHash),
-    ];
+        [
+            new NewOwnerKey(State.Owner),
+            new NewRecoveryKey(State.Recovery),
+            new NewGuardians(State.Guardians),
+            new NewPolicy(State.Policy),
+            new NewCode(ClassHash),
+        ];
 }
 
 /// <param name="Promised">The sum of the open allowances.</param>

@@ -20,12 +20,13 @@ internal sealed record Step(Snapshot Before, Move Move, string? Error, Snapshot 
 
     public bool ByTwoParties => new[] { ByOwner, ByRecovery, ByQuorum }.Count(signed => signed) >= 2;
 
-    public bool By(Party party) => party switch
-    {
-        Party.Owner => ByOwner && Before.State.Signer == Before.State.Owner,
-        Party.Recovery => ByRecovery,
-        _ => ByQuorum,
-    };
+    public bool By(Party party) =>
+        party switch
+        {
+            Party.Owner => ByOwner && Before.State.Signer == Before.State.Owner,
+            Party.Recovery => ByRecovery,
+            _ => ByQuorum,
+        };
 
     public void Require(bool kept, string promise) =>
         Assert.True(kept, $"{promise}. It broke at: {Move.Label} ({Error ?? "succeeded"}).");

@@ -53,19 +53,19 @@ public abstract class AccountTest(SharedChains chains)
     /// <summary>The midnight at which the account was opened.</summary>
     protected DateTimeOffset Start { get; private set; }
 
-    protected Policy Usual => new([Cap.OfAmount(Stage.Coin, 100u), Cap.OfAmount(Stage.Odd, 100u)])
-    {
-        FeeBudget = TestChain.Tokens(1000),
-    };
+    protected Policy Usual =>
+        new([Cap.OfAmount(Stage.Coin, 100u), Cap.OfAmount(Stage.Odd, 100u)]) { FeeBudget = TestChain.Tokens(1000) };
 
     protected static Felt NewFelt() => BitConverter.ToUInt128(RandomNumberGenerator.GetBytes(16));
 
     private protected static AccountEvent[] EventsOf(Receipt receipt, Address emitter) =>
-    [
-        .. receipt.Events.Where(emitted => emitted.From == emitter)
-            .Select(emitted => AccountEvent.Read(emitted)
-                ?? throw new FormatException($"Unknown event {emitted.Keys[0]}.")),
-    ];
+        [
+            .. receipt
+                .Events.Where(emitted => emitted.From == emitter)
+                .Select(emitted =>
+                    AccountEvent.Read(emitted) ?? throw new FormatException($"Unknown event {emitted.Keys[0]}.")
+                ),
+        ];
 
     /// <summary>Why a transaction was refused, in validation or in execution; null when it succeeded.</summary>
     protected static async Task<string?> ErrorOfAsync(Func<Task> send)
@@ -97,7 +97,11 @@ public abstract class AccountTest(SharedChains chains)
     {
         await UseAsync(kind);
         await OpenAsync(
-            Plan(policy?.Invoke(Usual) ?? Usual) with { Recovery = recoveryKey ? Recovery.PublicKey : default });
+            Plan(policy?.Invoke(Usual) ?? Usual) with
+            {
+                Recovery = recoveryKey ? Recovery.PublicKey : default,
+            }
+        );
     }
 
     /// <summary>Deploys and funds an account, which is the test's from then on.</summary>
@@ -109,10 +113,12 @@ public abstract class AccountTest(SharedChains chains)
             Call.Of(
                 ContractAddress.UniversalDeployer,
                 "deploy_contract",
-                [deploy.ClassHash, deploy.Salt, 0u, (uint)arguments.Count, .. arguments]),
+                [deploy.ClassHash, deploy.Salt, 0u, (uint)arguments.Count, .. arguments]
+            ),
             Call.Of(Stage.Coin, "mint", deploy.Account, 1000u, 0u),
             Call.Of(Stage.Odd, "mint", deploy.Account, 1000u, 0u),
-            new Erc20(Chain.Client, DevChain.Strk).Transfer(deploy.Account, TestChain.Tokens(100)));
+            new Erc20(Chain.Client, DevChain.Strk).Transfer(deploy.Account, TestChain.Tokens(100))
+        );
         account = new(Chain.Client, deploy.Account);
     }
 

@@ -28,10 +28,11 @@ internal static class Keys
     public static NewGuardians ThiefAsGuardian { get; } = new(GuardianSet.Of(1, Thief.PublicKey));
 
     /// <summary>The keys that sign for a party.</summary>
-    public static PrivateKey[] KeysOf(Party party) => party switch
-    {
-        Party.Owner => [Owner],
-        Party.Recovery => [Recovery],
-        _ => [Ann, Bob],
-    };
+    public static PrivateKey[] KeysOf(Party party) =>
+        party switch
+        {
+            Party.Owner => [Owner],
+            Party.Recovery => [Recovery],
+            _ => [Ann, Bob],
+        };
 }

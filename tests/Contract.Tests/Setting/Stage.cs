@@ -22,6 +22,7 @@ internal sealed record Stage(TestChain Chain, Address Coin, Address Odd, Address
             chain,
             await chain.DeployTokenAsync("COIN"),
             await chain.DeployAsync("odd_token"),
-            await chain.DeployAsync("puppet"));
+            await chain.DeployAsync("puppet")
+        );
     }
 }

@@ -30,12 +30,14 @@ public sealed class MessageSignatureTests(SharedChains chains) : AccountTest(cha
     {
         await OpenAsync(kind);
         var ballot = await BallotAsync(new SignMessage(Hash));
-        var bare =
-            ballot.ToMessageSignature(new[] { Owner, Recovery }.Select(key => new Vote(key.PublicKey, key.Sign(Hash))));
+        var bare = ballot.ToMessageSignature(
+            new[] { Owner, Recovery }.Select(key => new Vote(key.PublicKey, key.Sign(Hash)))
+        );
         await RefusedAsync(BadPermit, () => PermitAsync(bare));
         await RefusedAsync(BadPermit, async () => await PermitAsync(await WrappedAsync(Hash + 1u, Owner, Recovery)));
-        await RefusedAsync(
-            BadPermit, async () => await PermitAsync([.. await WrappedAsync(Hash, Owner, Recovery), 0u]));
+        await RefusedAsync(BadPermit, async () =>
+            await PermitAsync([.. await WrappedAsync(Hash, Owner, Recovery), 0u])
+        );
         await PermitAsync(await WrappedAsync(Hash, Owner, Recovery));
         await HoldsAsync(odd: 100);
     }
@@ -62,8 +64,9 @@ public sealed class MessageSignatureTests(SharedChains chains) : AccountTest(cha
         await OpenAsync(kind);
         var theft = await BallotAsync(new RunCalls([Pay(1000u)]));
         var message = theft with { Action = new SignMessage(theft.Hash()) };
-        await RefusedAsync(
-            BadVote, () => RelayAsync(theft.ToCall(theft.Sign(Owner), message.Sign(Ann), message.Sign(Bob))));
+        await RefusedAsync(BadVote, () =>
+            RelayAsync(theft.ToCall(theft.Sign(Owner), message.Sign(Ann), message.Sign(Bob)))
+        );
     }
 
     private async Task<IReadOnlyList<Felt>> WrappedAsync(Felt hash, params PrivateKey[] keys)
@@ -72,6 +75,9 @@ public sealed class MessageSignatureTests(SharedChains chains) : AccountTest(cha
         return ballot.ToMessageSignature(keys.Select(ballot.Sign));
     }
 
-    private async Task PermitAsync(IReadOnlyList<Felt> signature) => await RelayAsync(
-        Call.Of(Odd.Address, "permit", [Me, Puppet, Hash, (uint)signature.Count, .. signature]), Play(Pull(Odd, 900u)));
+    private async Task PermitAsync(IReadOnlyList<Felt> signature) =>
+        await RelayAsync(
+            Call.Of(Odd.Address, "permit", [Me, Puppet, Hash, (uint)signature.Count, .. signature]),
+            Play(Pull(Odd, 900u))
+        );
 }

@@ -58,13 +58,34 @@ public sealed class OutsideExecutionTests(SharedChains chains) : AccountTest(cha
         var outside = Outside(Pay(1u));
         OutsideExecution[] others =
         [
-            outside with { ChainId = ChainIds.Mainnet },
-            outside with { Account = Stranger },
-            outside with { Calls = [Pay(2u)] },
-            outside with { Nonce = 1u },
-            outside with { Caller = Puppet },
-            outside with { After = Start },
-            outside with { Before = Start },
+            outside with
+            {
+                ChainId = ChainIds.Mainnet,
+            },
+            outside with
+            {
+                Account = Stranger,
+            },
+            outside with
+            {
+                Calls = [Pay(2u)],
+            },
+            outside with
+            {
+                Nonce = 1u,
+            },
+            outside with
+            {
+                Caller = Puppet,
+            },
+            outside with
+            {
+                After = Start,
+            },
+            outside with
+            {
+                Before = Start,
+            },
         ];
         foreach (var other in others)
             await RefusedAsync(BadSignature, () => RelayAsync(outside.ToCall(Owner.Sign(other.Hash()))));

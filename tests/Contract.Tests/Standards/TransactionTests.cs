@@ -34,9 +34,13 @@ public sealed class TransactionTests(SharedChains chains) : AccountTest(chains)
         await VoteAsync(new Freeze(), Ann);
         Assert.Equal(Felt.Parse(Erc721Receiver), await AskAsync("on_erc721_received", Puppet, Puppet, 1u, 0u, 0u));
         Assert.Equal(
-            Felt.Parse(Erc1155Receiver), await AskAsync("on_erc1155_received", Puppet, Puppet, 1u, 0u, 5u, 0u, 0u));
+            Felt.Parse(Erc1155Receiver),
+            await AskAsync("on_erc1155_received", Puppet, Puppet, 1u, 0u, 5u, 0u, 0u)
+        );
         Assert.Equal(
-            Felt.Parse(Erc1155Receiver), await AskAsync("on_erc1155_batch_received", Puppet, Puppet, 0u, 0u, 0u));
+            Felt.Parse(Erc1155Receiver),
+            await AskAsync("on_erc1155_batch_received", Puppet, Puppet, 0u, 0u, 0u)
+        );
     }
 
     [Theory, OnBothChains]
@@ -64,9 +68,9 @@ public sealed class TransactionTests(SharedChains chains) : AccountTest(chains)
         // Nodes take no old transactions, but a view call looks like one: it has no caller, and an old version.
         foreach (var entryPoint in new[] { "__execute__", "__validate__" })
         {
-            await RefusedAsync(
-                "Guardian: only v3 transactions",
-                () => Chain.Client.CallAsync(Call.Of(Me, entryPoint, Call.Multicall(Pay(1u)))));
+            await RefusedAsync("Guardian: only v3 transactions", () =>
+                Chain.Client.CallAsync(Call.Of(Me, entryPoint, Call.Multicall(Pay(1u))))
+            );
         }
     }
 
@@ -81,7 +85,9 @@ public sealed class TransactionTests(SharedChains chains) : AccountTest(chains)
         };
         var query = (await SignedBy(Owner).SignAsync(draft)).Transaction;
         Assert.NotEqual(
-            0u, (await SignedBy(Owner).EstimateAsync([Pay(1u)], new() { EstimateWithValidation = true })).OverallFee);
+            0u,
+            (await SignedBy(Owner).EstimateAsync([Pay(1u)], new() { EstimateWithValidation = true })).OverallFee
+        );
         await Assert.ThrowsAsync<RpcErrorException>(() => Chain.Client.AddTransactionAsync(query));
         await RefusedAsync(BadSignature, () => Chain.Client.AddTransactionAsync(query with { IsQuery = false }));
         await HoldsAsync();

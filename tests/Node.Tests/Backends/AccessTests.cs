@@ -19,11 +19,13 @@ public class AccessTests(Office office)
     public async Task These_tests_reach_every_route_and_every_grain_call()
     {
         var operations = await Operation.AllAsync(await office.DeployAsync());
-        var routes =
-            office.Trial.Node.Services.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
+        var routes = office
+            .Trial.Node.Services.GetRequiredService<EndpointDataSource>()
+            .Endpoints.OfType<RouteEndpoint>()
             .Where(route => route.RoutePattern.RawText!.StartsWith("/v1/", StringComparison.Ordinal))
             .Select(route =>
-                $"{route.Metadata.GetMetadata<HttpMethodMetadata>()!.HttpMethods[0]} {route.RoutePattern.RawText}");
+                $"{route.Metadata.GetMetadata<HttpMethodMetadata>()!.HttpMethods[0]} {route.RoutePattern.RawText}"
+            );
         var calls = operations.Select(operation => operation.Name).OfType<string>().Order();
 
         Assert.Equal(routes.Order(), operations.Select(operation => $"{operation.Method} {operation.Route}").Order());
@@ -50,8 +52,10 @@ public class AccessTests(Office office)
         foreach (var operation in await Operation.AllAsync(user))
         {
             var reply = await operation.SendAsync(caller, user);
-            Assert.Equal((operation.Route, HttpStatusCode.Unauthorized, "unauthorized"),
-                (operation.Route, reply.Status, reply.Code));
+            Assert.Equal(
+                (operation.Route, HttpStatusCode.Unauthorized, "unauthorized"),
+                (operation.Route, reply.Status, reply.Code)
+            );
             if (operation.Call is { } call)
                 Assert.Equal(GuardianError.Unauthorized, await Tenant.RefusalAsync(() => call(caller.Client)));
         }
@@ -65,8 +69,9 @@ public class AccessTests(Office office)
         await owner.FollowUntilAsync(next => next.Kind == FeedKinds.Incident);
         var stranger = await office.AddTenantAsync();
 
-        foreach (var operation in (await Operation.AllAsync(user))
-            .Where(operation => operation.ToStrangers is not null))
+        foreach (
+            var operation in (await Operation.AllAsync(user)).Where(operation => operation.ToStrangers is not null)
+        )
         {
             var code = JsonNamingPolicy.SnakeCaseLower.ConvertName(operation.ToStrangers.ToString()!);
             Assert.Equal((operation.Route, code), (operation.Route, (await operation.SendAsync(stranger, user)).Code));
@@ -91,8 +96,8 @@ public class AccessTests(Office office)
         [
             () => cluster.Account(user.Address).GetStatusAsync(),
             () => cluster.Account(user.Address).RewindAsync(0),
-            () => cluster.GetGrain<IRemindable>(cluster.Account(user.Address).GetGrainId())
-                .ReceiveReminder("x", default),
+            () =>
+                cluster.GetGrain<IRemindable>(cluster.Account(user.Address).GetGrainId()).ReceiveReminder("x", default),
             () => cluster.Guardian(office.Trial.Guardians.Keys[0]).AnswerAsync(null!, 1u),
             () => cluster.GetGrain<Grains.Relaying.IRelayerGrain>($"{office.Chain.Accounts[0].Address}").ResumeAsync(),
             () => cluster.Follower().UnwatchAsync(user.Address),
@@ -108,8 +113,9 @@ public class AccessTests(Office office)
                 Assert.Equal(GuardianError.Unauthorized, await Tenant.RefusalAsync(call));
         }
 
-        var second =
-            await Assert.ThrowsAnyAsync<Exception>(() => cluster.GetGrain<IFollowerGrain>("other").WakeAsync());
+        var second = await Assert.ThrowsAnyAsync<Exception>(() =>
+            cluster.GetGrain<IFollowerGrain>("other").WakeAsync()
+        );
         Assert.Contains("one follower", second.ToString());
     }
 
@@ -135,11 +141,13 @@ public class AccessTests(Office office)
     [InlineData(GuardianError.TooLarge)]
     [InlineData(GuardianError.BadRequest)]
     public async Task Oversized_and_over_deep_arguments_are_refused_by_the_silo_on_every_grain_call(
-        GuardianError expected)
+        GuardianError expected
+    )
     {
         var (tenant, user) = await office.EnrolAsync();
         var json = Encoding.UTF8.GetBytes(
-            expected == GuardianError.TooLarge ? new string(' ', Packed.MaxBytes) + "{}" : $"{{\"x\":{Nest(33)}}}");
+            expected == GuardianError.TooLarge ? new string(' ', Packed.MaxBytes) + "{}" : $"{{\"x\":{Nest(33)}}}"
+        );
         var wallet = office.Wallet.Services.GetRequiredService<Connection>().Cluster.GetGrain<IWalletGrain>(0);
         var (key, account, policy) = (new ApiKey(tenant.Key), user.Address, Packed.Of(new Policy([])));
         Func<Task>[] calls =
@@ -159,7 +167,9 @@ public class AccessTests(Office office)
             Assert.Contains(expected == GuardianError.TooLarge ? "192 KiB" : "depth of 32", refusal.Message);
         }
 
-        var packed = typeof(IWalletGrain).GetMethods().SelectMany(method => method.GetParameters())
+        var packed = typeof(IWalletGrain)
+            .GetMethods()
+            .SelectMany(method => method.GetParameters())
             .Count(parameter => parameter.ParameterType.Name.StartsWith("Packed", StringComparison.Ordinal));
         Assert.Equal(packed, calls.Length);
     }
@@ -173,13 +183,15 @@ public class AccessTests(Office office)
         foreach (var operation in await Operation.AllAsync(user))
         {
             await Eventually.True($"429 from {operation.Route}", async () =>
-                await operation.SendAsync(
-                    hasty, user) is (HttpStatusCode.TooManyRequests, _) { Code: "too_many_requests" });
+                await operation.SendAsync(hasty, user)
+                    is (HttpStatusCode.TooManyRequests, _){ Code: "too_many_requests" }
+            );
             if (operation.Call is { } call)
             {
                 await Eventually.True($"a refusal of {operation.Name}", async () =>
                     await Record.ExceptionAsync(() => call(hasty.Client))
-                        is GuardianException { Error: GuardianError.TooManyRequests });
+                        is GuardianException { Error: GuardianError.TooManyRequests }
+                );
             }
         }
 
@@ -191,8 +203,12 @@ public class AccessTests(Office office)
     [InlineData("10.0.0.0/8", false)]
     public async Task Only_a_listed_proxy_is_believed_about_who_is_calling(string proxies, bool believed)
     {
-        await using var trial = await Trial.StartAsync(
-            office.Chain.Client, settings => settings with { Proxies = [IPNetwork.Parse(proxies)] });
+        await using var trial = await Trial.StartAsync(office.Chain.Client, settings =>
+            settings with
+            {
+                Proxies = [IPNetwork.Parse(proxies)],
+            }
+        );
         async Task<bool> IsLimitedAsync(int caller)
         {
             using var form = new FormUrlEncodedContent([]) { Headers = { { "X-Forwarded-For", $"192.0.2.{caller}" } } };
@@ -212,13 +228,17 @@ public class AccessTests(Office office)
         var tenant = await office.AddTenantAsync();
         var database = office.Trial.Node.Services.GetRequiredService<Database>();
 
-        var row = (await database.QueryAsync(
-            "select * from access_key where id = $1",
-            row => Enumerable.Range(0, row.FieldCount).Select(row.GetValue).ToList(),
-            tenant.KeyId)).Single();
+        var row = (
+            await database.QueryAsync(
+                "select * from access_key where id = $1",
+                row => Enumerable.Range(0, row.FieldCount).Select(row.GetValue).ToList(),
+                tenant.KeyId
+            )
+        ).Single();
 
         Assert.DoesNotContain(row, value =>
-            (value is byte[] bytes ? Encoding.ASCII.GetString(bytes) : $"{value}").Contains(tenant.Key![^43..]));
+            (value is byte[] bytes ? Encoding.ASCII.GetString(bytes) : $"{value}").Contains(tenant.Key![^43..])
+        );
     }
 
     private static string Nest(int depth) => new string('[', depth) + new string(']', depth);

@@ -25,8 +25,9 @@ public class ClientTests(Office office)
 
         var headroom = Assert.Single(await client.GetHeadroomAsync(user.Address));
         Assert.Equal(new(PaymentVerdict.OverCap, 1u, WillAsk: false), await CheckAsync(headroom.Available + 1u));
-        await Assert.ThrowsAnyAsync<Exception>(
-            () => user.As(user.Owner).EstimateAsync([user.Token.Transfer(Thief.Address, headroom.Available + 1u)]));
+        await Assert.ThrowsAnyAsync<Exception>(() =>
+            user.As(user.Owner).EstimateAsync([user.Token.Transfer(Thief.Address, headroom.Available + 1u)])
+        );
         Assert.Equal(new(PaymentVerdict.OverBalance, 2u, WillAsk: false), await CheckAsync(headroom.Balance + 2u));
         Assert.Equal(PaymentVerdict.Unlisted, (await client.CheckPaymentAsync(user.Address, new(0x99u), 1u)).Verdict);
 
@@ -45,15 +46,21 @@ public class ClientTests(Office office)
         var (client, amount) = (tenant.Client, User.Strk(700));
 
         var asked = await Task.WhenAll(
-            Enumerable.Range(0, 3).Select(_ => client.AskAheadAsync(user.Address, user.Token.Address, amount)));
+            Enumerable.Range(0, 3).Select(_ => client.AskAheadAsync(user.Address, user.Token.Address, amount))
+        );
 
         Assert.Single(asked.DistinctBy(motion => motion.Hash));
-        Assert.Equal(GuardianError.BadSignature, await Tenant.RefusalAsync(() =>
-            client.AnswerAsync(user.Address, asked[0].Hash, Answer.Sign(asked[0].Signed.Ballot, user.Owner))));
+        Assert.Equal(
+            GuardianError.BadSignature,
+            await Tenant.RefusalAsync(() =>
+                client.AnswerAsync(user.Address, asked[0].Hash, Answer.Sign(asked[0].Signed.Ballot, user.Owner))
+            )
+        );
         await AnswerAsync(client, user, asked[0]);
         Assert.Equal(
             new(PaymentVerdict.Allowed, 0u, WillAsk: false),
-            await client.CheckPaymentAsync(user.Address, user.Token.Address, amount));
+            await client.CheckPaymentAsync(user.Address, user.Token.Address, amount)
+        );
         var paid = await user.SendAsync(user.Owner, user.Token.Transfer(Thief.Address, amount));
         Assert.Null((await client.SeenAsync(user, paid)).Incident);
     }
@@ -99,8 +106,9 @@ public class ClientTests(Office office)
     public async Task Feed_tells_a_theft_in_order_and_resumes_from_any_id()
     {
         var (tenant, user) = await office.EnrolAsync();
-        var following =
-            tenant.FollowUntilAsync(next => next.Motion is { Stage: MotionStage.Done, Signed.Ballot.Action: Rotate });
+        var following = tenant.FollowUntilAsync(next =>
+            next.Motion is { Stage: MotionStage.Done, Signed.Ballot.Action: Rotate }
+        );
 
         await tenant.Client.DenyAsync(user, await user.RobAsync());
 
@@ -112,14 +120,24 @@ public class ClientTests(Office office)
         if (!feed.Any(next => next.Motion?.Signed.Ballot.Action is Freeze))
             Assert.Equal(FeedKinds.Frozen, feed[^2].Kind);
         Assert.Equal(
-            ["enrolled", "motion Done", "incident Open", "incident Denied", "motion Voting", "new_epoch",
-                "motion Done"],
+            [
+                "enrolled",
+                "motion Done",
+                "incident Open",
+                "incident Denied",
+                "motion Voting",
+                "new_epoch",
+                "motion Done",
+            ],
             feed.Where(next => next.Kind != FeedKinds.Frozen && next.Motion?.Signed.Ballot.Action is not Freeze)
-                .Select(next => $"{next.Kind} {next.Incident?.Stage}{next.Motion?.Stage}".Trim()));
+                .Select(next => $"{next.Kind} {next.Incident?.Stage}{next.Motion?.Stage}".Trim())
+        );
         Assert.Equal([4, 5], (await tenant.Client.GetEventsAsync(after: 3, limit: 2)).Select(next => next.Id));
         Assert.Equal(GuardianError.FeedExpired, await Tenant.RefusalAsync(() => tenant.Client.GetEventsAsync(1000)));
         Assert.Equal(
-            GuardianError.AccountBusy, await Tenant.RefusalAsync(() => tenant.Client.RemoveAsync(user.Address)));
+            GuardianError.AccountBusy,
+            await Tenant.RefusalAsync(() => tenant.Client.RemoveAsync(user.Address))
+        );
     }
 
     [Fact]
@@ -138,10 +156,13 @@ public class ClientTests(Office office)
         Assert.Empty((await first.Client.ListAccountsAsync()).Accounts);
         var services = office.Trial.Node.Services;
         await Eventually.True("the erasure", async () =>
-            await services.GetRequiredService<IGrainFactory>().Account(account).GetSummaryAsync() is null);
+            await services.GetRequiredService<IGrainFactory>().Account(account).GetSummaryAsync() is null
+        );
         Assert.DoesNotContain(account, await new AccountDirectory(services.GetRequiredService<Database>()).LoadAsync());
         Assert.Equal(
-            "bo@example.org", (await second.Client.WatchAsync(account, policy, new("bo@example.org"))).Contact!.Email);
+            "bo@example.org",
+            (await second.Client.WatchAsync(account, policy, new("bo@example.org"))).Contact!.Email
+        );
     }
 
     [Fact]
@@ -155,26 +176,35 @@ public class ClientTests(Office office)
         var account = office.Trial.Node.Services.GetRequiredService<IGrainFactory>().Account(user.Address);
         await Eventually.True("the guardian's incident", async () => (await account.GetCausesAsync()).Count > 0);
         Assert.Equal(
-            GuardianError.NotEnrolled, await Tenant.RefusalAsync(() => tenant.Client.DenyAsync(user.Address, 1)));
+            GuardianError.NotEnrolled,
+            await Tenant.RefusalAsync(() => tenant.Client.DenyAsync(user.Address, 1))
+        );
     }
 
     [Fact]
     public async Task Enrolment_with_no_answer_gives_the_backend_nothing_but_a_link_for_the_user()
     {
         var (tenant, user) = (await office.AddTenantAsync(), await office.DeployAsync());
-        var ballot =
-            await tenant.Client.DraftAsync(user.Address, new SetContact(new("new@example.org"), DateTimeOffset.UtcNow));
+        var ballot = await tenant.Client.DraftAsync(
+            user.Address,
+            new SetContact(new("new@example.org"), DateTimeOffset.UtcNow)
+        );
 
         var pending = await tenant.Client.EnrolAsync(new(ballot));
 
         Assert.Equal(MotionStage.Voting, pending.Stage);
         Assert.Equal(
-            GuardianError.NotEnrolled, await Tenant.RefusalAsync(() => tenant.Client.GetStatusAsync(user.Address)));
+            GuardianError.NotEnrolled,
+            await Tenant.RefusalAsync(() => tenant.Client.GetStatusAsync(user.Address))
+        );
         var letter = await Eventually.Found("the link", () =>
-            office.Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Account == user.Address));
+            office.Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Account == user.Address)
+        );
         Assert.Equal((NoticeKind.AnswerNeeded, "new@example.org"), (letter.Notice.Kind, letter.Notice.To));
         Assert.Equal(
-            MotionStage.Done, (await tenant.Client.EnrolAsync(SignedBallot.Answered(ballot, user.AnswerKey))).Stage);
+            MotionStage.Done,
+            (await tenant.Client.EnrolAsync(SignedBallot.Answered(ballot, user.AnswerKey))).Stage
+        );
         await tenant.FollowUntilAsync(next => next.Kind == FeedKinds.Enrolled);
     }
 
@@ -183,13 +213,18 @@ public class ClientTests(Office office)
     {
         var tenant = await office.AddTenantAsync();
         using var soon = new CancellationTokenSource(TimeSpan.FromMilliseconds(200));
-        await Assert.ThrowsAnyAsync<OperationCanceledException>(
-            () => tenant.Client.GetEventsAsync(0, wait: TimeSpan.FromSeconds(20), cancellation: soon.Token));
+        await Assert.ThrowsAnyAsync<OperationCanceledException>(() =>
+            tenant.Client.GetEventsAsync(0, wait: TimeSpan.FromSeconds(20), cancellation: soon.Token)
+        );
 
         using var closed = Loopback.Reserve();
         await using var wallet = new Wallet(options =>
-            (options.Gateways, options.ApiKey, options.Patience) =
-                ([$"{closed.LocalEndPoint}"], tenant.Key, TimeSpan.Zero));
+            (options.Gateways, options.ApiKey, options.Patience) = (
+                [$"{closed.LocalEndPoint}"],
+                tenant.Key,
+                TimeSpan.Zero
+            )
+        );
         Assert.Equal(GuardianError.Unavailable, await Tenant.RefusalAsync(() => wallet.Client.ListAccountsAsync()));
     }
 
@@ -203,8 +238,9 @@ public class ClientTests(Office office)
             .AddGuardianClient(options => (options.ApiKey, options.Gateways) = (key, [gateway]))
             .BuildServiceProvider();
 
-        var error =
-            Assert.Throws<OptionsValidationException>(services.GetRequiredService<IStartupValidator>().Validate);
+        var error = Assert.Throws<OptionsValidationException>(
+            services.GetRequiredService<IStartupValidator>().Validate
+        );
 
         Assert.Contains(expected, error.Message);
     }

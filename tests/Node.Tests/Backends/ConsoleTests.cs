@@ -19,15 +19,20 @@ public class ConsoleTests(Office office)
     public async Task Every_page_needs_a_session_which_ends_with_its_key_or_at_sign_out()
     {
         var cookies = new CookieContainer();
-        using var http =
-            new HttpClient(new SocketsHttpHandler { AllowAutoRedirect = false, CookieContainer = cookies });
+        using var http = new HttpClient(
+            new SocketsHttpHandler { AllowAutoRedirect = false, CookieContainer = cookies }
+        );
         var (first, second) = (await AddOperatorAsync(), await AddOperatorAsync());
-        var routes =
-            office.Trial.Node.Services.GetRequiredService<EndpointDataSource>().Endpoints.OfType<RouteEndpoint>()
+        var routes = office
+            .Trial.Node.Services.GetRequiredService<EndpointDataSource>()
+            .Endpoints.OfType<RouteEndpoint>()
             .Select(route =>
-                (route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods[0], route.RoutePattern.RawText!))
-            .Where(route => route.Item2.StartsWith("/console", StringComparison.Ordinal)
-                && !route.Item2.EndsWith("sign-in", StringComparison.Ordinal))
+                (route.Metadata.GetMetadata<HttpMethodMetadata>()?.HttpMethods[0], route.RoutePattern.RawText!)
+            )
+            .Where(route =>
+                route.Item2.StartsWith("/console", StringComparison.Ordinal)
+                && !route.Item2.EndsWith("sign-in", StringComparison.Ordinal)
+            )
             .ToList();
         Assert.Contains(routes, route => route.Item2.Contains("orleans/DashboardCounters"));
 
@@ -35,8 +40,9 @@ public class ConsoleTests(Office office)
         {
             foreach (var (method, route) in routes)
             {
-                using var reply =
-                    await http.SendAsync(new(new(method!), new Uri(Console, Regex.Replace(route, "{.*?}", "1"))));
+                using var reply = await http.SendAsync(
+                    new(new(method!), new Uri(Console, Regex.Replace(route, "{.*?}", "1")))
+                );
                 Assert.Equal((route, "/console/sign-in"), (route, reply.Headers.Location?.ToString()));
             }
         }
@@ -74,10 +80,13 @@ public class ConsoleTests(Office office)
         var (tenant, user) = (await office.AddTenantAsync(), await office.DeployAsync());
         await user.EnrolAsync(tenant.Client, new("ada@example.org", "https://wallet.example/hook"));
         await tenant.Client.SeenAsync(
-            user, await user.SendAsync(user.Owner, user.Token.Transfer(new(0xcafeu), User.Strk(120))));
+            user,
+            await user.SendAsync(user.Owner, user.Token.Transfer(new(0xcafeu), User.Strk(120)))
+        );
         var theft = await user.SendAsync(user.Owner, user.Token.Transfer(Thief.Address, User.Strk(420)));
-        var stuck =
-            (await tenant.Client.SeenAsync(user, theft)).Undelivered.Single(message => message.Channel == "webhook");
+        var stuck = (await tenant.Client.SeenAsync(user, theft)).Undelivered.Single(message =>
+            message.Channel == "webhook"
+        );
         var recovery = await tenant.Client.StartRecoveryAsync(user.Address, Thief.FreshOwner().Key);
         await page.SetViewportSizeAsync(1280, 900);
 
@@ -88,26 +97,39 @@ public class ConsoleTests(Office office)
         await phone.HeadlineAsync("Overview");
 
         var name = Protocol.Words.Wording.Short(user.Address);
-        ILocator Row(string section) => page.GetByRole(AriaRole.Region, new() { Name = section })
-            .GetByRole(AriaRole.Row).Filter(new() { HasText = name });
+        ILocator Row(string section) =>
+            page.GetByRole(AriaRole.Region, new() { Name = section })
+                .GetByRole(AriaRole.Row)
+                .Filter(new() { HasText = name });
         await Eventually.True("the failed delivery", async () =>
         {
-            await office.Trial.Node.Services.GetRequiredService<IGrainFactory>().Account(user.Address)
+            await office
+                .Trial.Node.Services.GetRequiredService<IGrainFactory>()
+                .Account(user.Address)
                 .ReportAsync(stuck.Id, "<b>refused</b>");
             await page.ReloadAsync();
             return await Row("Failed deliveries").Filter(new() { HasText = "<b>refused</b>" }).CountAsync() > 0;
         });
         Assert.Contains("Waiting for the user", await Row("Open incidents").InnerTextAsync());
         Assert.Matches(
-            @"\d+ blocks? behind", await page.GetByRole(AriaRole.Region, new() { Name = "Chain" }).InnerTextAsync());
-        Assert.Matches(@"Guardian 3.*Unreachable",
-            await page.GetByRole(AriaRole.Region, new() { Name = "Guardians" }).InnerTextAsync());
+            @"\d+ blocks? behind",
+            await page.GetByRole(AriaRole.Region, new() { Name = "Chain" }).InnerTextAsync()
+        );
         Assert.Matches(
-            @"\d STRK\s+10 STRK", await page.GetByRole(AriaRole.Region, new() { Name = "Relayers" }).InnerTextAsync());
-        var file =
-            await page.RunAndWaitForDownloadAsync(() => Row("Votes waiting").GetByText("Ballot file").ClickAsync());
-        var ballot =
-            JsonSerializer.Deserialize<SignedBallot>(File.ReadAllText(await file.PathAsync()), ProtocolJson.Options)!;
+            @"Guardian 3.*Unreachable",
+            await page.GetByRole(AriaRole.Region, new() { Name = "Guardians" }).InnerTextAsync()
+        );
+        Assert.Matches(
+            @"\d STRK\s+10 STRK",
+            await page.GetByRole(AriaRole.Region, new() { Name = "Relayers" }).InnerTextAsync()
+        );
+        var file = await page.RunAndWaitForDownloadAsync(() =>
+            Row("Votes waiting").GetByText("Ballot file").ClickAsync()
+        );
+        var ballot = JsonSerializer.Deserialize<SignedBallot>(
+            File.ReadAllText(await file.PathAsync()),
+            ProtocolJson.Options
+        )!;
         Assert.Equal(recovery.Hash, ballot.Ballot.Hash());
         await phone.SnapAsync("console");
 
@@ -118,7 +140,8 @@ public class ConsoleTests(Office office)
             .WaitForAsync();
         Assert.Matches(
             "(?s)Frozen.*said \"not me\".*was this you.*Enrolled",
-            await page.GetByRole(AriaRole.Region, new() { Name = "Timeline" }).InnerTextAsync());
+            await page.GetByRole(AriaRole.Region, new() { Name = "Timeline" }).InnerTextAsync()
+        );
         Assert.DoesNotContain("ada@example.org", await page.ContentAsync());
         await phone.SnapAsync("console-account");
 
@@ -132,8 +155,10 @@ public class ConsoleTests(Office office)
     public async Task Guardians_node_lists_a_recovery_that_it_was_asked_for_with_no_answer_until_it_has_voted()
     {
         var user = await office.DeployAsync();
-        var (services, ballot) =
-            (office.Trial.Node.Services, await user.DraftAsync(new Propose(Party.Quorum, Thief.FreshOwner())));
+        var (services, ballot) = (
+            office.Trial.Node.Services,
+            await user.DraftAsync(new Propose(Party.Quorum, Thief.FreshOwner()))
+        );
         var guardian = services.GetRequiredService<IGrainFactory>().Guardian(office.Trial.Guardians.Keys[0]);
         var votes = services.GetRequiredService<Silo.Operating.HandVotes>();
 

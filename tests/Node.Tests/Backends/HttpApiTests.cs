@@ -21,22 +21,29 @@ public class HttpApiTests(Office office)
         const string Own = "/v1/accounts/{account}";
 
         // The device signs the typed data as any SNIP-12 message, and knows nothing of ballots.
-        object Sign(JsonElement signable) => new
-        {
-            key = user.AnswerKey.PublicKey,
-            signature =
-                user.AnswerKey.Sign(TypedData.Parse($"{signable.GetProperty("typed_data")}").MessageHash(account)),
-        };
+        object Sign(JsonElement signable) =>
+            new
+            {
+                key = user.AnswerKey.PublicKey,
+                signature = user.AnswerKey.Sign(
+                    TypedData.Parse($"{signable.GetProperty("typed_data")}").MessageHash(account)
+                ),
+            };
         async Task CarryAsync(JsonElement motion)
         {
             var signable = await api.PostAsync("/v1/typed-data", motion.GetProperty("signed").GetProperty("ballot"));
             await api.PostAsync($"{Own}/answers", new { motion = motion.GetProperty("hash"), answer = Sign(signable) });
-            await tenant.Client.UntilDoneAsync(
-                account, done => $"{done.Hash}" == motion.GetProperty("hash").GetString());
+            await tenant.Client.UntilDoneAsync(account, done =>
+                $"{done.Hash}" == motion.GetProperty("hash").GetString()
+            );
         }
 
-        var action =
-            new { type = "set_contact", contact = new { email = "ada@example.org" }, issued = DateTimeOffset.UtcNow };
+        var action = new
+        {
+            type = "set_contact",
+            contact = new { email = "ada@example.org" },
+            issued = DateTimeOffset.UtcNow,
+        };
         var draft = await api.PostAsync("/v1/ballots", new { account, action });
         await api.PostAsync("/v1/accounts", new { ballot = draft.GetProperty("ballot"), answer = Sign(draft) });
         var payment = new { token, amount = User.Strk(600) };
@@ -46,7 +53,9 @@ public class HttpApiTests(Office office)
         Assert.Equal($"{User.Strk(600)}", headroom.GetProperty("grant").GetString());
 
         var shown = await tenant.Client.SeenAsync(
-            user, await user.ForceTransferAsync(user.Owner, Thief.Address, User.Strk(5000)));
+            user,
+            await user.ForceTransferAsync(user.Owner, Thief.Address, User.Strk(5000))
+        );
         await api.PostAsync($"{Own}/confirmations", new { block = shown.Block });
         await api.PostAsync($"{Own}/denials", new { incident = 1 });
         await tenant.Client.UntilDoneAsync(account, motion => motion.Signed.Ballot.Action is Rotate);
@@ -69,15 +78,21 @@ public class HttpApiTests(Office office)
     {
         var tenant = await office.AddTenantAsync();
         Address[] accounts =
-            [.. office.Chain.Accounts.Take(5).Select(account => account.Address).OrderBy(address => address.Value)];
-        var watch =
-            new { policy = new Policy([Cap.OfShare(new(0x99u), 5000)]), contact = new Contact("ada@example.org") };
+        [
+            .. office.Chain.Accounts.Take(5).Select(account => account.Address).OrderBy(address => address.Value),
+        ];
+        var watch = new
+        {
+            policy = new Policy([Cap.OfShare(new(0x99u), 5000)]),
+            contact = new Contact("ada@example.org"),
+        };
         await Task.WhenAll(
-            accounts.Select(account => tenant.SendAsync("POST", $"/v1/accounts/{account}/watch", watch)));
+            accounts.Select(account => tenant.SendAsync("POST", $"/v1/accounts/{account}/watch", watch))
+        );
         await Eventually.True("the list", async () => (await tenant.Client.ListAccountsAsync()).Accounts.Count == 5);
 
         List<Address[]> pages = [];
-        for (var after = ""; after is not null;)
+        for (var after = ""; after is not null; )
         {
             var page = (await tenant.SendAsync("GET", $"/v1/accounts?limit=2&after={after}")).As<AccountList>();
             pages.Add([.. page.Accounts]);
@@ -99,9 +114,13 @@ public class HttpApiTests(Office office)
         Assert.Equal(2, (await tenant.Client.GetStatusAsync(user.Address)).Motions.Count);
         Assert.NotEqual(first.Hash, (await tenant.SendAsync("POST", path, recovery, "two")).As<Motion>().Hash);
         Assert.Equal(
-            "idempotency_key_reused", (await tenant.SendAsync("POST", path, new { NewOwner = "0x5" }, "one")).Code);
+            "idempotency_key_reused",
+            (await tenant.SendAsync("POST", path, new { NewOwner = "0x5" }, "one")).Code
+        );
         Assert.Equal(
-            "not_enrolled", (await (await office.AddTenantAsync()).SendAsync("POST", path, recovery, "one")).Code);
+            "not_enrolled",
+            (await (await office.AddTenantAsync()).SendAsync("POST", path, recovery, "one")).Code
+        );
         Assert.Equal("bad_request", (await tenant.SendAsync("POST", path, recovery, new('k', 256))).Code);
     }
 
@@ -114,13 +133,28 @@ public class HttpApiTests(Office office)
     [InlineData("PUT", "/v1/events", null, "no_such_route", "method")]
     [InlineData("POST", "/v1/accounts/0x1/grants", """{"token":"0x1"}""", "bad_request", "amount")]
     [InlineData(
-        "POST", "/v1/accounts/0x1/watch", """{"policy":{"caps":[null]},"contact":{}}""", "bad_policy", "1 to 16 caps")]
+        "POST",
+        "/v1/accounts/0x1/watch",
+        """{"policy":{"caps":[null]},"contact":{}}""",
+        "bad_policy",
+        "1 to 16 caps"
+    )]
     [InlineData(
-        "POST", "/v1/ballots", """{"account":"0x1","action":{"type":"freeze"}}""", "not_a_guardian_account", "0x1")]
+        "POST",
+        "/v1/ballots",
+        """{"account":"0x1","action":{"type":"freeze"}}""",
+        "not_a_guardian_account",
+        "0x1"
+    )]
     [InlineData("POST", "/v1/ballots", """{"account":"0x1","action":{"type":"steal"}}""", "bad_request", "steal")]
     [InlineData("POST", "/v1/typed-data", """{"expiry":"2030-01-01T00:00:00"}""", "bad_request", "with its zone")]
     public async Task Mistake_gets_a_stable_code_and_its_cause(
-        string method, string path, string? body, string code, string cause)
+        string method,
+        string path,
+        string? body,
+        string code,
+        string cause
+    )
     {
         var tenant = await office.AddTenantAsync();
 
@@ -178,11 +212,18 @@ public class HttpApiTests(Office office)
                     type["additionalProperties"] = false;
             }
 
-            var result = JsonSchema.FromText(
-                schema.ToJsonString(), new() { Dialect = Dialect.Draft202012, SchemaRegistry = new() })
+            var result = JsonSchema
+                .FromText(schema.ToJsonString(), new() { Dialect = Dialect.Draft202012, SchemaRegistry = new() })
                 .Evaluate(value, new() { OutputFormat = OutputFormat.List });
-            Assert.True(result.IsValid, string.Join('\n', result.Details!.Where(part => part.Errors is not null)
-                .Select(part => $"{part.InstanceLocation}: {string.Join(' ', part.Errors!.Values)}")));
+            Assert.True(
+                result.IsValid,
+                string.Join(
+                    '\n',
+                    result
+                        .Details!.Where(part => part.Errors is not null)
+                        .Select(part => $"{part.InstanceLocation}: {string.Join(' ', part.Errors!.Values)}")
+                )
+            );
         }
     }
 }

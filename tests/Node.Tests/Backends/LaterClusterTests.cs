@@ -24,7 +24,8 @@ public sealed class LaterClusterTests
             .BuildServiceProvider();
         var wire = backend.GetRequiredService<Connection>().Cluster.ServiceProvider.GetRequiredService<Serializer>();
         var latin = System.Text.Encoding.Latin1;
-        var later = latin.GetString(wire.SerializeToArray(scene.Record.ToStatus()))
+        var later = latin
+            .GetString(wire.SerializeToArray(scene.Record.ToStatus()))
             .Replace("near_cap", "new_kind")
             .Replace("set_contact", "new_command")
             .Replace("owner_key", "new_thing");
@@ -48,8 +49,9 @@ public sealed class LaterClusterTests
     [InlineData("{}", "type")]
     public void Node_refuses_such_a_request_and_names_the_member_but_no_class(string body, string member)
     {
-        var error = Assert.Throws<GuardianException>(
-            () => Packed.Parse<AccountAction>(System.Text.Encoding.UTF8.GetBytes(body)));
+        var error = Assert.Throws<GuardianException>(() =>
+            Packed.Parse<AccountAction>(System.Text.Encoding.UTF8.GetBytes(body))
+        );
 
         Assert.Contains(member, error.Message, StringComparison.OrdinalIgnoreCase);
         Assert.DoesNotMatch(@"(Guardian|System)\.", error.Message);

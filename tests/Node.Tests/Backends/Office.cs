@@ -40,8 +40,8 @@ public sealed class Office : IAsyncLifetime
         return WithKey(key) with { KeyId = id };
     }
 
-    internal Tenant WithKey(string? key) => new(
-        key, new GuardianClient(Wallet.Services.GetRequiredService<Connection>(), new(key)), Trial.Node.PublicUrl);
+    internal Tenant WithKey(string? key) =>
+        new(key, new GuardianClient(Wallet.Services.GetRequiredService<Connection>(), new(key)), Trial.Node.PublicUrl);
 
     internal Task<User> DeployAsync(bool withRecoveryKey = true, Func<Policy, Policy>? adjust = null) =>
         User.DeployAsync(Chain.Client, Trial.Guardians, withRecoveryKey, adjust);
@@ -69,14 +69,19 @@ internal sealed record Tenant(string? Key, IGuardianClient Client, Uri Node)
         (await Assert.ThrowsAsync<GuardianException>(call)).Error;
 
     /// <summary>ProtocolJson leaves out read-only members, which are all that an anonymous type has.</summary>
-    public static JsonElement ToJson(object body) => JsonSerializer.SerializeToElement(
-        body.GetType().Namespace is null
-            ? body.GetType().GetProperties().ToDictionary(
-                member => JsonNamingPolicy.SnakeCaseLower.ConvertName(member.Name),
-                member => ToJson(member.GetValue(body)!))
-            : body,
-        body is AccountAction ? typeof(AccountAction) : typeof(object),
-        ProtocolJson.Options);
+    public static JsonElement ToJson(object body) =>
+        JsonSerializer.SerializeToElement(
+            body.GetType().Namespace is null
+                ? body.GetType()
+                    .GetProperties()
+                    .ToDictionary(
+                        member => JsonNamingPolicy.SnakeCaseLower.ConvertName(member.Name),
+                        member => ToJson(member.GetValue(body)!)
+                    )
+                : body,
+            body is AccountAction ? typeof(AccountAction) : typeof(object),
+            ProtocolJson.Options
+        );
 
     public async Task<Reply> SendAsync(string method, string path, object? body = null, string? idempotencyKey = null)
     {
@@ -110,9 +115,8 @@ internal sealed record Tenant(string? Key, IGuardianClient Client, Uri Node)
 
 internal sealed record Reply(HttpStatusCode Status, JsonElement Body)
 {
-    public string? Code => Body.ValueKind == JsonValueKind.Object && Body.TryGetProperty("code", out var code)
-        ? code.GetString()
-        : null;
+    public string? Code =>
+        Body.ValueKind == JsonValueKind.Object && Body.TryGetProperty("code", out var code) ? code.GetString() : null;
 
     public T As<T>() => Body.Deserialize<T>(ProtocolJson.Options)!;
 }

@@ -128,8 +128,9 @@ public sealed class ServeTests
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
         await using var first = await Trial.StartAsync(chain.Client);
 
-        var error = await Assert.ThrowsAsync<IOException>(
-            () => Trial.StartAsync(chain.Client, settings => settings with { GatewayPort = first.Gateway.Port }));
+        var error = await Assert.ThrowsAsync<IOException>(() =>
+            Trial.StartAsync(chain.Client, settings => settings with { GatewayPort = first.Gateway.Port })
+        );
 
         Assert.Contains($"port {first.Gateway.Port}", error.Message);
     }

@@ -122,9 +122,11 @@ internal sealed class FaultyProxy : IAsyncDisposable
             default:
                 if (now == Fault.Lag && request["params"] is JsonObject named && named["block_id"] is JsonValue)
                     named["block_id"] = new JsonObject { ["block_number"] = stuckAt };
-                await (Mempool.Answer(method, request["params"]) is { } member
-                    ? ReplyAsync(member)
-                    : response.WriteAsync(await ForwardAsync(request)));
+                await (
+                    Mempool.Answer(method, request["params"]) is { } member
+                        ? ReplyAsync(member)
+                        : response.WriteAsync(await ForwardAsync(request))
+                );
                 break;
         }
 

@@ -61,8 +61,9 @@ internal sealed class Mempool(TestChain chain)
         {
             return method switch
             {
-                "starknet_addInvokeTransaction" =>
-                    Add(Transaction.FromJson(JsonSerializer.SerializeToElement(parameters!["invoke_transaction"]))),
+                "starknet_addInvokeTransaction" => Add(
+                    Transaction.FromJson(JsonSerializer.SerializeToElement(parameters!["invoke_transaction"]))
+                ),
                 "starknet_getTransactionStatus"
                     when held is not null && HashOf(held) == Felt.Parse((string)parameters!["transaction_hash"]!) =>
                     """ "result": {"finality_status": "RECEIVED"} """,

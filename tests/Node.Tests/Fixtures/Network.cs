@@ -145,7 +145,8 @@ internal sealed class Network : IAsyncDisposable
             "select payload from grain_state where state_name = $1 and key_text = $2",
             row => (byte[])row[0],
             state,
-            key);
+            key
+        );
         database.Close();
         return rows is [var payload] ? new StateSerializer().Deserialize<Grains.Stored<T>>(new(payload)).Value : null;
     }

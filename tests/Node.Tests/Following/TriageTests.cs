@@ -12,19 +12,29 @@ public sealed class TriageTests
             new(1u) { Tokens = [Scene.Transfer(amount).Tokens[0] with { Token = new(0x71u) }] };
         Deed[] deeds =
         [
-            Scene.Transfer(500), Other(1), Scene.Transfer(900), Other(2), Scene.Transfer(700),
+            Scene.Transfer(500),
+            Other(1),
+            Scene.Transfer(900),
+            Other(2),
+            Scene.Transfer(700),
             new(1u) { RevertedOnCap = true },
         ];
 
         Assert.Equal(
             [5, 2, 3, 4, 1, 0],
-            Enumerable.Range(0, deeds.Length).MostUrgentFirst(index => [deeds[index], Scene.Transfer(0)]));
+            Enumerable.Range(0, deeds.Length).MostUrgentFirst(index => [deeds[index], Scene.Transfer(0)])
+        );
     }
 
     [Fact]
     public void Reorg_which_has_no_deeds_and_a_spend_with_no_transfer_go_before_payments()
     {
-        Deed[][] accounts = [[Scene.Transfer(5)], [], [Scene.Transfer(1) with { Tokens = [] }]];
+        Deed[][] accounts =
+        [
+            [Scene.Transfer(5)],
+            [],
+            [Scene.Transfer(1) with { Tokens = [] }],
+        ];
 
         Assert.Equal([1, 2, 0], Enumerable.Range(0, accounts.Length).MostUrgentFirst(index => accounts[index]));
     }

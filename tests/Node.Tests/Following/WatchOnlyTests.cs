@@ -113,9 +113,11 @@ public sealed class WatchOnlyTests(Trials trials)
     {
         var account = new Address(0xadau);
         await using var chain = await ScriptedNode.StartAsync();
-        await using var node = await Watcher.StartAsync(
-            (await trials.ChainAsync(ChainKind.Sandbox)).Client,
-            settings => settings with { Chain = chain.Client }
+        await using var node = await Watcher.StartAsync((await trials.ChainAsync(ChainKind.Sandbox)).Client, settings =>
+            settings with
+            {
+                Chain = chain.Client,
+            }
         );
         await node.WatchAsync(account);
 

@@ -75,15 +75,20 @@ public sealed class PeerProtocolTests(Networks networks)
         // The peer's own allowance runs out long before that of its address.
         var signature = Sign(peer, guardian, "{}");
         await Eventually.True("the limit", async () =>
-            (await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => SendAsync(guardian, "{}", signature))))
-            .Contains(HttpStatusCode.TooManyRequests));
+            (await Task.WhenAll(Enumerable.Range(0, 100).Select(_ => SendAsync(guardian, "{}", signature)))).Contains(
+                HttpStatusCode.TooManyRequests
+            )
+        );
 
         // More than a second adds to the allowance, and for no account, so that they cost the guardian little.
         var freeze = JsonSerializer.Serialize(
-            new SignedBallot(new(1u, new(2u), new Freeze(), 0, 3u, DateTimeOffset.UtcNow)), ProtocolJson.Options);
+            new SignedBallot(new(1u, new(2u), new Freeze(), 0, 3u, DateTimeOffset.UtcNow)),
+            ProtocolJson.Options
+        );
         signature = Sign(peer, guardian, freeze);
         var locks = await Task.WhenAll(
-            Enumerable.Range(0, PeerRoutes.Burst).Select(_ => SendAsync(guardian, freeze, signature)));
+            Enumerable.Range(0, PeerRoutes.Burst).Select(_ => SendAsync(guardian, freeze, signature))
+        );
         Assert.All(locks, status => Assert.Equal(HttpStatusCode.NotFound, status));
         Assert.Equal(
             HttpStatusCode.BadRequest,

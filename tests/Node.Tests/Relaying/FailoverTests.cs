@@ -156,8 +156,9 @@ public sealed class FailoverTests : IAsyncLifetime
         var client = Both();
         await first.InjectAsync(Fault.CutOffSending);
 
-        await Assert.ThrowsAsync<NodeUnavailableException>(
-            () => new Sandbox.DevChain(client).MintAsync(Thief.Address, 1u));
+        await Assert.ThrowsAsync<NodeUnavailableException>(() =>
+            new Sandbox.DevChain(client).MintAsync(Thief.Address, 1u)
+        );
 
         Assert.Equal(1u, await chain.BalanceAsync(Thief.Address));
     }
@@ -195,11 +196,11 @@ public sealed class FailoverTests : IAsyncLifetime
     }
 
     private Task UntilUsedAsync(RpcClient client, FaultyProxy node) => Eventually.True("a change of node", async () =>
-    {
-        clock.Advance(TimeSpan.FromSeconds(10));
-        await client.GetBlockNumberAsync();
-        return client.ToString() == node.Origin;
-    });
+        {
+            clock.Advance(TimeSpan.FromSeconds(10));
+            await client.GetBlockNumberAsync();
+            return client.ToString() == node.Origin;
+        });
 
     private sealed class HandClock : TimeProvider
     {

@@ -13,21 +13,31 @@ public sealed class FaultyNodeStoryTests
         await using var foreign = await FaultyProxy.StartAsync(chain, Fault.WrongChain);
         await using var faulty = await FaultyProxy.StartAsync(chain);
         await using var spare = await FaultyProxy.StartAsync(chain);
-        var client = RpcClient.Over([foreign.Url, faulty.Url, spare.Url], new()
-        {
-            ChainId = ChainIds.Sepolia,
+        var client = RpcClient.Over(
+            [foreign.Url, faulty.Url, spare.Url],
+            new()
+            {
+                ChainId = ChainIds.Sepolia,
 
-            // On a busy machine devnet itself can be silent for seconds, and all three proxies with it.
-            Timeout = TimeSpan.FromSeconds(12),
-            Rest = TimeSpan.FromMilliseconds(100),
-            SurveyInterval = TimeSpan.FromMilliseconds(200),
-            MaxLagBlocks = 0,
-        });
+                // On a busy machine devnet itself can be silent for seconds, and all three proxies with it.
+                Timeout = TimeSpan.FromSeconds(12),
+                Rest = TimeSpan.FromMilliseconds(100),
+                SurveyInterval = TimeSpan.FromMilliseconds(200),
+                MaxLagBlocks = 0,
+            }
+        );
         await using var trial = await Trial.StartAsync(client);
         await using var wallet = trial.Connect();
 
         Fault[] faults =
-            [Fault.TooManyRequests, Fault.HtmlPage, Fault.CutOff, Fault.CutOffSending, Fault.Lag, Fault.Silence];
+        [
+            Fault.TooManyRequests,
+            Fault.HtmlPage,
+            Fault.CutOff,
+            Fault.CutOffSending,
+            Fault.Lag,
+            Fault.Silence,
+        ];
         foreach (var fault in faults)
         {
             await faulty.InjectAsync(Fault.None);

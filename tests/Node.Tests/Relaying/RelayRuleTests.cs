@@ -13,16 +13,22 @@ public sealed class RelayRuleTests
     {
         RelayJob[] thiefs =
         [
-            Job("freeze"), Job("cancel_proposal"), Job("revoke_allowance"),
-            Job("propose_change", locks: false), Job("trigger_signer_escape", locks: false),
+            Job("freeze"),
+            Job("cancel_proposal"),
+            Job("revoke_allowance"),
+            Job("propose_change", locks: false),
+            Job("trigger_signer_escape", locks: false),
         ];
-        var spending = thiefs.Index().Aggregate(
-            Spending.None, (sum, job) => sum.Charge(job.Item.Kind(), (uint)job.Index, Budget, Noon));
+        var spending = thiefs
+            .Index()
+            .Aggregate(Spending.None, (sum, job) => sum.Charge(job.Item.Kind(), (uint)job.Index, Budget, Noon));
 
         RelayJob[] users =
         [
-            Job("rotate"), Job("set_signer_public_key", locks: false),
-            Job("trigger_signer_escape", locks: false, argument: 2), Job("escape_signer", locks: false, argument: 2),
+            Job("rotate"),
+            Job("set_signer_public_key", locks: false),
+            Job("trigger_signer_escape", locks: false, argument: 2),
+            Job("escape_signer", locks: false, argument: 2),
         ];
         Assert.All(thiefs, job => Assert.NotNull(spending.Objection(job.Kind(), Budget, Noon)));
         Assert.All(users, job => Assert.Null(spending.Objection(job.Kind(), Budget, Noon)));
@@ -58,7 +64,11 @@ public sealed class RelayRuleTests
     {
         var queue = new JobQueue(TimeProvider.System);
         RelayJob[] jobs =
-            [Job("cancel_proposal", argument: 1), Job("cancel_proposal", argument: 2), Job("freeze", account: 2)];
+        [
+            Job("cancel_proposal", argument: 1),
+            Job("cancel_proposal", argument: 2),
+            Job("freeze", account: 2),
+        ];
         foreach (var job in jobs)
             _ = queue.Join(job, out _);
 
@@ -78,7 +88,8 @@ public sealed class RelayRuleTests
         var queue = new JobQueue(TimeProvider.System);
         RelayJob[] jobs =
         [
-            Job("grant", locks: false), Job("set_signer_public_key", locks: false, account: 2),
+            Job("grant", locks: false),
+            Job("set_signer_public_key", locks: false, account: 2),
             Job("freeze", account: 3),
         ];
         foreach (var job in jobs)

@@ -77,8 +77,13 @@ public abstract class RelayTest : IAsyncLifetime
         Trial.Node.Services.GetRequiredService<IRelay>().RelayAsync(job).WaitAsync(TimeSpan.FromSeconds(90));
 
     /// <summary>Returns once the job is in the first payer's queue.</summary>
-    private protected async Task EnqueueAsync(RelayJob job) => Assert.Null(await Trial.Node.Services
-        .GetRequiredService<IGrainFactory>().GetGrain<IRelayerGrain>(Chain.Payer.Address.ToString()).AskAsync(job));
+    private protected async Task EnqueueAsync(RelayJob job) =>
+        Assert.Null(
+            await Trial
+                .Node.Services.GetRequiredService<IGrainFactory>()
+                .GetGrain<IRelayerGrain>(Chain.Payer.Address.ToString())
+                .AskAsync(job)
+        );
 
     private protected Task<Transaction> OfferedAsync(int index) =>
         Eventually.Found("a transaction", () => Mempool.Offered.ElementAtOrDefault(index));

@@ -12,8 +12,11 @@ public sealed class RelayerTests : RelayTest
     {
         await StartAsync(Patient);
         var (one, other) = (await NewUserAsync(), await NewUserAsync());
-        var (doomed, ordinary, freeze) =
-            (await ProposalAsync(one), await ProposalAsync(other), await FreezeAsync(other));
+        var (doomed, ordinary, freeze) = (
+            await ProposalAsync(one),
+            await ProposalAsync(other),
+            await FreezeAsync(other)
+        );
         Mempool.Reset(Admission.Hold);
         var reverting = RelayAsync(doomed);
         var held = await AdmittedAsync(0);
@@ -30,7 +33,8 @@ public sealed class RelayerTests : RelayTest
         Assert.Collection(
             Mempool.Offered.Skip(1),
             offer => Assert.True(Carries(offer, freeze), "The freeze did not go first."),
-            offer => Assert.True(Carries(offer, ordinary)));
+            offer => Assert.True(Carries(offer, ordinary))
+        );
         Assert.All(await freezing, outcome => Assert.Equal(new(Mempool.HashOf(Mempool.Offered[1]), null), outcome));
     }
 
@@ -55,7 +59,9 @@ public sealed class RelayerTests : RelayTest
         await StartAsync(Patient);
         var outcomes = await Task.WhenAll(jobs.Select(RelayAsync));
         Assert.Equal(
-            signed.Select(Mempool.HashOf).Order(), outcomes.Select(outcome => outcome.Transaction!.Value).Order());
+            signed.Select(Mempool.HashOf).Order(),
+            outcomes.Select(outcome => outcome.Transaction!.Value).Order()
+        );
         Assert.Equal(Mempool.HashOf(signed[1]), outcomes.Single(outcome => outcome.Refusal is not null).Transaction);
     }
 
@@ -74,7 +80,8 @@ public sealed class RelayerTests : RelayTest
 
         Assert.Null((await done).Transaction);
         await Eventually.Found("the freed nonce", () =>
-            Mempool.Offered.Find(offer => offer.Nonce == lost.Nonce && Carries(offer, second)));
+            Mempool.Offered.Find(offer => offer.Nonce == lost.Nonce && Carries(offer, second))
+        );
         Mempool.Reset(Admission.Pass);
         Assert.Null((await behind).Refusal);
     }
@@ -96,8 +103,9 @@ public sealed class RelayerTests : RelayTest
 
         // The queue is in order, so the revert has been reported once a later job is done.
         await RelayAsync(await ProposalAsync(await NewUserAsync()));
-        var status = await wallet.Client.UntilAsync(
-            user.Address, "the motion", now => now.Motions.Single(IsRotation).IsFinished);
+        var status = await wallet.Client.UntilAsync(user.Address, "the motion", now =>
+            now.Motions.Single(IsRotation).IsFinished
+        );
         var rotation = status.Motions.Single(IsRotation);
         Assert.False((await Chain.Client.GetTransactionReceiptAsync(Mempool.HashOf(ours)))!.Succeeded);
         Assert.Equal((MotionStage.Done, null), (rotation.Stage, rotation.Failure));
@@ -124,7 +132,9 @@ public sealed class RelayerTests : RelayTest
         Assert.Null((await RelayAsync(await ProposalAsync(await NewUserAsync()))).Refusal);
         var again = await FreezeAsync(user);
         Assert.Contains(
-            "one every 10 minutes", (await Assert.ThrowsAsync<RelayException>(() => RelayAsync(again))).Message);
+            "one every 10 minutes",
+            (await Assert.ThrowsAsync<RelayException>(() => RelayAsync(again))).Message
+        );
     }
 
     [Fact]
@@ -134,21 +144,24 @@ public sealed class RelayerTests : RelayTest
         var strk = new User(Chain.Client).Token;
         var fare = TestChain.Unestimated.Bounds!.Value.MaxFee();
         await poor.InvokeAsync(
-            [strk.Transfer(Thief.Address, await Chain.BalanceAsync(poor.Address) - fare)], TestChain.Unestimated);
-        await StartAsync(Patient, settings => settings with
-        {
-            FurtherPayers =
-            [
-                new(new SendingAccount(settings.Chain, new(0x404u), PrivateKey.Generate()), User.Strk(10)),
-                new(new SendingAccount(settings.Chain, badKey.Address, PrivateKey.Generate()), User.Strk(10)),
-                new(poor, FeeLimit: 1u) { LowBalance = User.Strk(1) },
-            ],
-        });
+            [strk.Transfer(Thief.Address, await Chain.BalanceAsync(poor.Address) - fare)],
+            TestChain.Unestimated
+        );
+        await StartAsync(Patient, settings =>
+            settings with
+            {
+                FurtherPayers =
+                [
+                    new(new SendingAccount(settings.Chain, new(0x404u), PrivateKey.Generate()), User.Strk(10)),
+                    new(new SendingAccount(settings.Chain, badKey.Address, PrivateKey.Generate()), User.Strk(10)),
+                    new(poor, FeeLimit: 1u) { LowBalance = User.Strk(1) },
+                ],
+            }
+        );
 
         // This account's first choice is the second payer, so it meets all three before the good one.
         User user;
-        do
-            user = await NewUserAsync();
+        do user = await NewUserAsync();
         while (((Felt)user.Address).ToBigInteger() % 4 != 1);
         var nonce = await Chain.Payer.GetNonceAsync();
         Assert.Null((await RelayAsync(await FreezeAsync(user))).Refusal);
@@ -165,7 +178,8 @@ public sealed class RelayerTests : RelayTest
     {
         var checks = Trial.Node.Services.GetRequiredService<HealthCheckService>();
         var report = await Waiting.ForAsync("the health check", async () =>
-            await checks.CheckHealthAsync() is var now && says(now.Entries["relayer"].Description ?? "") ? now : null);
+            await checks.CheckHealthAsync() is var now && says(now.Entries["relayer"].Description ?? "") ? now : null
+        );
         return report.Entries["relayer"];
     }
 }

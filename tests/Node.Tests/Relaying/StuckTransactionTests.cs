@@ -15,9 +15,15 @@ public sealed class StuckTransactionTests : RelayTest
         var relaying = RelayAsync(job);
         var first = await AdmittedAsync(0);
         await AdmittedAsync(2);
-        await Eventually.True("the ceiling", () => Task.FromResult(
-            Proxy.Methods.Reverse().TakeWhile(method => method != "starknet_addInvokeTransaction")
-                .Count(method => method == "starknet_estimateFee") >= 2 || Mempool.Offered[^1].MaxFee > ceiling));
+        await Eventually.True("the ceiling", () =>
+            Task.FromResult(
+                Proxy
+                    .Methods.Reverse()
+                    .TakeWhile(method => method != "starknet_addInvokeTransaction")
+                    .Count(method => method == "starknet_estimateFee") >= 2
+                    || Mempool.Offered[^1].MaxFee > ceiling
+            )
+        );
 
         Assert.Equal(Mempool.Offered, Mempool.Admitted);
         Assert.All(Mempool.Offered, offer => Assert.True(offer.MaxFee <= ceiling && offer.Nonce == first.Nonce));

@@ -117,8 +117,9 @@ public sealed class IncidentRuleTests
         Assert.Equal([new Rotate()], scene.Defences);
 
         var down = Grains.Guardians.GuardianReply.No(AbstentionKind.Unreachable, "It is down.");
-        scene.Apply((record, moment) =>
-            record.Hear(record.Motions[^1].Hash, Scene.Guardians[0].PublicKey, down, moment));
+        scene.Apply(
+            (record, moment) => record.Hear(record.Motions[^1].Hash, Scene.Guardians[0].PublicKey, down, moment)
+        );
         scene.Wait(TimeSpan.FromSeconds(4));
         Assert.Equal([new Rotate()], scene.Defences);
         scene.Wait(TimeSpan.FromSeconds(2));

@@ -16,8 +16,11 @@ public class ReckoningTests
         {
             var (random, scene) = (new Random(seed), new Scene());
             var share = (ushort)random.Next(500, 9000);
-            var policy =
-                scene.Chain.Policy with { Caps = [Cap.OfShare(Scene.Token, share)], FeeBudget = Policy.FeeUnit * 500u };
+            var policy = scene.Chain.Policy with
+            {
+                Caps = [Cap.OfShare(Scene.Token, share)],
+                FeeBudget = Policy.FeeUnit * 500u,
+            };
             var truth = new Truth(scene.Chain with { Policy = policy });
             var record = scene.Record.Read(truth.Read());
             for (var step = 0; step < 40 && record.Causes.Count == 0; step++)
@@ -27,8 +30,11 @@ public class ReckoningTests
                 var read = record.Observe(activity, reading, moment).Read(reading);
                 var quick = record.Reckon(activity, moment);
                 Assert.True(quick is null || read.Causes.Count == 0, $"Seed {seed} missed a question at step {step}.");
-                (record, reckoned, asked) =
-                    (quick ?? read, reckoned + (quick is null ? 0 : 1), asked + read.Causes.Count);
+                (record, reckoned, asked) = (
+                    quick ?? read,
+                    reckoned + (quick is null ? 0 : 1),
+                    asked + read.Causes.Count
+                );
             }
         }
 
@@ -39,8 +45,10 @@ public class ReckoningTests
     public void Anything_but_a_plain_payment_is_read_from_the_chain()
     {
         var scene = new Scene();
-        var (payment, fee) =
-            (Scene.Transfer(1), new TokenEvent(Scene.Token, false, scene.Chain.Address, Thief.Address, 1u));
+        var (payment, fee) = (
+            Scene.Transfer(1),
+            new TokenEvent(Scene.Token, false, scene.Chain.Address, Thief.Address, 1u)
+        );
         AccountRecord? Reckon(Deed deed, int days = 0, ulong blocks = 1) =>
             scene.Record.Reckon(new(scene.Block + blocks, scene.Now.AddDays(days), [deed]), new(scene.Now, new()));
 
@@ -74,10 +82,15 @@ public class ReckoningTests
         public Activity Pay(Random random)
         {
             var deposit = random.Next(8) == 0 ? (uint)random.Next(50_000) : 0;
-            state = (state.Block + 1, state.Now.AddMinutes(random.Next(random.Next(4) == 0 ? 3000 : 60)),
-                state.Balance + deposit);
-            var (amount, fee) =
-                ((uint)random.Next(1, (int)state.Balance / 12), (uint)random.Next((int)state.Balance / 20));
+            state = (
+                state.Block + 1,
+                state.Now.AddMinutes(random.Next(random.Next(4) == 0 ? 3000 : 60)),
+                state.Balance + deposit
+            );
+            var (amount, fee) = (
+                (uint)random.Next(1, (int)state.Balance / 12),
+                (uint)random.Next((int)state.Balance / 20)
+            );
             var offer = (uint)random.Next(1, 90);
             spends.Add((state.Now, amount, state.Balance, offer));
             state.Balance -= amount + fee;
@@ -85,7 +98,8 @@ public class ReckoningTests
             return new(
                 state.Block,
                 state.Now,
-                [deed with { Fees = [deed.Tokens[0] with { Amount = fee }], MaxFee = Policy.FeeUnit * offer - 1u }]);
+                [deed with { Fees = [deed.Tokens[0] with { Amount = fee }], MaxFee = Policy.FeeUnit * offer - 1u }]
+            );
         }
 
         public Reading Read()
@@ -94,10 +108,15 @@ public class ReckoningTests
             var cap = chain.Policy.Caps[0].For(window.Select(spend => spend.Balance).Append(state.Balance).Max());
             return new(
                 state.Block,
-                chain with { Now = state.Now, FeesSpent = Policy.FeeUnit * (uint)window.Sum(spend => spend.Offer) },
+                chain with
+                {
+                    Now = state.Now,
+                    FeesSpent = Policy.FeeUnit * (uint)window.Sum(spend => spend.Offer),
+                },
                 [new(Scene.Token, state.Balance, cap, (uint)window.Sum(spend => spend.Amount), null, 0u, null)],
                 [],
-                Reading.NoBallots);
+                Reading.NoBallots
+            );
         }
     }
 }

@@ -13,8 +13,10 @@ public class TenancyRuleTests
         var ballot = Contact(scene, "thief@example.org", minutes: 1);
         var voted = new SignedBallot(ballot).With(ballot.Sign(Scene.Owner));
 
-        Assert.Equal(GuardianError.BadSignature,
-            Refusal(() => scene.Enrol("thief", SignedBallot.Answered(ballot, Scene.Owner))));
+        Assert.Equal(
+            GuardianError.BadSignature,
+            Refusal(() => scene.Enrol("thief", SignedBallot.Answered(ballot, Scene.Owner)))
+        );
         Assert.Equal(GuardianError.AccountTaken, Refusal(() => scene.Enrol("thief", voted)));
         scene.Enrol("wallet", voted);
 
@@ -58,8 +60,14 @@ public class TenancyRuleTests
 
         Assert.Null(scene.Record.Tenant);
         Assert.Equal(GuardianError.NoSuchIncident, Refusal(scene.Deny));
-        Assert.Equal(GuardianError.NotEnrolled, Refusal(() => scene.Apply(
-            (record, moment) => record.Request(scene.Draft(new Freeze()), ref hash, askUser: false, moment))));
+        Assert.Equal(
+            GuardianError.NotEnrolled,
+            Refusal(() =>
+                scene.Apply(
+                    (record, moment) => record.Request(scene.Draft(new Freeze()), ref hash, askUser: false, moment)
+                )
+            )
+        );
         Assert.Equal(GuardianError.AccountTaken, Refusal(() => scene.Enrol("wallet", new(users))));
         scene.Enrol("wallet", SignedBallot.Answered(users, Scene.AnswerKey));
 

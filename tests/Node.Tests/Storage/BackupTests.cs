@@ -15,10 +15,12 @@ public sealed class BackupTests
         using var lost = await TestDatabase.CreateAsync(kind);
         using var files = new Shell();
         var (backup, settings) = (files.PathOf(Backups.FileName(kind)), default(NodeSettings)!);
-        User robbed, robbedLater;
+        User robbed,
+            robbedLater;
         string apiKey;
-        await using (var trial = await Trial.StartAsync(
-            chain.Client, node => settings = node with { Database = lost.Settings }))
+        await using (
+            var trial = await Trial.StartAsync(chain.Client, node => settings = node with { Database = lost.Settings })
+        )
         {
             await using var wallet = trial.Connect();
             var (client, users) = (wallet.Client, new List<User>());
@@ -34,8 +36,9 @@ public sealed class BackupTests
             await client.UntilDoneAsync(users[0].Address, motion => motion.Signed.Ballot.Action is Rotate);
             trial.Inbox.Received += _ => throw new IOException("The mail server is down.");
             await robbed.RobAsync();
-            var stuck = await client.UntilAsync(
-                robbed.Address, "a failed delivery", status => status.Undelivered is [{ Failures: > 0 }]);
+            var stuck = await client.UntilAsync(robbed.Address, "a failed delivery", status =>
+                status.Undelivered is [{ Failures: > 0 }]
+            );
 
             await Backups.WriteAsync(lost.Settings, backup);
             if (Environment.GetEnvironmentVariable("GUARDIAN_STORE") is { Length: > 0 })
@@ -45,12 +48,14 @@ public sealed class BackupTests
                     apiKey,
                     [.. users.Select(user => user.Address)],
                     robbed.Address,
-                    stuck.Undelivered[0].Id);
+                    stuck.Undelivered[0].Id
+                );
                 var folder = Directory.CreateDirectory(StoredDatabase.Folder(StoredDatabase.ThisVersion, kind));
                 File.Copy(backup, Path.Combine(folder.FullName, Backups.FileName(kind)), overwrite: true);
                 await File.WriteAllTextAsync(
                     Path.Combine(folder.FullName, StoredDatabase.FileName),
-                    JsonSerializer.Serialize(stored, ProtocolJson.Options) + "\n");
+                    JsonSerializer.Serialize(stored, ProtocolJson.Options) + "\n"
+                );
             }
 
             // The node that is about to be lost sees this one, and its backup does not.
@@ -58,21 +63,28 @@ public sealed class BackupTests
         }
 
         using var restored = await Backups.RestoreAsync(kind, backup);
-        await using var again = await Trial.StartAsync(chain.Client, fresh => settings with
-        {
-            Database = restored.Settings,
-            SiloPort = fresh.SiloPort,
-            GatewayPort = fresh.GatewayPort,
-            Peers = [],
-        });
+        await using var again = await Trial.StartAsync(chain.Client, fresh =>
+            settings with
+            {
+                Database = restored.Settings,
+                SiloPort = fresh.SiloPort,
+                GatewayPort = fresh.GatewayPort,
+                Peers = [],
+            }
+        );
         await using var backend = new Wallet(again.Gateway, apiKey);
 
         foreach (var user in new[] { robbed, robbedLater })
         {
-            await Eventually.Found("the question", () => again.Inbox.Letters.FirstOrDefault(letter =>
-                letter.Notice.Account == user.Address && letter.Notice.Title.Contains("Was this you?")));
+            await Eventually.Found("the question", () =>
+                again.Inbox.Letters.FirstOrDefault(letter =>
+                    letter.Notice.Account == user.Address && letter.Notice.Title.Contains("Was this you?")
+                )
+            );
             await backend.Client.DenyAsync(
-                user.Address, (await backend.Client.GetStatusAsync(user.Address)).Incident!.Number);
+                user.Address,
+                (await backend.Client.GetStatusAsync(user.Address)).Incident!.Number
+            );
             await user.OnChainAsync("the rotation", state => state.IsRotated);
         }
     }

@@ -40,9 +40,19 @@ internal static class Backups
     {
         Assert.Contains(
             command.Replace("FILE", "guardian.dump"),
-            await File.ReadAllTextAsync(Path.Combine(Prerequisites.Repository, "docs", "deployment.md")));
-        var words = command.Split(' ')
-            .Select(word => word switch { "FILE" => file, "guardian" => database.Name, _ => word }).ToArray();
+            await File.ReadAllTextAsync(Path.Combine(Prerequisites.Repository, "docs", "deployment.md"))
+        );
+        var words = command
+            .Split(' ')
+            .Select(word =>
+                word switch
+                {
+                    "FILE" => file,
+                    "guardian" => database.Name,
+                    _ => word,
+                }
+            )
+            .ToArray();
         await (await PostgresServer.SharedAsync()).RunAsync(words[0], words[1..]);
     }
 }

@@ -23,26 +23,40 @@ public sealed class DatabaseTests
             new(new() { Value = new(1u, (ulong)block) }, version);
 
         // Side by side, so that one commit holds several grains' writes, and several of one grain's.
-        await Task.WhenAll(Enumerable.Range(0, 30).Select(async round =>
-        {
-            var grain = GrainId.Create("test", $"round {round}");
-            var storage = trial.Node.Services
-                .GetRequiredKeyedService<IGrainStorage>(round % 3 == 0 ? "Default" : AccountGrain.Storage);
-            foreach (var (version, next) in new[] { (null, "1"), ("1", "2"), ("2", "3") })
-            {
-                var errors = await Task.WhenAll(Enumerable.Range(0, 4).Select(writer => Task.Run(async () =>
-                    await Record.ExceptionAsync(
-                        () => storage.WriteStateAsync("test", grain, State(writer, version))))));
+        await Task.WhenAll(
+            Enumerable
+                .Range(0, 30)
+                .Select(async round =>
+                {
+                    var grain = GrainId.Create("test", $"round {round}");
+                    var storage = trial.Node.Services.GetRequiredKeyedService<IGrainStorage>(
+                        round % 3 == 0 ? "Default" : AccountGrain.Storage
+                    );
+                    foreach (var (version, next) in new[] { (null, "1"), ("1", "2"), ("2", "3") })
+                    {
+                        var errors = await Task.WhenAll(
+                            Enumerable
+                                .Range(0, 4)
+                                .Select(writer =>
+                                    Task.Run(async () =>
+                                        await Record.ExceptionAsync(() =>
+                                            storage.WriteStateAsync("test", grain, State(writer, version))
+                                        )
+                                    )
+                                )
+                        );
 
-                Assert.Equal(3, errors.Count(error => error is InconsistentStateException));
-                var read = State(9, null);
-                await storage.ReadStateAsync("test", grain, read);
-                Assert.Equal((Array.IndexOf(errors, null), next), ((int)read.State!.Value!.Block, read.ETag));
-            }
+                        Assert.Equal(3, errors.Count(error => error is InconsistentStateException));
+                        var read = State(9, null);
+                        await storage.ReadStateAsync("test", grain, read);
+                        Assert.Equal((Array.IndexOf(errors, null), next), ((int)read.State!.Value!.Block, read.ETag));
+                    }
 
-            await Assert.ThrowsAsync<InconsistentStateException>(
-                () => storage.WriteStateAsync("test", grain, State(9, "2")));
-        }));
+                    await Assert.ThrowsAsync<InconsistentStateException>(() =>
+                        storage.WriteStateAsync("test", grain, State(9, "2"))
+                    );
+                })
+        );
     }
 
     [Theory, OnBothDatabases]
@@ -52,8 +66,13 @@ public sealed class DatabaseTests
         using var place = await TestDatabase.CreateAsync(kind);
 
         // With no address for the third guardian, nothing is left waiting to be told to it.
-        await using var trial = await Trial.StartAsync(
-            chain.Client, settings => settings with { Peers = [], Database = place.Settings });
+        await using var trial = await Trial.StartAsync(chain.Client, settings =>
+            settings with
+            {
+                Peers = [],
+                Database = place.Settings,
+            }
+        );
         await using var wallet = trial.Connect();
         var user = await User.DeployAsync(chain.Client, trial.Guardians);
         var reminders = trial.Node.Services.GetRequiredService<IReminderTable>();
@@ -70,9 +89,9 @@ public sealed class DatabaseTests
         var decision = (await new VoteLog(database).LatestAsync(100)).First(decision => decision.Voted);
         await new VoteLog(database).RecordAsync(decision);
         Assert.True(await new VoteLog(database).HasVotedAsync(decision.Guardian, decision.Hash));
-        Assert.Single(
-            await new VoteLog(database).LatestAsync(100),
-            other => (other.Guardian, other.Hash, other.Voted) == (decision.Guardian, decision.Hash, true));
+        Assert.Single(await new VoteLog(database).LatestAsync(100), other =>
+            (other.Guardian, other.Hash, other.Voted) == (decision.Guardian, decision.Hash, true)
+        );
         Assert.Equal([user.Address], await new AccountDirectory(database).LoadAsync());
     }
 
@@ -85,7 +104,8 @@ public sealed class DatabaseTests
 
         Assert.Equal(
             Schema.Migrations(place.Settings),
-            await opened[0].QueryAsync("select name from migration order by name", row => row.GetString(0)));
+            await opened[0].QueryAsync("select name from migration order by name", row => row.GetString(0))
+        );
     }
 
     [Theory, OnBothDatabases]
@@ -116,8 +136,11 @@ public sealed class DatabaseTests
     }
 
     [Fact]
-    public void Both_kinds_have_the_same_migrations() => Assert.Equal(
-        Schema.Migrations(new SqliteSettings("")), Schema.Migrations(new PostgresSettings("", 1, "", "", new(""))));
+    public void Both_kinds_have_the_same_migrations() =>
+        Assert.Equal(
+            Schema.Migrations(new SqliteSettings("")),
+            Schema.Migrations(new PostgresSettings("", 1, "", "", new("")))
+        );
 
     [Theory, OnBothDatabases]
     public async Task Values_of_each_type_come_back_as_they_went_in(DatabaseKind kind)
@@ -127,7 +150,12 @@ public sealed class DatabaseTests
         await database.ExecuteAsync("create table sample (words text, number bigint, flag boolean, nothing_ text)");
 
         await database.ExecuteAsync(
-            "insert into sample values ($1, $2, $3, $4)", "it's $2 é", (ulong)long.MaxValue, true, null);
+            "insert into sample values ($1, $2, $3, $4)",
+            "it's $2 é",
+            (ulong)long.MaxValue,
+            true,
+            null
+        );
 
         Assert.Equal(
             [("it's $2 é", long.MaxValue, true, true)],
@@ -135,7 +163,9 @@ public sealed class DatabaseTests
                 "select * from sample where number > $2 and flag = $1 and number > $2",
                 row => (row.GetString(0), row.GetInt64(1), row.GetBoolean(2), row.IsDBNull(3)),
                 true,
-                7));
+                7
+            )
+        );
     }
 
     [Theory, OnBothDatabases]
@@ -166,7 +196,8 @@ public sealed class DatabaseTests
 
         var (clock, closing) = (Stopwatch.StartNew(), Task.Run(database.Close));
         await Eventually.True("new connections to be refused", async () =>
-            await Record.ExceptionAsync(() => database.ExecuteAsync("select 1")) is ObjectDisposedException);
+            await Record.ExceptionAsync(() => database.ExecuteAsync("select 1")) is ObjectDisposedException
+        );
         await using (var command = straggler.CreateCommand())
         {
             command.CommandText = "insert into enrolled_account values ('0x1')";

@@ -9,8 +9,9 @@ namespace Guardian.Node.Tests.Storage;
 public sealed class OnBothDatabasesAttribute : DataAttribute
 {
     public override ValueTask<IReadOnlyCollection<ITheoryDataRow>> GetData(
-        MethodInfo testMethod, DisposalTracker disposalTracker) =>
-        new([.. Enum.GetValues<DatabaseKind>().Select(kind => new TheoryDataRow(kind))]);
+        MethodInfo testMethod,
+        DisposalTracker disposalTracker
+    ) => new([.. Enum.GetValues<DatabaseKind>().Select(kind => new TheoryDataRow(kind))]);
 
     public override bool SupportsDiscoveryEnumeration() => true;
 }

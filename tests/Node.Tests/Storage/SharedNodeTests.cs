@@ -37,8 +37,9 @@ public sealed class SharedNodeTests
         await using var trial = await Trial.StartAsync(chain.Client);
         await trial.Node.Services.GetRequiredService<Database>().ExecuteAsync("drop table followed_block");
 
-        var error = await Assert.ThrowsAsync<IOException>(
-            () => trial.Node.Services.GetRequiredService<IGrainFactory>().Follower().WatchAsync(new(0x1u)));
+        var error = await Assert.ThrowsAsync<IOException>(() =>
+            trial.Node.Services.GetRequiredService<IGrainFactory>().Follower().WatchAsync(new(0x1u))
+        );
 
         Assert.Contains("followed_block", error.Message);
     }
@@ -64,6 +65,8 @@ public sealed class SharedNodeTests
         });
         var refusal = wire.SerializeToArray<Exception>(new GuardianException(GuardianError.BadBallot, "No."));
         Assert.Equal(
-            GuardianError.BadBallot, Assert.IsType<GuardianException>(wire.Deserialize<Exception>(refusal)).Error);
+            GuardianError.BadBallot,
+            Assert.IsType<GuardianException>(wire.Deserialize<Exception>(refusal)).Error
+        );
     }
 }

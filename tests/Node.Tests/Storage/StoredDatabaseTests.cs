@@ -16,19 +16,25 @@ namespace Guardian.Node.Tests.Storage;
 public sealed class StoredDatabaseTests
 {
     public static TheoryData<string, DatabaseKind> Stored =>
-    [
-        .. Directory.GetDirectories(StoredDatabase.Root).Select(folder => Path.GetFileName(folder))
-            .Union([StoredDatabase.ThisVersion])
-            .SelectMany(version => Enum.GetValues<DatabaseKind>().Select(kind => (version, kind))),
-    ];
+        [
+            .. Directory
+                .GetDirectories(StoredDatabase.Root)
+                .Select(folder => Path.GetFileName(folder))
+                .Union([StoredDatabase.ThisVersion])
+                .SelectMany(version => Enum.GetValues<DatabaseKind>().Select(kind => (version, kind))),
+        ];
 
     [Theory, MemberData(nameof(Stored))]
     public async Task Stored_database_opens_whole_and_its_reminder_sends_what_was_in_the_outbox(
-        string version, DatabaseKind kind)
+        string version,
+        DatabaseKind kind
+    )
     {
         var folder = StoredDatabase.Folder(version, kind);
         var stored = JsonSerializer.Deserialize<StoredDatabase>(
-            await File.ReadAllTextAsync(Path.Combine(folder, StoredDatabase.FileName)), ProtocolJson.Options)!;
+            await File.ReadAllTextAsync(Path.Combine(folder, StoredDatabase.FileName)),
+            ProtocolJson.Options
+        )!;
         using var place = await Backups.RestoreAsync(kind, Path.Combine(folder, Backups.FileName(kind)));
         var database = await place.OpenAsync();
         await ReadsWholeAsync<AccountRecord>(database, "select payload from grain_state where state_name = 'account'");
@@ -39,10 +45,17 @@ public sealed class StoredDatabaseTests
 
         // Its chain is gone, so the node runs as in an outage, ten minutes after the database was written.
         using var nothing = Loopback.Reserve();
-        var (chain, key, inbox) =
-            (new RpcClient(new($"http://{nothing.LocalEndPoint}/")), PrivateKey.Generate(), new Inbox());
+        var (chain, key, inbox) = (
+            new RpcClient(new($"http://{nothing.LocalEndPoint}/")),
+            PrivateKey.Generate(),
+            new Inbox()
+        );
         var settings = new Silo.NodeSettings(
-            chain, place.Settings, new Grains.Guardians.KeySigner(key), new(new(chain, new(1u), key, 1u), 1u))
+            chain,
+            place.Settings,
+            new Grains.Guardians.KeySigner(key),
+            new(new(chain, new(1u), key, 1u), 1u)
+        )
         {
             StartsWithoutChain = true,
             Listen = new(System.Net.IPAddress.Loopback, 0),
@@ -54,11 +67,13 @@ public sealed class StoredDatabaseTests
         // With a clock that is ahead, Orleans takes its own heartbeat for a dead silo's.
         var (then, now) = (stored.WrittenAt.AddMinutes(10), DateTimeOffset.UtcNow);
         var clock = new ShiftedClock(then < now ? then - now : TimeSpan.Zero);
-        await using var node = await Silo.Node.StartAsync(
-            settings, services => services.AddSingleton<INoticeChannel>(inbox).AddSingleton<TimeProvider>(clock));
+        await using var node = await Silo.Node.StartAsync(settings, services =>
+            services.AddSingleton<INoticeChannel>(inbox).AddSingleton<TimeProvider>(clock)
+        );
 
-        await Eventually.Found(
-            "the stored message", () => inbox.Letters.FirstOrDefault(letter => letter.Notice.Id == stored.Undelivered));
+        await Eventually.Found("the stored message", () =>
+            inbox.Letters.FirstOrDefault(letter => letter.Notice.Id == stored.Undelivered)
+        );
         await using var wallet = new Wallet(new(settings.Address, settings.GatewayPort), stored.ApiKey);
         foreach (var account in stored.Accounts)
             Assert.Equal("user@example.org", (await wallet.Client.GetStatusAsync(account)).Contact?.Email);
@@ -78,13 +93,14 @@ public sealed class StoredDatabaseTests
         }
     }
 
-    private static IEnumerable<string> Leaves(JsonNode? node) => node switch
-    {
-        null => [],
-        JsonObject members => members.SelectMany(member => Leaves(member.Value)),
-        JsonArray items => items.SelectMany(Leaves),
-        _ => [$"{node.GetPath()} = {node.ToJsonString()}"],
-    };
+    private static IEnumerable<string> Leaves(JsonNode? node) =>
+        node switch
+        {
+            null => [],
+            JsonObject members => members.SelectMany(member => Leaves(member.Value)),
+            JsonArray items => items.SelectMany(Leaves),
+            _ => [$"{node.GetPath()} = {node.ToJsonString()}"],
+        };
 
     private sealed class ShiftedClock(TimeSpan shift) : TimeProvider
     {

@@ -15,9 +15,13 @@ public sealed class StoredNamesTests
 
     private static readonly (string Name, Type Type)[] Roots =
     [
-        ("account", typeof(Stored<AccountRecord>)), ("undo", typeof(Stored<Undo>)),
-        ("follower", typeof(Stored<Cursor>)), ("spending", typeof(Stored<Spending>)),
-        ("flights", typeof(Stored<Flights>)), ("event", typeof(FeedEvent)), ("decision", typeof(Ballot)),
+        ("account", typeof(Stored<AccountRecord>)),
+        ("undo", typeof(Stored<Undo>)),
+        ("follower", typeof(Stored<Cursor>)),
+        ("spending", typeof(Stored<Spending>)),
+        ("flights", typeof(Stored<Flights>)),
+        ("event", typeof(FeedEvent)),
+        ("decision", typeof(Ballot)),
     ];
 
     /// <summary>With GUARDIAN_STORE set, it first adds the new ones to this version's list.</summary>
@@ -46,12 +50,15 @@ public sealed class StoredNamesTests
             return kinds.SelectMany(kind => Tagged($"{path}<{kind.TypeDiscriminator}>", kind.DerivedType));
         return info.Kind switch
         {
-            JsonTypeInfoKind.Object => info.Properties
-                .Where(member => member is not ({ Get: null } or { Set: null, AssociatedParameter: null }))
+            JsonTypeInfoKind.Object => info
+                .Properties.Where(member => member is not ({ Get: null } or { Set: null, AssociatedParameter: null }))
                 .SelectMany(member => Names($"{path}.{member.Name}", member.PropertyType)),
             JsonTypeInfoKind.Enumerable => Names($"{path}[]", info.ElementType!),
             JsonTypeInfoKind.Dictionary =>
-                [.. Names($"{path} key", info.KeyType!), .. Names($"{path}[]", info.ElementType!)],
+            [
+                .. Names($"{path} key", info.KeyType!),
+                .. Names($"{path}[]", info.ElementType!),
+            ],
             _ => [$"{path} is {type.Name}"],
         };
 

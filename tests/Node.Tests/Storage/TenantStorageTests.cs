@@ -21,18 +21,23 @@ public class TenantStorageTests
             foreach (var batch in batches)
             {
                 await Eventually.True("a write that no other overtakes", async () =>
-                    await Record.ExceptionAsync(() => store.AppendAsync("wallet", batch)) is null);
+                    await Record.ExceptionAsync(() => store.AppendAsync("wallet", batch)) is null
+                );
             }
         }
 
         await Task.WhenAll(
-            Task.Run(() => WriteAsync(all.Chunk(4))), Task.Run(() => WriteAsync(all.Chunk(3).Reverse())));
+            Task.Run(() => WriteAsync(all.Chunk(4))),
+            Task.Run(() => WriteAsync(all.Chunk(3).Reverse()))
+        );
 
         var feed = await store.ReadAsync("wallet", 0, 1000);
         Assert.Equal(Enumerable.Range(1, 60), feed.Select(next => (int)next.Id));
         Assert.Equal(all.Select(one => one.Event.Account), feed.Select(next => next.Account).Order());
         Assert.Equal(
-            all.Select(one => one.Event.Account), (await store.ListAccountsAsync("wallet", null, 1000)).Accounts);
+            all.Select(one => one.Event.Account),
+            (await store.ListAccountsAsync("wallet", null, 1000)).Accounts
+        );
     }
 
     [Theory, OnBothDatabases]
@@ -50,7 +55,9 @@ public class TenantStorageTests
         Assert.Equal([3, 4], (await store.ResumeAsync("wallet", 0, 10)).Select(next => next.Id));
         Assert.Equal([3, 4], (await store.ResumeAsync("wallet", 2, 10)).Select(next => next.Id));
         Assert.Equal(
-            GuardianError.FeedExpired, await Backends.Tenant.RefusalAsync(() => store.ResumeAsync("wallet", 1, 10)));
+            GuardianError.FeedExpired,
+            await Backends.Tenant.RefusalAsync(() => store.ResumeAsync("wallet", 1, 10))
+        );
         Assert.Equal([new Address(2u)], (await store.ListAccountsAsync("wallet", null, 10)).Accounts);
         Assert.Equal([4, 3], (await store.TimelineAsync(new(1u), 10)).Select(next => next.Id));
     }
@@ -60,8 +67,10 @@ public class TenantStorageTests
     {
         using var test = await TestDatabase.CreateAsync(kind);
         var replies = new StoredReplies(await test.OpenAsync(), clock);
-        var request =
-            new DefaultHttpContext { Request = { Method = "POST", Headers = { ["Idempotency-Key"] = "k" } } }.Request;
+        var request = new DefaultHttpContext
+        {
+            Request = { Method = "POST", Headers = { ["Idempotency-Key"] = "k" } },
+        }.Request;
         Task<byte[]> SendAsync(params byte[] reply) =>
             replies.OnceAsync("wallet", request, [], () => Task.FromResult(reply));
 

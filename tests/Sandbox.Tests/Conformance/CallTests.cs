@@ -15,12 +15,22 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
     public async Task A_caught_panic_loses_its_own_writes_and_events_only(ChainKind kind)
     {
         await UseAsync(kind);
-        var receipt =
-            await SendAsync(Ask("write", 5, 50), Via("try_call", Probe, "write_and_fail", 5, 51), Ask("write", 6, 60));
+        var receipt = await SendAsync(
+            Ask("write", 5, 50),
+            Via("try_call", Probe, "write_and_fail", 5, 51),
+            Ask("write", 6, 60)
+        );
         Assert.Equal(
-            [[50], [Text("Probe: failed"), 51, Failed], [60]],
-            receipt.EnsureSucceeded().Events.Where(emitted => emitted.From == Probe)
-                .Select(emitted => emitted.Data.ToArray()));
+            [
+                [50],
+                [Text("Probe: failed"), 51, Failed],
+                [60],
+            ],
+            receipt
+                .EnsureSucceeded()
+                .Events.Where(emitted => emitted.From == Probe)
+                .Select(emitted => emitted.Data.ToArray())
+        );
         Assert.Equal([50, 60], new[] { await ReadAsync(5), await ReadAsync(6) });
     }
 
@@ -31,7 +41,8 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
         var inner = Via("forward", Probe, "write_and_fail", 5, 51);
         Assert.Equal(
             [Text("error"), Text("Probe: failed"), 51, Failed, Failed],
-            await ReportAsync(Via("try_call", Probe, "forward", [.. inner.Calldata])));
+            await ReportAsync(Via("try_call", Probe, "forward", [.. inner.Calldata]))
+        );
     }
 
     [Theory, OnBothChains]
@@ -39,7 +50,9 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
     {
         await UseAsync(kind);
         Assert.Equal(
-            [Text("error"), Text("ENTRYPOINT_NOT_FOUND"), Failed], await ReportAsync(Via("try_call", Probe, "absent")));
+            [Text("error"), Text("ENTRYPOINT_NOT_FOUND"), Failed],
+            await ReportAsync(Via("try_call", Probe, "absent"))
+        );
         await RefusedAsync(RpcErrorCode.EntryPointNotFound, CallAsync("absent"));
     }
 
@@ -49,9 +62,12 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
         await UseAsync(kind);
         Assert.EndsWith(
             $"Requested contract address {Padded(99)} is not deployed.\n",
-            await RevertAsync(Via("try_call", 99, "read")));
+            await RevertAsync(Via("try_call", 99, "read"))
+        );
         Assert.EndsWith(
-            $"Class with hash {Padded(99)} is not declared.\n", await RevertAsync(Via("try_library_call", 99, "read")));
+            $"Class with hash {Padded(99)} is not declared.\n",
+            await RevertAsync(Via("try_library_call", 99, "read"))
+        );
         await RefusedAsync(RpcErrorCode.ContractNotFound, Client.CallAsync(Call.Of(new(99), "read")));
     }
 
@@ -61,7 +77,8 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
         await UseAsync(kind);
         Assert.Equal(
             [Text("error"), Text("Invalid argument")],
-            await ReportAsync(Via("try_call", Chain.Payer.Address, "__execute__", 0)));
+            await ReportAsync(Via("try_call", Chain.Payer.Address, "__execute__", 0))
+        );
     }
 
     [Theory, OnBothChains]
@@ -103,11 +120,15 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
     {
         await UseAsync(kind);
         var (salt, caller) = (NewFelt(), Chain.Payer.Address);
-        var receipt =
-            await SendAsync(
-                Call.Of(ContractAddress.UniversalDeployer, "deploy_contract", [ProbeClass, salt, 1, .. Span(8)]));
-        var address =
-            ContractAddress.Compute(ProbeClass, Pedersen.Hash(caller, salt), [8], ContractAddress.UniversalDeployer);
+        var receipt = await SendAsync(
+            Call.Of(ContractAddress.UniversalDeployer, "deploy_contract", [ProbeClass, salt, 1, .. Span(8)])
+        );
+        var address = ContractAddress.Compute(
+            ProbeClass,
+            Pedersen.Hash(caller, salt),
+            [8],
+            ContractAddress.UniversalDeployer
+        );
         Assert.Equal([Keccak.Selector("ContractDeployed")], receipt.Events[0].Keys);
         Assert.Equal([address, caller, 1, ProbeClass, .. Span(8), salt], receipt.Events[0].Data);
     }
@@ -135,13 +156,34 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
         var (l1, l2, data) = signed.Transaction.Bounds;
         Felt[] expected =
         [
-            payer.Address, Probe, Keccak.Selector("context"),
-            before.Number + 1, before.Timestamp, before.Sequencer!.Value,
-            3, payer.Address, 0, .. Span([.. signed.Transaction.Signature]), signed.Hash, ChainIds.Sepolia,
+            payer.Address,
+            Probe,
+            Keccak.Selector("context"),
+            before.Number + 1,
+            before.Timestamp,
+            before.Sequencer!.Value,
+            3,
+            payer.Address,
+            0,
+            .. Span([.. signed.Transaction.Signature]),
+            signed.Hash,
+            ChainIds.Sepolia,
             signed.Transaction.Nonce,
-            3, Text("L1_GAS"), l1.MaxAmount, l1.MaxPricePerUnit, Text("L2_GAS"), l2.MaxAmount, l2.MaxPricePerUnit,
-            Text("L1_DATA"), data.MaxAmount, data.MaxPricePerUnit,
-            3, 0, 0, 0, 0,
+            3,
+            Text("L1_GAS"),
+            l1.MaxAmount,
+            l1.MaxPricePerUnit,
+            Text("L2_GAS"),
+            l2.MaxAmount,
+            l2.MaxPricePerUnit,
+            Text("L1_DATA"),
+            data.MaxAmount,
+            data.MaxPricePerUnit,
+            3,
+            0,
+            0,
+            0,
+            0,
         ];
         Assert.Equal(expected, receipt.Events[0].Data);
     }
@@ -153,9 +195,27 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
         var latest = await Client.GetBlockHeaderAsync();
         Felt[] block = [latest.Number + 1, latest.Timestamp, latest.Sequencer!.Value];
         Assert.Equal(
-            Span(
-                [0, Probe, Keccak.Selector("context"), .. block, 0, 0, 0, 0, 0, ChainIds.Sepolia, 0, 0, 0, 0, 0, 0, 0]),
-            await CallAsync("context"));
+            Span([
+                0,
+                Probe,
+                Keccak.Selector("context"),
+                .. block,
+                0,
+                0,
+                0,
+                0,
+                0,
+                ChainIds.Sepolia,
+                0,
+                0,
+                0,
+                0,
+                0,
+                0,
+                0,
+            ]),
+            await CallAsync("context")
+        );
     }
 
     [Theory, OnBothChains]
@@ -185,7 +245,12 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
     [OnBothChains(1, 301, 1, "data length: 301, max data length: 300.")]
     [OnBothChains(1, 0, 1001, "number events: 1001, max number events: 1000.")]
     public async Task Events_are_limited_in_size_and_number(
-        ChainKind kind, int keys, int data, int times, string? refusal)
+        ChainKind kind,
+        int keys,
+        int data,
+        int times,
+        string? refusal
+    )
     {
         await UseAsync(kind);
         var announce = Ask("announce", [.. Span(new Felt[keys]), .. Span(new Felt[data]), (uint)times]);

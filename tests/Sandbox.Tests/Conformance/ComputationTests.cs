@@ -12,7 +12,18 @@ public sealed class ComputationTests(SharedChains chains) : ConformanceTest(chai
     private static readonly BigInteger Two128 = BigInteger.One << 128;
 
     private static readonly BigInteger[] Wide =
-        [1, 2, 6, 97, Two128 - 1, Two128, Two128 * 6, BigInteger.Pow(3, 160), Felt.Prime, Two128 * Two128 - 1];
+    [
+        1,
+        2,
+        6,
+        97,
+        Two128 - 1,
+        Two128,
+        Two128 * 6,
+        BigInteger.Pow(3, 160),
+        Felt.Prime,
+        Two128 * Two128 - 1,
+    ];
 
     [Theory, OnBothChains]
     public async Task Small_integers_divide_compare_and_take_roots(ChainKind kind)
@@ -67,7 +78,8 @@ public sealed class ComputationTests(SharedChains chains) : ConformanceTest(chai
     public async Task Bits_combine(ChainKind kind)
     {
         await UseAsync(kind);
-        UInt128 a = new(0xf0e1d2c3b4a59687, 0x0123456789abcdef), b = new(0xff00ff00ff00ff00, 0x5555555555555555);
+        UInt128 a = new(0xf0e1d2c3b4a59687, 0x0123456789abcdef),
+            b = new(0xff00ff00ff00ff00, 0x5555555555555555);
         Assert.Equal([a & b, a ^ b, a | b, BinaryPrimitives.ReverseEndianness(a)], await CallAsync("bits", a, b));
     }
 
@@ -75,7 +87,8 @@ public sealed class ComputationTests(SharedChains chains) : ConformanceTest(chai
     public async Task Hashes_match_our_own(ChainKind kind)
     {
         await UseAsync(kind);
-        Felt a = Text("guardian"), b = -Felt.One;
+        Felt a = Text("guardian"),
+            b = -Felt.One;
         Assert.Equal([Pedersen.Hash(a, b), Poseidon.HashMany(a, b, a)], await CallAsync("hashes", a, b));
 
         var digest = new byte[32];
@@ -111,7 +124,9 @@ public sealed class ComputationTests(SharedChains chains) : ConformanceTest(chai
     public async Task Dictionaries_take_small_and_large_keys(ChainKind kind)
     {
         await UseAsync(kind);
-        Felt huge = -Felt.One, half = Felt.One / 2, large = Text("a key above two to the 128");
+        Felt huge = -Felt.One,
+            half = Felt.One / 2,
+            large = Text("a key above two to the 128");
         Assert.Equal(Span(), await CallAsync("tally", Span()));
         Assert.Equal(Span(1, 1, 2, 3, 2), await CallAsync("tally", Span(9, 4, 9, 9, 4)));
         Assert.Equal(Span(1, 1, 1, 2, 1, 2), await CallAsync("tally", Span(huge, 3, large, huge, half, 3)));

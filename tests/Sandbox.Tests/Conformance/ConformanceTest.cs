@@ -92,7 +92,9 @@ public abstract class ConformanceTest(SharedChains chains)
         new(Client, account, new FixedSignature(Text(order), argument));
 
     protected async Task<(Address Address, Felt ClassHash, Felt Salt)> FundNewAsync(
-        string contract, params Felt[] calldata)
+        string contract,
+        params Felt[] calldata
+    )
     {
         var (classHash, salt) = (await Chain.DeclareAsync(contract), NewFelt());
         var address = ContractAddress.Compute(classHash, salt, calldata);

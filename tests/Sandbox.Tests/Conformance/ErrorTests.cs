@@ -12,8 +12,8 @@ public sealed class ErrorTests(SharedChains chains) : ConformanceTest(chains)
     {
         await UseAsync(kind);
         var account = await DeployProbeAccountAsync();
-        var receipt =
-            await Ordering(account).InvokeAsync([Via("forward", Probe, "write_and_fail", 1, 2)], TestChain.Unestimated);
+        var receipt = await Ordering(account)
+            .InvokeAsync([Via("forward", Probe, "write_and_fail", 1, 2)], TestChain.Unestimated);
         var expected = $"""
             Transaction execution has failed:
             0: Error in the called contract {Frame(account, "probe_account", "__execute__")}:
@@ -35,9 +35,13 @@ public sealed class ErrorTests(SharedChains chains) : ConformanceTest(chains)
         const string message = "Probe: the amount 1234 is more than this long message allows";
         var complain = Ask("complain", 1234, 0);
         Assert.Equal(
-            message, (await RefusedAsync(RpcErrorCode.ContractError, Client.CallAsync(complain))).Reason!.Message);
-        var estimate =
-            await RefusedAsync(RpcErrorCode.TransactionExecutionError, Chain.Payer.EstimateAsync([complain]));
+            message,
+            (await RefusedAsync(RpcErrorCode.ContractError, Client.CallAsync(complain))).Reason!.Message
+        );
+        var estimate = await RefusedAsync(
+            RpcErrorCode.TransactionExecutionError,
+            Chain.Payer.EstimateAsync([complain])
+        );
         Assert.Equal(message, estimate.Reason!.Message);
         Assert.EndsWith($"\n\"{message}\".\n", await RevertAsync(complain));
     }
@@ -48,7 +52,9 @@ public sealed class ErrorTests(SharedChains chains) : ConformanceTest(chains)
         await UseAsync(kind);
         var account = await DeployProbeAccountAsync();
         var error = await RefusedAsync(
-            RpcErrorCode.TransactionExecutionError, Ordering(account).EstimateAsync([Via("forward", 99, "read")]));
+            RpcErrorCode.TransactionExecutionError,
+            Ordering(account).EstimateAsync([Via("forward", 99, "read")])
+        );
 
         var data = JsonElement.Parse(error.Reason!.Trace);
         Assert.Equal(0, data.GetProperty("transaction_index").GetInt32());
@@ -73,16 +79,23 @@ public sealed class ErrorTests(SharedChains chains) : ConformanceTest(chains)
             var account = await DeployProbeAccountAsync();
             Call[] calls =
             [
-                Ask("write", 1, 1), Ask("write", 1, 2), Ask("spin", 500), Ask("multiply", 7),
+                Ask("write", 1, 1),
+                Ask("write", 1, 2),
+                Ask("spin", 500),
+                Ask("multiply", 7),
                 Ask("tally", Span(1, 2, 1)),
-                Ask("write_and_fail", 1, 0), Via("try_call", 99, "read"), Ask("replace", 99), Ask("spin", 1_000_000),
+                Ask("write_and_fail", 1, 0),
+                Via("try_call", 99, "read"),
+                Ask("replace", 99),
+                Ask("spin", 1_000_000),
             ];
             var lines = new List<string>();
             foreach (var call in calls)
             {
                 var receipt = await Ordering(account).InvokeAsync([call], WithL2Gas(5_000_000));
-                var trace =
-                    receipt.RevertReason?.Trace.Replace(Padded(account), "account").Replace(Padded(Probe), "probe");
+                var trace = receipt
+                    .RevertReason?.Trace.Replace(Padded(account), "account")
+                    .Replace(Padded(Probe), "probe");
                 lines.Add($"{receipt.ActualFee} {trace}");
             }
 

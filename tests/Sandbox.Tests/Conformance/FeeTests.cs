@@ -17,13 +17,17 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
         var sequencer = (await Client.GetBlockHeaderAsync()).Sequencer!.Value;
         var (held, collected) = (await Chain.BalanceAsync(payer), await Chain.BalanceAsync(sequencer));
 
-        var receipt =
-            (await Chain.Payer.InvokeAsync([Call.Of(DevChain.Strk, "transfer", recipient, 500, 0)])).EnsureSucceeded();
+        var receipt = (
+            await Chain.Payer.InvokeAsync([Call.Of(DevChain.Strk, "transfer", recipient, 500, 0)])
+        ).EnsureSucceeded();
         var (transfer, fee) = (Keccak.Selector("Transfer"), receipt.ActualFee);
         Assert.Equal(
-            [[DevChain.Strk, transfer, payer, recipient, 500, 0],
-                [DevChain.Strk, transfer, payer, sequencer, fee.Low, 0]],
-            receipt.Events.Select(emitted => (Felt[])[emitted.From, .. emitted.Keys, .. emitted.Data]));
+            [
+                [DevChain.Strk, transfer, payer, recipient, 500, 0],
+                [DevChain.Strk, transfer, payer, sequencer, fee.Low, 0],
+            ],
+            receipt.Events.Select(emitted => (Felt[])[emitted.From, .. emitted.Keys, .. emitted.Data])
+        );
         Assert.Equal(held - 500 - fee, await Chain.BalanceAsync(payer));
         Assert.Equal(collected + fee, await Chain.BalanceAsync(sequencer));
         Assert.Equal(500u, await Chain.BalanceAsync(recipient));
@@ -49,7 +53,9 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
         var second = first with { Nonce = 1, Calldata = Call.Multicall(Ask("write", 1, 3)) };
         var estimates = await Client.EstimateFeeAsync([first, second]);
         Assert.True(
-            estimates[1].OverallFee < estimates[0].OverallFee, "Only the first write to a slot pays for its place.");
+            estimates[1].OverallFee < estimates[0].OverallFee,
+            "Only the first write to a slot pays for its place."
+        );
         var error = await RefusedAsync(RpcErrorCode.TransactionExecutionError, Client.EstimateFeeAsync([first, first]));
         Assert.Contains("\"transaction_index\":1", error.Reason!.Trace);
     }
@@ -59,8 +65,10 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
     {
         await UseAsync(kind);
         var account = Ordering(await DeployProbeAccountAsync());
-        var receipt =
-            await account.InvokeAsync([Ask("write", 1, 2), Ask("write_and_fail", 3, 4)], TestChain.Unestimated);
+        var receipt = await account.InvokeAsync(
+            [Ask("write", 1, 2), Ask("write_and_fail", 3, 4)],
+            TestChain.Unestimated
+        );
 
         Assert.False(receipt.Succeeded || receipt.ActualFee.IsZero);
         Assert.Equal([account.Address, DevChain.Strk], receipt.Events.Select(emitted => emitted.From));
@@ -74,8 +82,10 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
     {
         await UseAsync(kind);
         var (account, options) = (Ordering(await DeployProbeAccountAsync()), WithL2Gas(3_000_000));
-        var receipt =
-            await account.InvokeAsync([Ask("write", 1, 2), Via("try_call", Probe, "spin", 1_000_000)], options);
+        var receipt = await account.InvokeAsync(
+            [Ask("write", 1, 2), Via("try_call", Probe, "spin", 1_000_000)],
+            options
+        );
         Assert.EndsWith("RunResources has no remaining steps.\n", receipt.RevertReason!.Trace);
         Assert.InRange((receipt.ActualFee / 1_000_000_000).ToBigInteger(), 3_000_000, 3_001_000);
         Assert.Equal(0u, await ReadAsync(1));
@@ -103,7 +113,8 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
         var receipt = await account.InvokeAsync([everything], TestChain.Unestimated);
         Assert.Equal(
             $"Insufficient fee token balance. Fee: {receipt.ActualFee}, balance: low/high 0/0.",
-            receipt.RevertReason!.Trace);
+            receipt.RevertReason!.Trace
+        );
         Assert.Equal(TestChain.Tokens(10) - receipt.ActualFee, await Chain.BalanceAsync(account.Address));
     }
 
@@ -114,10 +125,22 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
         ResourceBounds[] low =
         [
             default,
-            Ample with { L2Gas = Ample.L2Gas with { MaxAmount = 1000 } },
-            Ample with { L1DataGas = Ample.L1DataGas with { MaxAmount = 127 } },
-            Ample with { L2Gas = Ample.L2Gas with { MaxPricePerUnit = 999_999_999 } },
-            Ample with { L1Gas = new(0, 1) },
+            Ample with
+            {
+                L2Gas = Ample.L2Gas with { MaxAmount = 1000 },
+            },
+            Ample with
+            {
+                L1DataGas = Ample.L1DataGas with { MaxAmount = 127 },
+            },
+            Ample with
+            {
+                L2Gas = Ample.L2Gas with { MaxPricePerUnit = 999_999_999 },
+            },
+            Ample with
+            {
+                L1Gas = new(0, 1),
+            },
         ];
         foreach (var bounds in low)
         {
@@ -133,7 +156,9 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
         var account = Ordering(await Chain.DeployAsync("probe_account"));
         await Chain.Dev.MintAsync(account.Address, Ample.MaxFee());
         await RefusedAsync(
-            RpcErrorCode.InsufficientAccountBalance, account.InvokeAsync([], TestChain.Unestimated with { Tip = 1 }));
+            RpcErrorCode.InsufficientAccountBalance,
+            account.InvokeAsync([], TestChain.Unestimated with { Tip = 1 })
+        );
         (await account.InvokeAsync([], TestChain.Unestimated)).EnsureSucceeded();
     }
 }

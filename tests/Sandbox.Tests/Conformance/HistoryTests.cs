@@ -54,7 +54,9 @@ public sealed class HistoryTests(SharedChains chains) : ConformanceTest(chains)
         }
 
         await RefusedAsync(
-            RpcErrorCode.ContractNotFound, Client.GetClassHashAtAsync(Probe, BlockId.Number(deployed - 1)));
+            RpcErrorCode.ContractNotFound,
+            Client.GetClassHashAtAsync(Probe, BlockId.Number(deployed - 1))
+        );
     }
 
     [Theory, OnBothChains]
@@ -68,16 +70,65 @@ public sealed class HistoryTests(SharedChains chains) : ConformanceTest(chains)
 
         Assert.Equal([10, 20, 30, 40, 50], await ValuesAsync(all));
         Assert.Equal([10, 20, 30], await ValuesAsync(all with { To = start }));
-        Assert.Equal([20, 40], await ValuesAsync(all with { Keys = [[], [2, 3]] }));
-        Assert.Equal([10, 30, 50], await ValuesAsync(all with { Address = null, Keys = [[written], [1]] }));
-        Assert.Equal([10, 30, 50], await ValuesAsync(all with { Keys = [[written], [1], [99]] }));
-        Assert.Empty(await ValuesAsync(all with { Keys = [[1]] }));
+        Assert.Equal(
+            [20, 40],
+            await ValuesAsync(
+                all with
+                {
+                    Keys =
+                    [
+                        [],
+                        [2, 3],
+                    ],
+                }
+            )
+        );
+        Assert.Equal(
+            [10, 30, 50],
+            await ValuesAsync(
+                all with
+                {
+                    Address = null,
+                    Keys =
+                    [
+                        [written],
+                        [1],
+                    ],
+                }
+            )
+        );
+        Assert.Equal(
+            [10, 30, 50],
+            await ValuesAsync(
+                all with
+                {
+                    Keys =
+                    [
+                        [written],
+                        [1],
+                        [99],
+                    ],
+                }
+            )
+        );
+        Assert.Empty(
+            await ValuesAsync(
+                all with
+                {
+                    Keys =
+                    [
+                        [1],
+                    ],
+                }
+            )
+        );
 
         var page = await Client.GetEventsAsync(all with { PageSize = 5 });
         Assert.Null(page.ContinuationToken);
         Assert.Equal(
             (first.TransactionHash, first.BlockHash, 2),
-            (page.Events[2].TransactionHash, page.Events[2].BlockHash, page.Events[2].EventIndex));
+            (page.Events[2].TransactionHash, page.Events[2].BlockHash, page.Events[2].EventIndex)
+        );
         await RefusedAsync(RpcErrorCode.InvalidContinuationToken, Client.GetEventsAsync(all, "nonsense"));
 
         async Task<Felt[]> ValuesAsync(EventFilter filter) =>
@@ -132,11 +183,14 @@ public sealed class HistoryTests(SharedChains chains) : ConformanceTest(chains)
 
         Assert.Equal(
             [second.BlockHash!.Value, first.BlockHash!.Value],
-            await Chain.Dev.AbortBlocksAsync(first.BlockNumber!.Value));
+            await Chain.Dev.AbortBlocksAsync(first.BlockNumber!.Value)
+        );
         Assert.Equal(1u, await ReadAsync(0));
         Assert.Null(await Client.GetTransactionReceiptAsync(signed.Hash));
         await RefusedAsync(
-            RpcErrorCode.BlockNotFound, Client.GetBlockHeaderAsync(BlockId.Hash(second.BlockHash.Value)));
+            RpcErrorCode.BlockNotFound,
+            Client.GetBlockHeaderAsync(BlockId.Hash(second.BlockHash.Value))
+        );
 
         var again = await Client.WaitForReceiptAsync(await Chain.Payer.SendAsync(signed));
         Assert.Equal((first.BlockNumber, 2u), (again.BlockNumber, await ReadAsync(0)));

@@ -14,16 +14,30 @@ public sealed class StockClientTests(SharedChains chains) : ConformanceTest(chai
         Assert.SkipUnless(Directory.Exists(library), "starknet.js is absent. Run: npm ci");
         await UseAsync(kind);
 
-        var script =
-            Path.Combine(Prerequisites.Repository, "tests", "Sandbox.Tests", "Conformance", "stock-client.mjs");
+        var script = Path.Combine(
+            Prerequisites.Repository,
+            "tests",
+            "Sandbox.Tests",
+            "Conformance",
+            "stock-client.mjs"
+        );
         string[] arguments =
-            [script, $"{Chain.Url}", $"{await Chain.DeclareAsync("simple_account")}", $"{DevChain.Strk}", $"{Probe}"];
+        [
+            script,
+            $"{Chain.Url}",
+            $"{await Chain.DeclareAsync("simple_account")}",
+            $"{DevChain.Strk}",
+            $"{Probe}",
+        ];
         using var process = Process.Start(
-            new ProcessStartInfo(node, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            new ProcessStartInfo(node, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
         await using var stop = patience.Token.Register(process.Kill);
-        var output =
-            await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = await Task.WhenAll(
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == 0, output[1]);
 

@@ -15,9 +15,13 @@ public sealed class TokenTests(SharedChains chains) : ConformanceTest(chains)
         Assert.Null(await TryAsync(owner, "approve", spender.Address, 100, 0));
         Assert.Null(await TryAsync(spender, transferFrom, owner.Address, Probe, 60, 0));
         Assert.Equal(
-            "ERC20: insufficient allowance", await TryAsync(spender, transferFrom, owner.Address, Probe, 41, 0));
+            "ERC20: insufficient allowance",
+            await TryAsync(spender, transferFrom, owner.Address, Probe, 41, 0)
+        );
         Assert.Equal(
-            [40, 0], await Client.CallAsync(Call.Of(DevChain.Strk, "allowance", owner.Address, spender.Address)));
+            [40, 0],
+            await Client.CallAsync(Call.Of(DevChain.Strk, "allowance", owner.Address, spender.Address))
+        );
         Assert.Equal([60, 0], await Client.CallAsync(Call.Of(DevChain.Strk, "balanceOf", Probe)));
     }
 
@@ -37,15 +41,20 @@ public sealed class TokenTests(SharedChains chains) : ConformanceTest(chains)
         await UseAsync(kind);
         var token = await Chain.DeployTokenAsync("USDC", 6);
         var receipt = await SendAsync(
-            Call.Of(token, increase, Probe, 70, 0), Call.Of(token, increase, Probe, 30, 0),
-            Call.Of(token, decrease, Probe, 1, 0));
+            Call.Of(token, increase, Probe, 70, 0),
+            Call.Of(token, increase, Probe, 30, 0),
+            Call.Of(token, decrease, Probe, 1, 0)
+        );
         Assert.Equal(
-            [70, 100, 99], receipt.Events.Where(emitted => emitted.From == token).Select(emitted => emitted.Data[0]));
+            [70, 100, 99],
+            receipt.Events.Where(emitted => emitted.From == token).Select(emitted => emitted.Data[0])
+        );
         Assert.Contains("ERC20: insufficient allowance", await RevertAsync(Call.Of(token, decrease, Probe, 100, 0)));
         Assert.Equal([6], await Client.CallAsync(Call.Of(token, "decimals")));
     }
 
     private static async Task<string?> TryAsync(SendingAccount sender, string entryPoint, params Felt[] calldata) =>
         (await sender.InvokeAsync([Call.Of(DevChain.Strk, entryPoint, calldata)], TestChain.Unestimated))
-            .RevertReason?.Message;
+            .RevertReason
+            ?.Message;
 }

@@ -12,15 +12,21 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
     public async Task An_account_deploys_itself_and_obeys_only_its_key(ChainKind kind)
     {
         await UseAsync(kind);
-        using PrivateKey key = PrivateKey.Generate(), other = PrivateKey.Generate();
+        using PrivateKey key = PrivateKey.Generate(),
+            other = PrivateKey.Generate();
         var (address, classHash, salt) = await FundNewAsync("simple_account", key.PublicKey);
-        SendingAccount owner = new(Client, address, key), thief = new(Client, address, other);
+        SendingAccount owner = new(Client, address, key),
+            thief = new(Client, address, other);
 
         await RefusedAsync(
-            RpcErrorCode.ValidationFailure, thief.DeployAsync(classHash, salt, [key.PublicKey], TestChain.Unestimated));
+            RpcErrorCode.ValidationFailure,
+            thief.DeployAsync(classHash, salt, [key.PublicKey], TestChain.Unestimated)
+        );
         await RefusedAsync(RpcErrorCode.ContractNotFound, Client.GetClassHashAtAsync(address));
         Assert.Equal(
-            address, (await owner.DeployAsync(classHash, salt, [key.PublicKey])).EnsureSucceeded().ContractAddress);
+            address,
+            (await owner.DeployAsync(classHash, salt, [key.PublicKey])).EnsureSucceeded().ContractAddress
+        );
 
         var error = await RefusedAsync(RpcErrorCode.ValidationFailure, thief.InvokeAsync([Ask("write", 1, 5)]));
         Assert.Equal("Account: invalid signature", error.Reason!.Message);
@@ -28,7 +34,8 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
         Assert.Equal((6u, 2u), (await ReadAsync(1), await owner.GetNonceAsync()));
         Assert.Equal(
             [Text("VALID")],
-            await Client.CallAsync(Call.Of(address, "is_valid_signature", [9, .. Span([.. key.SignTransaction(9)])])));
+            await Client.CallAsync(Call.Of(address, "is_valid_signature", [9, .. Span([.. key.SignTransaction(9)])]))
+        );
     }
 
     [Theory, OnBothChains]
@@ -41,7 +48,8 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
 
         Assert.Equal(
             "not today",
-            (await RefusedAsync(RpcErrorCode.ValidationFailure, account.SendAsync(signed))).Reason!.Message);
+            (await RefusedAsync(RpcErrorCode.ValidationFailure, account.SendAsync(signed))).Reason!.Message
+        );
         Assert.Null(await Client.GetTransactionStatusAsync(signed.Hash));
         Assert.Equal((before, Felt.Zero), (await Client.GetBlockNumberAsync(), await account.GetNonceAsync()));
         Assert.Equal([0], await Client.CallAsync(Call.Of(account.Address, "validations")));
@@ -85,7 +93,9 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
         var (account, options) = (await DeployProbeAccountAsync(), WithL2Gas(1_000_000_000));
         (await Ordering(account, "spin", 60_000).InvokeAsync([], options)).EnsureSucceeded();
         var error = await RefusedAsync(
-            RpcErrorCode.ValidationFailure, Ordering(account, "spin", 100_000).InvokeAsync([], options));
+            RpcErrorCode.ValidationFailure,
+            Ordering(account, "spin", 100_000).InvokeAsync([], options)
+        );
         Assert.EndsWith("RunResources has no remaining steps.\n", error.Reason!.Trace);
     }
 
@@ -122,8 +132,11 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
     {
         await UseAsync(kind);
         var address = await DeployProbeAccountAsync();
-        var query =
-            new InvokeTransaction(address, [0]) { IsQuery = true, Bounds = TestChain.Unestimated.Bounds!.Value };
+        var query = new InvokeTransaction(address, [0])
+        {
+            IsQuery = true,
+            Bounds = TestChain.Unestimated.Bounds!.Value,
+        };
         query = query with { Signature = [Text("version"), query.Version] };
         Assert.Single(await Client.EstimateFeeAsync([query], skipValidation: false));
         Assert.Single(await Client.EstimateFeeAsync([query with { IsQuery = false }], skipValidation: false));
@@ -139,9 +152,13 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
         Assert.False((await account.EstimateAsync([])).OverallFee.IsZero);
         var validated = account.EstimateAsync([], new() { EstimateWithValidation = true });
         Assert.Equal(
-            "not today", (await RefusedAsync(RpcErrorCode.TransactionExecutionError, validated)).Reason!.Message);
-        var ahead =
-            await RefusedAsync(RpcErrorCode.TransactionExecutionError, account.EstimateAsync([], new() { Nonce = 5 }));
+            "not today",
+            (await RefusedAsync(RpcErrorCode.TransactionExecutionError, validated)).Reason!.Message
+        );
+        var ahead = await RefusedAsync(
+            RpcErrorCode.TransactionExecutionError,
+            account.EstimateAsync([], new() { Nonce = 5 })
+        );
         Assert.Equal("Account transaction nonce is invalid.", ahead.Reason!.Message);
     }
 
@@ -157,9 +174,12 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
         var estimating = Ordering(address).DeployAsync(classHash, salt, [Text("fail")]);
         Assert.Equal(
             "Probe: constructor failed",
-            (await RefusedAsync(RpcErrorCode.TransactionExecutionError, estimating)).Reason!.Message);
+            (await RefusedAsync(RpcErrorCode.TransactionExecutionError, estimating)).Reason!.Message
+        );
         await RefusedAsync(
-            (RpcErrorCode)(-1), Ordering(address).DeployAsync(classHash, salt, [Text("fail")], TestChain.Unestimated));
+            (RpcErrorCode)(-1),
+            Ordering(address).DeployAsync(classHash, salt, [Text("fail")], TestChain.Unestimated)
+        );
     }
 
     [Theory, OnBothChains]
@@ -170,15 +190,18 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
         var wrong = new DeclareTransaction(payer.Address, artifact.Sierra, artifact.Casm) { CompiledClassHash = 99 };
         await RefusedAsync(
             RpcErrorCode.CompiledClassHashMismatch,
-            payer.SendAsync(await payer.PrepareAsync(wrong, WithL2Gas(1_000_000_000))));
+            payer.SendAsync(await payer.PrepareAsync(wrong, WithL2Gas(1_000_000_000)))
+        );
 
         var block = (await payer.DeclareAsync(artifact.Sierra, artifact.Casm)).EnsureSucceeded().BlockNumber!.Value;
         Assert.Equal(artifact.Sierra.Program, (await chain.Client.GetClassAsync(artifact.Sierra.Hash)).Program);
         await RefusedAsync(
             RpcErrorCode.ClassHashNotFound,
-            chain.Client.GetClassAsync(artifact.Sierra.Hash, BlockId.Number(block - 1)));
+            chain.Client.GetClassAsync(artifact.Sierra.Hash, BlockId.Number(block - 1))
+        );
         await RefusedAsync(
             RpcErrorCode.ClassAlreadyDeclared,
-            payer.DeclareAsync(artifact.Sierra, artifact.Casm, WithL2Gas(1_000_000_000)));
+            payer.DeclareAsync(artifact.Sierra, artifact.Casm, WithL2Gas(1_000_000_000))
+        );
     }
 }

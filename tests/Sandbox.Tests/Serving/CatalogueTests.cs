@@ -11,11 +11,14 @@ public sealed class CatalogueTests
     // Every system call that Starknet 0.14.4 offers a Sierra class. Bytecode holds the name of each that it makes.
     private static readonly Felt[] SystemCallNames =
     [
-        .. ("CallContract Deploy EmitEvent GetBlockHash GetClassHashAt GetExecutionInfo Keccak LibraryCall MetaTxV0 "
+        .. (
+            "CallContract Deploy EmitEvent GetBlockHash GetClassHashAt GetExecutionInfo Keccak LibraryCall MetaTxV0 "
             + "ReplaceClass SendMessageToL1 Sha256ProcessBlock Sha512ProcessBlock StorageRead StorageWrite "
             + "Secp256k1Add Secp256k1GetPointFromX Secp256k1GetXy Secp256k1Mul Secp256k1New "
-            + "Secp256r1Add Secp256r1GetPointFromX Secp256r1GetXy Secp256r1Mul Secp256r1New")
-            .Split(' ').Select(name => Felt.FromShortString(name)),
+            + "Secp256r1Add Secp256r1GetPointFromX Secp256r1GetXy Secp256r1Mul Secp256r1New"
+        )
+            .Split(' ')
+            .Select(name => Felt.FromShortString(name)),
     ];
 
     private static readonly string Folder = Path.Combine(Prerequisites.Repository, "contracts", "artifacts");
@@ -29,7 +32,8 @@ public sealed class CatalogueTests
         var entryPoints = artifact.Casm.EntryPoints;
         Assert.Empty(entryPoints.L1Handler);
         Assert.All(entryPoints.External.Concat(entryPoints.Constructor).SelectMany(entry => entry.Builtins), builtin =>
-            Assert.NotNull(Builtin.Find(builtin)));
+            Assert.NotNull(Builtin.Find(builtin))
+        );
         Assert.All(artifact.Code.Bytecode.AllHints, hint => Assert.True(hint.IsImplemented, hint.Name));
 
         var used = SystemCallNames.Intersect(artifact.Casm.Bytecode).ToList();
@@ -38,9 +42,11 @@ public sealed class CatalogueTests
     }
 
     [Fact]
-    public void Every_committed_contract_is_built_in() => Assert.Equal(
-        ContractArtifact.ReadFolder(Folder).Select(Identity).Order(),
-        ContractArtifact.BuiltIn.Select(Identity).Order());
+    public void Every_committed_contract_is_built_in() =>
+        Assert.Equal(
+            ContractArtifact.ReadFolder(Folder).Select(Identity).Order(),
+            ContractArtifact.BuiltIn.Select(Identity).Order()
+        );
 
     [Fact]
     public async Task A_class_without_casm_is_refused_by_its_hash()
@@ -58,7 +64,11 @@ public sealed class CatalogueTests
     [InlineData("casm", "TestLessThanOrEqual", "EvalCircuit", "the hint EvalCircuit")]
     [InlineData("sierra", "[\"0x1\",\"0x6\"", "[\"0x1\",\"0x7\"", "Sierra 1.7")]
     public async Task What_the_sandbox_lacks_is_refused_by_name_and_never_reverts(
-        string file, string old, string edit, string name)
+        string file,
+        string old,
+        string edit,
+        string name
+    )
     {
         var artifact = Edited(file, old, edit);
         await using var server = await SandboxServer.StartAsync(new() { Classes = [artifact] });
@@ -67,8 +77,9 @@ public sealed class CatalogueTests
         var deploy = Call.Of(ContractAddress.UniversalDeployer, "deploy_contract", artifact.Sierra.Hash, 0, 0, 0);
         var read = Call.Of(Starknet.Transactions.ContractAddress.Compute(artifact.Sierra.Hash, 0, []), "validations");
 
-        var error =
-            await Assert.ThrowsAsync<RpcErrorException>(() => payer.InvokeAsync([deploy, read], TestChain.Unestimated));
+        var error = await Assert.ThrowsAsync<RpcErrorException>(() =>
+            payer.InvokeAsync([deploy, read], TestChain.Unestimated)
+        );
         Assert.StartsWith($"The sandbox does not implement {name}", error.Reason!.Message);
         Assert.Equal(1u, await payer.Client.GetBlockNumberAsync());
     }

@@ -26,8 +26,10 @@ public sealed class ServerTests : IAsyncLifetime
     public async Task It_takes_json_at_two_paths_on_loopback(string path, string type, HttpStatusCode status)
     {
         Assert.Equal("127.0.0.1", chain.Url.Host);
-        using var response =
-            await Http.PostAsync(new Uri(chain.Url, path), new StringContent(Height, Encoding.UTF8, type));
+        using var response = await Http.PostAsync(
+            new Uri(chain.Url, path),
+            new StringContent(Height, Encoding.UTF8, type)
+        );
         Assert.Equal(status, response.StatusCode);
     }
 
@@ -84,8 +86,10 @@ public sealed class ServerTests : IAsyncLifetime
     [Fact]
     public async Task Calldata_and_event_pages_have_starknets_limits()
     {
-        var sending =
-            chain.Payer.InvokeAsync([Call.Of(DevChain.Strk, "transfer", new Felt[5000])], TestChain.Unestimated);
+        var sending = chain.Payer.InvokeAsync(
+            [Call.Of(DevChain.Strk, "transfer", new Felt[5000])],
+            TestChain.Unestimated
+        );
         Assert.Contains("at most 5000", (await Assert.ThrowsAsync<RpcErrorException>(() => sending)).Message);
         var paging = chain.Client.GetEventsAsync(new(default, default) { PageSize = EventQuery.MaxPage + 1 });
         Assert.Equal(RpcErrorCode.PageSizeTooBig, (await Assert.ThrowsAsync<RpcErrorException>(() => paging)).Code);
@@ -94,8 +98,9 @@ public sealed class ServerTests : IAsyncLifetime
     [Fact]
     public async Task An_unknown_method_is_refused_by_name()
     {
-        var error =
-            await Assert.ThrowsAsync<RpcErrorException>(() => chain.Client.RequestAsync("starknet_traceTransaction"));
+        var error = await Assert.ThrowsAsync<RpcErrorException>(() =>
+            chain.Client.RequestAsync("starknet_traceTransaction")
+        );
         Assert.Equal(RpcErrorCode.MethodNotFound, error.Code);
         Assert.Contains("starknet_traceTransaction", error.Reason!.Message);
     }
@@ -104,11 +109,15 @@ public sealed class ServerTests : IAsyncLifetime
     public async Task Accounts_can_send_at_the_same_time()
     {
         var recipient = new Address(77);
-        await Task.WhenAll(chain.Accounts.Select(async account =>
-        {
-            for (var i = 0; i < 10; i++)
-                (await account.InvokeAsync([Call.Of(DevChain.Strk, "transfer", recipient, 1, 0)])).EnsureSucceeded();
-        }));
+        await Task.WhenAll(
+            chain.Accounts.Select(async account =>
+            {
+                for (var i = 0; i < 10; i++)
+                    (
+                        await account.InvokeAsync([Call.Of(DevChain.Strk, "transfer", recipient, 1, 0)])
+                    ).EnsureSucceeded();
+            })
+        );
         Assert.Equal((90u, 90u), (await chain.BalanceAsync(recipient), await chain.Client.GetBlockNumberAsync()));
     }
 

@@ -11,7 +11,8 @@ internal sealed class OpenRpc
 
     public OpenRpc()
     {
-        JsonObject definitions = [], exchanges = [];
+        JsonObject definitions = [],
+            exchanges = [];
         foreach (var name in new[] { "starknet_api_openrpc.json", "starknet_write_api.json" })
         {
             var document = JsonNode.Parse(File.ReadAllBytes(Prerequisites.SharedData($"spec/{name}")))!;
@@ -36,9 +37,14 @@ internal sealed class OpenRpc
     }
 
     /// <param name="part">"params", "result" or "error".</param>
-    public bool Allows(string method, string part, JsonNode? value) => schema.Evaluate(
-        JsonSerializer.SerializeToElement(new JsonObject { [method] = new JsonObject { [part] = value?.DeepClone() } }))
-        .IsValid;
+    public bool Allows(string method, string part, JsonNode? value) =>
+        schema
+            .Evaluate(
+                JsonSerializer.SerializeToElement(
+                    new JsonObject { [method] = new JsonObject { [part] = value?.DeepClone() } }
+                )
+            )
+            .IsValid;
 
     private static JsonObject Exchange(JsonNode method)
     {
@@ -54,8 +60,11 @@ internal sealed class OpenRpc
                     // The client names its parameters, and sends an empty array for none.
                     ["type"] = required.Count == 0 ? new JsonArray("object", "array") : "object",
                     ["maxItems"] = 0,
-                    ["properties"] = new JsonObject(parameters.Select(
-                        parameter => KeyValuePair.Create((string)parameter["name"]!, Localise(parameter["schema"])))),
+                    ["properties"] = new JsonObject(
+                        parameters.Select(parameter =>
+                            KeyValuePair.Create((string)parameter["name"]!, Localise(parameter["schema"]))
+                        )
+                    ),
                     ["required"] = new JsonArray([.. required.Select(parameter => parameter["name"]!.DeepClone())]),
                     ["additionalProperties"] = false,
                 },
@@ -78,18 +87,26 @@ internal sealed class OpenRpc
     /// Points references at the one document, and mends two slips of the specification's: a schema wrapped in
     /// "schema", and a "required" that is no list.
     /// </summary>
-    private static JsonNode? Localise(JsonNode? node) => node switch
-    {
-        JsonObject wrapper when wrapper["schema"] is JsonObject inner => Localise(inner),
-        JsonObject members => new JsonObject(members.Select(member => KeyValuePair.Create(member.Key, member switch
+    private static JsonNode? Localise(JsonNode? node) =>
+        node switch
         {
-            { Key: "$ref" } => Target((string)member.Value!),
-            { Key: "required", Value: JsonValue name } => new JsonArray(name.DeepClone()),
-            _ => Localise(member.Value),
-        }))),
-        JsonArray items => new JsonArray([.. items.Select(Localise)]),
-        _ => node?.DeepClone(),
-    };
+            JsonObject wrapper when wrapper["schema"] is JsonObject inner => Localise(inner),
+            JsonObject members => new JsonObject(
+                members.Select(member =>
+                    KeyValuePair.Create(
+                        member.Key,
+                        member switch
+                        {
+                            { Key: "$ref" } => Target((string)member.Value!),
+                            { Key: "required", Value: JsonValue name } => new JsonArray(name.DeepClone()),
+                            _ => Localise(member.Value),
+                        }
+                    )
+                )
+            ),
+            JsonArray items => new JsonArray([.. items.Select(Localise)]),
+            _ => node?.DeepClone(),
+        };
 
     private static JsonNode Target(string reference) =>
         $"#/$defs/{(reference.Contains("/errors/") ? "error_" : "")}{reference.Split('/')[^1]}";

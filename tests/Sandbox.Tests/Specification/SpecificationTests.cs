@@ -89,13 +89,19 @@ public sealed class SpecificationTests
             await client.GetTransactionStatusAsync(receipt.TransactionHash);
             await client.GetTransactionByHashAsync(receipt.TransactionHash);
             await client.RequestAsync(
-                "starknet_getBlockWithTxs", new { block_id = new { block_number = receipt.BlockNumber } });
+                "starknet_getBlockWithTxs",
+                new { block_id = new { block_number = receipt.BlockNumber } }
+            );
         }
 
         var filter = new EventFilter(BlockId.Number(0), BlockId.PreConfirmed)
         {
             Address = DevChain.Strk,
-            Keys = [[receipts[0].Events[0].Keys[0]], []],
+            Keys =
+            [
+                [receipts[0].Events[0].Keys[0]],
+                [],
+            ],
             PageSize = 2,
         };
         Assert.True(await client.GetAllEventsAsync(filter).CountAsync() > filter.PageSize);
@@ -107,7 +113,9 @@ public sealed class SpecificationTests
         await client.GetClassAsync(classHash);
         await ContractAbi.FetchAsync(client, classHash);
         await client.RequestAsync(
-            "starknet_getClassAt", new { block_id = "latest", contract_address = ContractAddress.UniversalDeployer });
+            "starknet_getClassAt",
+            new { block_id = "latest", contract_address = ContractAddress.UniversalDeployer }
+        );
         await client.CallAsync(Call.Of(DevChain.Strk, "balance_of", account));
         await client.GetStorageAtAsync(account, 5u);
     }
@@ -140,7 +148,9 @@ public sealed class SpecificationTests
         public List<(string Method, JsonNode? Parameters, JsonNode Reply)> Exchanges { get; } = [];
 
         protected override async Task<HttpResponseMessage> SendAsync(
-            HttpRequestMessage request, CancellationToken cancellationToken)
+            HttpRequestMessage request,
+            CancellationToken cancellationToken
+        )
         {
             var sent = JsonNode.Parse(await request.Content!.ReadAsStringAsync(cancellationToken))!;
             var response = await base.SendAsync(request, cancellationToken);

@@ -23,9 +23,13 @@ internal static class Casm
         static ulong Biased(int offset) => (ulong)(offset + 0x8000);
     }
 
-    public static Machine Load(Felt[][] instructions, string? firstHint = null) => new(new Bytecode(
-        [.. instructions.SelectMany(words => words)],
-        firstHint is null ? [] : [(0, [new Hint(JsonElement.Parse(firstHint))])]));
+    public static Machine Load(Felt[][] instructions, string? firstHint = null) =>
+        new(
+            new Bytecode(
+                [.. instructions.SelectMany(words => words)],
+                firstHint is null ? [] : [(0, [new Hint(JsonElement.Parse(firstHint))])]
+            )
+        );
 
     /// <summary>Runs from the first instruction, and returns the last value pushed.</summary>
     public static Value Run(this Machine machine, params Value[] arguments)

@@ -39,8 +39,8 @@ public sealed class MachineTests
     }
 
     [Fact]
-    public void Nothing_is_deduced_from_a_product_with_zero() => Assert.Throws<VmException>(
-        () => Run(Push(3), Push(0), Encode(-2, 0, -1, Op.Op1FromAp | Op.Multiply | Assign)));
+    public void Nothing_is_deduced_from_a_product_with_zero() =>
+        Assert.Throws<VmException>(() => Run(Push(3), Push(0), Encode(-2, 0, -1, Op.Op1FromAp | Op.Multiply | Assign)));
 
     [Theory]
     [InlineData(0, 99u)]
@@ -88,8 +88,11 @@ public sealed class MachineTests
         Assert.Throws<VmException>(() => Run(Encode(-1, -1, 1, Jump, distance)));
 
     [Fact]
-    public void Flags_that_exclude_each_other_are_no_instruction() => Assert.Contains(
-        "no instruction", Assert.Throws<VmException>(() => Run(Encode(0, 0, 0, Op.Add | Op.Multiply))).Message);
+    public void Flags_that_exclude_each_other_are_no_instruction() =>
+        Assert.Contains(
+            "no instruction",
+            Assert.Throws<VmException>(() => Run(Encode(0, 0, 0, Op.Add | Op.Multiply))).Message
+        );
 
     [Fact]
     public void A_hint_runs_before_its_instruction()
@@ -108,7 +111,9 @@ public sealed class MachineTests
     [Theory]
     [InlineData("""{"EvalCircuit": {"n_add_mods": {"Immediate": "0x1"}}}""", "EvalCircuit")]
     [InlineData("\"AssertAllKeysUsed\"", "AssertAllKeysUsed")]
-    public void An_unknown_hint_is_refused_by_name(string hint, string name) => Assert.Equal(
-        $"The sandbox does not implement the hint {name}.",
-        Assert.Throws<UnsupportedException>(() => Load([Ret], hint).Run()).Message);
+    public void An_unknown_hint_is_refused_by_name(string hint, string name) =>
+        Assert.Equal(
+            $"The sandbox does not implement the hint {name}.",
+            Assert.Throws<UnsupportedException>(() => Load([Ret], hint).Run()).Message
+        );
 }

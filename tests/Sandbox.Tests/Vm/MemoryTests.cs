@@ -24,7 +24,8 @@ public sealed class MemoryTests
     [Fact]
     public void Pointers_subtract_within_a_segment_and_never_add()
     {
-        Value start = memory.AddSegment(), other = memory.AddSegment();
+        Value start = memory.AddSegment(),
+            other = memory.AddSegment();
         Assert.Equal((Felt)3u, start + (Felt)3u - start);
         Assert.Throws<VmException>(() => start - other);
         Assert.Throws<VmException>(() => start + start);
@@ -48,15 +49,21 @@ public sealed class MemoryTests
         Assert.False(memory.Peek(instance + 2).IsKnown);
         memory[instance + 1] = (Felt)0b1010u;
         Assert.Equal<Felt>(
-            [0b1000u, 0b0110u, 0b1110u], [.. Enumerable.Range(2, 3).Select(i => memory[instance + i].Number)]);
+            [0b1000u, 0b0110u, 0b1110u],
+            [.. Enumerable.Range(2, 3).Select(i => memory[instance + i].Number)]
+        );
     }
 
     [Fact]
-    public void Ec_op_adds_a_multiple_to_a_point() => Gen.Select(Gen.UInt[1, 1000], Gen.UInt).Sample((a, b) =>
-    {
-        var (g, p) = (CurvePoint.Generator, CurvePoint.Generator.MultiplyVariableTime(a));
-        Assert.Equal(g.MultiplyVariableTime((ulong)a + b), EcOp(p.X, p.Y, g.X, g.Y, b));
-    });
+    public void Ec_op_adds_a_multiple_to_a_point() =>
+        Gen.Select(Gen.UInt[1, 1000], Gen.UInt)
+            .Sample(
+                (a, b) =>
+                {
+                    var (g, p) = (CurvePoint.Generator, CurvePoint.Generator.MultiplyVariableTime(a));
+                    Assert.Equal(g.MultiplyVariableTime((ulong)a + b), EcOp(p.X, p.Y, g.X, g.Y, b));
+                }
+            );
 
     [Fact]
     public void Ec_op_refuses_a_point_off_the_curve() =>

@@ -79,14 +79,16 @@ public sealed class AbiTests
     public void An_abi_is_found_in_a_class_as_text_or_as_json_and_in_a_reply()
     {
         var text = JsonSerializer.Serialize(new { abi = Sample });
-        Assert.All(
-            [text, $$"""{"abi": {{Sample}}}""", $$"""{"result": {{text}}}"""],
-            json => Assert.Equal("owner", Assert.Single(ContractAbi.Parse(json).Constructor.Inputs).Name));
+        Assert.All([text, $$"""{"abi": {{Sample}}}""", $$"""{"result": {{text}}}"""], json =>
+            Assert.Equal("owner", Assert.Single(ContractAbi.Parse(json).Constructor.Inputs).Name)
+        );
     }
 
     [Fact]
-    public void A_name_that_is_no_identifier_is_refused() => Refused(
-        "items[0].name must be a name", () => ContractAbi.Parse(Sample.Replace("\"order\"", "\"order\\u001b[2J\"")));
+    public void A_name_that_is_no_identifier_is_refused() =>
+        Refused("items[0].name must be a name", () =>
+            ContractAbi.Parse(Sample.Replace("\"order\"", "\"order\\u001b[2J\""))
+        );
 
     [Theory]
     [InlineData(1, "nested more than 32 deep")]
@@ -94,14 +96,22 @@ public sealed class AbiTests
     public void A_tree_of_events_is_bounded(int branches, string message)
     {
         var levels = branches == 1 ? 40 : 20;
-        var abi = Enumerable.Range(0, levels + 1).Select(level => new
-        {
-            type = "event",
-            name = $"E{level}",
-            kind = "enum",
-            variants = Enumerable.Range(0, level == levels ? 0 : branches)
-                .Select(i => new { name = $"V{i}", type = $"E{level + 1}", kind = "flat" }),
-        });
+        var abi = Enumerable
+            .Range(0, levels + 1)
+            .Select(level => new
+            {
+                type = "event",
+                name = $"E{level}",
+                kind = "enum",
+                variants = Enumerable
+                    .Range(0, level == levels ? 0 : branches)
+                    .Select(i => new
+                    {
+                        name = $"V{i}",
+                        type = $"E{level + 1}",
+                        kind = "flat",
+                    }),
+            });
         Refused(message, () => ContractAbi.Parse(JsonSerializer.Serialize(abi)));
     }
 
@@ -111,11 +121,16 @@ public sealed class AbiTests
     private static Felt[] Felts(string text) =>
         [.. text.Split(' ').Select(word => word[0] == '-' ? -Felt.Parse(word.AsSpan(1)) : Felt.Parse(word))];
 
-    private static AbiFunction Taking(string type) => ContractAbi.Parse($$"""
-        [
-          {"type": "struct", "name": "Tree", "members": [{"name": "children", "type": "core::array::Array::<Tree>"}]},
-          {"type": "struct", "name": "Loop", "members": [{"name": "again", "type": "Loop"}]},
-          {"type": "function", "name": "f", "inputs": [{"name": "x", "type": "{{type}}"}], "outputs": []}
-        ]
-        """).Functions[0];
+    private static AbiFunction Taking(string type) =>
+        ContractAbi
+            .Parse(
+                $$"""
+                [
+                  {"type": "struct", "name": "Tree", "members": [{"name": "children", "type": "core::array::Array::<Tree>"}]},
+                  {"type": "struct", "name": "Loop", "members": [{"name": "again", "type": "Loop"}]},
+                  {"type": "function", "name": "f", "inputs": [{"name": "x", "type": "{{type}}"}], "outputs": []}
+                ]
+                """
+            )
+            .Functions[0];
 }

@@ -56,7 +56,8 @@ public sealed class StockEncodingTests
             var fields = json.EnumerateObject().Select(field => field.Name).ToHashSet();
 
             // An event is named by its variant, which is most often its struct's name too.
-            var known = abi.Events.Where(candidate => fields.SetEquals(candidate.Members.Select(m => m.Name)))
+            var known = abi
+                .Events.Where(candidate => fields.SetEquals(candidate.Members.Select(m => m.Name)))
                 .MaxBy(candidate => candidate.Name.Split('.')[^1] == name.Split("::")[^1])!;
             var (keys, data) = known.Encode(json);
             Assert.Equal([.. known.Selectors, .. sample.Numbers("keys")], keys);
@@ -74,11 +75,14 @@ public sealed class StockEncodingTests
         Assert.SkipUnless(Directory.Exists(library), "starknet.js is absent. Run: npm ci");
         string[] arguments = [Path.Combine(Folder, "seeded-values.mjs"), .. paths];
         using var process = Process.Start(
-            new ProcessStartInfo(node, arguments) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+            new ProcessStartInfo(node, arguments) { RedirectStandardOutput = true, RedirectStandardError = true }
+        )!;
         using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
         await using var stop = patience.Token.Register(process.Kill);
-        var output =
-            await Task.WhenAll(process.StandardOutput.ReadToEndAsync(), process.StandardError.ReadToEndAsync());
+        var output = await Task.WhenAll(
+            process.StandardOutput.ReadToEndAsync(),
+            process.StandardError.ReadToEndAsync()
+        );
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == 0, output[1]);
         return JsonElement.Parse(output[0].TrimEnd().Split('\n')[^1]);

@@ -24,7 +24,9 @@ public class OnChainTests(SharedChains chains) : IClassFixture<SharedChains>
         Assert.Equal(classHash, await client.GetClassHashAtAsync(account.Address));
         Assert.Equal(Artifacts.Named("simple_account").Sierra.Program, (await client.GetClassAsync(classHash)).Program);
         Assert.Equal(
-            key.PublicKey.Value, await client.GetStorageAtAsync(account.Address, Keccak.Selector("public_key")));
+            key.PublicKey.Value,
+            await client.GetStorageAtAsync(account.Address, Keccak.Selector("public_key"))
+        );
 
         Call[] calls = [Call.Of(DevChain.Strk, "transfer", chain.Payer.Address, 1, 0)];
         var receipt = await account.InvokeAsync(calls, new() { EstimateWithValidation = true, Tip = 1 });
@@ -34,14 +36,20 @@ public class OnChainTests(SharedChains chains) : IClassFixture<SharedChains>
 
         Assert.Equal((block.Header.Hash!.Value, block.Header.Number), await client.GetBlockHashAndNumberAsync());
         Assert.Equal(
-            block.Header, await client.GetBlockHeaderAsync(BlockId.Number(await client.GetBlockNumberAsync())));
+            block.Header,
+            await client.GetBlockHeaderAsync(BlockId.Number(await client.GetBlockNumberAsync()))
+        );
         Assert.Null((await client.GetBlockHeaderAsync(BlockId.PreConfirmed)).Hash);
         Assert.Equal(Call.Multicall(calls), Assert.Single(block.Transactions).Transaction.Calldata);
         Assert.Equal(account.Address, (await client.GetTransactionByHashAsync(hash))!.Sender);
         Assert.Equal(
-            new(Finality.AcceptedOnL2, ExecutionStatus.Succeeded, null), await client.GetTransactionStatusAsync(hash));
+            new(Finality.AcceptedOnL2, ExecutionStatus.Succeeded, null),
+            await client.GetTransactionStatusAsync(hash)
+        );
         Assert.Equal(
-            [hash, hash], await client.GetAllEventsAsync(filter).Select(found => found.TransactionHash).ToListAsync());
+            [hash, hash],
+            await client.GetAllEventsAsync(filter).Select(found => found.TransactionHash).ToListAsync()
+        );
         Assert.Equal((Felt)2, await account.GetNonceAsync());
         Assert.StartsWith("0.10.", await client.GetSpecVersionAsync());
     }
@@ -63,7 +71,10 @@ public class OnChainTests(SharedChains chains) : IClassFixture<SharedChains>
     [OnBothChains("complain", "Probe: the amount 3 is more than this long message allows")]
     [OnBothChains("write_and_fail", "Probe: failed, 0x0")]
     public async Task A_nested_panic_reads_the_same_from_a_call_an_estimate_and_a_receipt(
-        ChainKind kind, string entryPoint, string expected)
+        ChainKind kind,
+        string entryPoint,
+        string expected
+    )
     {
         var chain = await chains.GetAsync(kind);
         var probe = await chain.DeployAsync("probe", 1);
@@ -87,6 +98,8 @@ public class OnChainTests(SharedChains chains) : IClassFixture<SharedChains>
 
         var error = await Assert.ThrowsAsync<RpcErrorException>(() => account.InvokeAsync([], TestChain.Unestimated));
         Assert.Equal(
-            (RpcErrorCode.ValidationFailure, "Account: invalid signature"), (error.Code, error.Reason?.Message));
+            (RpcErrorCode.ValidationFailure, "Account: invalid signature"),
+            (error.Code, error.Reason?.Message)
+        );
     }
 }

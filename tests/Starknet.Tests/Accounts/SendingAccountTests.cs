@@ -23,7 +23,9 @@ public class SendingAccountTests
 
         Assert.Equal(new ResourceBounds(new(0, 3), new(150, 15), new(4, 6)), transaction.Bounds);
         Assert.Equal(
-            ((Felt)4, false, hash), (transaction.Nonce, transaction.IsQuery, transaction.Hash(ChainIds.Sepolia)));
+            ((Felt)4, false, hash),
+            (transaction.Nonce, transaction.IsQuery, transaction.Hash(ChainIds.Sepolia))
+        );
         Assert.True(Key.PublicKey.Verify(hash, new(transaction.Signature[0], transaction.Signature[1])));
         Assert.Equal(["starknet_getNonce", "starknet_estimateFee"], node.Requests.Select(sent => sent.Text("method")));
 
@@ -48,7 +50,16 @@ public class SendingAccountTests
     {
         await using var node = await MockNode.ReplyingAsync(Estimate);
         var bounds = new ResourceBounds(default, new(5, 6), default);
-        var (_, sent) = await AccountOn(node).SignInvokeAsync(Calls, new() { Nonce = 9, Bounds = bounds, Tip = 2 });
+        var (_, sent) = await AccountOn(node)
+            .SignInvokeAsync(
+                Calls,
+                new()
+                {
+                    Nonce = 9,
+                    Bounds = bounds,
+                    Tip = 2,
+                }
+            );
 
         Assert.Equal(((Felt)9, bounds, 2UL), (sent.Nonce, sent.Bounds, sent.Tip));
         Assert.Empty(node.Requests);
@@ -60,7 +71,8 @@ public class SendingAccountTests
         await using var node = await MockNode.ReplyingAsync(Estimate);
         await AccountOn(node).SignInvokeAsync(Calls, new() { Nonce = 0, FeeLimit = 2274u });
         await Assert.ThrowsAsync<FeeLimitException>(() =>
-            AccountOn(node).InvokeAsync(Calls, new() { Nonce = 0, FeeLimit = 2273u }));
+            AccountOn(node).InvokeAsync(Calls, new() { Nonce = 0, FeeLimit = 2273u })
+        );
     }
 
     [Fact]
@@ -68,7 +80,8 @@ public class SendingAccountTests
     {
         await using var node = await MockNode.ReplyingAsync(""" "result": {"transaction_hash": "0x1"} """);
         var error = await Assert.ThrowsAsync<NodeUnavailableException>(() =>
-            AccountOn(node).InvokeAsync(Calls, new() { Nonce = 0, Bounds = new ResourceBounds() }));
+            AccountOn(node).InvokeAsync(Calls, new() { Nonce = 0, Bounds = new ResourceBounds() })
+        );
         Assert.Contains("another chain", error.Message);
     }
 

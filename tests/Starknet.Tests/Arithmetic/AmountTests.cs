@@ -11,7 +11,8 @@ public class AmountTests
     {
         foreach (var (a, b) in Pairs(R, 40))
         {
-            Amount x = Amount.FromBigInteger(a), y = Amount.FromBigInteger(b);
+            Amount x = Amount.FromBigInteger(a),
+                y = Amount.FromBigInteger(b);
             Check(a + b, () => x + y);
             Check(a - b, () => x - y);
             Check(a * b, () => x * y);
@@ -37,7 +38,9 @@ public class AmountTests
         foreach (var json in new[] { $"\"{R}\"", "5", "\"1.5\"", "\"-1\"", "\"0x5\"", "\"\"" })
         {
             Assert.Contains(
-                "amount", Assert.Throws<JsonException>(() => JsonSerializer.Deserialize<Amount>(json)).Message);
+                "amount",
+                Assert.Throws<JsonException>(() => JsonSerializer.Deserialize<Amount>(json)).Message
+            );
         }
     }
 

@@ -13,7 +13,8 @@ public class FeltTests
     {
         foreach (var (a, b) in Pairs(P, 250))
         {
-            Felt x = a.ToFelt(), y = b.ToFelt();
+            Felt x = a.ToFelt(),
+                y = b.ToFelt();
             Assert.True(((a + b) % P).ToFelt() == x + y, $"{x} + {y}");
             Assert.True(((a - b + P) % P).ToFelt() == x - y, $"{x} - {y}");
             Assert.True((a * b % P).ToFelt() == x * y, $"{x} * {y}");
@@ -43,8 +44,12 @@ public class FeltTests
         var unscale = BigInteger.ModPow(BigInteger.Pow(2, 280), P - 2, P);
         foreach (var (a, b) in Pairs(P, 80).SelectMany(pair => new[] { pair, (pair.A * unscale, pair.B * unscale) }))
         {
-            Felt x = (a % P).ToFelt(), y = (b % P).ToFelt();
-            LooseFelt first = LooseFelt.From(x), second = LooseFelt.From(y), up = default, down = default;
+            Felt x = (a % P).ToFelt(),
+                y = (b % P).ToFelt();
+            LooseFelt first = LooseFelt.From(x),
+                second = LooseFelt.From(y),
+                up = default,
+                down = default;
             for (var i = 0; i < 32; i++)
                 (up, down) = (up + first + second, down - first - second);
 

@@ -20,13 +20,16 @@ public class PortableTests
         }
 
         Type[] classes = [typeof(PortableTests), typeof(FeltTests), typeof(HashTests), typeof(SigningTests)];
-        using var process = Process.Start(new ProcessStartInfo(
-            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [typeof(PortableTests).Assembly.Location, .. classes.SelectMany(type => new[] { "-class", $"{type}" })])
-        {
-            RedirectStandardOutput = true,
-            Environment = { [Switch] = "0" },
-        })!;
+        using var process = Process.Start(
+            new ProcessStartInfo(
+                Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+                [typeof(PortableTests).Assembly.Location, .. classes.SelectMany(type => new[] { "-class", $"{type}" })]
+            )
+            {
+                RedirectStandardOutput = true,
+                Environment = { [Switch] = "0" },
+            }
+        )!;
         var output = await process.StandardOutput.ReadToEndAsync();
         await process.WaitForExitAsync();
         Assert.True(process.ExitCode == 0, output);

@@ -72,6 +72,7 @@ public class BlockScanTests
 
     private static Block? Scan(byte[] bytes) => JsonScanner.TryScan(bytes, 64, BlockScan.Read);
 
-    private static string Describe(Block? block) => JsonSerializer.Serialize(block)
+    private static string Describe(Block? block) =>
+        JsonSerializer.Serialize(block)
         + string.Concat(block?.Transactions.Select(entry => entry.Transaction.Offer) ?? []);
 }

@@ -12,17 +12,22 @@ public class RevertReasonTests
     [InlineData("Error in the called contract (0x5d0a):\nExecution failed. Failure reason: 0x7a7a7a ('zzz').\n", "zzz")]
     [InlineData($"Failure reason:\n(0x6e6f ('no'), 0x7, {EntryPointFailed} ('ENTRYPOINT_FAILED')).\n", "no, 0x7")]
     [InlineData(
-        $"(\"Over the cap (by 5), sorry\", {EntryPointFailed} ('ENTRYPOINT_FAILED'))", "Over the cap (by 5), sorry")]
+        $"(\"Over the cap (by 5), sorry\", {EntryPointFailed} ('ENTRYPOINT_FAILED'))",
+        "Over the cap (by 5), sorry"
+    )]
     [InlineData($"[\"{Magic}\",\"0x0\",\"0x6869\",\"0x2\",\"{EntryPointFailed}\"]", "hi")]
     [InlineData($"{Magic}, 0xffffffffffffffff", $"{Magic}, 0xffffffffffffffff")]
     [InlineData($"[\"0x6e6f\",\"{EntryPointFailed}\",\"0x6e6f\"]", "no")]
     [InlineData(EntryPointFailed, "ENTRYPOINT_FAILED")]
     [InlineData("The `validate` entry point panicked with 0x626164 ('bad').", "bad")]
     [InlineData(
-        "Error at pc=0:1218:\nError message: Too few tokens\n\nUnknown location (pc=0:1614)\n", "Too few tokens")]
+        "Error at pc=0:1218:\nError message: Too few tokens\n\nUnknown location (pc=0:1614)\n",
+        "Too few tokens"
+    )]
     [InlineData(
         "Insufficient max L2Gas: max amount: 1, actual used: 2.",
-        "Insufficient max L2Gas: max amount: 1, actual used: 2.")]
+        "Insufficient max L2Gas: max amount: 1, actual used: 2."
+    )]
     [InlineData("Invalid nonce. Expected: 0x3132", "Invalid nonce. Expected: 0x3132")]
     [InlineData("\"a\u001b[2Jb\"", "a [2Jb")]
     [InlineData("", "")]

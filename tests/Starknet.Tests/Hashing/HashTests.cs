@@ -36,10 +36,14 @@ public class HashTests
             for (var round = 0; round < keys.Length; round++)
             {
                 var full = round < 4 || round >= keys.Length - 4;
-                var boxed = state.Zip(keys[round], (x, key) => x + key)
-                    .Select((x, i) => full || i == 2 ? x * x * x : x).ToArray();
-                state = [.. matrix.Select(
-                    row => row.Zip(boxed, (m, x) => Felt.FromInt64(m) * x).Aggregate((a, b) => a + b))];
+                var boxed = state
+                    .Zip(keys[round], (x, key) => x + key)
+                    .Select((x, i) => full || i == 2 ? x * x * x : x)
+                    .ToArray();
+                state =
+                [
+                    .. matrix.Select(row => row.Zip(boxed, (m, x) => Felt.FromInt64(m) * x).Aggregate((a, b) => a + b)),
+                ];
             }
 
             Poseidon.Permute(ref inputs[0], ref inputs[1], ref inputs[2]);
@@ -53,14 +57,19 @@ public class HashTests
         foreach (var vector in SharedJson.Read("crypto/pedersen.json").Items())
         {
             Assert.Equal(
-                vector.Number("output"), Pedersen.Hash(vector.Numbers("inputs")[0], vector.Numbers("inputs")[1]));
+                vector.Number("output"),
+                Pedersen.Hash(vector.Numbers("inputs")[0], vector.Numbers("inputs")[1])
+            );
         }
     }
 
     [Fact]
     public void Pedersen_adds_the_published_point_of_each_set_bit()
     {
-        var points = SharedJson.Read("crypto/pedersen_params.json").GetProperty("CONSTANT_POINTS").Items()
+        var points = SharedJson
+            .Read("crypto/pedersen_params.json")
+            .GetProperty("CONSTANT_POINTS")
+            .Items()
             .Select(point => new CurvePoint(Felt.Parse(point[0].GetRawText()), Felt.Parse(point[1].GetRawText())))
             .ToArray();
         foreach (var (a, b) in Samples.Pairs(Samples.P, 12))
@@ -74,8 +83,11 @@ public class HashTests
     }
 
     [Fact]
-    public void The_selector_of_transfer_is_the_well_known_one() => Assert.Equal(
-        "0x83afd3f4caedc6eebf44246fe54e38c95e3179a5ec9ea81740eca5b482d12e", Keccak.Selector("transfer").ToString());
+    public void The_selector_of_transfer_is_the_well_known_one() =>
+        Assert.Equal(
+            "0x83afd3f4caedc6eebf44246fe54e38c95e3179a5ec9ea81740eca5b482d12e",
+            Keccak.Selector("transfer").ToString()
+        );
 
     [Fact]
     public void Hashing_and_verifying_allocate_nothing()

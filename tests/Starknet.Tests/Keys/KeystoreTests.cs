@@ -55,7 +55,11 @@ public sealed class KeystoreTests : IDisposable
     [InlineData("\"version\"", "\"public_key\": \"0x1\", \"version\"", Password, "does not match its public_key")]
     [InlineData("0000000000000001ffff", "0000000000000002ffff", Password, "holds no Stark key")]
     public void A_wrong_password_or_damage_yields_no_key(
-        string original, string changed, string password, string expected)
+        string original,
+        string changed,
+        string password,
+        string expected
+    )
     {
         var keystore = Parse(Scrypt.Replace(original, changed));
         Assert.Contains(expected, Assert.Throws<CryptographicException>(() => keystore.Decrypt(password)).Message);
@@ -73,7 +77,11 @@ public sealed class KeystoreTests : IDisposable
     [InlineData(Scrypt, "ffffffffffffffff", "", "iv must be 16 bytes")]
     [InlineData(Pbkdf2, "\"c\": 1000", "\"c\": 2000000000", "kdfparams.c must be")]
     public void A_malformed_or_costly_keystore_is_refused(
-        string json, string original, string changed, string expected) =>
+        string json,
+        string original,
+        string changed,
+        string expected
+    ) =>
         Assert.Contains(expected, Assert.Throws<FormatException>(() => Parse(json.Replace(original, changed))).Message);
 
     private static Keystore Parse(string json) => Keystore.Parse(Encoding.UTF8.GetBytes(json));

@@ -9,7 +9,8 @@ public class SigningTests
     [Fact]
     public void Public_keys_are_the_published_ones() =>
         Assert.All(SharedJson.Read("crypto/keys_precomputed.json").EnumerateObject(), pair =>
-            Assert.Equal(PublicKey.Parse(pair.Value.GetString()), PrivateKey.Parse(pair.Name).PublicKey));
+            Assert.Equal(PublicKey.Parse(pair.Value.GetString()), PrivateKey.Parse(pair.Name).PublicKey)
+        );
 
     [Fact]
     public void Nonces_are_the_published_ones()
@@ -42,8 +43,10 @@ public class SigningTests
         var data = SharedJson.Read("crypto/signature_test_data.json");
         var order = data.TryGetProperty(name, out var found) ? found : data.GetProperty("settlement").GetProperty(name);
         var secrets = data.GetProperty("meta_data").GetProperty(name);
-        var signature =
-            new Signature(order.GetProperty("signature").Number("r"), order.GetProperty("signature").Number("s"));
+        var signature = new Signature(
+            order.GetProperty("signature").Number("r"),
+            order.GetProperty("signature").Number("s")
+        );
         using var key = PrivateKey.Parse(secrets.Text("private_key"));
 
         Assert.Equal(order.Number("public_key"), key.PublicKey.Value);

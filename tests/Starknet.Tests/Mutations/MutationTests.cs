@@ -10,7 +10,9 @@ namespace Guardian.Starknet.Tests.Mutations;
 /// <summary>Whatever a file or a node holds, the outcome is a result or a FormatException, and it comes soon.</summary>
 public sealed class MutationTests
 {
-    private const int OwnRounds = 3000, PublicRounds = 100, MaxPublicBytes = 20_000;
+    private const int OwnRounds = 3000,
+        PublicRounds = 100,
+        MaxPublicBytes = 20_000;
 
     private const string OldAbi = """
         [{"type":"struct","name":"Uint256","size":2,"members":[{"name":"low","type":"felt"},
@@ -71,8 +73,9 @@ public sealed class MutationTests
     public Task Arguments_of_a_call()
     {
         var order = ContractAbi.Parse(NewAbi).FindFunction("order")!;
-        return SurviveAsync(
-            [Arguments], OwnRounds, (bytes, _) => order.EncodeArguments(Json.JsonField.Parse(bytes).Element));
+        return SurviveAsync([Arguments], OwnRounds, (bytes, _) =>
+            order.EncodeArguments(Json.JsonField.Parse(bytes).Element)
+        );
     }
 
     private static void Hash(byte[] bytes, Random random) => TypedData.Parse(bytes).MessageHash(Address.Zero);
@@ -112,27 +115,31 @@ public sealed class MutationTests
     }
 
     private static string[] Public(string folder) =>
-    [
-        .. new DirectoryInfo(Prerequisites.SharedData(folder)).GetFiles("*.json")
-            .Where(file => file.Length <= MaxPublicBytes).Select(file => File.ReadAllText(file.FullName)),
-    ];
+        [
+            .. new DirectoryInfo(Prerequisites.SharedData(folder))
+                .GetFiles("*.json")
+                .Where(file => file.Length <= MaxPublicBytes)
+                .Select(file => File.ReadAllText(file.FullName)),
+        ];
 
-    private static Task SurviveAsync(string[] samples, int rounds, Action<byte[], Random> use) => Task.Run(() =>
-    {
-        var accepted = 0;
-        for (var seed = 0; seed < rounds; seed++)
-        {
-            foreach (var sample in samples)
+    private static Task SurviveAsync(string[] samples, int rounds, Action<byte[], Random> use) =>
+        Task.Run(() =>
             {
-                var random = new Random(seed);
-                var bytes = Mutator.Mutate(sample, random);
-                var crash = Record.Exception(() => accepted += Accepts(() => use(bytes, random)) ? 1 : 0);
-                if (crash is not null)
-                    Assert.Fail($"Seed {seed}: {crash}\n{Encoding.UTF8.GetString(bytes)}");
-            }
-        }
+                var accepted = 0;
+                for (var seed = 0; seed < rounds; seed++)
+                {
+                    foreach (var sample in samples)
+                    {
+                        var random = new Random(seed);
+                        var bytes = Mutator.Mutate(sample, random);
+                        var crash = Record.Exception(() => accepted += Accepts(() => use(bytes, random)) ? 1 : 0);
+                        if (crash is not null)
+                            Assert.Fail($"Seed {seed}: {crash}\n{Encoding.UTF8.GetString(bytes)}");
+                    }
+                }
 
-        // Mutations that all pass, or all fail at the door, would show nothing.
-        Assert.InRange(accepted, 1, rounds * samples.Length - 1);
-    }).WaitAsync(TimeSpan.FromMinutes(2));
+                // Mutations that all pass, or all fail at the door, would show nothing.
+                Assert.InRange(accepted, 1, rounds * samples.Length - 1);
+            })
+            .WaitAsync(TimeSpan.FromMinutes(2));
 }

@@ -42,11 +42,13 @@ internal sealed class MockNode : IAsyncDisposable
     public static Task<MockNode> ReplyingAsync(params string[] members)
     {
         var served = 0;
-        return StartAsync((request, context) =>
-        {
-            var member = members[Math.Min(served++, members.Length - 1)];
-            return context.Response.WriteAsync($$"""{"id": {{request.GetProperty("id")}}, {{member}} }""");
-        });
+        return StartAsync(
+            (request, context) =>
+            {
+                var member = members[Math.Min(served++, members.Length - 1)];
+                return context.Response.WriteAsync($$"""{"id": {{request.GetProperty("id")}}, {{member}} }""");
+            }
+        );
     }
 
     public RpcClient Client(RpcOptions? options = null) =>

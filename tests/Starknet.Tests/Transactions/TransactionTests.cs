@@ -38,11 +38,55 @@ public class TransactionTests
     {
         Transaction[] variants =
         [
-            Invoke, Invoke with { Nonce = 8 }, Invoke with { Tip = 4 }, Invoke with { IsQuery = true },
-            Invoke with { HasTwoBounds = true }, Invoke with { Bounds = default }, Invoke with { Sender = new(1) },
-            Invoke with { Calldata = [1] }, Invoke with { PaymasterData = [1] }, Invoke with { ProofFacts = [1] },
-            Invoke with { AccountDeploymentData = [1] }, Invoke with { NonceMode = DataAvailability.L2 },
-            Invoke with { FeeMode = DataAvailability.L2 },
+            Invoke,
+            Invoke with
+            {
+                Nonce = 8,
+            },
+            Invoke with
+            {
+                Tip = 4,
+            },
+            Invoke with
+            {
+                IsQuery = true,
+            },
+            Invoke with
+            {
+                HasTwoBounds = true,
+            },
+            Invoke with
+            {
+                Bounds = default,
+            },
+            Invoke with
+            {
+                Sender = new(1),
+            },
+            Invoke with
+            {
+                Calldata = [1],
+            },
+            Invoke with
+            {
+                PaymasterData = [1],
+            },
+            Invoke with
+            {
+                ProofFacts = [1],
+            },
+            Invoke with
+            {
+                AccountDeploymentData = [1],
+            },
+            Invoke with
+            {
+                NonceMode = DataAvailability.L2,
+            },
+            Invoke with
+            {
+                FeeMode = DataAvailability.L2,
+            },
         ];
         var hashes = variants.Select(variant => variant.Hash(ChainIds.Mainnet)).ToList();
 
@@ -60,8 +104,11 @@ public class TransactionTests
     }
 
     [Fact]
-    public void A_multicall_lists_each_call_with_its_length() => Assert.Equal<Felt>(
-        [2, 10, 11, 2, 5, 6, 20, 21, 0], Call.Multicall(new Call(new(10), 11, [5, 6]), new Call(new(20), 21, [])));
+    public void A_multicall_lists_each_call_with_its_length() =>
+        Assert.Equal<Felt>(
+            [2, 10, 11, 2, 5, 6, 20, 21, 0],
+            Call.Multicall(new Call(new(10), 11, [5, 6]), new Call(new(20), 21, []))
+        );
 
     [Fact]
     public void A_signed_transaction_survives_being_stored()
@@ -95,8 +142,11 @@ public class TransactionTests
     [InlineData("""{"type": "\ud800", "version": "0x3"}""", "type is not valid Unicode")]
     [InlineData("[]", "must be an object")]
     [InlineData("""{"jsonrpc": "2.0", "error": {"code": 29}}""", "error reply")]
-    public void Json_that_is_no_transaction_is_refused(string json, string expected) => Assert.Contains(
-        expected, Assert.Throws<FormatException>(() => Transaction.Parse(Encoding.UTF8.GetBytes(json))).Message);
+    public void Json_that_is_no_transaction_is_refused(string json, string expected) =>
+        Assert.Contains(
+            expected,
+            Assert.Throws<FormatException>(() => Transaction.Parse(Encoding.UTF8.GetBytes(json))).Message
+        );
 
     private static Transaction Parse(JsonObject json) => Transaction.Parse(JsonSerializer.SerializeToUtf8Bytes(json));
 }

@@ -12,8 +12,8 @@ internal static class Announcing
     public static AccountRecord Announce(this AccountRecord record, AccountRecord? before, Moment moment)
     {
         List<Announcement> news = [];
-        void Add(string? tenant, FeedEvent happened) => news.Add(
-            new(Convert.ToHexStringLower(moment.NextSecret()[..16]), tenant ?? IFeedGrain.NoTenant, happened));
+        void Add(string? tenant, FeedEvent happened) =>
+            news.Add(new(Convert.ToHexStringLower(moment.NextSecret()[..16]), tenant ?? IFeedGrain.NoTenant, happened));
         FeedEvent Of(string kind) => new(0, record.Chain.Address, moment.Now, kind);
 
         var moved = before?.Tenant != record.Tenant;
@@ -30,20 +30,27 @@ internal static class Announcing
         return news.Count == 0 ? record : record with { Announcements = record.Announcements.AddRange(news) };
     }
 
-    public static AccountRecord Announced(this AccountRecord record, IReadOnlyList<Announcement> stored) => record with
-    {
-        Announcements = record.Announcements.RemoveAll(waiting => stored.Any(one => one.Key == waiting.Key)),
-    };
+    public static AccountRecord Announced(this AccountRecord record, IReadOnlyList<Announcement> stored) =>
+        record with
+        {
+            Announcements = record.Announcements.RemoveAll(waiting => stored.Any(one => one.Key == waiting.Key)),
+        };
 
     /// <param name="isNew">A new tenant also hears of what was under way before it.</param>
     private static IEnumerable<FeedEvent> Changes(
-        AccountRecord record, AccountRecord? before, bool isNew, Func<string, FeedEvent> of)
+        AccountRecord record,
+        AccountRecord? before,
+        bool isNew,
+        Func<string, FeedEvent> of
+    )
     {
         var (now, then) = (record.Chain, isNew ? null : before?.Chain);
-        if (record.Incident is { } incident
-            && (isNew ? record.Causes.Count > 0 : Differs(incident, before?.Incident)))
+        if (record.Incident is { } incident && (isNew ? record.Causes.Count > 0 : Differs(incident, before?.Incident)))
         {
-            yield return of(FeedKinds.Incident) with { Incident = incident };
+            yield return of(FeedKinds.Incident) with
+            {
+                Incident = incident,
+            };
         }
 
         if (then is not null && then.Epoch != now.Epoch)
@@ -53,15 +60,24 @@ internal static class Announcing
 
         var pending = then?.Proposals ?? [];
         foreach (var ended in pending.ExceptBy(now.Proposals.Select(other => other.Id), proposal => proposal.Id))
-            yield return of(FeedKinds.ProposalEnded) with { Proposal = ended };
+            yield return of(FeedKinds.ProposalEnded) with
+            {
+                Proposal = ended,
+            };
         foreach (var begun in now.Proposals.ExceptBy(pending.Select(other => other.Id), proposal => proposal.Id))
-            yield return of(FeedKinds.Proposed) with { Proposal = begun };
+            yield return of(FeedKinds.Proposed) with
+            {
+                Proposal = begun,
+            };
 
         foreach (var motion in record.Motions)
         {
             var old = before?.Motions.Find(other => other.Hash == motion.Hash);
             if (old is null || (old.Stage != motion.Stage && (old.IsFinished || motion.IsFinished)))
-                yield return of(FeedKinds.Motion) with { Motion = motion };
+                yield return of(FeedKinds.Motion) with
+                {
+                    Motion = motion,
+                };
         }
     }
 

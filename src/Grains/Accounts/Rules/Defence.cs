@@ -128,12 +128,14 @@ internal static class Defence
     }
 
     private static bool IsStalled(this Motion motion, Moment moment) =>
-        motion.Signed.Ballot.Action is Rotate && moment.Now - Stall > motion.Stage switch
-        {
-            MotionStage.Voting => motion.FirstReplyAt,
-            MotionStage.Failed => motion.StartedAt,
-            _ => null,
-        };
+        motion.Signed.Ballot.Action is Rotate
+        && moment.Now - Stall
+            > motion.Stage switch
+            {
+                MotionStage.Voting => motion.FirstReplyAt,
+                MotionStage.Failed => motion.StartedAt,
+                _ => null,
+            };
 
     private static bool SpenderIsDenied(this AccountRecord record) =>
         record.Causes.Any(cause =>

@@ -108,8 +108,9 @@ internal static class Outflows
                 ConfirmedThrough = block,
                 Ledger = record.Ledger with
                 {
-                    Hours = record.Ledger.Hours.ConvertAll(
-                        hour => hour.Block <= block ? hour with { Amount = 0u, Known = hour.Total } : hour),
+                    Hours = record.Ledger.Hours.ConvertAll(hour =>
+                        hour.Block <= block ? hour with { Amount = 0u, Known = hour.Total } : hour
+                    ),
                     QuietUntil = record.Chain.Now + record.Chain.Policy.Window * 1.25,
                 },
             };
@@ -122,12 +123,15 @@ internal static class Outflows
         var kept = ledger.Hours.RemoveAll(entry => entry == before || entry.Hour < HourOf(when.Time - Longest));
         return ledger with
         {
-            Hours = kept.Add(new(
-                token,
-                hour,
-                when.Block,
-                amount.SaturatingAdd(before?.Amount ?? Amount.Zero),
-                known.SaturatingAdd(before?.Known ?? Amount.Zero))),
+            Hours = kept.Add(
+                new(
+                    token,
+                    hour,
+                    when.Block,
+                    amount.SaturatingAdd(before?.Amount ?? Amount.Zero),
+                    known.SaturatingAdd(before?.Known ?? Amount.Zero)
+                )
+            ),
         };
     }
 

@@ -27,8 +27,10 @@ internal static class Payments
 
         // The reading may show a grant whose block has not been taken in yet.
         var ledger = record.Ledger;
-        if (headroom is { Grant.IsZero: false, GrantUntil: { } until }
-            && !ledger.Grants.Any(grant => (grant.Token, grant.Until) == (token, until)))
+        if (
+            headroom is { Grant.IsZero: false, GrantUntil: { } until }
+            && !ledger.Grants.Any(grant => (grant.Token, grant.Until) == (token, until))
+        )
         {
             ledger = ledger.Grant(new(token, headroom.Grant, until), chain.Policy.Window);
         }

@@ -19,17 +19,20 @@ internal static class Reckoning
     public static AccountRecord? Reckon(this AccountRecord record, Activity activity, Moment moment)
     {
         var (chain, readAt) = (record.Chain, record.ReckonedFrom ?? record.Chain.Now);
-        if (activity.Block <= record.ChainBlock
+        if (
+            activity.Block <= record.ChainBlock
             || record.ChainBlock < record.Followed.Block
             || readAt < activity.ReadingsDoubtedUntil
             || activity.Time > readAt + Longest
             || !record.IsQuiet()
-            || !activity.Deeds.All(record.IsPlain))
+            || !activity.Deeds.All(record.IsPlain)
+        )
         {
             return null;
         }
 
-        List<Headroom> after = [], worst = [];
+        List<Headroom> after = [],
+            worst = [];
         foreach (var cap in chain.Policy.Caps)
         {
             if (record.Headrooms.Find(read => read.Token == cap.Token) is not { Grant.IsZero: true } before)
@@ -55,7 +58,8 @@ internal static class Reckoning
         }
 
         // The contract rounds each offer up to its unit.
-        var offered = activity.Deeds.Where(deed => !record.WatchOnly && deed.MaxFee is not null)
+        var offered = activity
+            .Deeds.Where(deed => !record.WatchOnly && deed.MaxFee is not null)
             .Aggregate(chain.FeesSpent, (sum, deed) => sum.SaturatingAdd(deed.MaxFee!.Value + Policy.FeeUnit));
         chain = chain with { Now = activity.Time, FeesSpent = offered };
         var observed = record.Observe(activity, new(activity.Block, chain, worst, [], Reading.NoBallots), moment);
@@ -78,14 +82,17 @@ internal static class Reckoning
     private static bool IsPlain(this AccountRecord record, Deed deed) =>
         deed.OnlyMovesTokens
         && (record.WatchOnly || deed.Fees.Count == 0 || deed.MaxFee is not null)
-
         // What a spender pulls lowers an allowance, which only the token can say.
-        && deed.Tokens.TrueForAll(token => record.Chain.Policy.CapOf(token.Token) is null
-            || (!token.IsApproval && !record.Ledger.Open().Any(open => open.Token == token.Token)));
+        && deed.Tokens.TrueForAll(token =>
+            record.Chain.Policy.CapOf(token.Token) is null
+            || (!token.IsApproval && !record.Ledger.Open().Any(open => open.Token == token.Token))
+        );
 
     private static (Amount Counted, Amount Sent, Amount Fees) Totals(Activity activity, Address token)
     {
-        Amount counted = default, sent = default, fees = default;
+        Amount counted = default,
+            sent = default,
+            fees = default;
         foreach (var deed in activity.Deeds)
         {
             foreach (var spent in deed.Events.Cast<AccountEvent.Spent>().Where(spent => spent.Token == token))

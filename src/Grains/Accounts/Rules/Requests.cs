@@ -14,14 +14,20 @@ internal static class Requests
 
     /// <param name="hash">The ballot's, and afterwards the motion's.</param>
     public static AccountRecord Request(
-        this AccountRecord record, Ballot ballot, ref Felt hash, bool askUser, Moment moment)
+        this AccountRecord record,
+        Ballot ballot,
+        ref Felt hash,
+        bool askUser,
+        Moment moment
+    )
     {
         // Until a contact is proven, a link may be a stranger's.
         if (record.Contact is null)
             throw Tenancy.NotEnrolled(record.Chain.Address);
 
         var same = record.Motions.FindLast(motion =>
-            !motion.Automatic && AsksTheSame(motion.Signed.Ballot, ballot) && record.IsAlive(motion, moment));
+            !motion.Automatic && AsksTheSame(motion.Signed.Ballot, ballot) && record.IsAlive(motion, moment)
+        );
         if (same is null)
             return record.Submit(new(ballot), hash, askUser, moment);
         hash = same.Hash;
@@ -36,8 +42,10 @@ internal static class Requests
             { Signed.Ballot.Action: not Propose } => throw NoSuchMotion(hash),
             { Stage: MotionStage.Voting } => record.Fail(motion, "It was withdrawn."),
             { Stage: MotionStage.Failed } => record,
-            _ when motion.IsUnsettled() =>
-                throw new GuardianException(GuardianError.Unavailable, "It is on its way to the chain. Try again."),
+            _ when motion.IsUnsettled() => throw new GuardianException(
+                GuardianError.Unavailable,
+                "It is on its way to the chain. Try again."
+            ),
             _ => throw new GuardianException(GuardianError.NoSuchMotion, $"{hash} is no longer pending."),
         };
     }
@@ -50,15 +58,18 @@ internal static class Requests
 
     private static bool AsksTheSame(Ballot one, Ballot other) =>
         one.Confirms == other.Confirms
-        && (one.Action is Grant grant && other.Action is Grant again
-            ? grant == again with { Until = grant.Until }
-            : one.Action == other.Action);
+        && (
+            one.Action is Grant grant && other.Action is Grant again
+                ? grant == again with { Until = grant.Until }
+                : one.Action == other.Action
+        );
 
-    private static bool IsAlive(this AccountRecord record, Motion motion, Moment moment) => motion.Stage switch
-    {
-        MotionStage.Voting => motion.Signed.Ballot.Epoch == record.Chain.Epoch
-            && motion.Signed.Ballot.Expiry > Guardians.Standing.Later(record.Chain.Now, moment.Now) + TimeToAnswer,
-        MotionStage.Relaying => true,
-        _ => record.Chain.Proposals.Any(proposal => proposal.Id == motion.Hash),
-    };
+    private static bool IsAlive(this AccountRecord record, Motion motion, Moment moment) =>
+        motion.Stage switch
+        {
+            MotionStage.Voting => motion.Signed.Ballot.Epoch == record.Chain.Epoch
+                && motion.Signed.Ballot.Expiry > Guardians.Standing.Later(record.Chain.Now, moment.Now) + TimeToAnswer,
+            MotionStage.Relaying => true,
+            _ => record.Chain.Proposals.Any(proposal => proposal.Id == motion.Hash),
+        };
 }

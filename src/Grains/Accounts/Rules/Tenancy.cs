@@ -18,7 +18,12 @@ internal static class Tenancy
         record.Tenant == tenant ? record : throw NotEnrolled(record.Chain.Address);
 
     public static AccountRecord Enrol(
-        this AccountRecord record, string tenant, SignedBallot signed, Felt hash, Moment moment)
+        this AccountRecord record,
+        string tenant,
+        SignedBallot signed,
+        Felt hash,
+        Moment moment
+    )
     {
         var contact = (SetContact)signed.Ballot.Action;
 
@@ -65,15 +70,20 @@ internal static class Tenancy
             };
         }
 
-        var open = record.Claims.RemoveAll(
-            claim => !record.Motions.Any(motion => motion.Hash == claim.Motion && !motion.IsFinished));
+        var open = record.Claims.RemoveAll(claim =>
+            !record.Motions.Any(motion => motion.Hash == claim.Motion && !motion.IsFinished)
+        );
         return open.Count == record.Claims.Count ? record : record with { Claims = open };
     }
 
     /// <summary>This node's guardian stands by for an account that no tenant of this node has.</summary>
     public static AccountRecord Guard(this AccountRecord record, int rank) =>
         record.Tenant is null || record.Enrolment is null
-            ? record with { Tenant = null, StandbyRank = record.StandbyRank ?? rank }
+            ? record with
+            {
+                Tenant = null,
+                StandbyRank = record.StandbyRank ?? rank,
+            }
             : record;
 
     public static void CheckWatchable(this AccountRecord record, string tenant)
@@ -89,16 +99,32 @@ internal static class Tenancy
         // Nobody's is as good as removed, which makes the call safe to repeat.
         if (record.Tenant is null)
         {
-            return record.Claims.Where(claim => claim.Tenant == tenant).Aggregate(record, (ending, claim) =>
-                ending.Fail(ending.MotionOf(claim.Motion), "The backend removed the account."));
+            return record
+                .Claims.Where(claim => claim.Tenant == tenant)
+                .Aggregate(record, (ending, claim) =>
+                    ending.Fail(ending.MotionOf(claim.Motion), "The backend removed the account.")
+                );
         }
 
         if (record.OwnedBy(tenant).Business() is { } business)
             throw new GuardianException(GuardianError.AccountBusy, $"The account cannot be removed while {business}.");
 
         return standbyRank is not null
-            ? record with { Tenant = null, Claims = [], StandbyRank = standbyRank }
-            : record with { Tenant = null, Claims = [], Enrolment = null, Mail = new(), Motions = [], Shares = [] };
+            ? record with
+            {
+                Tenant = null,
+                Claims = [],
+                StandbyRank = standbyRank,
+            }
+            : record with
+            {
+                Tenant = null,
+                Claims = [],
+                Enrolment = null,
+                Mail = new(),
+                Motions = [],
+                Shares = [],
+            };
     }
 
     /// <summary>A new record in place of a watch-only or abandoned one, whose tenant has yet to hear of that.</summary>
@@ -113,8 +139,10 @@ internal static class Tenancy
         : record.Motions.Any(motion => motion.Stage == MotionStage.Relaying) ? "a motion is on its way to the chain"
         : null;
 
-    private static GuardianException Taken(AccountRecord record) => new(
-        GuardianError.AccountTaken,
-        $"Another backend has the account {record.Chain.Address}. It moves only with the user's answer to a later "
-            + "contact.");
+    private static GuardianException Taken(AccountRecord record) =>
+        new(
+            GuardianError.AccountTaken,
+            $"Another backend has the account {record.Chain.Address}. It moves only with the user's answer to a later "
+                + "contact."
+        );
 }

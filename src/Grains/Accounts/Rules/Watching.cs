@@ -28,7 +28,12 @@ internal static class Watching
 
     /// <summary>No key can speak for such an account, so the wallet's word sets its policy and contact.</summary>
     public static AccountRecord Watch(
-        this AccountRecord record, string tenant, Policy policy, Contact contact, Moment moment)
+        this AccountRecord record,
+        string tenant,
+        Policy policy,
+        Contact contact,
+        Moment moment
+    )
     {
         record.CheckWatchable(tenant);
         var issued = record.Contact?.Issued.AddSeconds(1) is { } next && next > moment.Now ? next : moment.Now;
@@ -43,10 +48,13 @@ internal static class Watching
         );
     }
 
-    public static AccountRecord Acknowledge(this AccountRecord record, ulong block) => record.WatchOnly
-        ? record.ConfirmThrough(Math.Min(block, record.Followed.Block))
-        : throw new GuardianException(
-            GuardianError.WrongKindOfAccount, "For a guarded account, \"it was me\" needs the user's answer.");
+    public static AccountRecord Acknowledge(this AccountRecord record, ulong block) =>
+        record.WatchOnly
+            ? record.ConfirmThrough(Math.Min(block, record.Followed.Block))
+            : throw new GuardianException(
+                GuardianError.WrongKindOfAccount,
+                "For a guarded account, \"it was me\" needs the user's answer."
+            );
 
     public static void CheckGuarded(this AccountRecord record)
     {

@@ -48,9 +48,12 @@ internal sealed class DictionaryHints
     public void StartSquash(HintCall hint)
     {
         var log = hint["dict_accesses"].Pointer;
-        keys = new(Enumerable.Range(0, (int)hint["n_accesses"].Distance)
-            .GroupBy(index => hint.Memory[log + (index * AccessSize)].Number)
-            .OrderBy(group => group.Key));
+        keys = new(
+            Enumerable
+                .Range(0, (int)hint["n_accesses"].Distance)
+                .GroupBy(index => hint.Memory[log + (index * AccessSize)].Number)
+                .OrderBy(group => group.Key)
+        );
         hint.Set("big_keys", keys.Any(group => !group.Key.TryToUInt128(out _)));
         hint.Set("first_key", NextKey());
     }

@@ -39,8 +39,8 @@ internal sealed class Hint
         ["AssertLeFindSmallArcs"] = hint => hint.Machine.Dictionaries.FindSmallArcs(hint),
         ["AssertLeIsFirstArcExcluded"] = hint =>
             hint.Set("skip_exclude_a_flag", hint.Machine.Dictionaries.LongArc != 0),
-        ["AssertLeIsSecondArcExcluded"] =
-            hint => hint.Set("skip_exclude_b_minus_a", hint.Machine.Dictionaries.LongArc != 1),
+        ["AssertLeIsSecondArcExcluded"] = hint =>
+            hint.Set("skip_exclude_b_minus_a", hint.Machine.Dictionaries.LongArc != 1),
     }.ToFrozenDictionary();
 
     private readonly Action<HintCall>? rule;
