@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
+using Guardian.Protocol.Input;
 using Guardian.Starknet.Accounts;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
@@ -59,6 +60,7 @@ internal static class GuardianCommand
     private static bool IsExpected(Exception error) =>
         error
             is CommandException
+                or InputException
                 or FormatException
                 or IOException
                 or UnauthorizedAccessException

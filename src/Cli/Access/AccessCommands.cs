@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Cli.Nodes;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Words;
 using Guardian.Silo.Access;
 

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Guardian.Cli.Nodes;
 using Guardian.Silo.Delivery;
+using Guardian.Silo.Settings;
 
 namespace Guardian.Cli.Access;
 

@@ -5,6 +5,7 @@ using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
+using Guardian.Protocol.Input;
 using Guardian.Starknet;
 using Guardian.Starknet.Messages;
 

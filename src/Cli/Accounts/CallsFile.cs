@@ -1,5 +1,6 @@
 using System.Text.RegularExpressions;
 using Guardian.Cli.Input;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;
 using Guardian.Starknet.Hashing;

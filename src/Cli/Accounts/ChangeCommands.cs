@@ -6,6 +6,7 @@ using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Input;
 
 namespace Guardian.Cli.Accounts;
 

@@ -4,6 +4,7 @@ using Guardian.Cli.Input;
 using Guardian.Cli.Policies;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;

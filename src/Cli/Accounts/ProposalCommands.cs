@@ -5,6 +5,7 @@ using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Words;
 
 namespace Guardian.Cli.Accounts;

@@ -3,6 +3,7 @@ using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Tokens;
 using Guardian.Starknet;
 

@@ -3,6 +3,7 @@ using Guardian.Cli.Contracts;
 using Guardian.Cli.Input;
 using Guardian.Cli.Policies;
 using Guardian.Cli.Sending;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;

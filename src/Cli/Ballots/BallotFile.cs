@@ -3,6 +3,7 @@ using System.Text.Json;
 using System.Text.Json.Serialization;
 using Guardian.Cli.Input;
 using Guardian.Protocol;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Votes;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;

@@ -4,6 +4,7 @@ using Guardian.Cli.Keys;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Answers;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Votes;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;

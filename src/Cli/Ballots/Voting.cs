@@ -3,6 +3,7 @@ using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Votes;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;

@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
+using Guardian.Protocol.Input;
 using Guardian.Starknet;
 using Guardian.Starknet.Rpc;
 using Guardian.Starknet.Transactions;

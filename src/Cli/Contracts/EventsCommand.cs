@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json.Nodes;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;
 using Guardian.Starknet.Abi;

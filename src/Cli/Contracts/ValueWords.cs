@@ -1,5 +1,5 @@
 using System.Text.Json.Nodes;
-using Guardian.Cli.Input;
+using Guardian.Protocol.Input;
 
 namespace Guardian.Cli.Contracts;
 

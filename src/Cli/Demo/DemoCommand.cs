@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Guardian.Cli.Nodes;
+using Guardian.Protocol.Input;
 using Guardian.Sandbox;
 using Guardian.Starknet.Rpc;
 
@@ -37,7 +37,7 @@ internal static class DemoCommand
                 if (parsed.GetValue(interactive) && parsed.GetValue(json))
                     throw new CommandException("--interactive never ends, so it has no JSON to print.");
 
-                var url = parsed.GetValue(rpc) is { } given ? NodeCommands.ParseRpc(given, "--rpc") : null;
+                var url = parsed.GetValue(rpc) is { } given ? RpcUrl.Parse(given, "--rpc") : null;
                 await using var sandbox = url is null ? await SandboxServer.StartAsync(new(), cancellation) : null;
 
                 // Devnet compiles a class as it is declared, which takes long on a busy machine.

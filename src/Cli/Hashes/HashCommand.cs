@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Guardian.Cli.Input;
+using Guardian.Protocol.Input;
 using Guardian.Starknet;
 using Guardian.Starknet.Classes;
 using Guardian.Starknet.Messages;

@@ -1,6 +1,6 @@
 using System.CommandLine;
 using System.Security.Cryptography;
-using Guardian.Cli.Input;
+using Guardian.Protocol.Input;
 using Guardian.Starknet;
 using Guardian.Starknet.Keys;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using System.Data.Common;
+using Guardian.Silo.Settings;
 using Guardian.Silo.Storage;
 
 namespace Guardian.Cli.Nodes;
@@ -27,7 +28,9 @@ internal static class BackupCommand
                     throw new CommandException($"The folder {folder} does not exist. Make it first.");
 
                 // Not migrated: a copy taken before an upgrade must still open with the earlier version.
-                using var database = new Database(NodeDatabase.Existing(path, file, terminal));
+                using var database = new Database(
+                    DatabaseReader.ReadExisting(path, file, new(path, terminal.Variable))
+                );
                 SqliteSettings.CreatePrivately(copy);
                 try
                 {

@@ -2,6 +2,7 @@ using System.CommandLine;
 using System.Text.Json;
 using Guardian.Cli.Input;
 using Guardian.Protocol;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Words;
 using Guardian.Silo.Storage;
 

@@ -1,5 +1,6 @@
 using System.CommandLine;
 using Guardian.Cli.Keys;
+using Guardian.Silo.Settings;
 using Guardian.Starknet;
 
 namespace Guardian.Cli.Nodes;

@@ -1,6 +1,6 @@
 using System.CommandLine;
-using Guardian.Cli.Input;
 using Guardian.Grains.Following;
+using Guardian.Protocol.Input;
 using Guardian.Starknet;
 using Guardian.Starknet.Chain;
 

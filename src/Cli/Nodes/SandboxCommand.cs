@@ -1,6 +1,7 @@
 using System.CommandLine;
 using System.Net;
 using Guardian.Cli.Input;
+using Guardian.Protocol.Input;
 using Guardian.Sandbox;
 
 namespace Guardian.Cli.Nodes;

@@ -4,6 +4,7 @@ using Guardian.Cli.Keys;
 using Guardian.Protocol.Network;
 using Guardian.Sandbox;
 using Guardian.Silo;
+using Guardian.Silo.Settings;
 using Guardian.Starknet;
 using Guardian.Starknet.Rpc;
 using Microsoft.Extensions.DependencyInjection;

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Answers;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;

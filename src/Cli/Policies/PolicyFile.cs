@@ -1,6 +1,7 @@
 using System.Text.Json.Nodes;
 using Guardian.Cli.Input;
 using Guardian.Protocol.Answers;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;

@@ -1,4 +1,5 @@
 using Guardian.Cli.Input;
+using Guardian.Protocol.Input;
 using Guardian.Starknet;
 
 namespace Guardian.Cli.Sending;

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Guardian.Cli.Input;
+using Guardian.Protocol.Input;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using Guardian.Starknet;

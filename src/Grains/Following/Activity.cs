@@ -1,5 +1,6 @@
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
 using Guardian.Starknet.Chain;
 
 namespace Guardian.Grains.Following;

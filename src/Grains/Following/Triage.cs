@@ -1,3 +1,5 @@
+using Guardian.Protocol.Tokens;
+
 namespace Guardian.Grains.Following;
 
 /// <summary>Guesses, with no account's record, whose part of a block is likeliest to be a theft.</summary>

@@ -1,7 +1,7 @@
 using System.Text.Json;
-using Guardian.Cli.Nodes;
 using Guardian.Cli.Tests;
 using Guardian.Client;
+using Guardian.Silo.Settings;
 
 namespace Guardian.Cluster.Tests.Fixtures;
 

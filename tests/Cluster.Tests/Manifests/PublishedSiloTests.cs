@@ -2,8 +2,8 @@ using System.Net;
 using System.Net.Sockets;
 using System.Text.Json;
 using System.Text.Json.Nodes;
-using Guardian.Cli.Nodes;
 using Guardian.Cli.Tests;
+using Guardian.Silo.Settings;
 using k8s.Models;
 
 namespace Guardian.Cluster.Tests.Manifests;

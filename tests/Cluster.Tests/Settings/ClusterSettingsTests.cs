@@ -1,10 +1,10 @@
 using System.Net;
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
-using Guardian.Cli.Nodes;
 using Guardian.Cli.Tests;
 using Guardian.Silo;
 using Guardian.Silo.Delivery;
+using Guardian.Silo.Settings;
 using Guardian.Silo.Storage;
 
 namespace Guardian.Cluster.Tests.Settings;

@@ -1,5 +1,5 @@
-using Guardian.Cli.Nodes;
 using Guardian.Cli.Tests;
+using Guardian.Silo.Settings;
 
 namespace Guardian.Cluster.Tests.Settings;
 

@@ -3,8 +3,8 @@ using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
 using System.Text;
 using System.Text.Json;
-using Guardian.Cli.Nodes;
 using Guardian.Cli.Tests;
+using Guardian.Silo.Settings;
 
 namespace Guardian.Node.Tests.Commands;
 

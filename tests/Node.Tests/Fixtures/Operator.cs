@@ -1,6 +1,6 @@
 using System.Net;
 using System.Text.Json;
-using Guardian.Cli.Nodes;
+using Guardian.Silo.Settings;
 
 namespace Guardian.Node.Tests.Fixtures;
 

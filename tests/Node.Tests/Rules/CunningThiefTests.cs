@@ -2,6 +2,7 @@ using Guardian.Grains.Accounts;
 using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Following;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
 
 namespace Guardian.Node.Tests.Rules;

@@ -3,6 +3,7 @@ using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Following;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
 
 namespace Guardian.Node.Tests.Rules;
 

@@ -1,5 +1,5 @@
-using Guardian.Cli.Nodes;
 using Guardian.Cli.Tests;
+using Guardian.Silo.Settings;
 using Guardian.Silo.Storage;
 
 namespace Guardian.Node.Tests.Storage;

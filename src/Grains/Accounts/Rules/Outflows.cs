@@ -3,6 +3,7 @@ using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
 using static Guardian.Protocol.Policies.Hours;
 
 namespace Guardian.Grains.Accounts.Rules;

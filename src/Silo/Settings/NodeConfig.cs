@@ -2,10 +2,10 @@ using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
-using Guardian.Cli.Input;
 using Guardian.Protocol;
+using Guardian.Protocol.Input;
 
-namespace Guardian.Cli.Nodes;
+namespace Guardian.Silo.Settings;
 
 /// <summary>
 /// guardian.json, as the operator wrote it. docs/configuration.md describes each setting. It holds no password.
@@ -71,7 +71,7 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
 
     public static NodeConfig Load(string path) =>
         path == DefaultPath && !Path.Exists(path)
-            ? throw new CommandException(
+            ? throw new InputException(
                 $"{path} does not exist. Name a node's settings with --config, or make them with 'guardian init'. "
                     + "A trial node has none, and prints its keys as it starts."
             )
@@ -80,7 +80,7 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
     /// <summary>A file that the settings name, which lies relative to them.</summary>
     public static string Beside(string configPath, string file) =>
         file.Contains('\0')
-            ? throw new CommandException($"{configPath}: A file's name holds a NUL character.")
+            ? throw new InputException($"{configPath}: A file's name holds a NUL character.")
             : Path.GetFullPath(file, Path.GetDirectoryName(Path.GetFullPath(configPath))!);
 
     public string ToJson() => JsonSerializer.Serialize(this, Options) + "\n";

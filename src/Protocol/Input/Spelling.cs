@@ -1,4 +1,4 @@
-namespace Guardian.Cli.Input;
+namespace Guardian.Protocol.Input;
 
 /// <summary>Names as people type them.</summary>
 internal static class Spelling

@@ -3,12 +3,11 @@ using System.Net.Mail;
 using Guardian.Grains;
 using Guardian.Grains.Guardians;
 using Guardian.Grains.Relaying;
-using Guardian.Silo;
-using Guardian.Starknet;
+using Guardian.Protocol.Input;
 using Guardian.Starknet.Rpc;
 using PublicKey = Guardian.Starknet.PublicKey;
 
-namespace Guardian.Cli.Nodes;
+namespace Guardian.Silo.Settings;
 
 /// <summary>Checks a node's settings and gathers its secrets. Each error names the setting.</summary>
 internal sealed class SettingsReader(string path, NodeConfig config, Func<string, string?> variable)
@@ -46,7 +45,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             : Uri.TryCreate(config.RpcSocket, UriKind.Absolute, out var given) && given.Scheme is "ws" or "wss" ? given
             : throw Wrong("rpc_socket", "a ws or wss URL");
 
-        var database = NodeDatabase.Settings(path, config, secrets);
+        var database = DatabaseReader.Read(path, config, secrets);
         var timing = config.Timing ?? new();
         var (peers, email, webhooks, rabbit) = (Peers(), Email(), Webhooks(), RabbitMq());
         var certificate = config.Tls is { } tls ? cluster.Certificate("tls", tls.Certificate, tls.Key) : null;
@@ -108,7 +107,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 .Needed("STARKNET_RPC", "rpc is not set")
                 .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         return urls.Count is > 0 and <= MaxNodes
-            ? [.. urls.Select((url, index) => NodeCommands.ParseRpc(url, Item("rpc", index, urls.Count)))]
+            ? [.. urls.Select((url, index) => RpcUrl.Parse(url, Item("rpc", index, urls.Count)))]
             : throw Wrong("rpc", $"a URL, or a list of 1 to {MaxNodes}");
     }
 
@@ -228,5 +227,5 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
     private TimeSpan Seconds(string setting, double seconds, double min, double max) =>
         seconds >= min && seconds <= max ? TimeSpan.FromSeconds(seconds) : throw Wrong(setting, $"from {min} to {max}");
 
-    private CommandException Wrong(string setting, string expected) => new($"{path}: {setting} must be {expected}.");
+    private InputException Wrong(string setting, string expected) => new($"{path}: {setting} must be {expected}.");
 }

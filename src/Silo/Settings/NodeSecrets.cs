@@ -1,8 +1,7 @@
-using Guardian.Cli.Input;
-using Guardian.Silo;
+using Guardian.Protocol.Input;
 using Guardian.Silo.Delivery;
 
-namespace Guardian.Cli.Nodes;
+namespace Guardian.Silo.Settings;
 
 /// <summary>A node's secrets: each in a variable NAME, or in the file that NAME_FILE names.</summary>
 internal sealed class NodeSecrets(string configPath, Func<string, string?> variable)
@@ -12,19 +11,19 @@ internal sealed class NodeSecrets(string configPath, Func<string, string?> varia
     public string? Find(string name) =>
         (variable(name), variable($"{name}_FILE")) switch
         {
-            ({ Length: > 0 }, { Length: > 0 }) => throw new CommandException($"Set {name} or {name}_FILE, not both."),
+            ({ Length: > 0 }, { Length: > 0 }) => throw new InputException($"Set {name} or {name}_FILE, not both."),
             (_, { Length: > 0 } file) => Read(name, file),
             ({ Length: > 0 } value, _) => value,
             _ => null,
         };
 
     public string Needed(string name, string because) =>
-        Find(name) ?? throw new CommandException($"{configPath}: {because}, so the variable {name} is needed.");
+        Find(name) ?? throw new InputException($"{configPath}: {because}, so the variable {name} is needed.");
 
     public Secret ForWebhooks(string because) =>
         Needed("GUARDIAN_WEBHOOK_SECRET", because).Trim() is var secret && WebhookSecrets.IsWellFormed(secret)
             ? new(secret)
-            : throw new CommandException(
+            : throw new InputException(
                 "GUARDIAN_WEBHOOK_SECRET must be whsec_ and then 24 to 64 random bytes in base64."
             );
 
@@ -34,10 +33,10 @@ internal sealed class NodeSecrets(string configPath, Func<string, string?> varia
         {
             return UserFile.ReadText(file, MaxBytes);
         }
-        catch (CommandException error)
+        catch (InputException error)
         {
             // The secret itself may have been put where its file's name belongs.
-            throw new CommandException(error.Message.Replace(file, $"The file that {name}_FILE names"));
+            throw new InputException(error.Message.Replace(file, $"The file that {name}_FILE names"));
         }
     }
 }

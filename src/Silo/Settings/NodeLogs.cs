@@ -1,6 +1,6 @@
 using Microsoft.Extensions.Logging;
 
-namespace Guardian.Cli.Nodes;
+namespace Guardian.Silo.Settings;
 
 /// <summary>A node's log, on standard output: one line for each event.</summary>
 internal static class NodeLogs

@@ -1,7 +1,7 @@
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Hashing;
 
-namespace Guardian.Grains.Following;
+namespace Guardian.Protocol.Tokens;
 
 /// <summary>A fungible token's Transfer or Approval.</summary>
 /// <param name="From">The sender, or the owner.</param>

@@ -1,4 +1,4 @@
-namespace Guardian.Cli.Input;
+namespace Guardian.Protocol.Input;
 
 /// <summary>Reads the members of an object that a person wrote.</summary>
 internal static class WrittenMembers

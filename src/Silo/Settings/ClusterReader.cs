@@ -1,10 +1,10 @@
 using System.Net;
 using System.Security.Cryptography;
 using System.Security.Cryptography.X509Certificates;
-using Guardian.Silo;
+using Guardian.Protocol.Input;
 using Guardian.Silo.Telemetry;
 
-namespace Guardian.Cli.Nodes;
+namespace Guardian.Silo.Settings;
 
 /// <summary>Checks the settings that put a node on a network: its addresses, certificates and monitoring.</summary>
 internal sealed class ClusterReader(string path, NodeConfig config, Func<string, string?> variable)
@@ -56,7 +56,7 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
                 : null;
             return why is null || config.Development == true
                 ? null
-                : throw new CommandException(
+                : throw new InputException(
                     $"{path}: {why}, so cluster_tls is needed. Only a node with development set to true does without."
                 );
         }
@@ -121,7 +121,7 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
             throw Wrong("monitoring.logs", "text or json");
         var headers = section.Otlp is null ? null : secrets.Find("GUARDIAN_OTLP_HEADERS");
         if (headers?.Split(',').Any(header => header.IndexOf('=') < 1) == true)
-            throw new CommandException("GUARDIAN_OTLP_HEADERS must be name=value, with commas between several.");
+            throw new InputException("GUARDIAN_OTLP_HEADERS must be name=value, with commas between several.");
         return new()
         {
             Listen = section.Listen is null ? null : Endpoint("monitoring.listen", section.Listen),
@@ -150,7 +150,7 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
     private string Existing(string setting, string name) =>
         NodeConfig.Beside(path, name) is var file && File.Exists(file)
             ? file
-            : throw new CommandException($"{path}: {setting} is missing, since {file} does not exist.");
+            : throw new InputException($"{path}: {setting} is missing, since {file} does not exist.");
 
-    private CommandException Wrong(string setting, string expected) => new($"{path}: {setting} must be {expected}.");
+    private InputException Wrong(string setting, string expected) => new($"{path}: {setting} must be {expected}.");
 }

@@ -1,8 +1,7 @@
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
-using Guardian.Starknet;
 
-namespace Guardian.Cli.Input;
+namespace Guardian.Protocol.Input;
 
 /// <summary>A token that the user named, with what is needed to read amounts of it.</summary>
 /// <param name="Decimals">Null for an unknown token whose decimals were not given.</param>

@@ -4,7 +4,7 @@ using System.Text.RegularExpressions;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Words;
 
-namespace Guardian.Cli.Input;
+namespace Guardian.Protocol.Input;
 
 /// <summary>Numbers, shares and spans of time as people write them. Nothing is rounded, and nothing guessed.</summary>
 internal static partial class Quantities

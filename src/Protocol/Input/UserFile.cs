@@ -1,7 +1,7 @@
 using System.Text;
 using System.Text.Json;
 
-namespace Guardian.Cli.Input;
+namespace Guardian.Protocol.Input;
 
 /// <summary>The one reader of users' files, which come as editors and shells on any system have saved them.</summary>
 internal static class UserFile
@@ -34,7 +34,7 @@ internal static class UserFile
         }
         catch (Exception error) when (error is FormatException or JsonException)
         {
-            throw new CommandException($"{path}: {error.Message}");
+            throw new InputException($"{path}: {error.Message}");
         }
     }
 
@@ -71,20 +71,20 @@ internal static class UserFile
         }
         catch (DecoderFallbackException)
         {
-            throw new CommandException($"{path} is not text in UTF-8 or UTF-16. Save it as UTF-8.");
+            throw new InputException($"{path} is not text in UTF-8 or UTF-16. Save it as UTF-8.");
         }
 
         return string.IsNullOrWhiteSpace(text)
-            ? throw new CommandException($"{path} is empty.")
+            ? throw new InputException($"{path} is empty.")
             : text.Replace("\r\n", "\n").Replace('\r', '\n');
     }
 
     private static byte[] ReadBytes(string path, int maxBytes)
     {
         if (string.IsNullOrWhiteSpace(path))
-            throw new CommandException("A file's name is empty.");
+            throw new InputException("A file's name is empty.");
         if (Directory.Exists(path))
-            throw new CommandException($"{path} is a folder, not a file.");
+            throw new InputException($"{path} is a folder, not a file.");
 
         try
         {
@@ -95,7 +95,7 @@ internal static class UserFile
             while (file.Read(buffer) is > 0 and var count)
             {
                 if (content.Length + count > maxBytes)
-                    throw new CommandException($"{path} is larger than the limit of {Size(maxBytes)}.");
+                    throw new InputException($"{path} is larger than the limit of {Size(maxBytes)}.");
                 content.Write(buffer, 0, count);
             }
 
@@ -103,11 +103,11 @@ internal static class UserFile
         }
         catch (Exception error) when (error is FileNotFoundException or DirectoryNotFoundException)
         {
-            throw new CommandException($"{path} does not exist.");
+            throw new InputException($"{path} does not exist.");
         }
         catch (Exception error) when (error is IOException or UnauthorizedAccessException)
         {
-            throw new CommandException($"{path} cannot be read: {error.Message}");
+            throw new InputException($"{path} cannot be read: {error.Message}");
         }
     }
 

@@ -1,8 +1,7 @@
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Words;
-using Guardian.Starknet;
 
-namespace Guardian.Cli.Input;
+namespace Guardian.Protocol.Input;
 
 /// <summary>Keys, addresses, hashes and parties that the user typed.</summary>
 internal static class Identifiers

@@ -1,7 +1,7 @@
 using System.Text.Json;
 using Guardian.Protocol.Words;
 
-namespace Guardian.Cli.Input;
+namespace Guardian.Protocol.Input;
 
 /// <summary>
 /// A value in JSON that a person wrote, with comments, trailing commas and keys in any letter case. Each refusal is a
