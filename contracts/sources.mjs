@@ -33,11 +33,7 @@ export function inlineContract(sourceFolder, { modules }) {
   const root = join(sourceFolder, ...modules);
   /** @param {string} text */
   const added = (text) => ({ text, file: `${root}.cairo`, line: 1 });
-  return [
-    ...modules.map((name) => added(`mod ${name} {`)),
-    ...inlineModule(root),
-    ...modules.map(() => added("}")),
-  ];
+  return [...modules.map((name) => added(`mod ${name} {`)), ...inlineModule(root), ...modules.map(() => added("}"))];
 }
 
 /**

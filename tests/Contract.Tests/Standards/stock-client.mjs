@@ -2,7 +2,7 @@
 // With starknet.js alone: deploys a Guardian account, estimates, transfers, runs an outside execution, and hashes typed
 // data. Reads its orders as JSON from standard input, and prints what it saw as JSON.
 import { text } from "node:stream/consumers";
-import { Account, CallData, Contract, RpcProvider, cairo, ec, hash, stark, typedData } from "starknet";
+import { Account, CallData, Contract, cairo, ec, hash, RpcProvider, stark, typedData } from "starknet";
 
 /** @type {Record<"nodeUrl" | "classHash" | "token" | "recipient" | "guardian", string> & { messages: string[] }} */
 const { nodeUrl, classHash, token, recipient, guardian, messages } = JSON.parse(await text(process.stdin));

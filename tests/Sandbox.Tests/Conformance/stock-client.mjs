@@ -2,7 +2,7 @@
 // With starknet.js alone: deploys a simple account, estimates a transfer and sends it. Prints what it saw, as JSON.
 //
 //   node stock-client.mjs RPC_URL CLASS_HASH TOKEN RECIPIENT
-import { Account, Contract, RpcProvider, cairo, ec, hash, stark } from "starknet";
+import { Account, Contract, cairo, ec, hash, RpcProvider, stark } from "starknet";
 
 const [nodeUrl = "", classHash = "", token = "", recipient = ""] = process.argv.slice(2);
 const provider = new RpcProvider({ nodeUrl, transactionRetryIntervalFallback: 20 });

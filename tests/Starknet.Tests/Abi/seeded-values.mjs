@@ -14,12 +14,16 @@ const ROUNDS = 4;
 const PRIME = 2n ** 251n + 17n * 2n ** 192n + 1n;
 /** @type {Record<string, bigint>} */
 const HEX = {
-  felt: PRIME, felt252: PRIME, ContractAddress: 2n ** 251n - 256n, ClassHash: 2n ** 251n, EthAddress: 2n ** 160n,
+  felt: PRIME,
+  felt252: PRIME,
+  ContractAddress: 2n ** 251n - 256n,
+  ClassHash: 2n ** 251n,
+  EthAddress: 2n ** 160n,
 };
 
 let draws = 0;
 /** @param {bigint} limit */
-const below = (limit) => BigInt("0x" + createHash("sha512").update(`${draws++}`).digest("hex")) % limit;
+const below = (limit) => BigInt(`0x${createHash("sha512").update(`${draws++}`).digest("hex")}`) % limit;
 /** @param {number} count */
 const pick = (count) => Number(below(BigInt(count)));
 /** @param {bigint} min @param {bigint} end */
@@ -92,9 +96,11 @@ function make(abi, type) {
   const { json, sdk } = make(abi, inner);
   return {
     json: inner === "()" ? name : { [name]: json },
-    sdk: type.startsWith("core::option::") ? new CairoOption(index, sdk)
-      : type.startsWith("core::result::") ? new CairoResult(index, sdk)
-      : new CairoCustomEnum({ [name]: sdk }),
+    sdk: type.startsWith("core::option::")
+      ? new CairoOption(index, sdk)
+      : type.startsWith("core::result::")
+        ? new CairoResult(index, sdk)
+        : new CairoCustomEnum({ [name]: sdk }),
   };
 }
 
@@ -119,14 +125,23 @@ function cases(abi, entry) {
   if (entry.type === "event" && entry.kind !== "enum") {
     /** @type {Member[]} */
     const members = entry.members ?? entry.inputs ?? entry.data;
-    const keys = sample(abi, members.filter((member) => member.kind === "key"));
-    const data = sample(abi, members.filter((member) => member.kind !== "key"));
+    const keys = sample(
+      abi,
+      members.filter((member) => member.kind === "key"),
+    );
+    const data = sample(
+      abi,
+      members.filter((member) => member.kind !== "key"),
+    );
     return [{ kind: "event", name, json: { ...keys.json, ...data.json }, keys: keys.felts, felts: data.felts }];
   }
   if (!["function", "constructor"].includes(entry.type)) return [];
   /** @type {Member[]} */
   const outputs = entry.outputs ?? [];
-  const result = sample(abi, outputs.map((output) => ({ name: output.name ?? "unnamed", type: output.type })));
+  const result = sample(
+    abi,
+    outputs.map((output) => ({ name: output.name ?? "unnamed", type: output.type })),
+  );
   return [
     { kind: "arguments", name, ...sample(abi, entry.inputs) },
     { kind: "result", name, json: result.json.unnamed ?? result.json, felts: result.felts },
@@ -137,6 +152,9 @@ const samples = process.argv.slice(2).map((path) => {
   /** @type {any[]} */
   const abi = JSON.parse(readFileSync(path, "utf8"));
   const entries = abi.flatMap((entry) => entry.items ?? [entry]);
-  return Array(ROUNDS).fill(entries).flat().flatMap((entry) => cases(abi, entry));
+  return Array(ROUNDS)
+    .fill(entries)
+    .flat()
+    .flatMap((entry) => cases(abi, entry));
 });
 console.log(JSON.stringify(samples));

@@ -1,6 +1,6 @@
 // The page that a message links to. AccountPage.cs declares the same shapes.
 
-import { Refusal, button, byId, element, list, post, section, show, showError } from "./page.js";
+import { button, byId, element, list, post, Refusal, section, show, showError } from "./page.js";
 
 /**
  * @typedef {{ name: string, state: string, url: string | null }} Seat
@@ -63,14 +63,21 @@ function draw(view) {
     view.answering && answering(view.answering),
     !asking && steps,
     !asking && next,
-    view.left.length > 0 && section("What left", list(view.left.map((left) =>
-      element(
-        "div",
-        {},
-        element("strong", { className: "amount" }, left.amount),
-        element("small", { className: "address" }, left.to),
-        element("small", {}, left.when),
-      )))),
+    view.left.length > 0 &&
+      section(
+        "What left",
+        list(
+          view.left.map((left) =>
+            element(
+              "div",
+              {},
+              element("strong", { className: "amount" }, left.amount),
+              element("small", { className: "address" }, left.to),
+              element("small", {}, left.when),
+            ),
+          ),
+        ),
+      ),
     view.happened.length > 0 && section(asking ? "Why we ask" : "What happened", list(view.happened)),
     ...view.proposals.map((proposal) => pending(proposal, !asking)),
     view.safe.length > 0 && section(view.safe_title, list(view.safe)),
@@ -123,14 +130,23 @@ function answering(request) {
     seats(request.guardians),
     first ? go(first, "primary", `Continue to ${first.name}`) : null,
     ...others.map((seat) => go(seat, "", `Use ${seat.name} instead`)),
-    element("p", {}, element("small", {}, "With an answer key instead of passkeys, confirm in your wallet. This page follows.")),
+    element(
+      "p",
+      {},
+      element("small", {}, "With an answer key instead of passkeys, confirm in your wallet. This page follows."),
+    ),
   );
 }
 
 /** @param {Step} step */
 function step(step) {
   const state = element("span", { className: `state ${step.tone}` }, step.state);
-  return element("div", {}, element("div", { className: "row" }, element("span", {}, step.title), state), seats(step.guardians));
+  return element(
+    "div",
+    {},
+    element("div", { className: "row" }, element("span", {}, step.title), state),
+    seats(step.guardians),
+  );
 }
 
 /** @param {Seat[]} guardians */
@@ -143,7 +159,10 @@ function seats(guardians) {
  * @param {boolean} offerCancel While the question is open, "no" cancels it.
  */
 function pending(proposal, offerCancel) {
-  const cancel = offerCancel && proposal.can_cancel && button("Cancel this", "danger", () => send("cancel", { proposal: proposal.id }));
+  const cancel =
+    offerCancel &&
+    proposal.can_cancel &&
+    button("Cancel this", "danger", () => send("cancel", { proposal: proposal.id }));
   return section(`Pending: ${proposal.title}`, list(proposal.lines), cancel);
 }
 
@@ -156,7 +175,11 @@ async function follow() {
       offline = false;
     } catch (error) {
       if (error instanceof Refusal && (error.code === "bad_link" || error.code === "bad_request")) {
-        show("alarm", "This link does not work", "It is incomplete or has expired. Use the one in your latest message, or open your wallet.");
+        show(
+          "alarm",
+          "This link does not work",
+          "It is incomplete or has expired. Use the one in your latest message, or open your wallet.",
+        );
         return;
       }
       offline = true;

@@ -1,6 +1,6 @@
 // A guardian's own page: it shows a ballot in words, and has the user's passkey sign that ballot's hash.
 
-import { Refusal, button, byId, describe, fromBase64Url, list, post, section, show, toBase64Url } from "./page.js";
+import { button, byId, describe, fromBase64Url, list, post, Refusal, section, show, toBase64Url } from "./page.js";
 
 /** @typedef {{ title: string, lines: string[], seen: string[], challenge: string, back: string | null }} Described */
 
@@ -26,9 +26,11 @@ function readRequest() {
  * @param {Described} ballot
  */
 async function answer(request, ballot) {
-  const credential = /** @type {PublicKeyCredential} */ (await navigator.credentials.get({
-    publicKey: { challenge: fromBase64Url(ballot.challenge), userVerification: "required" },
-  }));
+  const credential = /** @type {PublicKeyCredential} */ (
+    await navigator.credentials.get({
+      publicKey: { challenge: fromBase64Url(ballot.challenge), userVerification: "required" },
+    })
+  );
   const response = /** @type {AuthenticatorAssertionResponse} */ (credential.response);
   const assertion = {
     id: credential.id,
@@ -54,5 +56,10 @@ try {
     button("Go back", "", () => goBack(ballot.back)),
   );
 } catch (error) {
-  show("alarm", "This guardian cannot take your answer", describe(error), button("Go back", "", () => goBack(null)));
+  show(
+    "alarm",
+    "This guardian cannot take your answer",
+    describe(error),
+    button("Go back", "", () => goBack(null)),
+  );
 }
