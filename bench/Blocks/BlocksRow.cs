@@ -41,7 +41,7 @@ internal static class BlocksRow
                     cancellation: cancellation
                 );
                 foreach (var activity in Activity.Of(block, watched.Contains).Values)
-                    found.UnionWith(activity.Deeds.Select(deed => deed.Transaction));
+                    found.UnionWith(activity.Transactions.Select(part => part.Hash));
             }
 
             if (found.Count != touching)
@@ -78,8 +78,8 @@ internal static class BlocksRow
     {
         var real = blocks
             .SelectMany(block => Activity.Of(block, _ => true))
-            .SelectMany(pair => pair.Value.Deeds, (pair, deed) => (Account: pair.Key, deed.Transaction))
-            .GroupBy(each => each.Account, each => each.Transaction)
+            .SelectMany(pair => pair.Value.Transactions, (pair, part) => (Account: pair.Key, part.Hash))
+            .GroupBy(each => each.Account, each => each.Hash)
             .ToArray();
         var (random, watched, touching) = (new Random(1), new HashSet<Address>(), new HashSet<Felt>());
         random.Shuffle(real);

@@ -5,6 +5,6 @@ namespace Guardian.Grains;
 internal static class TaskOutcomes
 {
     /// <summary>Waits without throwing. Suppressing alone would also leave the grain's scheduler.</summary>
-    public static ConfiguredTaskAwaitable HoweverItEnds(this Task task) =>
+    public static ConfiguredTaskAwaitable IgnoringFailure(this Task task) =>
         task.ConfigureAwait(ConfigureAwaitOptions.ContinueOnCapturedContext | ConfigureAwaitOptions.SuppressThrowing);
 }

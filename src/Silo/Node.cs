@@ -27,14 +27,14 @@ internal sealed class Node : IAsyncDisposable
 {
     private readonly WebApplication app;
     private readonly NodeSettings settings;
-    private readonly SiloLife life;
+    private readonly SiloState state;
     private WebApplication? monitoring;
 
     private Node(WebApplication app, NodeSettings settings) =>
-        (this.app, this.settings, life) = (app, settings, app.Services.GetRequiredService<SiloLife>());
+        (this.app, this.settings, state) = (app, settings, app.Services.GetRequiredService<SiloState>());
 
     /// <summary>Completes, with the cause, when this silo cannot go on. Its process must then start again.</summary>
-    public Task<string> Failed => life.Failed;
+    public Task<string> Failed => state.Failed;
 
     public IServiceProvider Services => app.Services;
 
@@ -65,25 +65,25 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton(settings.Timing)
             .AddSingleton(TimeProvider.System)
             .AddSingleton(database)
-            .AddSingleton(_ => new AskPacer(PeerRoutes.RequestsASecond))
+            .AddSingleton(_ => new VoteRequestLimiter(PeerRoutes.RequestsASecond))
             .AddSingleton<IAccountDirectory, AccountDirectory>()
             .AddSingleton<IChainJournal, ChainJournal>()
             .AddSingleton<IVoteLog, VoteLog>()
-            .AddSingleton<GuardianSeats>()
-            .AddSingleton<IGuardianSeats, CountedSeats>()
+            .AddSingleton<GuardianDirectory>()
+            .AddSingleton<IGuardianDirectory, CountedGuardianDirectory>()
             .AddOrleans(silo =>
                 silo.AddAccess(settings).AddCluster(settings, database).AddTelemetry(settings).AddOperatorConsole()
             )
             .AddGuardianWireFormat(ProtocolJson.Options)
             .AddRelaying(settings)
             .AddDelivery(settings)
-            .AddSingleton<FollowerKeeper>()
-            .AddHostedService(services => services.GetRequiredService<FollowerKeeper>())
+            .AddSingleton<FollowerMonitor>()
+            .AddHostedService(services => services.GetRequiredService<FollowerMonitor>())
             .AddSingleton<DatabaseCheck>()
             .AddHostedService(services => services.GetRequiredService<DatabaseCheck>())
             .AddHostedService<HeadListener>()
             .AddHealthChecks()
-            .AddCheck<FollowerKeeper>("follower")
+            .AddCheck<FollowerMonitor>("follower")
             .AddCheck<DatabaseCheck>("database");
         builder.AddHttp(settings);
         customize?.Invoke(builder.Services);
@@ -104,16 +104,16 @@ internal sealed class Node : IAsyncDisposable
     /// <summary>Drains, finishes the requests under way, and leaves the cluster.</summary>
     public async ValueTask DisposeAsync()
     {
-        var (database, wasReady) = (Services.GetRequiredService<Database>(), life.IsReady);
-        life.Drain();
+        var (database, wasReady) = (Services.GetRequiredService<Database>(), state.IsReady);
+        state.Drain();
         if (wasReady)
             await Task.Delay(settings.Drain);
 
         // Everything is stored before it is acted on. The wait is for the sake of callers, and of the other silos.
-        using var patience = new CancellationTokenSource(
+        using var timeout = new CancellationTokenSource(
             TimeSpan.FromSeconds(wasReady && settings.Database is PostgresSettings ? 25 : 3)
         );
-        await app.StopAsync(patience.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
+        await app.StopAsync(timeout.Token).ConfigureAwait(ConfigureAwaitOptions.SuppressThrowing);
         if (monitoring is not null)
             await monitoring.DisposeAsync();
         await app.DisposeAsync();
@@ -149,6 +149,6 @@ internal sealed class Node : IAsyncDisposable
         // A database of another chain fails here.
         if (!settings.StartsWithoutChain)
             await Services.GetRequiredService<IGrainFactory>().Follower().GetAlarmAsync();
-        life.Start();
+        state.Start();
     }
 }

@@ -40,15 +40,15 @@ internal sealed partial class PayerAlarm(
         using var timer = new PeriodicTimer(timing.Reminder, clock);
         do
         {
-            var looks = await Task.WhenAll(payers.Select(payer => LookAsync(payer, stoppingToken)));
-            var found = looks.OfType<string>().ToArray();
+            var checks = await Task.WhenAll(payers.Select(payer => CheckAsync(payer, stoppingToken)));
+            var found = checks.OfType<string>().ToArray();
             foreach (var trouble in found.Except(troubles))
                 LogTrouble(trouble);
             troubles = found;
         } while (await timer.WaitForNextTickAsync(stoppingToken));
     }
 
-    private async Task<string?> LookAsync(FeePayer payer, CancellationToken cancellation)
+    private async Task<string?> CheckAsync(FeePayer payer, CancellationToken cancellation)
     {
         var address = payer.Account.Address;
         try

@@ -21,13 +21,13 @@ internal sealed record BlockTrace(BlockHeader Header, IReadOnlyList<Step> Steps)
     {
         if (block.Header.Timestamp is 0 || block.Header.Timestamp > LastSecond)
             throw new FormatException($"Block {block.Header.Number} has a timestamp that is no date.");
-        var deeds = (
-            Activity.Of(block, address => address == account).GetValueOrDefault(account)?.Deeds ?? []
-        ).ToLookup(deed => deed.Transaction);
+        var parts = (
+            Activity.Of(block, address => address == account).GetValueOrDefault(account)?.Transactions ?? []
+        ).ToLookup(part => part.Hash);
         List<Step> steps = [];
         foreach (var (transaction, receipt) in block.Transactions)
         {
-            var deed = deeds[receipt.TransactionHash].FirstOrDefault();
+            var part = parts[receipt.TransactionHash].FirstOrDefault();
             TokenEvent[] inflows =
             [
                 .. receipt
@@ -35,8 +35,8 @@ internal sealed record BlockTrace(BlockHeader Header, IReadOnlyList<Step> Steps)
                     .OfType<TokenEvent>()
                     .Where(token => !token.IsApproval && token.To == account && token.From != account),
             ];
-            if (deed is not null || inflows.Length > 0)
-                steps.Add(Step.Of(transaction, account, deed ?? new(receipt.TransactionHash), inflows));
+            if (part is not null || inflows.Length > 0)
+                steps.Add(Step.Of(transaction, account, part ?? new(receipt.TransactionHash), inflows));
         }
 
         return new(block.Header, steps);
@@ -66,14 +66,14 @@ internal sealed record Step(
     /// Events do not say who called the token, so the calldata is searched. Every account's multicall puts a selector
     /// right after its contract, and keeps a call's arguments together.
     /// </summary>
-    public static Step Of(ChainTransaction transaction, Address account, Deed deed, TokenEvent[] inflows)
+    public static Step Of(ChainTransaction transaction, Address account, AccountTransaction part, TokenEvent[] inflows)
     {
         Felt[] calldata = [.. transaction.Calldata];
         var isOwn = transaction.Sender == account || Calls(account, Outside);
         var signedByTwo =
-            deed.Events.Any(happened => happened is AccountEvent.Authorized)
-            && !deed.Events.Any(happened => happened is AccountEvent.Spent);
-        return new(deed.Transaction, isOwn, signedByTwo, [.. deed.Tokens.Select(Classify)], deed.Fees, inflows);
+            part.Events.Any(happened => happened is AccountEvent.Authorized)
+            && !part.Events.Any(happened => happened is AccountEvent.Spent);
+        return new(part.Hash, isOwn, signedByTwo, [.. part.Tokens.Select(Classify)], part.Fees, inflows);
 
         Movement Classify(TokenEvent token) =>
             new(

@@ -28,8 +28,8 @@ internal static class OutflowsCommand
             var transfers = parsed
                 .GetRequiredValue(files)
                 .SelectMany(path => Activity.Of(UserFile.Parse(path, Block.Parse), _ => true).Values)
-                .SelectMany(activity => activity.Deeds)
-                .SelectMany(deed => deed.Tokens.Concat(deed.Fees))
+                .SelectMany(activity => activity.Transactions)
+                .SelectMany(part => part.Tokens.Concat(part.Fees))
                 .Where(token => token.IsOutflow);
             foreach (var transfer in transfers)
             {

@@ -1,4 +1,3 @@
-using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Following;
 using Guardian.Grains.Notices;
 using Guardian.Grains.Relaying;
@@ -21,11 +20,11 @@ namespace Guardian.Grains.Accounts;
 [Reentrant]
 internal sealed class AccountGrain(
     [PersistentState("account", AccountGrain.Storage)] IPersistentState<Stored<AccountRecord>> storage,
-    RpcClient node,
+    RpcClient rpc,
     IChainJournal journal,
     INoticeBus bus,
     IRelay relay,
-    AskPacer pacer,
+    VoteRequestLimiter voteLimiter,
     Timing timing,
     TimeProvider clock,
     ILogger<AccountGrain> logger
@@ -33,19 +32,19 @@ internal sealed class AccountGrain(
 {
     public const string Storage = "accounts";
 
-    private readonly ChainIntake intake = new(node, journal);
+    private readonly ChainIntake intake = new(rpc, journal);
     private Address address;
-    private RecordKeeper keeper = null!;
+    private AccountStore store = null!;
     private EffectRunner effects = null!;
 
-    private AccountRecord Record => keeper.Record;
+    private AccountRecord Record => store.Record;
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
         address = Address.Parse(this.GetPrimaryKeyString());
-        keeper = new(this, address, storage, timing, clock, () => effects.Wake());
-        var handlers = new EffectHandlers(GrainFactory, bus, relay, node, keeper.ChangeAsync, RereadAsync, ForgetAsync);
-        effects = new(this, handlers, () => keeper.Saved, pacer, clock, logger);
+        store = new(this, address, storage, timing, clock, () => effects.Wake());
+        var handlers = new EffectHandlers(GrainFactory, bus, relay, rpc, store.ChangeAsync, RereadAsync, EraseAsync);
+        effects = new(this, handlers, () => store.Saved, voteLimiter, clock, logger);
         effects.Wake();
         return Task.CompletedTask;
     }
@@ -57,46 +56,46 @@ internal sealed class AccountGrain(
     public async Task<AccountStatus> ReadStatusAsync(string tenant) => (await PeekAsync(tenant)).ToStatus();
 
     public async Task<PaymentCheck> CheckPaymentAsync(string tenant, Address token, Amount amount) =>
-        (await PeekAsync(tenant)).Check(token, amount, keeper.NewMoment());
+        (await PeekAsync(tenant)).Check(token, amount, store.NewContext());
 
-    public Task<AccountSummary?> GetSummaryAsync() => Task.FromResult(keeper.Saved?.ToSummary());
+    public Task<AccountSummary?> GetSummaryAsync() => Task.FromResult(store.Saved?.ToSummary());
 
     public Task<IReadOnlyList<Cause>> GetCausesAsync() =>
-        Task.FromResult<IReadOnlyList<Cause>>(keeper.Saved?.Suspicions(clock.GetUtcNow()).ToArray() ?? []);
+        Task.FromResult<IReadOnlyList<Cause>>(store.Saved?.Suspicions(clock.GetUtcNow()).ToArray() ?? []);
 
-    public Task<bool> AdmitsAsync(string linkToken) =>
-        Task.FromResult(keeper.Saved?.Admits(linkToken, clock.GetUtcNow()) == true);
+    public Task<bool> AcceptsLinkAsync(string linkToken) =>
+        Task.FromResult(store.Saved?.AcceptsLink(linkToken, clock.GetUtcNow()) == true);
 
     public async Task<Motion> EnrolAsync(string tenant, SignedBallot contact)
     {
         if (contact.Ballot.Action is not SetContact)
             throw new GuardianException(GuardianError.BadBallot, "Enrolment takes a ballot that sets the contact.");
         var hash = await CheckAsync(contact);
-        await StartAsync(new(address), (record, moment) => record.Enrol(tenant, contact, hash, moment));
+        await StartAsync(new(address), (record, context) => record.Enrol(tenant, contact, hash, context));
         return Hurry(hash);
     }
 
     public async Task<AccountStatus> WatchAsync(string tenant, Policy policy, Contact contact)
     {
-        keeper.Saved?.CheckWatchable(tenant);
+        store.Saved?.CheckWatchable(tenant);
         policy = Checked.Watchable(policy);
-        await StartAsync(new(address, policy), (record, moment) => record.Watch(tenant, policy, contact, moment));
+        await StartAsync(new(address, policy), (record, context) => record.Watch(tenant, policy, contact, context));
         await RereadAsync((record, _) => record);
         return Record.ToStatus();
     }
 
     public Task RemoveAsync(string tenant, int? standbyRank) =>
-        keeper.WithTurnAsync(() =>
-            keeper.Saved is { } saved
-                ? keeper.DecideAsync((record, _) => record.Remove(tenant, standbyRank), saved)
+        store.WithTurnAsync(() =>
+            store.Saved is { } saved
+                ? store.DecideAsync((record, _) => record.Remove(tenant, standbyRank), saved)
                 : Task.CompletedTask
         );
 
-    public async Task WitnessAsync(SignedBallot endorsed, int standbyRank, bool answeredHere)
+    public async Task ReceiveEndorsementAsync(SignedBallot endorsed, int standbyRank, bool answeredHere)
     {
         var hash = await CheckAsync(endorsed);
-        await StartAsync(new(address), (record, moment) =>
-            record.Guard(standbyRank).Witness(endorsed, hash, answeredHere, moment)
+        await StartAsync(new(address), (record, context) =>
+            record.Guard(standbyRank).ReceiveEndorsement(endorsed, hash, answeredHere, context)
         );
     }
 
@@ -104,7 +103,7 @@ internal sealed class AccountGrain(
     {
         Record.CheckGuarded();
         var hash = await CheckAsync(ballot);
-        await RereadAsync((record, moment) => record.Submit(ballot, hash, askUser: true, moment));
+        await RereadAsync((record, context) => record.Submit(ballot, hash, askUser: true, context));
         return Hurry(hash);
     }
 
@@ -112,88 +111,88 @@ internal sealed class AccountGrain(
     {
         Record.CheckGuarded();
         var hash = await CheckAsync(new(ballot));
-        await RereadAsync((record, moment) => record.Request(ballot, ref hash, askUser, moment));
+        await RereadAsync((record, context) => record.Request(ballot, ref hash, askUser, context));
         return Hurry(hash);
     }
 
     public async Task<Motion> WithdrawAsync(Felt motion)
     {
-        await keeper.ChangeAsync((record, _) => record.Withdraw(motion));
+        await store.ChangeAsync((record, _) => record.Withdraw(motion));
         return Record.MotionOf(motion);
     }
 
-    public Task DenyAsync(int incident) => keeper.ChangeAsync((record, _) => record.Deny(incident));
+    public Task DenyAsync(int incident) => store.ChangeAsync((record, _) => record.Deny(incident));
 
-    public Task AcknowledgeAsync(ulong block) => keeper.ChangeAsync((record, _) => record.Acknowledge(block));
+    public Task AcknowledgeAsync(ulong block) => store.ChangeAsync((record, _) => record.Acknowledge(block));
 
-    public async Task ObserveAsync(Activity activity)
+    public async Task ApplyBlockAsync(Activity activity)
     {
         // Taking the turn also waits for an enrolment that is between listing the account and storing it.
-        if (await keeper.WithTurnAsync(() => TakeInPlainAsync(activity)) is not { } unread)
+        if (await store.WithTurnAsync(() => TakeInPlainAsync(activity)) is not { } unread)
             return;
-        var observe = await intake.ObserveAsync(unread, activity);
-        await keeper.WithTurnAsync(() =>
+        var observe = await intake.ApplyBlockAsync(unread, activity);
+        await store.WithTurnAsync(() =>
             Lacking(activity) is { } record ? TakeInAsync(record, activity, observe) : Task.CompletedTask
         );
     }
 
-    public async Task ForeseeAsync(Activity? activity)
+    public async Task ApplyPreConfirmedAsync(Activity? activity)
     {
-        if (await keeper.SettledAsync() is not { } before)
+        if (await store.SettledAsync() is not { } before)
             return;
         activity = activity?.Concerns(before.Chain.Policy) == true ? activity : null;
-        if (activity is null && before.Ledger.Foreseen.IsEmpty && !before.Causes.Any(cause => cause.Pending))
+        if (activity is null && before.Ledger.PreConfirmed.IsEmpty && !before.Causes.Any(cause => cause.Pending))
             return;
 
         // What warns of nothing can wait for its block.
-        if (activity is not null && Reckon(before, activity) is not null)
+        if (activity is not null && TryApplyWithoutRpc(before, activity) is not null)
             return;
 
         var (_, read) = await intake.ReadAsync(Query.Brief(before));
-        await keeper.ChangeAsync((record, moment) => read(record, moment).Foresee(activity, moment));
+        await store.ChangeAsync((record, context) => read(record, context).ApplyPreConfirmed(activity, context));
     }
 
     public async Task RewindAsync(ulong fork)
     {
-        if (await keeper.SettledAsync() is { } before)
-            await keeper.ChangeAsync(await intake.RewindAsync(before, fork));
+        if (await store.SettledAsync() is { } before)
+            await store.ChangeAsync(await intake.RewindAsync(before, fork));
         await journal.DropUndoAfterAsync(address, fork);
     }
 
-    public Task NudgeAsync()
+    public Task RetryVotesAsync()
     {
-        effects.HurryGuardians();
+        effects.RetryVotes();
         return Task.CompletedTask;
     }
 
-    public async Task<bool> ClaimAsync(string noticeId)
+    public async Task<bool> LeaseNoticeAsync(string noticeId)
     {
-        var claimed = false;
-        if (keeper.Saved is not null)
-            await keeper.ChangeAsync((record, moment) => record.Claim(noticeId, moment, out claimed));
-        return claimed;
+        var leased = false;
+        if (store.Saved is not null)
+            await store.ChangeAsync((record, context) => record.LeaseNotice(noticeId, context, out leased));
+        return leased;
     }
 
-    public Task ReportAsync(string noticeId, string? failure) =>
-        keeper.Saved is null
+    public Task ReportDeliveryAsync(string noticeId, string? failure) =>
+        store.Saved is null
             ? Task.CompletedTask
-            : keeper.ChangeAsync((record, moment) => record.Report(noticeId, failure, moment));
+            : store.ChangeAsync((record, context) => record.ReportDelivery(noticeId, failure, context));
 
     public async Task ReceiveReminder(string reminderName, TickStatus status)
     {
-        if (keeper.Saved is { IsIdle: false })
+        if (store.Saved is { IsIdle: false })
             await RereadAsync((record, _) => record);
-        await keeper.DropIdleReminderAsync();
+        await store.DropIdleReminderAsync();
     }
 
-    public void Dispose() => keeper?.Dispose();
+    public void Dispose() => store?.Dispose();
 
-    private AccountRecord? Reckon(AccountRecord record, Activity activity) =>
-        intake.IsAtRest ? record.Reckon(activity, keeper.NewMoment()) : null;
+    private AccountRecord? TryApplyWithoutRpc(AccountRecord record, Activity activity) =>
+        intake.IsAtRest ? record.TryApplyWithoutRpc(activity, store.NewContext()) : null;
 
     /// <summary>The record, if the block concerns it and is new to it.</summary>
     private AccountRecord? Lacking(Activity activity) =>
-        keeper.Saved is { } record && activity.Block > record.Followed.Block && activity.Concerns(record.Chain.Policy)
+        store.Saved is { } record && activity.Block > record.Followed.Block && activity.Concerns(record.Chain.Policy)
             ? record
             : null;
 
@@ -201,9 +200,9 @@ internal sealed class AccountGrain(
     private async Task<AccountRecord?> TakeInPlainAsync(Activity activity)
     {
         var record = Lacking(activity);
-        if (record is null || Reckon(record, activity) is not { } reckoned)
+        if (record is null || TryApplyWithoutRpc(record, activity) is not { } estimated)
             return record;
-        await TakeInAsync(record, activity, (_, _) => reckoned);
+        await TakeInAsync(record, activity, (_, _) => estimated);
         return null;
     }
 
@@ -211,7 +210,7 @@ internal sealed class AccountGrain(
     private async Task TakeInAsync(AccountRecord record, Activity activity, Rule rule)
     {
         await journal.SaveUndoAsync(address, activity.Block, record.ToUndo());
-        await keeper.DecideAsync(rule, record);
+        await store.DecideAsync(rule, record);
     }
 
     private async Task<Felt> CheckAsync(SignedBallot ballot)
@@ -223,14 +222,14 @@ internal sealed class AccountGrain(
 
     private Motion Hurry(Felt motion)
     {
-        effects.HurryGuardians();
+        effects.RetryVotes();
         return Record.MotionOf(motion);
     }
 
     /// <summary>The record as it would be after reading the chain. Looking stores nothing.</summary>
     private async Task<AccountRecord> PeekAsync(string tenant)
     {
-        var reading = await ChainReader.ReadAsync(node, Query.Brief(Record.OwnedBy(tenant)));
+        var reading = await ChainReader.ReadAsync(rpc, Query.Brief(Record.OwnedBy(tenant)));
         return Record.OwnedBy(tenant).Read(reading);
     }
 
@@ -238,48 +237,48 @@ internal sealed class AccountGrain(
     private async Task StartAsync(Query query, Rule rule)
     {
         bool IsStarted() =>
-            keeper.Saved is { IsAbandoned: false } saved && (!saved.WatchOnly || query.Watched is not null);
-        AccountRecord Begin(AccountRecord fresh, Moment moment) => rule(fresh.Succeed(keeper.Saved), moment);
+            store.Saved is { IsAbandoned: false } saved && (!saved.WatchOnly || query.Watched is not null);
+        AccountRecord Begin(AccountRecord fresh, RuleContext context) => rule(fresh.Succeed(store.Saved), context);
 
         if (!IsStarted())
         {
             // A refusal must come before the account is listed.
-            var moment = keeper.NewMoment();
-            var reading = await ChainReader.ReadAsync(node, query);
-            Begin(Observing.Start(reading, moment) with { WatchOnly = query.Watched is not null }, moment);
+            var context = store.NewContext();
+            var reading = await ChainReader.ReadAsync(rpc, query);
+            Begin(ChainUpdates.Start(reading, context) with { WatchOnly = query.Watched is not null }, context);
         }
 
         var started = false;
-        await keeper.WithTurnAsync(async () =>
+        await store.WithTurnAsync(async () =>
         {
             if (IsStarted())
                 return;
-            var block = await GrainFactory.Follower().WatchAsync(address);
+            var block = await GrainFactory.Follower().AddAccountAsync(address);
 
             // A reorg must not bring back the record that this one replaces, which as a watch-only one has no keys.
-            if (keeper.Saved is not null)
+            if (store.Saved is not null)
                 await journal.DropUndoAfterAsync(address, 0);
             var fresh = await intake.StartAsync(query, block);
-            await keeper.DecideAsync(Begin, fresh(keeper.NewMoment()));
+            await store.DecideAsync(Begin, fresh(store.NewContext()));
             started = true;
         });
         if (!started)
             await RereadAsync(rule);
     }
 
-    private Task ForgetAsync() =>
-        keeper.WithTurnAsync(async () =>
+    private Task EraseAsync() =>
+        store.WithTurnAsync(async () =>
         {
-            if (keeper.Saved is not { IsAbandoned: true, Announcements.IsEmpty: true })
+            if (store.Saved is not { IsAbandoned: true, FeedQueue.IsEmpty: true })
                 return;
-            await GrainFactory.Follower().UnwatchAsync(address);
+            await GrainFactory.Follower().RemoveAccountAsync(address);
             await journal.DropUndoAfterAsync(address, 0);
-            await keeper.EraseAsync();
+            await store.EraseAsync();
         });
 
     private async Task RereadAsync(Rule rule)
     {
         var (_, read) = await intake.ReadAsync(Query.For(Record));
-        await keeper.ChangeAsync((record, moment) => rule(read(record, moment), moment));
+        await store.ChangeAsync((record, context) => rule(read(record, context), context));
     }
 }

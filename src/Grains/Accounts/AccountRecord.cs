@@ -1,6 +1,5 @@
 using System.Collections.Immutable;
 using System.Text.Json.Serialization;
-using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Feeds;
 using Guardian.Grains.Notices;
 using Guardian.Protocol.Accounts;
@@ -18,7 +17,8 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
     public ImmutableList<Headroom> Headrooms { get; init; } = [];
 
     /// <summary>The time of the last real reading, when plain payments have been added to it since.</summary>
-    public DateTimeOffset? ReckonedFrom { get; init; }
+    [JsonPropertyName("reckoned_from")]
+    public DateTimeOffset? EstimatedSince { get; init; }
 
     /// <summary>The user's word on where to be reached, kept whole for guardians who join later.</summary>
     public SignedBallot? Enrolment { get; init; }
@@ -27,7 +27,8 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
     public string? Tenant { get; init; }
 
     /// <summary>Enrolments that wait for the user's proof.</summary>
-    public ImmutableList<Claim> Claims { get; init; } = [];
+    [JsonPropertyName("claims")]
+    public ImmutableList<PendingEnrolment> PendingEnrolments { get; init; } = [];
 
     /// <summary>At a guardian's node, its place among the guardians. Null at the wallet's.</summary>
     public int? StandbyRank { get; init; }
@@ -36,7 +37,8 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
     public bool WatchOnly { get; init; }
 
     /// <summary>Whether a watch-only enrolment could not search all of the window before it.</summary>
-    public bool WindowIsPartial { get; init; }
+    [JsonPropertyName("window_is_partial")]
+    public bool HistoryIsPartial { get; init; }
 
     public Ledger Ledger { get; init; } = new();
 
@@ -55,16 +57,18 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
 
     public ImmutableList<Escape> Escapes { get; init; } = [];
 
-    public Mailroom Mail { get; init; } = new();
+    public Outbox Mail { get; init; } = new();
 
     /// <summary>What the user has said and some guardians have not yet heard.</summary>
-    public ImmutableList<Share> Shares { get; init; } = [];
+    [JsonPropertyName("shares")]
+    public ImmutableList<Forward> Forwards { get; init; } = [];
 
     /// <summary>Events that their feed has yet to store.</summary>
-    public ImmutableList<Announcement> Announcements { get; init; } = [];
+    [JsonPropertyName("announcements")]
+    public ImmutableList<Announcement> FeedQueue { get; init; } = [];
 
     /// <summary>Neither a backend nor a guardian of this node has a part in it, so it is about to be erased.</summary>
-    public bool IsAbandoned => Tenant is null && StandbyRank is null && Claims.IsEmpty;
+    public bool IsAbandoned => Tenant is null && StandbyRank is null && PendingEnrolments.IsEmpty;
 
     public SetContact? Contact => Enrolment?.Ballot.Action as SetContact;
 
@@ -76,13 +80,13 @@ internal sealed record AccountRecord(AccountState Chain, ulong ChainBlock, Progr
     /// <summary>An idle account holds no reminder.</summary>
     public bool IsIdle =>
         (Causes.Count == 0 || (WatchOnly && Incident!.Stage == IncidentStage.Denied))
-        && Ledger.Foreseen.IsEmpty
+        && Ledger.PreConfirmed.IsEmpty
         && Chain.Proposals.Count == 0
         && Escapes.IsEmpty
-        && Shares.IsEmpty
-        && Announcements.IsEmpty
+        && Forwards.IsEmpty
+        && FeedQueue.IsEmpty
         && !IsAbandoned
-        && Mail.Outbox.IsEmpty
+        && Mail.Notices.IsEmpty
         && !Motions.Any(motion => motion.IsUnsettled());
 }
 
@@ -108,9 +112,9 @@ internal sealed record Undo(Progress? Followed)
 internal sealed record Escape(Felt Id, Party Party, PublicKey NewKey, DateTimeOffset ReadyAt, bool Warned = false);
 
 /// <summary>The account is this tenant's once this contact holds.</summary>
-internal sealed record Claim(string Tenant, Felt Motion, SetContact Contact);
+internal sealed record PendingEnrolment(string Tenant, Felt Motion, SetContact Contact);
 
-internal sealed record Share(Felt Hash, SignedBallot Endorsed, ImmutableList<PublicKey> Pending);
+internal sealed record Forward(Felt Hash, SignedBallot Endorsed, ImmutableList<PublicKey> Pending);
 
 /// <summary>What has left the account that the user has not confirmed.</summary>
 internal sealed record Ledger
@@ -121,7 +125,8 @@ internal sealed record Ledger
     public ImmutableList<Outflow> Latest { get; init; } = [];
 
     /// <summary>What the pre-confirmed block holds. It is shown, and not counted.</summary>
-    public ImmutableList<Outflow> Foreseen { get; init; } = [];
+    [JsonPropertyName("foreseen")]
+    public ImmutableList<Outflow> PreConfirmed { get; init; } = [];
 
     public ImmutableList<OpenAllowance> Allowances { get; init; } = [];
 
@@ -153,9 +158,10 @@ internal sealed record OpenAllowance(
 );
 
 /// <summary>The outbox, and what keeps messages few.</summary>
-internal sealed record Mailroom
+internal sealed record Outbox
 {
-    public ImmutableList<Outgoing> Outbox { get; init; } = [];
+    [JsonPropertyName("outbox")]
+    public ImmutableList<Outgoing> Notices { get; init; } = [];
 
     public ImmutableList<Link> Links { get; init; } = [];
 

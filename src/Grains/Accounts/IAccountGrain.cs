@@ -56,11 +56,11 @@ internal interface IAccountGrain : IGrainWithStringKey
 
     /// <summary>Returns once the block is stored. A block that was stored before is ignored.</summary>
     [Alias("observe")]
-    Task ObserveAsync(Activity activity);
+    Task ApplyBlockAsync(Activity activity);
 
     /// <summary>Shows the account's part of the pre-confirmed block, in place of the last one shown.</summary>
     [Alias("foresee")]
-    Task ForeseeAsync(Activity? activity);
+    Task ApplyPreConfirmedAsync(Activity? activity);
 
     /// <summary>Undoes every block after this one. It is safe to repeat.</summary>
     [Alias("rewind")]
@@ -77,11 +77,11 @@ internal interface IAccountGrain : IGrainWithStringKey
     /// </summary>
     /// <param name="answeredHere">Whether that guardian has checked the user's answer itself.</param>
     [Alias("witness")]
-    Task WitnessAsync(SignedBallot endorsed, int standbyRank, bool answeredHere);
+    Task ReceiveEndorsementAsync(SignedBallot endorsed, int standbyRank, bool answeredHere);
 
     /// <summary>Whether a link with this token was sent, and has not expired.</summary>
     [Alias("admits")]
-    Task<bool> AdmitsAsync(string linkToken);
+    Task<bool> AcceptsLinkAsync(string linkToken);
 
     /// <summary>Starts a motion on a ballot drafted here, or returns the one that asks the same already.</summary>
     /// <param name="askUser">False for a user who is on the page, and so needs no message about it.</param>
@@ -90,13 +90,13 @@ internal interface IAccountGrain : IGrainWithStringKey
 
     /// <summary>Asks the guardians again now, since the user may just have answered one.</summary>
     [Alias("nudge")]
-    Task NudgeAsync();
+    Task RetryVotesAsync();
 
     /// <summary>Takes a notice for delivery. False when it has been delivered, or another consumer has it.</summary>
     [Alias("claim")]
-    Task<bool> ClaimAsync(string noticeId);
+    Task<bool> LeaseNoticeAsync(string noticeId);
 
     /// <param name="failure">Null when the notice was delivered.</param>
     [Alias("report")]
-    Task ReportAsync(string noticeId, string? failure);
+    Task ReportDeliveryAsync(string noticeId, string? failure);
 }

@@ -51,7 +51,7 @@ internal sealed class FeedGrain(IFeedStore store, TimeProvider clock) : Grain, I
         var events = await store.ResumeAsync(Tenant, after, limit);
         if (events.Count > 0 || wait == TimeSpan.Zero)
             return events;
-        await news.WaitAsync(wait, clock, cancellation).HoweverItEnds();
+        await news.WaitAsync(wait, clock, cancellation).IgnoringFailure();
         return news.IsCompleted ? await store.ResumeAsync(Tenant, after, limit) : [];
     }
 }

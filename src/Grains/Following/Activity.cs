@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
@@ -6,7 +7,11 @@ using Guardian.Starknet.Chain;
 namespace Guardian.Grains.Following;
 
 /// <summary>All that one block holds of one account.</summary>
-internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<Deed> Deeds)
+internal sealed record Activity(
+    ulong Block,
+    DateTimeOffset Time,
+    [property: JsonPropertyName("deeds")] IReadOnlyList<AccountTransaction> Transactions
+)
 {
     /// <summary>An earlier reading may hold a deposit that a reorg undid, which no account is told of.</summary>
     public DateTimeOffset? ReadingsDoubtedUntil { get; init; }
@@ -15,60 +20,62 @@ internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<
     /// False when all that it holds is the word of contracts that have no cap, which anyone can deploy.
     /// </summary>
     public bool Concerns(Policy policy) =>
-        Deeds.Any(deed =>
-            deed.Events.Count + deed.Fees.Count + deed.Escapes.Count > 0
-            || deed.RevertedOnCap
-            || deed.Tokens.Any(token => policy.CapOf(token.Token) is not null)
+        Transactions.Any(transaction =>
+            transaction.Events.Count + transaction.Fees.Count + transaction.Escapes.Count > 0
+            || transaction.RevertedOnCap
+            || transaction.Tokens.Any(token => policy.CapOf(token.Token) is not null)
         );
 
     /// <summary>Sorts a block by the accounts that it touches.</summary>
-    public static Dictionary<Address, Activity> Of(Block block, Func<Address, bool> isWatched)
+    public static Dictionary<Address, Activity> Of(Block block, Func<Address, bool> isEnrolled)
     {
-        var deeds = new Dictionary<Address, List<Deed>>();
-        foreach (var transaction in block.Transactions)
+        var transactions = new Dictionary<Address, List<AccountTransaction>>();
+        foreach (var entry in block.Transactions)
         {
-            if (!MayTouch(transaction, isWatched))
+            if (!MayTouch(entry, isEnrolled))
                 continue;
-            foreach (var (account, deed) in DeedsOf(transaction, block.Header.Sequencer, isWatched))
+            foreach (var (account, transaction) in TransactionsOf(entry, block.Header.Sequencer, isEnrolled))
             {
-                if (!deeds.TryGetValue(account, out var list))
-                    deeds[account] = list = [];
-                list.Add(deed);
+                if (!transactions.TryGetValue(account, out var list))
+                    transactions[account] = list = [];
+                list.Add(transaction);
             }
         }
 
         var time = DateTimeOffset.FromUnixTimeSeconds((long)block.Header.Timestamp);
-        return deeds.ToDictionary(pair => pair.Key, pair => new Activity(block.Header.Number, time, pair.Value));
+        return transactions.ToDictionary(pair => pair.Key, pair => new Activity(block.Header.Number, time, pair.Value));
     }
 
     /// <summary>Few transactions do, and the others are passed over with nothing decoded or allocated.</summary>
-    private static bool MayTouch(BlockTransaction entry, Func<Address, bool> isWatched)
+    private static bool MayTouch(BlockTransaction entry, Func<Address, bool> isEnrolled)
     {
         var events = entry.Receipt.Events;
         for (var i = 0; i < events.Count; i++)
         {
-            if (isWatched(TokenEvent.OwnerIn(events[i]) ?? events[i].From))
+            if (isEnrolled(TokenEvent.OwnerIn(events[i]) ?? events[i].From))
                 return true;
         }
 
         return entry.Receipt.RevertReason is not null;
     }
 
-    private static Dictionary<Address, Deed> DeedsOf(
+    private static Dictionary<Address, AccountTransaction> TransactionsOf(
         BlockTransaction entry,
         Address? sequencer,
-        Func<Address, bool> isWatched
+        Func<Address, bool> isEnrolled
     )
     {
-        var (receipt, deeds) = (entry.Receipt, new Dictionary<Address, Deed>());
-        Deed Of(Address account) =>
-            deeds.TryGetValue(account, out var deed) ? deed : deeds[account] = new(receipt.TransactionHash);
+        var (receipt, transactions) = (entry.Receipt, new Dictionary<Address, AccountTransaction>());
+        AccountTransaction Of(Address account) =>
+            transactions.TryGetValue(account, out var transaction)
+                ? transaction
+                : transactions[account] = new(receipt.TransactionHash);
 
         foreach (var (index, emitted) in receipt.Events.Index())
         {
             if (TokenEvent.Read(emitted) is { } token)
             {
-                if (!isWatched(token.From))
+                if (!isEnrolled(token.From))
                     continue;
 
                 // The fee's transfer comes last, also in a transaction that reverted.
@@ -81,14 +88,14 @@ internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<
                 {
                     Of(token.From).Fees.Add(token);
                     if (entry.Transaction.Offer is var (bounds, tip))
-                        deeds[token.From] = Of(token.From) with { MaxFee = bounds.MaxFee(tip) };
+                        transactions[token.From] = Of(token.From) with { MaxFee = bounds.MaxFee(tip) };
                 }
                 else if (token.IsApproval || token.IsOutflow)
                 {
                     Of(token.From).Tokens.Add(token);
                 }
             }
-            else if (isWatched(emitted.From))
+            else if (isEnrolled(emitted.From))
             {
                 if (AccountEvent.Read(emitted) is { } own)
                     Of(emitted.From).Events.Add(own);
@@ -101,18 +108,18 @@ internal sealed record Activity(ulong Block, DateTimeOffset Time, IReadOnlyList<
         if (
             entry.Transaction.Sender is { } sender
             && receipt.RevertReason?.Message == AccountContract.OverCap
-            && isWatched(sender)
+            && isEnrolled(sender)
         )
         {
-            deeds[sender] = Of(sender) with { RevertedOnCap = true };
+            transactions[sender] = Of(sender) with { RevertedOnCap = true };
         }
 
-        return deeds;
+        return transactions;
     }
 }
 
 /// <summary>All that one transaction holds of one account.</summary>
-internal sealed record Deed(Felt Transaction)
+internal sealed record AccountTransaction([property: JsonPropertyName("transaction")] Felt Hash)
 {
     /// <summary>The account's own events, in order.</summary>
     public List<AccountEvent> Events { get; init; } = [];

@@ -12,47 +12,51 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     // An account in a crowd takes as long as the crowd does, so the likeliest thefts get a head start.
     private const int Leaders = 32;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5),
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5),
         HeadStart = TimeSpan.FromMilliseconds(100),
         LongestPause = TimeSpan.FromSeconds(30);
 
-    private readonly Dictionary<Address, Lane> lanes = [];
+    private readonly Dictionary<Address, AccountQueue> queues = [];
 
     // Accounts that have failed may well hang again, so they do not take the others' places.
-    private readonly Places forHealthy = new(AtOnce),
+    private readonly FifoSemaphore forHealthy = new(AtOnce),
         forFailing = new(AtOnce / 4);
 
-    public IEnumerable<Address> Accounts => lanes.Keys;
+    public IEnumerable<Address> Accounts => queues.Keys;
 
     /// <summary>The reorgs that accounts have yet to take in.</summary>
-    public IEnumerable<Rewind> Rewinds => lanes.Values.SelectMany(lane => lane.Items).OfType<Rewind>();
+    public IEnumerable<Rewind> Rewinds => queues.Values.SelectMany(queue => queue.Items).OfType<Rewind>();
 
     /// <summary>An account that keeps failing, and why.</summary>
     public (Address Account, string Cause)? Failing =>
-        lanes.FirstOrDefault(lane => lane.Value.Failures >= 3) is { Value: { } stuck } pair
+        queues.FirstOrDefault(queue => queue.Value.Failures >= 3) is { Value: { } stuck } pair
             ? (pair.Key, stuck.Cause!)
             : null;
 
     public void Add(Item item)
     {
-        if (!lanes.TryGetValue(item.Account, out var lane))
-            lanes[item.Account] = lane = new();
+        if (!queues.TryGetValue(item.Account, out var queue))
+            queues[item.Account] = queue = new();
 
         // Only the latest sight of the pre-confirmed block matters, and a reorg voids what it undid.
-        lane.Items.RemoveAll(queued =>
-            queued is Foresight
+        queue.Items.RemoveAll(queued =>
+            queued is PreConfirmedActivity
             || (item is Rewind rewind && queued is Closed closed && closed.Activity.Block > rewind.Fork)
         );
-        lane.Items.Add(item);
+        queue.Items.Add(item);
         if (item is Rewind)
-            lane.NotBefore = default;
+            queue.NotBefore = default;
     }
 
     /// <summary>
     /// The last block, up to <paramref name="read"/>, that this account or else every account has stored.
     /// </summary>
     public ulong StoredThrough(ulong read, Address? account = null) =>
-        (account is { } one ? lanes.GetValueOrDefault(one)?.Items ?? [] : lanes.Values.SelectMany(lane => lane.Items))
+        (
+            account is { } one
+                ? queues.GetValueOrDefault(one)?.Items ?? []
+                : queues.Values.SelectMany(queue => queue.Items)
+        )
             .Select(item =>
                 item switch
                 {
@@ -67,26 +71,26 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     /// <summary>Starts each account that is due, and waits a while for those that have not been failing.</summary>
     public async Task DeliverAsync()
     {
-        var due = lanes
+        var due = queues
             .Where(pair => !pair.Value.Running && pair.Value.NotBefore <= clock.GetUtcNow())
             .MostUrgentFirst(pair =>
                 pair.Value.Items.SelectMany(item =>
-                    ((item as Closed)?.Activity ?? (item as Foresight)?.Activity)?.Deeds ?? []
+                    ((item as Closed)?.Activity ?? (item as PreConfirmedActivity)?.Activity)?.Transactions ?? []
                 )
             )
             .ToList();
         var leaders = Start(due.Take(Leaders));
-        await Task.WhenAll(leaders).WaitAsync(HeadStart).HoweverItEnds();
-        await Task.WhenAll([.. leaders, .. Start(due.Skip(Leaders))]).WaitAsync(Patience).HoweverItEnds();
+        await Task.WhenAll(leaders).WaitAsync(HeadStart).IgnoringFailure();
+        await Task.WhenAll([.. leaders, .. Start(due.Skip(Leaders))]).WaitAsync(Timeout).IgnoringFailure();
     }
 
     /// <summary>Returns the work of those that have not been failing.</summary>
-    private List<Task> Start(IEnumerable<KeyValuePair<Address, Lane>> due)
+    private List<Task> Start(IEnumerable<KeyValuePair<Address, AccountQueue>> due)
     {
         List<Task> healthy = [];
-        foreach (var (account, lane) in due)
+        foreach (var (account, queue) in due)
         {
-            var (wasHealthy, draining) = (lane.Failures == 0, DrainAsync(account, lane));
+            var (wasHealthy, draining) = (queue.Failures == 0, DrainAsync(account, queue));
             if (wasHealthy)
                 healthy.Add(draining);
         }
@@ -94,42 +98,42 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
         return healthy;
     }
 
-    private async Task DrainAsync(Address account, Lane lane)
+    private async Task DrainAsync(Address account, AccountQueue queue)
     {
-        lane.Running = true;
-        var places = lane.Failures == 0 ? forHealthy : forFailing;
-        await places.TakeAsync();
+        queue.Running = true;
+        var slots = queue.Failures == 0 ? forHealthy : forFailing;
+        await slots.TakeAsync();
         try
         {
-            while (lane.Items is [var item, ..])
+            while (queue.Items is [var item, ..])
             {
                 var grain = grains.Account(account);
                 await (
                     item switch
                     {
-                        Closed closed => grain.ObserveAsync(closed.Activity),
+                        Closed closed => grain.ApplyBlockAsync(closed.Activity),
                         Rewind rewind => grain.RewindAsync(rewind.Fork),
-                        _ => grain.ForeseeAsync(((Foresight)item).Activity),
+                        _ => grain.ApplyPreConfirmedAsync(((PreConfirmedActivity)item).Activity),
                     }
                 );
-                lane.Items.RemoveAll(queued => ReferenceEquals(queued, item));
-                lane.Failures = 0;
+                queue.Items.RemoveAll(queued => ReferenceEquals(queued, item));
+                queue.Failures = 0;
             }
 
-            lanes.Remove(account);
+            queues.Remove(account);
         }
         catch (Exception error)
         {
-            if (lane.Cause != error.Message)
+            if (queue.Cause != error.Message)
                 onFailure(account, error.Message);
-            lane.Cause = error.Message;
-            lane.NotBefore =
+            queue.Cause = error.Message;
+            queue.NotBefore =
                 clock.GetUtcNow()
-                + TimeSpan.FromSeconds(Math.Min(0.1 * Math.Pow(2, lane.Failures++), LongestPause.TotalSeconds));
+                + TimeSpan.FromSeconds(Math.Min(0.1 * Math.Pow(2, queue.Failures++), LongestPause.TotalSeconds));
         }
 
-        places.Leave();
-        lane.Running = false;
+        slots.Leave();
+        queue.Running = false;
     }
 
     public abstract record Item(Address Account);
@@ -137,13 +141,13 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     public sealed record Closed(Address Account, Activity Activity) : Item(Account);
 
     /// <param name="Activity">Null when the pre-confirmed block no longer holds anything of the account's.</param>
-    public sealed record Foresight(Address Account, Activity? Activity) : Item(Account);
+    public sealed record PreConfirmedActivity(Address Account, Activity? Activity) : Item(Account);
 
     /// <param name="Fork">The last block that still stands.</param>
     public sealed record Rewind(Address Account, ulong Fork) : Item(Account);
 
     /// <summary>Lets so many in at a time, in the order in which they came.</summary>
-    private sealed class Places(int free)
+    private sealed class FifoSemaphore(int free)
     {
         private readonly Queue<TaskCompletionSource> waiting = [];
 
@@ -163,7 +167,7 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
         }
     }
 
-    private sealed class Lane
+    private sealed class AccountQueue
     {
         public List<Item> Items { get; } = [];
 

@@ -18,16 +18,16 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     private readonly IPersistentState<Stored<Cursor>> storage;
     private readonly IAccountDirectory directory;
     private readonly IChainJournal journal;
-    private readonly RpcClient node;
+    private readonly RpcClient rpc;
     private readonly Timing timing;
     private readonly TimeProvider clock;
     private readonly ILogger logger;
     private readonly Backlog backlog;
     private readonly Forks forks;
-    private readonly Lookout lookout;
-    private readonly Rounds polls;
+    private readonly PreConfirmedPoller preConfirmed;
+    private readonly CoalescingRunner polls;
 
-    private HashSet<Address> watched = [];
+    private HashSet<Address> enrolled = [];
     private Task saving = Task.CompletedTask;
     private bool stopped;
     private ulong position,
@@ -41,16 +41,16 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         [PersistentState("follower")] IPersistentState<Stored<Cursor>> storage,
         IAccountDirectory directory,
         IChainJournal journal,
-        RpcClient node,
+        RpcClient rpc,
         Timing timing,
         TimeProvider clock,
         ILogger<FollowerGrain> logger
     )
     {
-        (this.storage, this.directory, this.journal, this.node) = (storage, directory, journal, node);
+        (this.storage, this.directory, this.journal, this.rpc) = (storage, directory, journal, rpc);
         (this.timing, this.clock, this.logger) = (timing, clock, logger);
-        (backlog, forks) = (new(GrainFactory, clock, LogAccountFailed), new(node, journal));
-        (lookout, polls) = (new(node, backlog), new(PollAsync));
+        (backlog, forks) = (new(GrainFactory, clock, LogAccountFailed), new(rpc, journal));
+        (preConfirmed, polls) = (new(rpc, backlog), new(PollAsync));
     }
 
     private Cursor Cursor => storage.State.Value!;
@@ -61,19 +61,19 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         if (this.GetPrimaryKeyString() != IFollowerGrain.Key)
             throw new InvalidOperationException("A cluster has one follower.");
 
-        var chainId = await node.GetChainIdAsync(cancellationToken);
+        var chainId = await rpc.GetChainIdAsync(cancellationToken);
         if (storage.State.Value is null)
         {
-            var latest = await node.GetBlockHeaderAsync(cancellation: cancellationToken);
+            var latest = await rpc.GetBlockHeaderAsync(cancellation: cancellationToken);
             await journal.AddBlocksAsync([latest]);
             await storage.SaveAsync(new(chainId, latest.Number), this);
         }
         else if (Cursor.ChainId != chainId)
         {
-            throw new IOException($"The database follows chain {Cursor.ChainId}, but {node} is on {chainId}.");
+            throw new IOException($"The database follows chain {Cursor.ChainId}, but {rpc} is on {chainId}.");
         }
 
-        (watched, position, lastReorg) = (await directory.LoadAsync(), Cursor.Block, Cursor.LastReorg);
+        (enrolled, position, lastReorg) = (await directory.LoadAsync(), Cursor.Block, Cursor.LastReorg);
         foreach (var rewind in Cursor.Rewinds)
             backlog.Add(rewind);
         this.RegisterGrainTimer(WakeAsync, new(TimeSpan.Zero, timing.Poll) { KeepAlive = true, Interleave = true });
@@ -85,10 +85,10 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         return Task.CompletedTask;
     }
 
-    public async Task<ulong> WatchAsync(Address account)
+    public async Task<ulong> AddAccountAsync(Address account)
     {
         // The poll under way may have begun before the account was deployed.
-        await polls.RequestAsync().WaitAsync(TimeSpan.FromSeconds(15)).HoweverItEnds();
+        await polls.RequestAsync().WaitAsync(TimeSpan.FromSeconds(15)).IgnoringFailure();
 
         // The database's failure is not the chain's: a client tries again by itself, and is not told the details.
         if (failure?.Error is { } error and not RpcException)
@@ -102,7 +102,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         }
 
         await directory.AddAsync(account);
-        watched.Add(account);
+        enrolled.Add(account);
 
         // A silo that is cut off may still run a follower, which has read the directory before now. Both write from
         // one version of the cursor, so either this fails, or that one does and starts again with the account.
@@ -110,10 +110,10 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         return position;
     }
 
-    public async Task UnwatchAsync(Address account)
+    public async Task RemoveAccountAsync(Address account)
     {
         await directory.RemoveAsync(account);
-        watched.Remove(account);
+        enrolled.Remove(account);
     }
 
     public Task<ulong> GetPositionAsync(Address account) => Task.FromResult(backlog.StoredThrough(position, account));
@@ -152,7 +152,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         try
         {
             await CatchUpAsync();
-            await lookout.LookAsync(watched, position);
+            await preConfirmed.PollAsync(enrolled, position);
             failure = null;
         }
         catch (Exception error)
@@ -164,8 +164,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     private async Task CatchUpAsync()
     {
         // A lower head with a known hash is a node that lags, and a reorg shows once a block takes the place of ours.
-        head = await node.GetBlockNumberAsync();
-        var last = await node.GetBlockHeaderAsync(BlockId.Number(Math.Min(position, head)));
+        head = await rpc.GetBlockNumberAsync();
+        var last = await rpc.GetBlockHeaderAsync(BlockId.Number(Math.Min(position, head)));
         lastBlockTime = TimeOf(last);
         if (await forks.ContradictsAsync(last))
             await RewindAsync();
@@ -189,7 +189,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
             .Select(offset => position + (ulong)offset)
             .ToList();
         var blocks = await Task.WhenAll(
-            numbers.Select(number => node.GetBlockWithReceiptsAsync(BlockId.Number(number)))
+            numbers.Select(number => rpc.GetBlockWithReceiptsAsync(BlockId.Number(number)))
         );
         if (
             blocks
@@ -197,7 +197,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
                 .Any(pair => pair.First.Header is { Hash: null } || pair.First.Header.Number != pair.Second)
         )
         {
-            throw new NodeUnavailableException($"{node} gave another block than the one asked for.");
+            throw new NodeUnavailableException($"{rpc} gave another block than the one asked for.");
         }
 
         // A reorg may fall between two of the requests. What follows it waits for the next round.
@@ -213,7 +213,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
             return false;
 
         await journal.AddBlocksAsync(linked.Select(block => block.Header));
-        foreach (var (account, activity) in linked.SelectMany(block => Activity.Of(block, watched.Contains)))
+        foreach (var (account, activity) in linked.SelectMany(block => Activity.Of(block, enrolled.Contains)))
             backlog.Add(new Backlog.Closed(account, activity with { ReadingsDoubtedUntil = lastReorg }));
         (position, lastBlockTime) = (linked[^1].Header.Number, TimeOf(linked[^1].Header));
 
@@ -233,7 +233,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
             (await journal.GetRangeAsync())!.Value
         );
         if (fork >= newest)
-            throw new NodeUnavailableException($"{node} gives blocks that do not fit together.");
+            throw new NodeUnavailableException($"{rpc} gives blocks that do not fit together.");
         LogReorg(newest - fork, fork);
         if (fork < oldest)
             LogTooDeep(oldest);
@@ -243,7 +243,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         foreach (
             var account in (await journal.GetAccountsAfterAsync(fork))
                 .Union(backlog.Accounts)
-                .Union(lookout.Forget())
+                .Union(preConfirmed.Forget())
                 .ToList()
         )
         {
@@ -262,7 +262,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 
         async Task AfterAsync(Task earlier)
         {
-            await earlier.HoweverItEnds();
+            await earlier.IgnoringFailure();
             await WriteCursorAsync(evenIfUnchanged);
         }
     }

@@ -4,7 +4,7 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Grains.Following;
 
 /// <summary>Compares the node's chain with the one that was followed.</summary>
-internal sealed class Forks(RpcClient node, IChainJournal journal)
+internal sealed class Forks(RpcClient rpc, IChainJournal journal)
 {
     /// <summary>Whether the journal has another block at this height.</summary>
     public async Task<bool> ContradictsAsync(BlockHeader block) =>
@@ -26,7 +26,7 @@ internal sealed class Forks(RpcClient node, IChainJournal journal)
         while (low < high)
         {
             var middle = low + (high - low) / 2;
-            if (await ContradictsAsync(await node.GetBlockHeaderAsync(BlockId.Number(middle), cancellation)))
+            if (await ContradictsAsync(await rpc.GetBlockHeaderAsync(BlockId.Number(middle), cancellation)))
                 high = middle;
             else
                 low = middle + 1;

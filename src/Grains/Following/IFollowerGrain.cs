@@ -10,10 +10,10 @@ internal interface IFollowerGrain : IGrainWithStringKey
     /// Catches up, and returns the last block read. The account gets every later one, and every reorg.
     /// </summary>
     [Alias("watch")]
-    Task<ulong> WatchAsync(Address account);
+    Task<ulong> AddAccountAsync(Address account);
 
     [Alias("unwatch")]
-    Task UnwatchAsync(Address account);
+    Task RemoveAccountAsync(Address account);
 
     /// <summary>The last block of which this account has stored its part.</summary>
     [Alias("position")]

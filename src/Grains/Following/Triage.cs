@@ -9,9 +9,12 @@ internal static class Triage
     /// First all that is more than a payment. Then each token's largest payment, each token's second, and so on, since
     /// amounts of different tokens do not compare.
     /// </summary>
-    public static IEnumerable<T> MostUrgentFirst<T>(this IEnumerable<T> items, Func<T, IEnumerable<Deed>> deedsOf) =>
+    public static IEnumerable<T> MostUrgentFirst<T>(
+        this IEnumerable<T> items,
+        Func<T, IEnumerable<AccountTransaction>> transactionsOf
+    ) =>
         items
-            .Select(item => (Item: item, Payment: PaymentIn(deedsOf(item))))
+            .Select(item => (Item: item, Payment: PaymentIn(transactionsOf(item))))
             .GroupBy(entry => entry.Payment?.Token)
             .SelectMany(token =>
                 token
@@ -22,10 +25,10 @@ internal static class Triage
             .Select(ranked => ranked.Item);
 
     /// <summary>The largest transfer, approval or fee; null when there is anything else, or nothing.</summary>
-    private static TokenEvent? PaymentIn(IEnumerable<Deed> deeds) =>
-        deeds.All(deed => deed.OnlyMovesTokens)
-            ? deeds
-                .SelectMany(deed => deed.Tokens.Count > 0 ? deed.Tokens : deed.Fees)
+    private static TokenEvent? PaymentIn(IEnumerable<AccountTransaction> transactions) =>
+        transactions.All(transaction => transaction.OnlyMovesTokens)
+            ? transactions
+                .SelectMany(transaction => transaction.Tokens.Count > 0 ? transaction.Tokens : transaction.Fees)
                 .Cast<TokenEvent?>()
                 .MaxBy(moved => moved?.Amount)
             : null;

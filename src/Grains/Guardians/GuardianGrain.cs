@@ -16,23 +16,26 @@ internal interface IGuardianGrain : IGuardian, IGrainWithStringKey
 
 [GrainType("guardian")]
 [Reentrant]
-internal sealed class GuardianGrain(IGuardianSeats seats, IVoteLog log, RpcClient node, TimeProvider clock)
-    : Grain,
-        IGuardianGrain
+internal sealed class GuardianGrain(
+    IGuardianDirectory guardianDirectory,
+    IVoteLog log,
+    RpcClient rpc,
+    TimeProvider clock
+) : Grain, IGuardianGrain
 {
     private PublicKey Key => PublicKey.Parse(this.GetPrimaryKeyString());
 
     private LocalGuardian? Local =>
-        seats.FindSigner(Key) is { } signer ? new(signer, log, node, GrainFactory, clock) : null;
+        guardianDirectory.FindSigner(Key) is { } signer ? new(signer, log, rpc, GrainFactory, clock) : null;
 
-    private IGuardian? Seat => Local ?? seats.FindRemote(Key);
+    private IGuardian? Guardian => Local ?? guardianDirectory.FindRemote(Key);
 
     public Task<GuardianReply> AskAsync(SignedBallot request, CancellationToken cancellation) =>
-        Seat?.AskAsync(request, cancellation)
+        Guardian?.AskAsync(request, cancellation)
         ?? Task.FromResult(GuardianReply.No(AbstentionKind.VotesByHand, "This guardian votes by hand."));
 
-    public Task TellAsync(SignedBallot endorsed, CancellationToken cancellation) =>
-        Seat?.TellAsync(endorsed, cancellation) ?? Task.CompletedTask;
+    public Task ForwardAsync(SignedBallot endorsed, CancellationToken cancellation) =>
+        Guardian?.ForwardAsync(endorsed, cancellation) ?? Task.CompletedTask;
 
     public Task<GuardianReply> AnswerAsync(Ballot ballot, Felt passkeyHash, CancellationToken cancellation) =>
         Local?.AnswerAsync(ballot, passkeyHash, cancellation)

@@ -12,7 +12,7 @@ internal interface IGuardian
 
     /// <summary>Passes on something that the user has said, such as a contact or "it was me".</summary>
     [Alias("tell")]
-    Task TellAsync(SignedBallot endorsed, CancellationToken cancellation = default);
+    Task ForwardAsync(SignedBallot endorsed, CancellationToken cancellation = default);
 }
 
 /// <summary>A vote, or why there is none.</summary>
@@ -22,7 +22,7 @@ internal sealed record GuardianReply(Vote? Vote = null, AbstentionKind? Abstenti
 }
 
 /// <summary>How this node reaches each guardian. One that it finds in neither way votes by hand.</summary>
-internal interface IGuardianSeats
+internal interface IGuardianDirectory
 {
     IVoteSigner? FindSigner(PublicKey key);
 

@@ -12,7 +12,7 @@ namespace Guardian.Grains.Guardians;
 internal sealed class LocalGuardian(
     IVoteSigner signer,
     IVoteLog log,
-    RpcClient node,
+    RpcClient rpc,
     IGrainFactory grains,
     TimeProvider clock
 ) : IGuardian
@@ -28,12 +28,12 @@ internal sealed class LocalGuardian(
             cancellation
         );
 
-    public async Task TellAsync(SignedBallot endorsed, CancellationToken cancellation)
+    public async Task ForwardAsync(SignedBallot endorsed, CancellationToken cancellation)
     {
-        var chain = await ChainReader.ReadStateAsync(node, endorsed.Ballot.Account, default, cancellation);
+        var chain = await ChainReader.ReadStateAsync(rpc, endorsed.Ballot.Account, default, cancellation);
         if (chain.PartyOf(signer.Key) != Party.Quorum)
             throw new GuardianException(GuardianError.BadBallot, "This key is not one of the account's guardians.");
-        await grains.Account(chain.Address).WitnessAsync(endorsed, Rank(chain), answeredHere: false);
+        await grains.Account(chain.Address).ReceiveEndorsementAsync(endorsed, Rank(chain), answeredHere: false);
     }
 
     /// <param name="checkAnswer">
@@ -51,12 +51,12 @@ internal sealed class LocalGuardian(
         // The position is read first, so that the causes are complete up to it.
         var followed = await grains.Follower().GetPositionAsync(ballot.Account);
         var causes = await account.GetCausesAsync();
-        var chain = await ChainReader.ReadStateAsync(node, ballot.Account, default, cancellation);
+        var chain = await ChainReader.ReadStateAsync(rpc, ballot.Account, default, cancellation);
         var view = new OwnView(
             chain,
             causes,
             followed,
-            await ChainReader.IsUsedAsync(node, ballot.Account, hash, cancellation),
+            await ChainReader.IsUsedAsync(rpc, ballot.Account, hash, cancellation),
             clock.GetUtcNow()
         );
 
@@ -68,7 +68,7 @@ internal sealed class LocalGuardian(
                 : VotingRules.Decide(signer.Key, ballot, answered: repeated || checkAnswer is not null, view);
 
         if (verdict.Abstention is null && !repeated && checkAnswer is not null)
-            await account.WitnessAsync(request, Rank(chain), answeredHere: true);
+            await account.ReceiveEndorsementAsync(request, Rank(chain), answeredHere: true);
         if (verdict.Abstention is not null || !repeated)
             await log.RecordAsync(new(signer.Key, hash, ballot, verdict.Abstention is null, verdict.Reason, view.Now));
         return verdict.Abstention is { } kind

@@ -36,7 +36,7 @@ internal static class VotingRules
         var chain = view.Chain;
         if (chain.PartyOf(guardian) != Party.Quorum)
             return Refuse("This key is not one of the account's guardians.");
-        if (Standing.Fault(ballot, chain, view.Now) is { } fault)
+        if (BallotValidity.Fault(ballot, chain, view.Now) is { } fault)
             return Refuse(fault);
         if (view.IsUsed)
             return Refuse("The ballot has been carried out already.");
@@ -56,7 +56,7 @@ internal static class VotingRules
         // Votes on a confirming ballot stand in for the user's word, whatever its action.
         if (ballot.Confirms is not null || doubts.Count > 0 || !OnlyLocks(ballot.Action))
             return new(AbstentionKind.NeedsAnswer, NeedsAnswer);
-        if (ballot.Expiry > Standing.Later(chain.Now, view.Now) + UnansweredLifetime)
+        if (ballot.Expiry > BallotValidity.Later(chain.Now, view.Now) + UnansweredLifetime)
             return Refuse("With no answer, a ballot lasts two hours at most.");
         return view.Causes.FirstOrDefault(cause => Justifies(cause, ballot.Action, chain)) is { } shown
             ? new(null, $"It only locks, and the chain shows the cause: {shown.Kind} in block {shown.Block}.")

@@ -1,5 +1,4 @@
 using Guardian.Grains.Accounts;
-using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Following;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Votes;

@@ -11,7 +11,7 @@ internal sealed record Quote(RelayJob Job, Bid? Bid, RelayReply? Reply = null);
 /// </summary>
 internal sealed class Bidder(FeePayer payer, IGrainFactory grains, TimeProvider clock)
 {
-    private const int MostEstimates = 3;
+    private const int MaxEstimates = 3;
 
     /// <param name="next">The payer's next nonce, since nodes estimate at no other.</param>
     /// <param name="funds">What the payer holds and has not offered already.</param>
@@ -98,7 +98,7 @@ internal sealed class Bidder(FeePayer payer, IGrainFactory grains, TimeProvider 
             {
                 return await payer.Account.EstimateAsync([job.Call], new() { Nonce = next }, cancellation);
             }
-            catch (RpcErrorException error) when (IsStale(error) && estimates < MostEstimates)
+            catch (RpcErrorException error) when (IsStale(error) && estimates < MaxEstimates)
             {
                 next = await payer.Account.GetNonceAsync(cancellation);
             }

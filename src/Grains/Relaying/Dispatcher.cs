@@ -6,7 +6,7 @@ namespace Guardian.Grains.Relaying;
 /// <summary>Takes one payer's jobs to the chain, at consecutive nonces, and watches each to its end.</summary>
 internal sealed class Dispatcher(
     FeePayer payer,
-    FlightBook book,
+    PendingNonceStore store,
     JobQueue queue,
     IGrainFactory grains,
     RelayOptions options,
@@ -16,7 +16,7 @@ internal sealed class Dispatcher(
 )
 {
     /// <summary>The mempool takes a nonce up to 200 ahead.</summary>
-    private const int MostFlights = 100,
+    private const int MaxPendingNonces = 100,
         CallsAtOnce = 16;
 
     private readonly Bidder bidder = new(payer, grains, clock);
@@ -24,11 +24,11 @@ internal sealed class Dispatcher(
     /// <summary>Why the payer's last transaction was turned away, if it was.</summary>
     public string? Rejection { get; private set; }
 
-    private RpcClient Node => payer.Account.Client;
+    private RpcClient Rpc => payer.Account.Client;
 
     /// <summary>Those that can go now: an account has one job in flight at a time.</summary>
     private IEnumerable<RelayJob> Ready =>
-        queue.InTurn.ExceptBy(book.All.Select(flight => flight.Latest.Job.Call.To), job => job.Call.To);
+        queue.InTurn.ExceptBy(store.All.Select(pending => pending.Latest.Job.Call.To), job => job.Call.To);
 
     /// <returns>Whether there may be more to do at once.</returns>
     public async Task<bool> StepAsync()
@@ -38,7 +38,7 @@ internal sealed class Dispatcher(
         {
             next = await payer.Account.GetNonceAsync(stopped);
         }
-        catch (Exception error) when (book.All.IsEmpty)
+        catch (Exception error) when (store.All.IsEmpty)
         {
             var undeployed = error is RpcErrorException { Code: RpcErrorCode.ContractNotFound };
             foreach (var job in Ready.ToList())
@@ -53,27 +53,27 @@ internal sealed class Dispatcher(
         }
 
         // Sending comes first: a lock that waits is more urgent than the news of one that has landed.
-        var busy = await WatchAsync(next) || await StartAsync(next);
+        var busy = await TrackAsync(next) || await StartAsync(next);
         return await SettleAsync(next) || busy;
     }
 
     private async Task<bool> StartAsync(Felt next)
     {
         // An urgent job never queues behind another kind, which may be too dear to hurry. It waits, or takes its nonce.
-        var ahead = book.All.FindAll(flight => flight.Nonce >= next);
+        var ahead = store.All.FindAll(pending => pending.Nonce >= next);
         var jobs = Ready
             .Where(job => job.IsUrgent() || ahead.IsEmpty)
-            .Take(Math.Min(CallsAtOnce, MostFlights - book.All.Count))
+            .Take(Math.Min(CallsAtOnce, MaxPendingNonces - store.All.Count))
             .ToList();
-        if (jobs.Count == 0 || ahead.Exists(flight => !flight.Latest.Job.IsUrgent()))
+        if (jobs.Count == 0 || ahead.Exists(pending => !pending.Latest.Job.IsUrgent()))
             return false;
 
         // Nor does any job go where a reorg may have left a gap.
-        if (book.All is [var first, ..] && first.Nonce > next)
+        if (store.All is [var first, ..] && first.Nonce > next)
             return false;
 
         var balance = await payer.GetBalanceAsync(stopped);
-        var funds = ahead.Aggregate(balance, (left, flight) => left.SaturatingSubtract(flight.Latest.Bid.MaxFee));
+        var funds = ahead.Aggregate(balance, (left, pending) => left.SaturatingSubtract(pending.Latest.Bid.MaxFee));
         var nonce = ahead.IsEmpty ? next : ahead[^1].Nonce + 1u;
         List<Attempt> attempts = [];
         foreach (var (job, bid, reply) in await Task.WhenAll(jobs.Select(job => QuoteAsync(job, next, balance))))
@@ -93,8 +93,8 @@ internal sealed class Dispatcher(
 
         if (attempts.Count == 0)
             return false;
-        await book.AddAsync(attempts);
-        await WatchAsync(next);
+        await store.AddAsync(attempts);
+        await TrackAsync(next);
         return true;
     }
 
@@ -112,36 +112,38 @@ internal sealed class Dispatcher(
     }
 
     /// <summary>Sends what has not left, and hurries what is overdue. True when it has stored a change.</summary>
-    private async Task<bool> WatchAsync(Felt next)
+    private async Task<bool> TrackAsync(Felt next)
     {
-        var before = book.All;
+        var before = store.All;
         foreach (
-            var flight in before.Where(flight => flight.Nonce >= next).TakeWhile(flight => book.All.Contains(flight))
+            var pending in before
+                .Where(pending => pending.Nonce >= next)
+                .TakeWhile(pending => store.All.Contains(pending))
         )
         {
-            if (book.SentAt(flight) is not { } sent)
-                await SendAsync(flight);
+            if (store.SentAt(pending) is not { } sent)
+                await SendAsync(pending);
             else if (clock.GetUtcNow() - sent < options.ReplaceAfter)
                 continue;
             // A reorg has undone an earlier nonce, and nothing would ever fill the gap. The jobs start again there.
             else if (next < before[0].Nonce)
-                await book.AbandonAsync(before[0]);
+                await store.AbandonAsync(before[0]);
             else
-                await HurryAsync(flight, next);
+                await HurryAsync(pending, next);
         }
 
-        return book.All != before;
+        return store.All != before;
     }
 
-    private async Task HurryAsync(Flight flight, Felt next)
+    private async Task HurryAsync(PendingNonce pending, Felt next)
     {
-        var latest = flight.Latest;
+        var latest = pending.Latest;
         if (clock.GetUtcNow() - latest.SignedAt >= options.MempoolLifetime)
         {
             // Every attempt has been dropped, so there is nothing to outbid, and prices may have fallen.
-            if (await TryReplaceAsync(flight, latest.Job, next, toBeat: null) is { } reply)
+            if (await TryReplaceAsync(pending, latest.Job, next, toBeat: null) is { } reply)
             {
-                await book.AbandonAsync(flight);
+                await store.AbandonAsync(pending);
                 queue.Finish(latest.Job, reply);
             }
 
@@ -149,44 +151,44 @@ internal sealed class Dispatcher(
         }
 
         // A higher tip is really paid, and does nothing for a transaction that was lost on its way.
-        if (!await IsKnownAsync(latest) && !await SendAsync(flight))
+        if (!await IsKnownAsync(latest) && !await SendAsync(pending))
             return;
-        book.Sent(flight, clock.GetUtcNow());
+        store.Sent(pending, clock.GetUtcNow());
 
         // The job whose nonce is taken stays queued.
-        if (!latest.Job.IsUrgent() && UrgentToTake(flight) is { } urgent)
+        if (!latest.Job.IsUrgent() && UrgentToTake(pending) is { } urgent)
         {
-            if (await TryReplaceAsync(flight, urgent, next, latest) is not { } reply)
+            if (await TryReplaceAsync(pending, urgent, next, latest) is not { } reply)
                 return;
             queue.Finish(urgent, reply);
         }
 
-        if (await TryReplaceAsync(flight, latest.Job, next, latest) is { Problem: { } problem })
+        if (await TryReplaceAsync(pending, latest.Job, next, latest) is { Problem: { } problem })
             onTrouble($"Transaction {latest.Signed.Hash} is stuck. {problem}");
     }
 
     /// <summary>The first urgent job whose account has no flight but, perhaps, this one.</summary>
-    private RelayJob? UrgentToTake(Flight stuck) =>
+    private RelayJob? UrgentToTake(PendingNonce stuck) =>
         queue
-            .InTurn.ExceptBy(book.All.Remove(stuck).Select(flight => flight.Latest.Job.Call.To), job => job.Call.To)
+            .InTurn.ExceptBy(store.All.Remove(stuck).Select(pending => pending.Latest.Job.Call.To), job => job.Call.To)
             .FirstOrDefault(job => job.IsUrgent());
 
     /// <summary>Signs and stores another attempt at a flight's nonce. Returns the reason when there is none.</summary>
-    private async Task<RelayReply?> TryReplaceAsync(Flight flight, RelayJob job, Felt next, Attempt? toBeat)
+    private async Task<RelayReply?> TryReplaceAsync(PendingNonce pending, RelayJob job, Felt next, Attempt? toBeat)
     {
         var quote = await bidder.QuoteAsync(job, next, await payer.GetBalanceAsync(stopped), toBeat, stopped);
         if (quote.Bid is { } bid)
-            await book.AddAsync(await bidder.SignAsync(job, bid, flight.Nonce, stopped));
+            await store.AddAsync(await bidder.SignAsync(job, bid, pending.Nonce, stopped));
         return quote.Reply;
     }
 
     /// <summary>Returns whether the mempool had a transaction at this nonce already.</summary>
-    private async Task<bool> SendAsync(Flight flight)
+    private async Task<bool> SendAsync(PendingNonce pending)
     {
         var wasHeld = false;
         try
         {
-            await payer.Account.SendAsync(flight.Latest.Signed, stopped);
+            await payer.Account.SendAsync(pending.Latest.Signed, stopped);
         }
         catch (RpcErrorException error)
             when (error.Code
@@ -199,32 +201,32 @@ internal sealed class Dispatcher(
         }
         catch (RpcErrorException error)
         {
-            if (!await flight.Attempts.Reverse().ToAsyncEnumerable().AnyAsync((one, _) => new(IsKnownAsync(one))))
+            if (!await pending.Attempts.Reverse().ToAsyncEnumerable().AnyAsync((one, _) => new(IsKnownAsync(one))))
             {
-                await book.AbandonAsync(flight);
-                queue.Finish(flight.Latest.Job, TurnedAway(error.Message));
+                await store.AbandonAsync(pending);
+                queue.Finish(pending.Latest.Job, TurnedAway(error.Message));
                 return false;
             }
         }
 
-        book.Sent(flight, clock.GetUtcNow());
+        store.Sent(pending, clock.GetUtcNow());
         return wasHeld;
     }
 
     /// <summary>Ends the flights whose nonces are in closed blocks. True when there were any.</summary>
     private async Task<bool> SettleAsync(Felt next)
     {
-        if (!book.All.Exists(flight => flight.Nonce < next))
+        if (!store.All.Exists(pending => pending.Nonce < next))
             return false;
 
         // Read before the receipts, or a block that closes in between would look like someone else's transaction.
-        var closed = await Node.GetNonceAsync(payer.Account.Address, BlockId.Latest, stopped);
-        var due = book.All.Where(flight => flight.Nonce < closed).Take(CallsAtOnce).ToList();
+        var closed = await Rpc.GetNonceAsync(payer.Account.Address, BlockId.Latest, stopped);
+        var due = store.All.Where(pending => pending.Nonce < closed).Take(CallsAtOnce).ToList();
         var ended = (await Task.WhenAll(due.Select(EndAsync))).TakeWhile(end => end is not null).ToList();
         if (ended.Count == 0)
             return false;
 
-        await book.RemoveAsync(flight => flight.Nonce <= due[ended.Count - 1].Nonce);
+        await store.RemoveAsync(pending => pending.Nonce <= due[ended.Count - 1].Nonce);
         foreach (var end in ended)
         {
             if (end is ({ } job, { } receipt))
@@ -240,11 +242,11 @@ internal sealed class Dispatcher(
     /// <summary>
     /// Null while its receipt is not final. With no receipt, the job is still queued, and goes again.
     /// </summary>
-    private async Task<(RelayJob Job, Receipt? Receipt)?> EndAsync(Flight flight)
+    private async Task<(RelayJob Job, Receipt? Receipt)?> EndAsync(PendingNonce pending)
     {
-        foreach (var attempt in flight.Attempts.Reverse())
+        foreach (var attempt in pending.Attempts.Reverse())
         {
-            if (await Node.GetTransactionReceiptAsync(attempt.Signed.Hash, stopped) is not { } receipt)
+            if (await Rpc.GetTransactionReceiptAsync(attempt.Signed.Hash, stopped) is not { } receipt)
                 continue;
             if (receipt.Finality < Finality.AcceptedOnL2)
                 return null;
@@ -254,12 +256,12 @@ internal sealed class Dispatcher(
             return (attempt.Job, receipt);
         }
 
-        onTrouble($"Its nonce {flight.Nonce} went to a transaction that is not this node's.");
-        return (flight.Latest.Job, null);
+        onTrouble($"Its nonce {pending.Nonce} went to a transaction that is not this node's.");
+        return (pending.Latest.Job, null);
     }
 
     private async Task<bool> IsKnownAsync(Attempt attempt) =>
-        await Node.GetTransactionStatusAsync(attempt.Signed.Hash, stopped) is not null;
+        await Rpc.GetTransactionStatusAsync(attempt.Signed.Hash, stopped) is not null;
 
     private RelayReply TurnedAway(string cause) =>
         RelayReply.Elsewhere(Rejection = $"The fee payer {payer.Account.Address} could not send. {cause}");

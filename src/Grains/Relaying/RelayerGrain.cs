@@ -7,7 +7,7 @@ namespace Guardian.Grains.Relaying;
 [GrainType("relayer")]
 [Reentrant]
 internal sealed partial class RelayerGrain(
-    [PersistentState("flights")] IPersistentState<Stored<Flights>> storage,
+    [PersistentState("flights")] IPersistentState<Stored<PendingNonces>> storage,
     IReadOnlyList<FeePayer> payers,
     RelayOptions options,
     Timing timing,
@@ -23,14 +23,14 @@ internal sealed partial class RelayerGrain(
     private Task loop = Task.CompletedTask;
     private TaskCompletionSource arrived = new();
     private FeePayer payer = null!;
-    private FlightBook book = null!;
+    private PendingNonceStore store = null!;
     private Dispatcher dispatcher = null!;
 
     public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
         payer = payers.Single(candidate => candidate.Account.Address.ToString() == this.GetPrimaryKeyString());
-        (book, stopped) = (new(storage, this), stopping.Token);
-        dispatcher = new(payer, book, queue, GrainFactory, options, clock, Trouble, stopped);
+        (store, stopped) = (new(storage, this), stopping.Token);
+        dispatcher = new(payer, store, queue, GrainFactory, options, clock, Trouble, stopped);
         return Task.CompletedTask;
     }
 
@@ -71,7 +71,7 @@ internal sealed partial class RelayerGrain(
     private async Task RunAsync()
     {
         var lastTrouble = "";
-        while (!stopped.IsCancellationRequested && !(book.All.IsEmpty && queue.IsEmpty))
+        while (!stopped.IsCancellationRequested && !(store.All.IsEmpty && queue.IsEmpty))
         {
             arrived = new(TaskCreationOptions.RunContinuationsAsynchronously);
             try

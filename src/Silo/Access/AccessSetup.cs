@@ -13,11 +13,11 @@ internal static class AccessSetup
     public static ISiloBuilder AddAccess(this ISiloBuilder silo, NodeSettings settings)
     {
         silo.Services.AddSingleton<AccessKeys>()
-            .AddSingleton<Door>()
+            .AddSingleton<TenantAuthenticator>()
             .AddSingleton<ClusterSecrets>()
-            .AddSingleton<Seal>()
-            .AddSingleton<IIncomingGrainCallFilter>(provider => provider.GetRequiredService<Seal>())
-            .AddSingleton<IOutgoingGrainCallFilter>(provider => provider.GetRequiredService<Seal>());
+            .AddSingleton<SiloCallFilter>()
+            .AddSingleton<IIncomingGrainCallFilter>(provider => provider.GetRequiredService<SiloCallFilter>())
+            .AddSingleton<IOutgoingGrainCallFilter>(provider => provider.GetRequiredService<SiloCallFilter>());
         silo.Configure<SiloMessagingOptions>(messages => messages.MaxMessageBodySize = MaxMessageBytes);
         if (settings.ClusterTls is not var (certificate, authority))
             return silo;

@@ -1,7 +1,6 @@
 using Guardian.Client;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
-using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Guardians;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
@@ -21,8 +20,8 @@ internal sealed class Backend(
     string tenant,
     IGrainFactory grains,
     FeedStore feeds,
-    IGuardianSeats seats,
-    RpcClient node
+    IGuardianDirectory guardianDirectory,
+    RpcClient rpc
 ) : IGuardianClient
 {
     public const int MaxPage = 1000,
@@ -32,7 +31,7 @@ internal sealed class Backend(
 
     public async Task<Ballot> DraftAsync(Address account, AccountAction action, CancellationToken cancellation)
     {
-        var ballot = Ballot.For(await ChainReader.ReadStateAsync(node, account, default, cancellation), action);
+        var ballot = Ballot.For(await ChainReader.ReadStateAsync(rpc, account, default, cancellation), action);
         Checked.Hash(new(ballot));
         return ballot;
     }
@@ -50,7 +49,7 @@ internal sealed class Backend(
     public async Task RemoveAsync(Address account, CancellationToken cancellation)
     {
         var guardians = (await grains.Account(account).GetSummaryAsync())?.Status.Chain.Guardians.Keys ?? [];
-        var rank = guardians.ToList().FindIndex(key => seats.FindSigner(key) is not null);
+        var rank = guardians.ToList().FindIndex(key => guardianDirectory.FindSigner(key) is not null);
         await grains.Account(account).RemoveAsync(tenant, rank < 0 ? null : rank);
     }
 
@@ -94,7 +93,7 @@ internal sealed class Backend(
     {
         var status = await grains.Account(account).ReadStatusAsync(tenant);
         var ballot = Ballot.For(status.Chain, new Confirm());
-        return await grains.Account(account).ConfirmAsync(status, block, ballot, node, askUser: true);
+        return await grains.Account(account).ConfirmAsync(status, block, ballot, rpc, askUser: true);
     }
 
     public async Task<Motion> AnswerAsync(Address account, Felt motion, Answer answer, CancellationToken cancellation)

@@ -9,11 +9,11 @@ namespace Guardian.Silo.Api;
 
 /// <summary>Runs a backend's call as its tenant. What goes wrong inside stays in the log.</summary>
 internal sealed partial class Backends(
-    Door door,
+    TenantAuthenticator authenticator,
     IGrainFactory grains,
     FeedStore feeds,
-    IGuardianSeats seats,
-    RpcClient node,
+    IGuardianDirectory guardianDirectory,
+    RpcClient rpc,
     ILogger<Backends> logger
 )
 {
@@ -21,7 +21,7 @@ internal sealed partial class Backends(
     {
         try
         {
-            return await call(new(await door.AdmitAsync(key), grains, feeds, seats, node));
+            return await call(new(await authenticator.AdmitAsync(key), grains, feeds, guardianDirectory, rpc));
         }
         catch (GuardianException refusal)
         {

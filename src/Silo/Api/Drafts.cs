@@ -27,7 +27,7 @@ internal static class Drafts
         AccountStatus status,
         ulong block,
         Ballot ballot,
-        RpcClient node,
+        RpcClient rpc,
         bool askUser
     )
     {
@@ -39,7 +39,7 @@ internal static class Drafts
             return null;
         }
 
-        var shown = await ChainReader.Available(node.GetBlockHeaderAsync(BlockId.Number(block)));
+        var shown = await ChainReader.OrUnavailable(rpc.GetBlockHeaderAsync(BlockId.Number(block)));
         return await account.RequestAsync(ballot.Confirming(shown.Number, shown.Hash ?? Felt.Zero), askUser);
     }
 }

@@ -20,8 +20,8 @@ internal static class ClusterSetup
         if (database.Settings is PostgresSettings)
         {
             silo.UseAdoNetClustering(table => (table.Invariant, table.DataSource) = source)
-                .Configure<ClusterMembershipOptions>(membership => Watch(membership, settings.Probe))
-                .Services.AddHostedService<Successor>();
+                .Configure<ClusterMembershipOptions>(membership => SetProbes(membership, settings.Probe))
+                .Services.AddHostedService<AccountResumer>();
         }
         else
         {
@@ -36,8 +36,8 @@ internal static class ClusterSetup
                     database
                 )
             )
-            .AddSingleton<SiloLife>()
-            .AddSingleton<IFatalErrorHandler>(services => services.GetRequiredService<SiloLife>());
+            .AddSingleton<SiloState>()
+            .AddSingleton<IFatalErrorHandler>(services => services.GetRequiredService<SiloState>());
 
         // Orleans sends only its own and the runtime's exceptions between silos. For one of Npgsql's or the Starknet
         // client's, the caller would get the serializer's complaint, or no reply at all.
@@ -81,7 +81,7 @@ internal static class ClusterSetup
     }
 
     // When every silo has died, new ones join only once the old have missed three heartbeats: 90 s by default.
-    private static void Watch(ClusterMembershipOptions membership, TimeSpan probe)
+    private static void SetProbes(ClusterMembershipOptions membership, TimeSpan probe)
     {
         (membership.ProbeTimeout, membership.MinProbeTimeout, membership.MaxProbeTimeout) = (probe, probe, 2 * probe);
         (membership.IAmAliveTablePublishTimeout, membership.TableRefreshTimeout) = (1.5 * probe, 2.5 * probe);

@@ -18,20 +18,20 @@ internal sealed partial class NoticeConsumer(
     ILogger<NoticeConsumer> logger
 ) : IConsumer<NoticeToSend>
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(20);
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(20);
 
     public async Task Consume(ConsumeContext<NoticeToSend> context)
     {
         var notice = context.Message.Notice;
         var account = grains.Account(notice.Account);
-        if (!await account.ClaimAsync(notice.Id))
+        if (!await account.LeaseNoticeAsync(notice.Id))
             return;
 
         var failure = await TrySendAsync(notice);
         metrics.Delivery(notice.Channel, succeeded: failure is null);
         if (failure is not null)
             LogFailed(notice.Id, notice.Account, notice.Channel, failure);
-        await account.ReportAsync(notice.Id, failure);
+        await account.ReportDeliveryAsync(notice.Id, failure);
     }
 
     /// <summary>Why it failed; null when it was delivered. Losing the broker meanwhile does not stop it.</summary>
@@ -40,19 +40,19 @@ internal sealed partial class NoticeConsumer(
         if (channels.LastOrDefault(channel => channel.Channel == notice.Channel) is not { } channel)
             return "This node has no settings for that channel.";
 
-        using var patience = new CancellationTokenSource(Patience);
+        using var timeout = new CancellationTokenSource(Timeout);
         try
         {
             await channel.SendAsync(
                 notice,
                 notice.LinkToken is { } token ? site.Link(notice.Account, token) : null,
-                patience.Token
+                timeout.Token
             );
             return null;
         }
         catch (Exception error)
         {
-            return error is OperationCanceledException ? $"There was no reply in {Patience.TotalSeconds} s."
+            return error is OperationCanceledException ? $"There was no reply in {Timeout.TotalSeconds} s."
                 : error.Message.Length == 0 ? "The far side ended the exchange, and gave no reason."
                 : string.Concat(error.Message.Take(200).Select(c => char.IsControl(c) ? ' ' : c));
         }

@@ -24,7 +24,7 @@ internal sealed partial class DatabaseCheck(
         using var timer = new PeriodicTimer(TimeSpan.FromSeconds(Math.Min(5, timing.Reminder.TotalSeconds)), clock);
         while (await timer.WaitForNextTickAsync(stoppingToken))
         {
-            var now = await LookAsync().WaitAsync(stoppingToken);
+            var now = await CheckAsync().WaitAsync(stoppingToken);
             if (now is not null && trouble is null)
                 LogDown(now);
             else if (now is null && trouble is not null)
@@ -33,7 +33,7 @@ internal sealed partial class DatabaseCheck(
         }
     }
 
-    private async Task<string?> LookAsync()
+    private async Task<string?> CheckAsync()
     {
         try
         {

@@ -29,11 +29,11 @@ internal static class MonitoringServer
 
         // No probe looks at the chain, the database or the broker. All silos share those, so an outage would take
         // every one out of service at once, and restarting them would mend nothing.
-        var (app, life) = (builder.Build(), node.GetRequiredService<SiloLife>());
+        var (app, state) = (builder.Build(), node.GetRequiredService<SiloState>());
         var routes = app.MapGroup("").DisableHttpMetrics();
-        routes.MapGet("startup", context => ReplyAsync(context, life.HasStarted));
-        routes.MapGet("ready", context => ReplyAsync(context, life.IsReady));
-        routes.MapGet("live", context => ReplyAsync(context, life.IsAlive));
+        routes.MapGet("startup", context => ReplyAsync(context, state.HasStarted));
+        routes.MapGet("ready", context => ReplyAsync(context, state.IsReady));
+        routes.MapGet("live", context => ReplyAsync(context, state.IsAlive));
         routes.MapPrometheusScrapingEndpoint("/metrics", node.GetRequiredService<MeterProvider>(), null, null);
         return app;
     }

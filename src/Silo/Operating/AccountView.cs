@@ -19,7 +19,7 @@ internal sealed class AccountView(IGrainFactory grains, FeedStore feeds, TimePro
             return null;
 
         var events = await feeds.TimelineAsync(address, MaxEvents);
-        var now = Standing.Later(chain.Now, clock.GetUtcNow());
+        var now = BallotValidity.Later(chain.Now, clock.GetUtcNow());
         var charts = status.Headrooms.Select(headroom =>
             Layout.Section(
                 $"{Token.Name(chain.ChainId, headroom.Token)} against the cap",

@@ -50,7 +50,7 @@ internal sealed class HandVotes(Database database, IGrainFactory grains, TimePro
                 new(JsonSerializer.Deserialize<Ballot>(row.GetString(1), ProtocolJson.Options)!),
                 "This node's guardian"
             ),
-            (now - Grains.Guardians.Standing.MaxLifetime).UtcDateTime.ToString("O"),
+            (now - Grains.Guardians.BallotValidity.MaxLifetime).UtcDateTime.ToString("O"),
             Grains.Guardians.VotingRules.NeedsAnswer,
             MaxAsked
         );

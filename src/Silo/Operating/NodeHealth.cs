@@ -15,9 +15,9 @@ internal sealed class NodeHealth(
     TimeProvider clock
 ) : IDisposable
 {
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(5);
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5);
 
-    private readonly HttpClient http = new(new SocketsHttpHandler { AllowAutoRedirect = false }) { Timeout = Patience };
+    private readonly HttpClient http = new(new SocketsHttpHandler { AllowAutoRedirect = false }) { Timeout = Timeout };
 
     public async Task<Html> WriteAsync()
     {
@@ -46,8 +46,8 @@ internal sealed class NodeHealth(
     {
         try
         {
-            var progress = await grains.Follower().GetProgressAsync().WaitAsync(Patience);
-            var alarm = await grains.Follower().GetAlarmAsync().WaitAsync(Patience);
+            var progress = await grains.Follower().GetProgressAsync().WaitAsync(Timeout);
+            var alarm = await grains.Follower().GetAlarmAsync().WaitAsync(Timeout);
             var age = progress.BlockTime is { } time
                 ? $", which is {Math.Max(0, (long)(clock.GetUtcNow() - time).TotalSeconds)} s old"
                 : "";
@@ -103,8 +103,8 @@ internal sealed class NodeHealth(
         Html balance;
         try
         {
-            using var patience = new CancellationTokenSource(Patience);
-            var held = await payer.GetBalanceAsync(patience.Token);
+            using var timeout = new CancellationTokenSource(Timeout);
+            var held = await payer.GetBalanceAsync(timeout.Token);
             balance = Layout.State(
                 held >= payer.LowBalance,
                 held >= payer.LowBalance ? Strk(held) : $"{Strk(held)}, low"

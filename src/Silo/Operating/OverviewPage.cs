@@ -13,7 +13,7 @@ internal sealed class OverviewPage(NodeHealth health, HandVotes votes, IReminder
 {
     private const int AccountsAPage = 500;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(10);
 
     public static Html Incidents(IEnumerable<AccountSummary> accounts) =>
         Layout.Table(
@@ -74,7 +74,7 @@ internal sealed class OverviewPage(NodeHealth health, HandVotes votes, IReminder
     {
         var node = health.WriteAsync();
         var pages = (await reminders.ReadRows(0, 0))
-            .Reminders.Where(reminder => reminder.ReminderName == RecordKeeper.ReminderName)
+            .Reminders.Where(reminder => reminder.ReminderName == AccountStore.ReminderName)
             .OrderByDescending(reminder => reminder.StartAt)
             .Select(reminder => Address.Parse(reminder.GrainId.Key.ToString()))
             .Chunk(AccountsAPage)
@@ -115,7 +115,7 @@ internal sealed class OverviewPage(NodeHealth health, HandVotes votes, IReminder
     {
         try
         {
-            return (account, await grains.Account(account).GetSummaryAsync().WaitAsync(Patience), null);
+            return (account, await grains.Account(account).GetSummaryAsync().WaitAsync(Timeout), null);
         }
         catch (Exception error)
         {

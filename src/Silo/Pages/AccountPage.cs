@@ -28,13 +28,13 @@ internal sealed record AccountPage(
         string Title,
         IReadOnlyList<string> Lines,
         string Progress,
-        IReadOnlyList<Seat> Guardians
+        IReadOnlyList<GuardianState> Guardians
     );
 
     /// <param name="Url">Set when the user can answer there now.</param>
-    public sealed record Seat(string Name, string State, Uri? Url);
+    public sealed record GuardianState(string Name, string State, Uri? Url);
 
-    public sealed record Step(string Title, string State, Tone Tone, IReadOnlyList<Seat> Guardians);
+    public sealed record Step(string Title, string State, Tone Tone, IReadOnlyList<GuardianState> Guardians);
 
     public sealed record Pending(Felt Id, string Title, IReadOnlyList<string> Lines, bool CanCancel);
 }

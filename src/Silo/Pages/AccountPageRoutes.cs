@@ -22,13 +22,13 @@ internal sealed class AccountPageRoutes(
     IGrainFactory grains,
     NodeSettings settings,
     Site site,
-    RpcClient node,
+    RpcClient rpc,
     TimeProvider clock
 )
 {
     public void Map(IEndpointRouteBuilder routes)
     {
-        Route("view", (account, _, request) => request.Nudge ? account.NudgeAsync() : Task.CompletedTask);
+        Route("view", (account, _, request) => request.Nudge ? account.RetryVotesAsync() : Task.CompletedTask);
         Route("deny", DenyAsync);
         Route("confirm", ConfirmAsync);
         Route("cancel", (account, status, request) => CancelAsync(account, status, Pending(status, request)));
@@ -38,7 +38,7 @@ internal sealed class AccountPageRoutes(
             {
                 var request = await Json.ReadAsync<PageRequest>(http);
                 var account = grains.Account(request.Account);
-                if (!await account.AdmitsAsync(request.Token))
+                if (!await account.AcceptsLinkAsync(request.Token))
                 {
                     throw new Refusal(
                         StatusCodes.Status404NotFound,
@@ -89,7 +89,7 @@ internal sealed class AccountPageRoutes(
     }
 
     private Task ConfirmAsync(IAccountGrain account, AccountStatus status, PageRequest request) =>
-        account.ConfirmAsync(status, request.Block, Confirmation(status, request), node, askUser: false);
+        account.ConfirmAsync(status, request.Block, Confirmation(status, request), rpc, askUser: false);
 
     private static Ballot Confirmation(AccountStatus status, PageRequest request)
     {

@@ -185,7 +185,11 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
             words.Title,
             words.Lines,
             progress,
-            [.. Chain.Guardians.Keys.Select(key => Seat(motion, key, canAnswer: votes < Chain.Guardians.Quorum))]
+            [
+                .. Chain.Guardians.Keys.Select(key =>
+                    GuardianState(motion, key, canAnswer: votes < Chain.Guardians.Quorum)
+                ),
+            ]
         );
     }
 
@@ -199,10 +203,15 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
             _ => ($"Failed. {motion.Failure}", Tone.Alarm),
         };
         var title = BallotWords.Of(Chain.ChainId, motion.Signed.Ballot.Action).Title;
-        return new(title, state, tone, [.. Chain.Guardians.Keys.Select(key => Seat(motion, key, canAnswer: false))]);
+        return new(
+            title,
+            state,
+            tone,
+            [.. Chain.Guardians.Keys.Select(key => GuardianState(motion, key, canAnswer: false))]
+        );
     }
 
-    private AccountPage.Seat Seat(Motion motion, PublicKey key, bool canAnswer)
+    private AccountPage.GuardianState GuardianState(Motion motion, PublicKey key, bool canAnswer)
     {
         var peer = settings.Peers.FirstOrDefault(peer => peer.Key == key);
         var name = peer?.Name ?? $"Guardian {Wording.Short(key)}";

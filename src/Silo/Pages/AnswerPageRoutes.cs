@@ -26,7 +26,7 @@ internal sealed class AnswerPageRoutes(
     NodeSettings settings,
     Site site,
     Passkeys passkeys,
-    RpcClient node,
+    RpcClient rpc,
     TimeProvider clock
 )
 {
@@ -48,10 +48,10 @@ internal sealed class AnswerPageRoutes(
     private async Task<Described> DescribeAsync(AnswerRequest request)
     {
         var (ballot, hash) = (request.Ballot, Checked.Hash(new(request.Ballot)));
-        var chain = await ChainReader.ReadStateAsync(node, ballot.Account, default, CancellationToken.None);
+        var chain = await ChainReader.ReadStateAsync(rpc, ballot.Account, default, CancellationToken.None);
         if (chain.PartyOf(settings.Identity.Key) != Party.Quorum)
             throw Refusal.BadRequest("This guardian does not guard that account.");
-        if (Standing.Fault(ballot, chain, clock.GetUtcNow()) is { } fault)
+        if (BallotValidity.Fault(ballot, chain, clock.GetUtcNow()) is { } fault)
             throw Refusal.BadRequest(fault);
 
         // Only a peer's own address is a way back, so this page sends nobody to a stranger's.

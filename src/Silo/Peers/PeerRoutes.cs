@@ -31,7 +31,7 @@ internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, Ti
         );
         routes.MapPost(PeerProtocol.Endorsements, async (HttpRequest request, CancellationToken cancellation) =>
         {
-            await Guardian.TellAsync(await ReadAsync(request, PeerProtocol.Endorsements), cancellation);
+            await Guardian.ForwardAsync(await ReadAsync(request, PeerProtocol.Endorsements), cancellation);
             return Results.NoContent();
         });
     }
@@ -67,12 +67,12 @@ internal sealed class PeerRoutes(NodeSettings settings, IGrainFactory grains, Ti
         // Locks have a reserve, so that neither they nor a peer's other requests can crowd the other out.
         var ballot = TryParse(body);
         var isLock = ballot is { Ballot.Action.IsLock: true };
-        return (isLock && Admits(key, reserve: true)) || Admits(key, reserve: false)
+        return (isLock && TryAcquire(key, reserve: true)) || TryAcquire(key, reserve: false)
             ? ballot ?? Packed.Parse<SignedBallot>(body)
             : throw Refusal.TooManyRequests();
     }
 
-    private bool Admits(PublicKey peer, bool reserve)
+    private bool TryAcquire(PublicKey peer, bool reserve)
     {
         using var lease = limiter.AttemptAcquire((peer, reserve));
         return lease.IsAcquired;

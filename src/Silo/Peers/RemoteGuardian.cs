@@ -26,7 +26,7 @@ internal sealed class RemoteGuardian(HttpClient http, Peer peer, IVoteSigner ide
         }
     }
 
-    public async Task TellAsync(SignedBallot endorsed, CancellationToken cancellation)
+    public async Task ForwardAsync(SignedBallot endorsed, CancellationToken cancellation)
     {
         try
         {

@@ -53,7 +53,7 @@ internal sealed record PostgresSettings(string Host, int Port, string Name, stri
             $"select pg_advisory_xact_lock({MigrationLock})",
             (NpgsqlConnection)connection
         );
-        command.CommandTimeout = Schema.PatienceSeconds;
+        command.CommandTimeout = Schema.TimeoutSeconds;
         await command.ExecuteNonQueryAsync(cancellation);
         return transaction;
     }

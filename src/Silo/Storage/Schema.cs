@@ -8,7 +8,7 @@ namespace Guardian.Silo.Storage;
 /// </summary>
 internal static class Schema
 {
-    public const int PatienceSeconds = 600;
+    public const int TimeoutSeconds = 600;
 
     /// <summary>In the order in which they run, as in "001_orleans.sql".</summary>
     public static List<string> Migrations(DatabaseSettings kind) =>
@@ -29,7 +29,7 @@ internal static class Schema
         await using var connection = source.CreateConnection();
         await using var transaction = await settings.BeginMigrationAsync(connection, cancellation);
         await using var command = connection.CreateCommand();
-        (command.Transaction, command.CommandTimeout) = (transaction, PatienceSeconds);
+        (command.Transaction, command.CommandTimeout) = (transaction, TimeoutSeconds);
 
         await RunAsync("create table if not exists migration (name text primary key, applied_at text not null)");
         List<string> applied = [];

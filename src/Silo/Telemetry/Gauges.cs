@@ -14,7 +14,7 @@ internal sealed class Gauges : IHealthCheckPublisher
     public Gauges(
         IMeterFactory meters,
         NodeSettings settings,
-        FollowerKeeper follower,
+        FollowerMonitor follower,
         PayerAlarm alarm,
         IReadOnlyList<FeePayer> payers,
         IClusterMembershipService membership,

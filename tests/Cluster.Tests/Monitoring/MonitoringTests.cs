@@ -74,7 +74,7 @@ public sealed class MonitoringTests
                 Monitoring = new() { Listen = monitoring },
             }
         );
-        var life = trial.Node.Services.GetRequiredService<SiloLife>();
+        var life = trial.Node.Services.GetRequiredService<SiloState>();
         Assert.Equal([true, true, true], await ProbeAsync());
 
         life.Drain();

@@ -100,7 +100,7 @@ public class AccessTests(Office office)
                 cluster.GetGrain<IRemindable>(cluster.Account(user.Address).GetGrainId()).ReceiveReminder("x", default),
             () => cluster.Guardian(office.Trial.Guardians.Keys[0]).AnswerAsync(null!, 1u),
             () => cluster.GetGrain<Grains.Relaying.IRelayerGrain>($"{office.Chain.Accounts[0].Address}").ResumeAsync(),
-            () => cluster.Follower().UnwatchAsync(user.Address),
+            () => cluster.Follower().RemoveAccountAsync(user.Address),
             () => cluster.Feed("wallet-1").ReadAsync(0, 1, default, default),
             () => cluster.GetGrain<IManagementGrain>(0).ForceActivationCollection(TimeSpan.Zero),
         ];

@@ -106,7 +106,7 @@ public class ConsoleTests(Office office)
             await office
                 .Trial.Node.Services.GetRequiredService<IGrainFactory>()
                 .Account(user.Address)
-                .ReportAsync(stuck.Id, "<b>refused</b>");
+                .ReportDeliveryAsync(stuck.Id, "<b>refused</b>");
             await page.ReloadAsync();
             return await Row("Failed deliveries").Filter(new() { HasText = "<b>refused</b>" }).CountAsync() > 0;
         });

@@ -78,7 +78,7 @@ public sealed class ForkPropertyTests
                     )
                 )
                 {
-                    await node.Grains.Account(account).ObserveAsync(activity);
+                    await node.Grains.Account(account).ApplyBlockAsync(activity);
                 }
             }
             else

@@ -8,9 +8,9 @@ public sealed class TriageTests
     [Fact]
     public void Refused_attempt_goes_first_and_then_each_tokens_largest_payment()
     {
-        static Deed Other(uint amount) =>
+        static AccountTransaction Other(uint amount) =>
             new(1u) { Tokens = [Scene.Transfer(amount).Tokens[0] with { Token = new(0x71u) }] };
-        Deed[] deeds =
+        AccountTransaction[] transactions =
         [
             Scene.Transfer(500),
             Other(1),
@@ -22,14 +22,14 @@ public sealed class TriageTests
 
         Assert.Equal(
             [5, 2, 3, 4, 1, 0],
-            Enumerable.Range(0, deeds.Length).MostUrgentFirst(index => [deeds[index], Scene.Transfer(0)])
+            Enumerable.Range(0, transactions.Length).MostUrgentFirst(index => [transactions[index], Scene.Transfer(0)])
         );
     }
 
     [Fact]
     public void Reorg_which_has_no_deeds_and_a_spend_with_no_transfer_go_before_payments()
     {
-        Deed[][] accounts =
+        AccountTransaction[][] accounts =
         [
             [Scene.Transfer(5)],
             [],

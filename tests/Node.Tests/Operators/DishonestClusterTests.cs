@@ -232,14 +232,14 @@ public sealed class DishonestClusterTests(Networks networks)
                 Votes = [vote, vote, vote with { Key = network.Guardians[2].Key.PublicKey }],
             };
             await Assert.ThrowsAsync<IOException>(() =>
-                Peers.Reach(network.Wallet.Key, guardian).TellAsync(claim, CancellationToken.None)
+                Peers.Reach(network.Wallet.Key, guardian).ForwardAsync(claim, CancellationToken.None)
             );
         }
 
         // A real answer, signed before its block was known, cannot have named that block's hash.
         var early = SignedBallot.Answered(yes.Confirming(theft.BlockNumber.Value, blockHash: 0x123u), user.AnswerKey);
         var refusal = await Assert.ThrowsAsync<IOException>(() =>
-            Peers.Reach(network.Wallet.Key, guardian).TellAsync(early, CancellationToken.None)
+            Peers.Reach(network.Wallet.Key, guardian).ForwardAsync(early, CancellationToken.None)
         );
         Assert.Contains("not on the chain", refusal.Message);
 

@@ -1,5 +1,4 @@
 using Guardian.Grains.Accounts;
-using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Following;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Tokens;
@@ -36,7 +35,7 @@ public sealed class CunningThiefTests
         var (scene, thief) = (new Scene(), new NewOwnerKey(new(9u)));
         scene.Chain = scene.Chain with { Epoch = 1, Owner = thief.Key, Signer = thief.Key };
         scene.Happens(
-            new Deed(0x7u)
+            new AccountTransaction(0x7u)
             {
                 Events =
                 [
@@ -73,7 +72,7 @@ public sealed class CunningThiefTests
     {
         var scene = new Scene();
         scene.Happens([Scene.Transfer(70), .. Enumerable.Repeat(Scene.Transfer(1), 30)]);
-        Assert.Contains(scene.Record.Mail.Outbox[0].Notice.Lines, line =>
+        Assert.Contains(scene.Record.Mail.Notices[0].Notice.Lines, line =>
             line.StartsWith("70 units", StringComparison.Ordinal)
         );
         Assert.StartsWith("70 units", IncidentWords.Outflows(scene.Record.ToStatus()).First());
@@ -118,6 +117,6 @@ public sealed class CunningThiefTests
         scene.Happens(Scene.Transfer(100));
         scene.Wait(TimeSpan.FromMinutes(6));
 
-        Assert.Equal("Was this you?", Assert.Single(scene.Record.Mail.Outbox).Notice.Title);
+        Assert.Equal("Was this you?", Assert.Single(scene.Record.Mail.Notices).Notice.Title);
     }
 }

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Guardian.Grains.Accounts;
-using Guardian.Grains.Accounts.Rules;
 using Guardian.Protocol;
 using Guardian.Protocol.Contract;
 
@@ -32,7 +31,7 @@ public sealed class IncidentRuleTests
     {
         var scene = new Scene();
         scene.Happens(
-            new Grains.Following.Deed(0x7u)
+            new Grains.Following.AccountTransaction(0x7u)
             {
                 Tokens = [new(new(0x666u), IsApproval: false, scene.Chain.Address, Thief.Address, 1000u)],
             }
@@ -118,7 +117,8 @@ public sealed class IncidentRuleTests
 
         var down = Grains.Guardians.GuardianReply.No(AbstentionKind.Unreachable, "It is down.");
         scene.Apply(
-            (record, moment) => record.Hear(record.Motions[^1].Hash, Scene.Guardians[0].PublicKey, down, moment)
+            (record, context) =>
+                record.RecordReply(record.Motions[^1].Hash, Scene.Guardians[0].PublicKey, down, context)
         );
         scene.Wait(TimeSpan.FromSeconds(4));
         Assert.Equal([new Rotate()], scene.Defences);
@@ -156,18 +156,18 @@ public sealed class IncidentRuleTests
         scene.Happens(Scene.Transfer(100));
         scene.Deny();
         var (ballot, liar) = (scene.Record.Motions[^1].Signed.Ballot, Scene.Guardians[0]);
-        void Hear(PrivateKey guardian, Vote vote) =>
-            scene.Apply((record, moment) => record.Hear(ballot.Hash(), guardian.PublicKey, new(vote), moment));
+        void RecordReply(PrivateKey guardian, Vote vote) =>
+            scene.Apply((record, context) => record.RecordReply(ballot.Hash(), guardian.PublicKey, new(vote), context));
 
-        Hear(Scene.Guardians[1], ballot.Sign(Scene.Guardians[1]));
-        Hear(liar, scene.Draft(new Rotate()).Sign(liar));
-        Hear(liar, ballot.Sign(Scene.Owner));
+        RecordReply(Scene.Guardians[1], ballot.Sign(Scene.Guardians[1]));
+        RecordReply(liar, scene.Draft(new Rotate()).Sign(liar));
+        RecordReply(liar, ballot.Sign(Scene.Owner));
         Assert.Equal(
             (MotionStage.Voting, 1),
             (scene.Record.Motions[^1].Stage, scene.Record.Motions[^1].Signed.Votes.Count)
         );
 
-        Hear(Scene.Guardians[2], ballot.Sign(Scene.Guardians[2]));
+        RecordReply(Scene.Guardians[2], ballot.Sign(Scene.Guardians[2]));
         Assert.Equal(MotionStage.Relaying, scene.Record.Motions[^1].Stage);
     }
 
@@ -195,11 +195,13 @@ public sealed class IncidentRuleTests
             Votes = [ballot.Sign(Scene.Guardians[1]), ballot.Sign(Scene.Guardians[2])],
         };
 
-        scene.Apply((record, moment) => record.Witness(vouched, ballot.Hash(), answeredHere: false, moment));
-        Assert.Empty(scene.Record.Mail.Outbox);
+        scene.Apply(
+            (record, context) => record.ReceiveEndorsement(vouched, ballot.Hash(), answeredHere: false, context)
+        );
+        Assert.Empty(scene.Record.Mail.Notices);
         scene.Wait(TimeSpan.FromMinutes(6));
 
-        Assert.Equal("Was this you?", Assert.Single(scene.Record.Mail.Outbox).Notice.Title);
+        Assert.Equal("Was this you?", Assert.Single(scene.Record.Mail.Notices).Notice.Title);
     }
 
     [Fact]
@@ -207,17 +209,17 @@ public sealed class IncidentRuleTests
     {
         var scene = new Scene();
         scene.Happens(Scene.Transfer(100));
-        var token = Assert.Single(scene.Record.Mail.Outbox).Notice.LinkToken!;
+        var token = Assert.Single(scene.Record.Mail.Notices).Notice.LinkToken!;
 
-        Assert.True(scene.Record.Admits(token, scene.Now.AddDays(7)));
-        Assert.False(scene.Record.Admits(token, scene.Now.AddDays(7).AddSeconds(1)));
+        Assert.True(scene.Record.AcceptsLink(token, scene.Now.AddDays(7)));
+        Assert.False(scene.Record.AcceptsLink(token, scene.Now.AddDays(7).AddSeconds(1)));
         scene.Submit(
             SignedBallot.Answered(
                 scene.Draft(new SetContact(new("new@example.org"), scene.Now.AddSeconds(1))),
                 Scene.AnswerKey
             )
         );
-        Assert.False(scene.Record.Admits(token, scene.Now));
+        Assert.False(scene.Record.AcceptsLink(token, scene.Now));
     }
 
     [Fact]
@@ -225,20 +227,20 @@ public sealed class IncidentRuleTests
     {
         var scene = new Scene();
         scene.Happens(Scene.Transfer(100));
-        var id = scene.Record.Mail.Outbox[0].Notice.Id;
-        bool Claim()
+        var id = scene.Record.Mail.Notices[0].Notice.Id;
+        bool LeaseNotice()
         {
-            var claimed = false;
-            scene.Apply((record, moment) => record.Claim(id, moment, out claimed));
-            return claimed;
+            var leased = false;
+            scene.Apply((record, context) => record.LeaseNotice(id, context, out leased));
+            return leased;
         }
 
-        Assert.Equal((true, false), (Claim(), Claim()));
+        Assert.Equal((true, false), (LeaseNotice(), LeaseNotice()));
         scene.Wait(TimeSpan.FromMinutes(1));
-        Assert.True(Claim());
-        scene.Apply((record, moment) => record.Report(id, failure: null, moment));
+        Assert.True(LeaseNotice());
+        scene.Apply((record, context) => record.ReportDelivery(id, failure: null, context));
         scene.Wait(TimeSpan.FromMinutes(1));
-        Assert.False(Claim());
+        Assert.False(LeaseNotice());
     }
 
     [Fact]

@@ -1,5 +1,4 @@
 using Guardian.Grains.Accounts;
-using Guardian.Grains.Accounts.Rules;
 using Guardian.Grains.Following;
 using Guardian.Protocol.Answers;
 using Guardian.Protocol.Contract;
@@ -40,7 +39,7 @@ internal sealed class Scene
             0u,
             []
         );
-        Record = Observing.Start(Reading(), NextMoment()) with { StandbyRank = standbyRank };
+        Record = ChainUpdates.Start(Reading(), NextContext()) with { StandbyRank = standbyRank };
         var contact = SignedBallot.Answered(Draft(new SetContact(new("ada@example.org"), Now)), AnswerKey);
         if (standbyRank is not null)
             Submit(contact);
@@ -63,14 +62,14 @@ internal sealed class Scene
             .Motions.Where(motion => motion.Automatic && !motion.IsFinished)
             .Select(motion => motion.Signed.Ballot.Action);
 
-    public static Deed Transfer(uint amount) =>
+    public static AccountTransaction Transfer(uint amount) =>
         new(0x7u)
         {
             Events = [new AccountEvent.Spent(Token, amount)],
             Tokens = [new(Token, IsApproval: false, new(0xaccu), Thief.Address, amount)],
         };
 
-    public static Deed Signed(PrivateKey by, AccountEvent happened) =>
+    public static AccountTransaction Signed(PrivateKey by, AccountEvent happened) =>
         new(0x7u) { Events = [new AccountEvent.Authorized(0xaau, [by.PublicKey]), happened] };
 
     public Ballot Draft(AccountAction action) =>
@@ -78,21 +77,21 @@ internal sealed class Scene
 
     public void Apply(Rule rule)
     {
-        var moment = NextMoment();
-        Record = rule(Record, moment).Settle(moment);
+        var context = NextContext();
+        Record = rule(Record, context).Reconcile(context);
     }
 
     public void Submit(SignedBallot ballot) =>
-        Apply((record, moment) => record.Submit(ballot, ballot.Ballot.Hash(), askUser: true, moment));
+        Apply((record, context) => record.Submit(ballot, ballot.Ballot.Hash(), askUser: true, context));
 
     public void Enrol(string tenant, SignedBallot contact) =>
-        Apply((record, moment) => record.Enrol(tenant, contact, contact.Ballot.Hash(), moment));
+        Apply((record, context) => record.Enrol(tenant, contact, contact.Ballot.Hash(), context));
 
-    public Activity Happens(params Deed[] deeds) => Deliver(new(++Block, Now, deeds));
+    public Activity Happens(params AccountTransaction[] transactions) => Deliver(new(++Block, Now, transactions));
 
     public Activity Deliver(Activity activity)
     {
-        Apply((record, moment) => record.Read(Reading()).Observe(activity, Reading(), moment));
+        Apply((record, context) => record.Read(Reading()).ApplyBlock(activity, Reading(), context));
         return activity;
     }
 
@@ -117,5 +116,5 @@ internal sealed class Scene
             new Dictionary<Felt, bool>()
         );
 
-    private Moment NextMoment() => new(Now, new(), BitConverter.GetBytes(steps++));
+    private RuleContext NextContext() => new(Now, new(), BitConverter.GetBytes(steps++));
 }

@@ -1,5 +1,4 @@
 using Guardian.Grains.Accounts;
-using Guardian.Grains.Accounts.Rules;
 using Guardian.Protocol.Answers;
 
 namespace Guardian.Node.Tests.Rules;
@@ -21,7 +20,7 @@ public class TenancyRuleTests
         scene.Enrol("wallet", voted);
 
         Assert.Equal(("wallet", "ada@example.org"), (scene.Record.Tenant, scene.Record.Contact!.Contact.Email));
-        Assert.All(scene.Record.Mail.Outbox, outgoing => Assert.Equal("ada@example.org", outgoing.Notice.To));
+        Assert.All(scene.Record.Mail.Notices, outgoing => Assert.Equal("ada@example.org", outgoing.Notice.To));
     }
 
     [Fact]
@@ -54,7 +53,7 @@ public class TenancyRuleTests
         var scene = new Scene(enrolled: false);
         var users = Contact(scene, "ada@example.org", minutes: 0);
         scene.Enrol("stranger", new(Contact(scene, "stranger@example.org", minutes: 5)));
-        var link = scene.Record.Mail.Outbox.Single().Notice.LinkToken!;
+        var link = scene.Record.Mail.Notices.Single().Notice.LinkToken!;
         scene.Happens(Scene.Transfer(100));
         var hash = Felt.One;
 
@@ -64,7 +63,7 @@ public class TenancyRuleTests
             GuardianError.NotEnrolled,
             Refusal(() =>
                 scene.Apply(
-                    (record, moment) => record.Request(scene.Draft(new Freeze()), ref hash, askUser: false, moment)
+                    (record, context) => record.Request(scene.Draft(new Freeze()), ref hash, askUser: false, context)
                 )
             )
         );
@@ -72,7 +71,7 @@ public class TenancyRuleTests
         scene.Enrol("wallet", SignedBallot.Answered(users, Scene.AnswerKey));
 
         Assert.Equal("wallet", scene.Record.Tenant);
-        Assert.False(scene.Record.Admits(link, scene.Now));
+        Assert.False(scene.Record.AcceptsLink(link, scene.Now));
         Assert.All(scene.Record.Motions, motion => Assert.True(motion.IsFinished));
     }
 
@@ -86,11 +85,13 @@ public class TenancyRuleTests
         foreach (var key in Scene.Guardians.Take(2))
         {
             Assert.Null(scene.Record.Tenant);
-            scene.Apply((record, moment) => record.Hear(ballot.Hash(), key.PublicKey, new(ballot.Sign(key)), moment));
+            scene.Apply(
+                (record, context) => record.RecordReply(ballot.Hash(), key.PublicKey, new(ballot.Sign(key)), context)
+            );
         }
 
         Assert.Equal("wallet", scene.Record.Tenant);
-        Assert.True(scene.Record.Admits(scene.Record.Mail.Outbox.Single().Notice.LinkToken!, scene.Now));
+        Assert.True(scene.Record.AcceptsLink(scene.Record.Mail.Notices.Single().Notice.LinkToken!, scene.Now));
     }
 
     [Fact]
@@ -98,11 +99,11 @@ public class TenancyRuleTests
     {
         var scene = new Scene(enrolled: false);
         scene.Enrol("stranger", new(Contact(scene, "stranger@example.org", minutes: 0)));
-        Assert.DoesNotContain(new Effect.Forget(), scene.Record.Effects(scene.Now));
+        Assert.DoesNotContain(new Effect.Erase(), scene.Record.Effects(scene.Now));
 
         scene.Wait(TimeSpan.FromHours(2));
 
-        Assert.Equal([new Effect.Forget()], scene.Record.Effects(scene.Now));
+        Assert.Equal([new Effect.Erase()], scene.Record.Effects(scene.Now));
     }
 
     [Fact]
@@ -123,9 +124,9 @@ public class TenancyRuleTests
         scene.Enrol("wallet", new(Contact(scene, "ada@example.org", minutes: 0)));
 
         scene.Apply((record, _) => record.Remove("stranger", null));
-        Assert.Single(scene.Record.Claims);
+        Assert.Single(scene.Record.PendingEnrolments);
         scene.Apply((record, _) => record.Remove("wallet", null));
-        Assert.Empty(scene.Record.Claims);
+        Assert.Empty(scene.Record.PendingEnrolments);
     }
 
     private static Ballot Contact(Scene scene, string email, int minutes) =>

@@ -19,15 +19,15 @@ public sealed class SharedNodeTests
         await using var trial = await Trial.StartAsync(chain.Client);
         var follower = trial.Node.Services.GetRequiredService<IGrainFactory>().Follower();
         var storage = trial.Node.Services.GetRequiredKeyedService<IGrainStorage>("Default");
-        await follower.WatchAsync(new(0x1u));
+        await follower.AddAccountAsync(new(0x1u));
 
         // As a second follower would, on a silo that cannot see this one. The chain stands still meanwhile.
         var cursor = new GrainState<Stored<Cursor>>(new());
         await storage.ReadStateAsync("follower", follower.GetGrainId(), cursor);
         await storage.WriteStateAsync("follower", follower.GetGrainId(), cursor);
 
-        await Assert.ThrowsAsync<InconsistentStateException>(() => follower.WatchAsync(new(0x2u)));
-        Assert.Equal(await chain.Client.GetBlockNumberAsync(), await follower.WatchAsync(new(0x2u)));
+        await Assert.ThrowsAsync<InconsistentStateException>(() => follower.AddAccountAsync(new(0x2u)));
+        Assert.Equal(await chain.Client.GetBlockNumberAsync(), await follower.AddAccountAsync(new(0x2u)));
     }
 
     [Fact]
@@ -38,7 +38,7 @@ public sealed class SharedNodeTests
         await trial.Node.Services.GetRequiredService<Database>().ExecuteAsync("drop table followed_block");
 
         var error = await Assert.ThrowsAsync<IOException>(() =>
-            trial.Node.Services.GetRequiredService<IGrainFactory>().Follower().WatchAsync(new(0x1u))
+            trial.Node.Services.GetRequiredService<IGrainFactory>().Follower().AddAccountAsync(new(0x1u))
         );
 
         Assert.Contains("followed_block", error.Message);

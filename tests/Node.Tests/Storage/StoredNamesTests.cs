@@ -19,7 +19,7 @@ public sealed class StoredNamesTests
         ("undo", typeof(Stored<Undo>)),
         ("follower", typeof(Stored<Cursor>)),
         ("spending", typeof(Stored<Spending>)),
-        ("flights", typeof(Stored<Flights>)),
+        ("flights", typeof(Stored<PendingNonces>)),
         ("event", typeof(FeedEvent)),
         ("decision", typeof(Ballot)),
     ];

@@ -14,7 +14,7 @@ public class TenantStorageTests
     {
         using var test = await TestDatabase.CreateAsync(kind);
         var store = new FeedStore(await test.OpenAsync(), clock);
-        var all = Enumerable.Range(1, 60).Select(number => Announce(number, FeedKinds.Enrolled)).ToList();
+        var all = Enumerable.Range(1, 60).Select(number => QueueFeedEvents(number, FeedKinds.Enrolled)).ToList();
 
         async Task WriteAsync(IEnumerable<Announcement[]> batches)
         {
@@ -45,11 +45,17 @@ public class TenantStorageTests
     {
         using var test = await TestDatabase.CreateAsync(kind);
         var store = new FeedStore(await test.OpenAsync(), clock);
-        await store.AppendAsync("wallet", [Announce(1, FeedKinds.Enrolled), Announce(2, FeedKinds.Enrolled)]);
+        await store.AppendAsync(
+            "wallet",
+            [QueueFeedEvents(1, FeedKinds.Enrolled), QueueFeedEvents(2, FeedKinds.Enrolled)]
+        );
         clock.Now += TimeSpan.FromDays(31);
 
         await store.PruneAsync("wallet", clock.Now.AddDays(-30));
-        await store.AppendAsync("wallet", [Announce(1, FeedKinds.Removed), Announce(1, FeedKinds.Frozen)]);
+        await store.AppendAsync(
+            "wallet",
+            [QueueFeedEvents(1, FeedKinds.Removed), QueueFeedEvents(1, FeedKinds.Frozen)]
+        );
         await store.PruneAsync("wallet", clock.Now.AddDays(-30));
 
         Assert.Equal([3, 4], (await store.ResumeAsync("wallet", 0, 10)).Select(next => next.Id));
@@ -95,7 +101,7 @@ public class TenantStorageTests
         Assert.Equal(7, (await keys.CheckAsync(Role.Tenant, fresh.Key))!.CallsASecond);
     }
 
-    private static Announcement Announce(int account, string kind) =>
+    private static Announcement QueueFeedEvents(int account, string kind) =>
         new($"{kind} {account}", "wallet", new(0, new((uint)account), default, kind));
 
     private sealed class Clock : TimeProvider

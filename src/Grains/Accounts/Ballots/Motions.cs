@@ -1,0 +1,250 @@
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Notices;
+using Guardian.Grains.Relaying;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Votes;
+
+namespace Guardian.Grains.Accounts;
+
+/// <summary>Takes a ballot through the votes to the chain.</summary>
+internal static class Motions
+{
+    private const int MaxUnfinished = 16,
+        MaxFinished = 16,
+        MaxReasonLength = 200;
+
+    /// <summary>Starts a motion, or adds an answer and votes to the one with this hash.</summary>
+    /// <param name="askUser">Whether to send the user a message when the guardians will need an answer.</param>
+    public static AccountRecord Submit(
+        this AccountRecord record,
+        SignedBallot signed,
+        Felt hash,
+        bool askUser,
+        RuleContext context
+    )
+    {
+        var known = record.Motions.Find(motion => motion.Hash == hash);
+        if (known?.Stage is MotionStage.Done or MotionStage.Relaying)
+            return record;
+        if (
+            (BallotValidity.Fault(signed.Ballot, record.Chain, context.Now) ?? record.Fault(signed.Ballot, context)) is
+            { } fault
+        )
+        {
+            throw new GuardianException(GuardianError.BadBallot, fault);
+        }
+
+        Checked.Signatures(signed, hash, record.Chain);
+
+        // Ballots that need no secret must not crowd out the user's own.
+        if (
+            known is null
+            && signed.Answer is null
+            && record.Motions.Count(motion => !motion.IsFinished && !motion.Automatic) >= MaxUnfinished
+        )
+        {
+            var oldest = record.Motions.Find(motion =>
+                motion is { Stage: MotionStage.Voting, Automatic: false, Signed: { Answer: null, Votes: [] } }
+            );
+            record = oldest is not null
+                ? record.Fail(oldest, "Newer motions took its place.")
+                : throw new GuardianException(
+                    GuardianError.TooManyMotions,
+                    $"An account has at most {MaxUnfinished} unfinished motions."
+                );
+        }
+
+        var merged = signed.Votes.Aggregate(known?.Signed ?? signed with { Votes = [] }, (ballot, vote) =>
+            ballot.With(vote)
+        );
+        var motion = new Motion(
+            hash,
+            merged with
+            {
+                Answer = signed.Answer ?? merged.Answer,
+            },
+            MotionStage.Voting,
+            known?.StartedAt ?? context.Now
+        );
+        record = record.Put(motion with { Automatic = known?.Automatic == true, FirstReplyAt = known?.FirstReplyAt });
+        if (signed.Answer is not null)
+        {
+            record = record
+                .Endorse(signed with { Votes = [] }, hash, answered: true, context)
+                .Forward(signed with { Votes = [] }, hash);
+        }
+
+        record = record.Advance(hash, context);
+        return
+            askUser
+            && known is null
+            && signed.Answer is null
+            && record.Motions.Any(started => started.Hash == hash && started.Stage == MotionStage.Voting)
+            ? record.Post(
+                NoticeText.AnswerNeeded(signed.Ballot),
+                context,
+                record.Contact?.Contact ?? (signed.Ballot.Action as SetContact)?.Contact
+            )
+            : record;
+    }
+
+    public static AccountRecord StartAutomatic(this AccountRecord record, AccountAction action, RuleContext context)
+    {
+        var chain = record.Chain;
+        var expiry = BallotValidity.Later(chain.Now, context.Now) + TimeSpan.FromHours(1);
+        var ballot = new Ballot(
+            chain.ChainId,
+            chain.Address,
+            action,
+            chain.Epoch,
+            BitConverter.ToUInt128(context.NextRandomBytes()),
+            expiry
+        );
+        return record.Put(new(ballot.Hash(), new(ballot), MotionStage.Voting, context.Now) { Automatic = true });
+    }
+
+    /// <summary>A guardian that has neither voted nor been found to vote by hand.</summary>
+    public static IEnumerable<PublicKey> GuardiansToAsk(this AccountRecord record, Motion motion) =>
+        record
+            .Chain.Guardians.Keys.Except(motion.Signed.Votes.Select(vote => vote.Key))
+            .Except(
+                motion
+                    .Abstentions.Where(reply => reply.Kind == AbstentionKind.VotesByHand)
+                    .Select(reply => reply.Guardian)
+            );
+
+    /// <summary>Counts a guardian's vote only if it is that guardian's signature on this ballot.</summary>
+    public static AccountRecord RecordReply(
+        this AccountRecord record,
+        Felt hash,
+        PublicKey guardian,
+        GuardianReply reply,
+        RuleContext context
+    )
+    {
+        if (record.Motions.Find(motion => motion.Hash == hash) is not { IsFinished: false } motion)
+            return record;
+
+        motion = motion with { FirstReplyAt = motion.FirstReplyAt ?? context.Now };
+        var others = motion.Abstentions.Where(abstention => abstention.Guardian != guardian);
+        if (reply.Vote is { } vote && vote.Key == guardian && vote.IsFor(hash))
+        {
+            // The transaction holds the votes that carried it, and stays the same if it must be sent again.
+            return motion.Stage == MotionStage.Relaying
+                ? record
+                : record
+                    .Put(motion with { Signed = motion.Signed.With(vote), Abstentions = [.. others] })
+                    .Advance(hash, context);
+        }
+
+        var reason = reply.Vote is null
+            ? reply.Reason ?? "It gave no reason."
+            : "Its vote is not a signature on this ballot.";
+        var abstention = new Abstention(
+            guardian,
+            reply.Abstention ?? AbstentionKind.Refused,
+            string.Concat(reason.Take(MaxReasonLength).Select(c => c is >= ' ' and <= '~' ? c : '?'))
+        );
+        return motion.Abstentions.Contains(abstention)
+            ? record
+            : record.Put(motion with { Abstentions = [.. others, abstention] });
+    }
+
+    /// <summary>The chain has been read again, so a motion that someone else relayed first is done already.</summary>
+    public static AccountRecord Relayed(this AccountRecord record, Felt hash, RelayOutcome outcome)
+    {
+        if (record.Motions.Find(motion => motion.Hash == hash) is not { } motion)
+            return record;
+        return outcome.Refusal is null ? record.Put(motion.Landed(outcome.Transaction))
+            : motion.IsFinished ? record
+            : record.Fail(motion, outcome.Refusal);
+    }
+
+    public static Motion Landed(this Motion motion, Felt? transaction) =>
+        motion with
+        {
+            Stage = MotionStage.Done,
+            Failure = null,
+            Transaction = transaction ?? motion.Transaction,
+        };
+
+    /// <summary>
+    /// Whether the chain may yet change it: it is under way, or has landed in a block that is not read yet.
+    /// </summary>
+    public static bool IsUnsettled(this Motion motion) =>
+        !motion.IsFinished || motion is { Stage: MotionStage.Done, Block: null, Signed.Ballot.Action.IsOnChain: true };
+
+    /// <summary>
+    /// One that had landed and is not on the chain any more is sent again, if this node has the votes.
+    /// </summary>
+    public static Motion Seen(this Motion motion, bool used) =>
+        used ? motion.Landed(null)
+        : motion is { Stage: MotionStage.Done, Block: null }
+            ? motion with
+            {
+                Stage = MotionStage.Voting,
+                Transaction = null,
+            }
+        : motion;
+
+    public static AccountRecord Fail(this AccountRecord record, Motion motion, string reason) =>
+        record.Put(motion with { Stage = MotionStage.Failed, Failure = reason });
+
+    public static AccountRecord ReconcileMotions(this AccountRecord record, RuleContext context)
+    {
+        // A ballot that was carried out before it was submitted here is in no block still to come.
+        foreach (
+            var motion in record.Motions.Where(motion =>
+                motion.IsFinished && motion.IsUnsettled() && motion.Signed.Ballot.Expiry.AddHours(1) < record.Chain.Now
+            )
+        )
+        {
+            record = record.Put(motion with { Block = record.Followed.Block });
+        }
+
+        foreach (var motion in record.Motions.Where(motion => !motion.IsFinished))
+        {
+            // After a reorg, a ballot of a later epoch waits for the one that began that epoch to land again.
+            var ballot = motion.Signed.Ballot;
+            var present = ballot with { Epoch = Math.Min(ballot.Epoch, record.Chain.Epoch) };
+            if (BallotValidity.Fault(present, record.Chain, context.Now) is { } fault)
+                record = record.Fail(motion, fault);
+            else if (motion.Stage == MotionStage.Voting && ballot.Epoch == record.Chain.Epoch)
+                record = record.Advance(motion.Hash, context);
+        }
+
+        return record;
+    }
+
+    private static AccountRecord Advance(this AccountRecord record, Felt hash, RuleContext context)
+    {
+        var motion = record.Motions.Single(motion => motion.Hash == hash);
+        var (signed, action) = (motion.Signed, motion.Signed.Ballot.Action);
+        var answerSuffices = signed.Answer is not null && action is Confirm or SetContact;
+        if (!answerSuffices && !Authority.IsMet(record.Chain, action, signed.Votes.Select(vote => vote.Key)))
+            return record;
+
+        // The user asked for this here, and each guardian of a quorum has checked a passkey, or the user by hand.
+        if (signed.Answer is null && record.HasQuorum(signed))
+        {
+            if (action is Propose { Party: Party.Quorum })
+                record = record.Remember(hash);
+            if (action is Rotate && !motion.Automatic)
+                record = record.Resolve(cause => cause is { Party: Party.Recovery, Kind: CauseKind.Freeze });
+            if (Endorsements.QuorumMayVouch(signed.Ballot))
+                record = record.Endorse(signed, hash, answered: true, context).Forward(signed, hash);
+        }
+
+        return record.Put(motion with { Stage = action.IsOnChain ? MotionStage.Relaying : MotionStage.Done });
+    }
+
+    private static AccountRecord Put(this AccountRecord record, Motion motion)
+    {
+        var index = record.Motions.FindIndex(other => other.Hash == motion.Hash);
+        var motions = index < 0 ? record.Motions.Add(motion) : record.Motions.SetItem(index, motion);
+        var stale = motions.Where(other => other.IsFinished && other.Hash != motion.Hash).SkipLast(MaxFinished);
+        return record with { Motions = motions.RemoveRange(stale) };
+    }
+}

@@ -1,0 +1,122 @@
+using Microsoft.Extensions.Logging;
+
+namespace Guardian.Grains.Accounts;
+
+/// <summary>
+/// Runs an account's effects side by side on its grain's scheduler, so that a slow one delays no other. One that is
+/// still needed afterwards is tried again, after a pause that grows. None of this is stored: the record says it all.
+/// </summary>
+internal sealed partial class EffectRunner(
+    IGrainBase grain,
+    EffectHandlers handlers,
+    Func<AccountRecord?> current,
+    VoteRequestLimiter voteLimiter,
+    TimeProvider clock,
+    ILogger logger
+)
+{
+    private static readonly TimeSpan Tick = TimeSpan.FromMilliseconds(250);
+
+    private readonly Dictionary<Effect, Attempt> attempts = [];
+    private IGrainTimer? timer;
+
+    public void Wake()
+    {
+        if (current() is not { IsIdle: false })
+            return;
+        timer ??= grain.RegisterGrainTimer(TickAsync, new(Tick, Tick) { KeepAlive = true });
+        StartDue();
+    }
+
+    public void RetryVotes()
+    {
+        foreach (var (_, attempt) in attempts.Where(pair => pair.Key is Effect.RequestVote))
+            (attempt.Count, attempt.NotBefore) = (0, default);
+        Wake();
+    }
+
+    private async Task TickAsync()
+    {
+        // Some rules wait on the wall clock for seconds only, which is too soon for a reminder.
+        if (current()?.HasShortDeadline() == true)
+            await handlers.Change((record, _) => record);
+        StartDue();
+        if (
+            attempts.Count == 0
+            && (current() is not { } record || (record.Mail.Notices.IsEmpty && !record.HasShortDeadline()))
+        )
+        {
+            timer?.Dispose();
+            timer = null;
+        }
+    }
+
+    private void StartDue()
+    {
+        var now = clock.GetUtcNow();
+        var record = current();
+        var needed = record?.Effects(now).ToList() ?? [];
+        foreach (var (done, _) in attempts.Where(pair => !pair.Value.Running && !needed.Contains(pair.Key)).ToList())
+            attempts.Remove(done);
+
+        foreach (var effect in needed)
+        {
+            if (!attempts.TryGetValue(effect, out var attempt))
+                attempts[effect] = attempt = new();
+            if (!attempt.Running && attempt.NotBefore <= now)
+                RunAsync(effect, attempt, record!).Ignore();
+        }
+    }
+
+    private async Task RunAsync(Effect effect, Attempt attempt, AccountRecord record)
+    {
+        attempt.Running = true;
+        try
+        {
+            await Task.Yield();
+            if (await TakeTurnAsync(effect, record) is { } latest)
+                await handlers.RunAsync(effect, latest);
+        }
+        catch (Exception error)
+        {
+            LogFailed(logger, effect, record.Chain.Address, error.Message);
+        }
+
+        var (first, longest) = Pauses(effect);
+        attempt.NotBefore =
+            clock.GetUtcNow() + TimeSpan.FromSeconds(Math.Min(first * Math.Pow(2, attempt.Count++), longest));
+        attempt.Running = false;
+    }
+
+    /// <summary>The record to act on; null when the other guardians' votes came while this request waited.</summary>
+    private async Task<AccountRecord?> TakeTurnAsync(Effect effect, AccountRecord record)
+    {
+        if (effect is not Effect.RequestVote ask || !record.MotionOf(ask.Motion).Automatic)
+            return record;
+        await voteLimiter.WaitAsync(ask.Guardian);
+        return current() is { } latest && latest.Effects(clock.GetUtcNow()).Contains(effect) ? latest : null;
+    }
+
+    /// <summary>In seconds.</summary>
+    private static (double First, double Longest) Pauses(Effect effect) =>
+        effect switch
+        {
+            // A guardian's node is often a moment behind this one.
+            Effect.RequestVote => (0.2, 15),
+            Effect.Relay or Effect.AppendToFeed => (0.5, 15),
+            Effect.Publish => (5, 60),
+            _ => (1, 120),
+        };
+
+    [LoggerMessage(LogLevel.Warning, "{Effect} failed for account {Account}, and will be tried again: {Cause}")]
+    private static partial void LogFailed(ILogger logger, Effect effect, Address account, string cause);
+
+    private sealed class Attempt
+    {
+        public bool Running { get; set; }
+
+        public int Count { get; set; }
+
+        public DateTimeOffset NotBefore { get; set; }
+    }
+}

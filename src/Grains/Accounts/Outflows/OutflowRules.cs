@@ -1,0 +1,249 @@
+using Guardian.Grains.Following;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Contract;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
+using static Guardian.Protocol.Policies.Hours;
+
+namespace Guardian.Grains.Accounts;
+
+/// <summary>Keeps the ledger, and says when what has left is enough to ask the user.</summary>
+internal static class OutflowRules
+{
+    private const int MaxLatest = 20,
+        MaxAllowances = 256;
+
+    private static readonly TimeSpan Longest = TimeSpan.FromDays(30);
+
+    public static AccountRecord Count(
+        this AccountRecord record,
+        AccountTransaction transaction,
+        ChainPosition when,
+        Reading reading,
+        RuleContext context
+    )
+    {
+        var spent = transaction.Events.OfType<AccountEvent.Spent>().Select(spend => spend.Token).ToHashSet();
+
+        // A call that two parties ran is signed, and no cap counts it.
+        var uncounted = transaction.Events.Any(happened => happened is AccountEvent.Authorized);
+        var (ledger, touched) = (record.Ledger, new HashSet<Address>(spent));
+        foreach (var token in transaction.Tokens.Where(token => record.Chain.Policy.CapOf(token.Token) is not null))
+        {
+            var signers = !uncounted || spent.Contains(token.Token);
+            if (token.IsApproval)
+            {
+                var now = reading.Allowances.FirstOrDefault(open =>
+                    (open.Token, open.Spender) == (token.Token, token.To)
+                );
+                var before = ledger.Allowances.Find(open => (open.Token, open.Spender) == (token.Token, token.To));
+
+                // Some tokens emit this when a spender pulls, so without the contract's word only a rise is the
+                // signer's.
+                var raised = record.WatchOnly
+                    ? !token.Amount.IsZero && !(before?.Given >= token.Amount)
+                    : spent.Contains(token.Token);
+                ledger = ledger.Approve(token, now?.Amount ?? token.Amount, raised ? when.Block : before?.Block ?? 0);
+                if (raised)
+                    touched.Add(token.Token);
+                continue;
+            }
+
+            ledger = ledger.Show(
+                new(token.Token, token.To, token.Amount, when.Transaction, when.Time),
+                record.Chain.Policy.Window
+            );
+            if (signers && when.Block > record.ConfirmedThrough)
+            {
+                ledger = ledger.AddBeyondGrant(token.Token, token.Amount, when);
+                touched.Add(token.Token);
+            }
+        }
+
+        record = touched.Aggregate(record with { Ledger = ledger }, (checking, token) =>
+            checking.CheckOutflow(token, when, context)
+        );
+        if (transaction.RevertedOnCap)
+            record = record.RaiseBySigner(CauseKind.OverCap, null, when, context);
+        var policy = record.Chain.Policy;
+        return
+            transaction.Fees.Count > 0
+            && when.Time >= ledger.QuietUntil
+            && policy.IsNear(record.Chain.FeesSpent, policy.FeeBudget)
+            ? record.RaiseBySigner(CauseKind.NearFeeBudget, null, when, context)
+            : record;
+    }
+
+    public static AccountRecord CheckOutflow(
+        this AccountRecord record,
+        Address token,
+        ChainPosition when,
+        RuleContext context
+    )
+    {
+        if (record.HeadroomOf(token) is not { } headroom)
+            return record;
+
+        // An allowance can be pulled at any time, so it counts for as long as it is open.
+        var (ledger, policy) = (record.Ledger, record.Chain.Policy);
+        var open = ledger
+            .Allowances.Where(allowance => allowance.Token == token && allowance.Block > record.ConfirmedThrough)
+            .ToList();
+        var promised = Sum(open.Select(allowance => allowance.Amount))
+            .SaturatingSubtract(
+                Sum(
+                    ledger
+                        .Grants.Where(grant => grant.Token == token && when.Time < grant.Until)
+                        .Select(grant => grant.Amount)
+                )
+            );
+        var counted = when.Time >= ledger.QuietUntil ? headroom.Spent : Amount.Zero;
+        var exposed = Amount.Max(counted, ledger.Since(token, when.Time - policy.Window).SaturatingAdd(promised));
+        if (policy.IsNear(exposed, headroom.Cap))
+            return record.RaiseBySigner(CauseKind.NearCap, token, when, context);
+
+        var week = ledger.Since(token, when.Time - Alerts.DrainSpan);
+        return policy.IsDraining(week, promised, headroom.Balance) || ledger.Open().Count() >= MaxAllowances
+            ? record.RaiseBySigner(CauseKind.SlowDrain, token, when, context)
+            : record;
+    }
+
+    /// <summary>
+    /// The user knows of all that left up to a block, so only what follows can open another incident.
+    /// </summary>
+    public static AccountRecord ForgetOutflow(this AccountRecord record, ulong block) =>
+        block <= record.ConfirmedThrough
+            ? record
+            : record with
+            {
+                ConfirmedThrough = block,
+                Ledger = record.Ledger with
+                {
+                    Hours = record.Ledger.Hours.ConvertAll(hour =>
+                        hour.Block <= block ? hour with { Amount = 0u, Known = hour.Total } : hour
+                    ),
+                    QuietUntil = record.Chain.Now + record.Chain.Policy.Window * 1.25,
+                },
+            };
+
+    /// <param name="known">What left beside that amount, and that the user had asked for.</param>
+    public static Ledger Add(
+        this Ledger ledger,
+        Address token,
+        Amount amount,
+        ChainPosition when,
+        Amount known = default
+    )
+    {
+        var hour = HourOf(when.Time);
+        var before = ledger.Hours.Find(entry => (entry.Token, entry.Hour) == (token, hour));
+        var kept = ledger.Hours.RemoveAll(entry => entry == before || entry.Hour < HourOf(when.Time - Longest));
+        return ledger with
+        {
+            Hours = kept.Add(
+                new(
+                    token,
+                    hour,
+                    when.Block,
+                    amount.SaturatingAdd(before?.Amount ?? Amount.Zero),
+                    known.SaturatingAdd(before?.Known ?? Amount.Zero)
+                )
+            ),
+        };
+    }
+
+    /// <summary>A payment that the user asked ahead for fills the cap, and that is no cause to ask again.</summary>
+    public static Ledger Grant(this Ledger ledger, AccountEvent.Granted granted, TimeSpan window) =>
+        ledger with
+        {
+            Grants = ledger
+                .Grants.RemoveAll(grant => grant.Token == granted.Token)
+                .Add(new(granted.Token, granted.Amount, granted.Until)),
+            QuietUntil = granted.Until + window * 1.25,
+        };
+
+    public static IEnumerable<OpenAllowance> Open(this Ledger ledger) =>
+        ledger.Allowances.Where(open => !open.Amount.IsZero);
+
+    /// <summary>
+    /// One that reads as zero stays until the block that closed it is taken in, for a reorg to reopen.
+    /// </summary>
+    public static Ledger Read(this Ledger ledger, Reading reading) =>
+        ledger with
+        {
+            Allowances =
+            [
+                .. ledger
+                    .Allowances.Select(open =>
+                        reading.Allowances.FirstOrDefault(now => (now.Token, now.Spender) == (open.Token, open.Spender))
+                            is { } now
+                            ? open with
+                            {
+                                Amount = now.Amount,
+                            }
+                            : open
+                    )
+                    .Where(open => reading.State.Policy.CapOf(open.Token) is not null),
+            ],
+        };
+
+    /// <summary>When the list is full the smallest goes, so that dust cannot hide a theft.</summary>
+    private static Ledger Show(this Ledger ledger, Outflow outflow, TimeSpan window)
+    {
+        var all = ledger.Latest.Add(outflow);
+        if (all.Count <= MaxLatest)
+            return ledger with { Latest = all };
+        var least =
+            all[0].At < outflow.At - window
+                ? all[0]
+                : all.GroupBy(shown => shown.Token).MaxBy(token => token.Count())!.MinBy(shown => shown.Amount)!;
+        return ledger with { Latest = all.Remove(least) };
+    }
+
+    private static Ledger Approve(this Ledger ledger, TokenEvent approval, Amount amount, ulong raisedAt)
+    {
+        var others = ledger.Allowances.RemoveAll(open => (open.Token, open.Spender) == (approval.Token, approval.To));
+        var all = amount.IsZero
+            ? others
+            : others.Add(new(approval.Token, approval.To, amount, approval.Amount, raisedAt));
+        return ledger with
+        {
+            Allowances = all.Count > MaxAllowances ? all.Remove(all.MinBy(open => open.Amount)!) : all,
+        };
+    }
+
+    public static Ledger AddBeyondGrant(this Ledger ledger, Address token, Amount amount, ChainPosition when)
+    {
+        if (ledger.Grants.Find(grant => grant.Token == token && when.Time < grant.Until) is not { } grant)
+            return ledger.Add(token, amount, when);
+        ledger = ledger with
+        {
+            Grants = ledger.Grants.Replace(grant, grant with { Amount = grant.Amount.SaturatingSubtract(amount) }),
+        };
+        return ledger.Add(token, amount.SaturatingSubtract(grant.Amount), when, Amount.Min(amount, grant.Amount));
+    }
+
+    private static AccountRecord RaiseBySigner(
+        this AccountRecord record,
+        CauseKind kind,
+        Address? token,
+        ChainPosition when,
+        RuleContext context
+    )
+    {
+        var signer = record.Followed.Signer;
+        var party = signer == record.Chain.Recovery && !signer.IsZero ? Party.Recovery : Party.Owner;
+        return record.Raise(when.Cause(kind, party, signer) with { Token = token }, context);
+    }
+
+    public static Amount Since(this Ledger ledger, Address token, DateTimeOffset start) =>
+        Sum(
+            ledger
+                .Hours.Where(entry => entry.Token == token && entry.Hour >= HourOf(start))
+                .Select(entry => entry.Amount)
+        );
+
+    private static Amount Sum(IEnumerable<Amount> amounts) =>
+        amounts.Aggregate(Amount.Zero, (sum, amount) => sum.SaturatingAdd(amount));
+}

@@ -1,0 +1,54 @@
+using Guardian.Protocol.Network;
+
+namespace Guardian.Grains.Accounts;
+
+/// <summary>
+/// What would come of a transfer. The contract gives the headroom, and the real rules say who is asked.
+/// </summary>
+internal static class Payments
+{
+    public static PaymentCheck Check(this AccountRecord record, Address token, Amount amount, RuleContext context)
+    {
+        var chain = record.Chain;
+        if (chain.IsFrozen)
+            return new(PaymentVerdict.Frozen, 0u, WillAsk: false);
+        if (chain.Policy.CapOf(token) is null)
+        {
+            var allowed = record.WatchOnly || chain.Policy.AllowUnlisted;
+            return new(allowed ? PaymentVerdict.Allowed : PaymentVerdict.Unlisted, 0u, WillAsk: false);
+        }
+
+        var headroom = record.HeadroomOf(token)
+            ?? throw new GuardianException(GuardianError.ChainUnavailable, $"The token {token} cannot be read.");
+        if (amount > headroom.Balance)
+            return new(PaymentVerdict.OverBalance, amount.SaturatingSubtract(headroom.Balance), WillAsk: false);
+        if (amount > headroom.Available && !record.WatchOnly)
+            return new(PaymentVerdict.OverCap, amount.SaturatingSubtract(headroom.Available), WillAsk: false);
+
+        // The reading may show a grant whose block has not been taken in yet.
+        var ledger = record.Ledger;
+        if (
+            headroom is { Grant.IsZero: false, GrantUntil: { } until }
+            && !ledger.Grants.Any(grant => (grant.Token, grant.Until) == (token, until))
+        )
+        {
+            ledger = ledger.Grant(new(token, headroom.Grant, until), chain.Policy.Window);
+        }
+
+        var when = new ChainPosition(ulong.MaxValue, chain.Now, Felt.Zero);
+        var after = record with
+        {
+            Incident = null,
+            Ledger = ledger.AddBeyondGrant(token, amount, when),
+            Headrooms =
+            [
+                headroom with
+                {
+                    Balance = headroom.Balance.SaturatingSubtract(amount),
+                    Spent = Amount.Min(headroom.Spent.SaturatingAdd(amount), headroom.Cap),
+                },
+            ],
+        };
+        return new(PaymentVerdict.Allowed, 0u, WillAsk: after.CheckOutflow(token, when, context).Causes.Count > 0);
+    }
+}

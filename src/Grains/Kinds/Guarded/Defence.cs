@@ -1,0 +1,144 @@
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Network;
+
+namespace Guardian.Grains.Accounts;
+
+/// <summary>What a node does by itself after "not me", and when the user stays silent. All of it only locks.</summary>
+internal static class Defence
+{
+    /// <summary>
+    /// This long after the first reply without a quorum to rotate, any one guardian is asked to freeze meanwhile. Time
+    /// in a wave's queue does not count, since the freeze would only join the end of the same queue.
+    /// </summary>
+    private static readonly TimeSpan Stall = TimeSpan.FromSeconds(5);
+
+    private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(10);
+
+    /// <summary>Guardians leave the wallet this much time to act on silence first.</summary>
+    private static readonly TimeSpan StandbyLag = TimeSpan.FromMinutes(5);
+
+    public static AccountRecord Defend(this AccountRecord record, RuleContext context)
+    {
+        var wanted = record.Wanted(context).ToList();
+        foreach (var motion in record.Motions.Where(motion => motion is { Automatic: true, Stage: MotionStage.Voting }))
+        {
+            if (!wanted.Contains(motion.Signed.Ballot.Action))
+                record = record.Fail(motion, "It is no longer needed.");
+        }
+
+        foreach (var action in wanted)
+        {
+            if (
+                !record.Motions.Any(motion =>
+                    motion.Automatic && motion.Signed.Ballot.Action == action && Blocks(motion)
+                )
+            )
+            {
+                record = record.StartAutomatic(action, context);
+            }
+        }
+
+        return record;
+
+        bool Blocks(Motion motion) =>
+            !motion.IsFinished || (motion.Stage == MotionStage.Failed && context.Now < motion.StartedAt + RetryPause);
+    }
+
+    /// <summary>Every open allowance, once the user has disowned the key that may have given it.</summary>
+    public static IEnumerable<OpenAllowance> Revocable(this AccountRecord record) =>
+        record.Chain.IsFrozen && record.SpenderIsDenied() ? record.Ledger.Open() : [];
+
+    /// <summary>
+    /// Allowances are revoked only while frozen, so the freeze holds until each one is found and tried.
+    /// </summary>
+    public static bool MustStayFrozen(this AccountRecord record) =>
+        record.Chain.IsFrozen
+        && record.SpenderIsDenied()
+        && (record.Followed.Epoch < record.Chain.Epoch || record.Ledger.Open().Any(open => !open.Stuck));
+
+    /// <summary>
+    /// An allowance that is still open after this cannot be revoked, and must not block the recovery.
+    /// </summary>
+    public static AccountRecord TriedToRevoke(this AccountRecord record, Address token, Address spender) =>
+        record with
+        {
+            Ledger = record.Ledger with
+            {
+                Allowances = record.Ledger.Allowances.ConvertAll(open =>
+                    (open.Token, open.Spender) == (token, spender) ? open with { Stuck = true } : open
+                ),
+            },
+        };
+
+    /// <summary>The matured proposals that are the user's own. A thief's is left for the thief to complete.</summary>
+    public static IEnumerable<Proposal> DueProposals(this AccountRecord record) =>
+        record.Chain.Proposals.Where(proposal =>
+            proposal.ReadyAt <= record.Chain.Now
+            && record.Endorsed.Contains(proposal.Id)
+            && !(proposal.Change is NewOwnerKey && record.MustStayFrozen())
+            && !record.Motions.Any(motion =>
+                !motion.IsFinished && motion.Signed.Ballot.Action == new CancelProposal(proposal.Party, proposal.Id)
+            )
+        );
+
+    private static IEnumerable<AccountAction> Wanted(this AccountRecord record, RuleContext context)
+    {
+        var (chain, causes) = (record.Chain, record.Causes);
+        var rotating =
+            !chain.IsRotated
+            && !chain.Recovery.IsZero
+            && causes.Any(cause => cause.Denied && cause.Key == chain.Owner)
+            && !causes.Any(cause => cause.Key == chain.Recovery);
+
+        // Blocks still to be read may hold the new owner key that ends the incident.
+        if (causes.Count == 0 || record.WatchOnly || (record.Followed.Epoch < chain.Epoch && !chain.IsRotated))
+            yield break;
+        if (rotating)
+        {
+            yield return new Rotate();
+
+            // A rotation freezes, and voids every proposal.
+            if (!record.Motions.Any(motion => motion.Signed.Ballot.Epoch == chain.Epoch && motion.IsStalled(context)))
+                yield break;
+        }
+
+        var now = chain.Now - (record.StandbyRank is null ? TimeSpan.Zero : StandbyLag);
+        var margin = chain.Policy.SecurityPeriod / 4;
+        var mustFreeze = causes.Any(cause =>
+            cause.Key == chain.Signer
+            && (
+                cause.Denied
+                || (cause.Kind is not (CauseKind.Freeze or CauseKind.NewOwner) && now >= record.Incident!.FreezeAt)
+            )
+        );
+        if (mustFreeze && !(chain.FrozenUntil - margin > now))
+            yield return new Freeze();
+
+        foreach (var proposal in chain.Proposals.Where(proposal => proposal.Party != Party.Quorum))
+        {
+            if (
+                causes.FirstOrDefault(cause => cause.Proposal == proposal.Id) is { } cause
+                && (cause.Denied || (chain.Policy.ActOnSilence && now >= proposal.ReadyAt - margin))
+            )
+            {
+                yield return new CancelProposal(proposal.Party, proposal.Id);
+            }
+        }
+    }
+
+    private static bool IsStalled(this Motion motion, RuleContext context) =>
+        motion.Signed.Ballot.Action is Rotate
+        && context.Now - Stall
+            > motion.Stage switch
+            {
+                MotionStage.Voting => motion.FirstReplyAt,
+                MotionStage.Failed => motion.StartedAt,
+                _ => null,
+            };
+
+    private static bool SpenderIsDenied(this AccountRecord record) =>
+        record.Causes.Any(cause =>
+            cause.Denied && (cause.Key == record.Chain.Owner || cause.Key == record.Chain.Signer)
+        );
+}

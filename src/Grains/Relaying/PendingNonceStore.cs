@@ -1,0 +1,44 @@
+using System.Collections.Immutable;
+
+namespace Guardian.Grains.Relaying;
+
+/// <summary>A payer's stored flights, and when each was last sent.</summary>
+internal sealed class PendingNonceStore(IPersistentState<Stored<PendingNonces>> storage, IGrainBase grain)
+{
+    private readonly Dictionary<Felt, DateTimeOffset> sent = [];
+
+    public ImmutableList<PendingNonce> All => storage.State.Value?.All ?? [];
+
+    /// <summary>Null when its latest attempt may never have left, as after a crash.</summary>
+    public DateTimeOffset? SentAt(PendingNonce pending) => sent.TryGetValue(pending.Nonce, out var at) ? at : null;
+
+    public void Sent(PendingNonce pending, DateTimeOffset at) => sent[pending.Nonce] = at;
+
+    /// <summary>Each attempt joins the flight at its nonce, or begins one after the last.</summary>
+    public async Task AddAsync(params IReadOnlyList<Attempt> attempts)
+    {
+        await SaveAsync(
+            attempts.Aggregate(All, (all, attempt) =>
+                all.Find(pending => pending.Nonce == attempt.Signed.Transaction.Nonce) is { } earlier
+                    ? all.Replace(earlier, earlier.With(attempt))
+                    : all.Add(new([attempt]))
+            )
+        );
+        foreach (var attempt in attempts)
+            sent.Remove(attempt.Signed.Transaction.Nonce);
+    }
+
+    public async Task RemoveAsync(Predicate<PendingNonce> isOver)
+    {
+        var over = All.FindAll(isOver);
+        await SaveAsync(All.RemoveAll(isOver));
+        foreach (var pending in over)
+            sent.Remove(pending.Nonce);
+    }
+
+    /// <summary>No later nonce can land across a gap, so those flights go too. Their jobs are still queued.</summary>
+    public Task AbandonAsync(PendingNonce first) => RemoveAsync(pending => pending.Nonce >= first.Nonce);
+
+    private Task SaveAsync(ImmutableList<PendingNonce> all) =>
+        storage.SaveAsync(all.IsEmpty ? null : new PendingNonces(all), grain);
+}
