@@ -101,7 +101,7 @@ internal sealed class FeeChain
     private async Task<Address> DeployAsync(Felt classHash, params Felt[] arguments)
     {
         Felt[] calldata = [classHash, 0u, 0u, (uint)arguments.Length, .. arguments];
-        await SendAsync(funded[0], [Call.Of(ContractAddress.UniversalDeployer, "deploy_contract", calldata)]);
+        await SendAsync(funded[0], [Call.Of(UniversalDeployer.Address, "deploy_contract", calldata)]);
         return ContractAddress.Compute(classHash, 0u, arguments);
     }
 }

@@ -3,6 +3,7 @@ using System.CommandLine.Help;
 using System.CommandLine.Invocation;
 using System.CommandLine.Parsing;
 using Guardian.Protocol.Input;
+using Guardian.Protocol.Network;
 using Guardian.Starknet.Accounts;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
@@ -61,6 +62,7 @@ internal static class GuardianCommand
         error
             is CommandException
                 or InputException
+                or GuardianException
                 or FormatException
                 or IOException
                 or UnauthorizedAccessException

@@ -14,6 +14,9 @@ public readonly record struct Address(Felt Value) : IComparable<Address>
 
     public bool IsZero => Value.IsZero;
 
+    /// <summary>Whether it is below 2^251, as a contract requires of an argument that is an address.</summary>
+    internal bool IsInRange => Value.Canonical.IsBelow2To251;
+
     public static implicit operator Felt(Address address) => address.Value;
 
     public static bool operator <(Address a, Address b) => a.Value < b.Value;
@@ -37,7 +40,7 @@ public readonly record struct Address(Felt Value) : IComparable<Address>
     /// <summary>Reads 0x hex below 2^251.</summary>
     public static bool TryParse(ReadOnlySpan<char> text, out Address address)
     {
-        var valid = Felt.TryParseHex(text, out var value) && value.Canonical.IsBelow2To251;
+        var valid = Felt.TryParseHex(text, out var value) && new Address(value).IsInRange;
         address = valid ? new(value) : default;
         return valid;
     }

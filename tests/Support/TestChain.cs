@@ -79,11 +79,7 @@ internal sealed class TestChain : IAsyncDisposable
     public async Task<Address> DeployAsync(string name, params Felt[] constructorCalldata)
     {
         var (classHash, salt) = (await DeclareAsync(name), Felt.FromBigEndianModP(RandomNumberGenerator.GetBytes(32)));
-        var deploy = Call.Of(
-            ContractAddress.UniversalDeployer,
-            "deploy_contract",
-            [classHash, salt, Felt.Zero, (uint)constructorCalldata.Length, .. constructorCalldata]
-        );
+        var deploy = UniversalDeployer.Deploy(classHash, salt, constructorCalldata);
         await SetUpAsync(() => setUp.InvokeAsync([deploy], Unestimated));
         return ContractAddress.Compute(classHash, salt, constructorCalldata);
     }

@@ -16,8 +16,6 @@ internal static class ActionCommands
 {
     private const int MaxMessageBytes = 64 << 10;
 
-    private static readonly TimeSpan LongestGrant = TimeSpan.FromHours(24);
-
     public static Command[] Create(Voting voting) =>
         [
             voting.Define("freeze", "Stop all spending for one security period. Any one key.", [], (_, _) =>
@@ -30,12 +28,12 @@ internal static class ActionCommands
                 [],
                 (_, _) => new Rotate()
             ),
-            Grant(voting),
+            GrantCommand(voting),
             RunCalls(voting),
             SignMessage(voting),
         ];
 
-    private static Command Grant(Voting voting)
+    private static Command GrantCommand(Voting voting)
     {
         var amount = new AmountFlags();
         var span = Flags.Text("--for", "TIME", "How long the grant lasts, from now: 4 hours by default, 24 at most.");
@@ -49,15 +47,10 @@ internal static class ActionCommands
         Grant Read(ChainRun run, AccountState account)
         {
             var (token, extra) = amount.Read(run);
-            if (extra.High != 0)
-                throw new CommandException("A grant is below 2^128 of the token's smallest unit.");
-
-            // The last block is behind the clock, and the contract measures its 24 hours from a block.
-            var lasts = run.Parsed.Read(span, text => Quantities.Duration(text, TimeSpan.FromMinutes(1), LongestGrant))
-                ?? TimeSpan.FromHours(4);
-            var clock = DateTimeOffset.FromUnixTimeSeconds(DateTimeOffset.UtcNow.ToUnixTimeSeconds());
-            var now = clock > account.Now ? clock : account.Now;
-            return new Grant(token, extra, new[] { now + lasts, account.Now + LongestGrant }.Min());
+            var lasts = run.Parsed.Read(span, text =>
+                Quantities.Duration(text, TimeSpan.FromMinutes(1), Grant.Longest)
+            );
+            return Grant.For(account, token, extra, lasts ?? TimeSpan.FromHours(4));
         }
     }
 

@@ -7,6 +7,7 @@ using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Input;
+using Guardian.Protocol.Policies;
 
 namespace Guardian.Cli.Accounts;
 

@@ -1,11 +1,12 @@
 using System.CommandLine;
-using Guardian.Cli.Ballots;
 using Guardian.Cli.Input;
 using Guardian.Cli.Policies;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Input;
+using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Votes;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;
 using Guardian.Starknet.Transactions;
@@ -63,7 +64,7 @@ internal sealed class DeployCommand
         }
 
         var (ownerKey, signer) = Owner(run);
-        PartyFlags.RequireDistinct([ownerKey, recovery, .. guardians.Keys]);
+
         var account = new NewAccount(ownerKey, recovery, guardians, rules, chosenSalt);
         var draft = account.ToTransaction();
         if (await run.ClassAtAsync(draft.Account) is not null)
@@ -80,7 +81,11 @@ internal sealed class DeployCommand
         var payment = await (
             (payer, signer) switch
             {
-                (not null, _) => Payment.EstimateAsync(run, payer, ThroughDeployer(draft)),
+                (not null, _) => Payment.EstimateAsync(
+                    run,
+                    payer,
+                    UniversalDeployer.Deploy(draft.ClassHash, draft.Salt, draft.ConstructorCalldata)
+                ),
                 (_, not null) => Payment.EstimateAsync(run, new(run.Node, draft.Account, signer, run.ChainId), draft),
                 _ => throw new CommandException($"--owner needs a payer. {Payers.Hint}"),
             }
@@ -144,8 +149,10 @@ internal sealed class DeployCommand
             )
         );
         run.Dialog.Warn(PolicyWords.Warnings(run.ChainId, account.Policy));
-        run.Dialog.Warn(PartyFlags.Warnings(account.Policy, account.Owner, account.Recovery, account.Guardians));
-        await ActionReview.WarnOfAbsentTokensAsync(run, account.Policy);
+        run.Dialog.Warn(PolicyWords.Warnings(account.Policy, account.Owner, account.Recovery, account.Guardians));
+        run.Dialog.Warn(
+            await ActionReview.AbsentTokenWarningsAsync(run.Node, run.ChainId, account.Policy, run.Cancellation)
+        );
     }
 
     private static void AskForFunds(ChainRun run, Address address, Amount shortfall) =>
@@ -160,19 +167,5 @@ internal sealed class DeployCommand
             $"Nothing was sent. Send at least {Payment.Strk(shortfall)} to {address}",
             "Then run this same command again. The address depends on the keys, the policy and this version of guardian, "
                 + "so change none of them, and send no savings until the account is deployed."
-        );
-
-    // The zero asks for the address that the account would get by deploying itself.
-    private static Call ThroughDeployer(DeployAccountTransaction draft) =>
-        Call.Of(
-            ContractAddress.UniversalDeployer,
-            "deploy_contract",
-            [
-                draft.ClassHash,
-                draft.Salt,
-                Felt.Zero,
-                (uint)draft.ConstructorCalldata.Count,
-                .. draft.ConstructorCalldata,
-            ]
         );
 }

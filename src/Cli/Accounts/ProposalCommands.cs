@@ -6,6 +6,7 @@ using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Input;
+using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
 
 namespace Guardian.Cli.Accounts;
@@ -83,7 +84,7 @@ internal static class ProposalCommands
 
         run.Dialog.Say(Words(run, proposal, "Complete"));
         if (account.IsFrozen && proposal.Change is NewOwnerKey)
-            run.Dialog.Warn((await OpenAllowances.FindAsync(run, account)).Warnings(account));
+            run.Dialog.Warn((await OpenAllowances.FindAsync(run.Node, account, run.Cancellation)).Warnings(account));
         var call = new AccountContract(run.Node, account.Address).Complete(proposal);
         await (await Payment.EstimateAsync(run, Payers.For(run, account), call)).SendAndReportAsync(account.Address);
     }

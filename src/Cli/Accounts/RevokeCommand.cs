@@ -47,8 +47,13 @@ internal static class RevokeCommand
 
         var open = (token, spender) switch
         {
-            (null, null) => await OpenAllowances.FindAsync(run, account),
-            (not null, not null) => await ReadOneAsync(run, account, token.Value, spender.Value),
+            (null, null) => await OpenAllowances.FindAsync(run.Node, account, run.Cancellation),
+            (not null, not null) => await OpenAllowances.ReadAsync(
+                new(run.Node, token.Value),
+                account.Address,
+                spender.Value,
+                run.Cancellation
+            ),
             _ => throw new CommandException("Give both --token and --spender, or neither."),
         };
         if (open.Gap is not null)
@@ -72,20 +77,5 @@ internal static class RevokeCommand
         var calls = batch.ConvertAll(allowance => contract.Revoke(allowance.Token, allowance.Spender));
         var payment = await Payment.EstimateAsync(run, Payers.For(run, account), calls);
         await payment.SendAndReportAsync(account.Address);
-    }
-
-    private static async Task<OpenAllowances> ReadOneAsync(
-        ChainRun run,
-        AccountState account,
-        Address token,
-        Address spender
-    )
-    {
-        var amount = await new Erc20(run.Node, token).GetAllowanceAsync(
-            account.Address,
-            spender,
-            cancellation: run.Cancellation
-        );
-        return new(amount.IsZero ? [] : [new(token, spender, amount)], Gap: null);
     }
 }

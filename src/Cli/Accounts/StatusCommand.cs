@@ -3,6 +3,7 @@ using Guardian.Cli.Policies;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;
@@ -25,7 +26,7 @@ internal static class StatusCommand
             $"Owner key: {owner}",
             $"Recovery key: {(recovery.IsZero ? "none" : recovery)}",
             $"Quorum: any {guardians.Quorum} of {Wording.Count(guardians.Keys.Count, "guardian")}",
-            .. guardians.Keys.Select(key => $"Guardian: {key}"),
+            .. guardians.Keys.Select(key => $"Guardian: {Wording.Of(key)}"),
         ];
 
     private static async Task ShowAsync(ChainRun run)
@@ -36,7 +37,7 @@ internal static class StatusCommand
             account.Policy.Caps.Select(cap => contract.GetHeadroomAsync(cap.Token, cancellation: run.Cancellation))
         );
         var classHash = await run.ClassAtAsync(account.Address);
-        var allowances = await OpenAllowances.FindAsync(run, account);
+        var allowances = await OpenAllowances.FindAsync(run.Node, account, run.Cancellation);
         List<string> warnings = [.. Warnings(account, classHash), .. allowances.Warnings(account)];
         run.Report(
             new
@@ -123,7 +124,7 @@ internal static class StatusCommand
         foreach (
             var warning in PolicyWords
                 .Warnings(account.ChainId, account.Policy)
-                .Concat(PartyFlags.Warnings(account.Policy, account.Owner, account.Recovery, account.Guardians))
+                .Concat(PolicyWords.Warnings(account.Policy, account.Owner, account.Recovery, account.Guardians))
         )
         {
             yield return warning;

@@ -1,4 +1,5 @@
 using System.Xml.Linq;
+using Guardian.Protocol.Backtests;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;

@@ -1,8 +1,8 @@
 using System.CommandLine;
 using Guardian.Cli.Contracts;
 using Guardian.Cli.Input;
-using Guardian.Cli.Policies;
 using Guardian.Cli.Sending;
+using Guardian.Protocol.Backtests;
 using Guardian.Protocol.Input;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
@@ -15,6 +15,7 @@ namespace Guardian.Cli.Backtests;
 internal sealed class BacktestCommand(Terminal terminal)
 {
     private const int DefaultBlocks = 1000;
+    private const int MaxBlocks = 1_000_000;
 
     private readonly ChainFlags flags = new(terminal);
     private readonly Argument<string> address = new("ADDRESS") { Description = "An account of any class." };
@@ -73,8 +74,22 @@ internal sealed class BacktestCommand(Terminal terminal)
             : await OfNodeAsync(parsed, account, cancellation);
         if (chartPath is not null)
             await File.WriteAllTextAsync(chartPath, BacktestChart.Draw(test), cancellation);
-        terminal.Report(parsed.GetValue(flags.Json), test.ToJson(), BacktestText.Lines(test));
+        terminal.Report(parsed.GetValue(flags.Json), ToJson(test), BacktestText.Lines(test));
     }
+
+    private static object ToJson(Backtest test) =>
+        new
+        {
+            test.Account,
+            From = test.First,
+            To = test.Last,
+            Blocks = test.Blocks.Count,
+            Transactions = test.Moved,
+            test.Stopped,
+            test.Asked,
+            test.Findings,
+            Limits = test.Limits(),
+        };
 
     // Checked first, since the blocks can take an hour to read. The ending keeps a slip from overwriting a keystore.
     private static void CheckChartPath(string path)
@@ -91,22 +106,17 @@ internal sealed class BacktestCommand(Terminal terminal)
             throw new CommandException($"{stray.Name} is for a node. Give either that or block files.");
         var chainId = parsed.GetValue(flags.Chain) ?? ChainIds.Mainnet;
         var (policy, balances) = ReadTerms(parsed, chainId);
-        var blocks = History.Read(paths, account);
-        var moved = blocks
-            .SelectMany(block => block.Steps)
-            .SelectMany(step => step.Movements)
-            .Select(movement => movement.Event.Token)
-            .ToHashSet();
-        var blind = policy
-            .Caps.Where(cap => cap.Share != 0 && moved.Contains(cap.Token))
-            .FirstOrDefault(cap => !balances.ContainsKey(cap.Token));
-        if (blind is null)
-            return new(chainId, account, policy, blocks, balances);
-        var example = Token.Find(chainId, blind.Token) is { } known ? $"1000 {known.Symbol}" : $"{blind.Token}=5 units";
-        throw new CommandException(
-            $"The cap on {Token.Name(chainId, blind.Token)} is a share, and blocks hold no balances. "
-                + $"Give the one before the first block, as in --balance \"{example}\"."
-        );
+        try
+        {
+            return Backtest.OfFiles(chainId, account, policy, paths, balances);
+        }
+        catch (MissingBalanceException error)
+        {
+            var example = Token.Find(chainId, error.Token) is { } known
+                ? $"1000 {known.Symbol}"
+                : $"{error.Token}=5 units";
+            throw Explain(chainId, error, $"Give the one before the first block, as in --balance \"{example}\".");
+        }
     }
 
     private async Task<Backtest> OfNodeAsync(ParseResult parsed, Address account, CancellationToken cancellation)
@@ -114,10 +124,30 @@ internal sealed class BacktestCommand(Terminal terminal)
         using var run = await ChainRun.StartAsync(terminal, flags, parsed, cancellation);
         var (policy, balances) = ReadTerms(parsed, run.ChainId);
         var (first, last) = await BlockNumbers.RangeAsync(run, from, to, DefaultBlocks);
+        if (last - first >= MaxBlocks)
+            throw new CommandException($"The range has more than {MaxBlocks} blocks. Narrow it with --from and --to.");
         List<Cap> unknown = [.. policy.Caps.Where(cap => !balances.ContainsKey(cap.Token))];
-        var blocks = await History.FetchAsync(run, account, first, last, unknown);
-        return new(run.ChainId, account, policy, blocks, balances);
+        try
+        {
+            var blocks = await History.FetchAsync(
+                run.Node,
+                account,
+                first,
+                last,
+                unknown,
+                count => run.Dialog.Show($"Read {count} of {last - first + 1} blocks."),
+                cancellation
+            );
+            return new(run.ChainId, account, policy, blocks, balances);
+        }
+        catch (MissingBalanceException error)
+        {
+            throw Explain(run.ChainId, error, "Use an archive node, or give --balance.");
+        }
     }
+
+    private static CommandException Explain(Felt chainId, MissingBalanceException error, string advice) =>
+        new($"The cap on {Token.Name(chainId, error.Token)} is a share, and {error.Reason}. {advice}");
 
     private (Policy Policy, Dictionary<Address, Amount> Balances) ReadTerms(ParseResult parsed, Felt chainId)
     {

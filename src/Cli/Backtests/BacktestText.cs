@@ -1,4 +1,5 @@
 using System.Globalization;
+using Guardian.Protocol.Backtests;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;
 

@@ -59,8 +59,8 @@ internal sealed class VoteCommand(Terminal terminal)
     {
         var file = BallotFile.Read(parsed.GetRequiredValue(path));
         var (copy, isAnswer) = (parsed.GetValue(output), parsed.GetValue(answer));
-        RequireSound(file);
-        RequireNewKey(file.Ballot, parsed.Read(newKey, Identifiers.Key));
+        VoterChecks.RequireSignable(file, DateTimeOffset.UtcNow);
+        VoterChecks.RequireNewKey(file.Ballot, parsed.Read(newKey, Identifiers.Key));
         if (copy is not null)
             BallotFile.RequireFree(copy);
         var source = parsed.GetValue(keystore)
@@ -69,7 +69,7 @@ internal sealed class VoteCommand(Terminal terminal)
 
         var dialog = new Dialog(terminal, parsed.GetValue(yes));
         dialog.Say(BallotWords.Of(file.Ballot));
-        dialog.Warn(Warnings(file.Ballot));
+        dialog.Warn(VoterChecks.Warnings(file.Ballot));
         dialog.Say(
             isAnswer
                 ? "Your answer tells the guardians that you want exactly this."
@@ -114,60 +114,4 @@ internal sealed class VoteCommand(Terminal terminal)
             isAnswer ? "Send it on to the guardians." : "Send it back to whoever will run 'guardian account submit'."
         );
     }
-
-    private static void RequireSound(BallotFile file)
-    {
-        var (expiry, now) = (file.Ballot.Expiry, DateTimeOffset.UtcNow);
-        var clock = $"This machine's clock says {Wording.Of(now)}.";
-        if (expiry < now)
-            throw new CommandException($"The ballot expired on {Wording.Of(expiry)}, so ask for a new one. {clock}");
-
-        // The extra day is for a clock that is set to the wrong time zone.
-        if (expiry > now + BallotFile.MaxLifetime + TimeSpan.FromDays(1))
-        {
-            throw new CommandException(
-                $"A vote would count until {Wording.Of(expiry)}, more than 30 days away. {clock}"
-            );
-        }
-
-        var badAnswer = file.Signed.Answer is { } given && !given.Key.Verify(file.Hash, given.Signature);
-        if (badAnswer || file.Signed.Votes.Any(vote => !vote.IsFor(file.Hash)))
-        {
-            throw new CommandException(
-                $"{file.Path} holds a signature that is not on this ballot, so it was altered. Ask for a fresh copy."
-            );
-        }
-    }
-
-    // No refusal repeats the ballot's key: copying it from here would undo the check.
-    private static void RequireNewKey(Ballot ballot, PublicKey? told)
-    {
-        var fault = ((ActionReview.ChangeOf(ballot.Action) as NewOwnerKey)?.Key, told) switch
-        {
-            (null, not null) =>
-                "You gave --new-key, but this ballot does something other than set an owner key. Do not sign it.",
-            (not null, null) =>
-                "This ballot hands the account to a new owner key. Ask the user for that key directly, by voice or in "
-                    + "person, and give it as --new-key. Do not copy it from the file or the message that it came in.",
-            var (named, given) when named != given => "The ballot names another owner key than --new-key. Check your "
-                + "typing; if that is right, someone else is after the account, so tell the user.",
-            _ => null,
-        };
-        if (fault is not null)
-            throw new CommandException(fault);
-    }
-
-    private static IEnumerable<string> Warnings(Ballot ballot) =>
-        ActionReview.ChangeOf(ballot.Action) switch
-        {
-            NewOwnerKey when ballot.Action is MakeChange =>
-            [
-                "This takes effect at once: no waiting period protects the user. "
-                    + "A thief who holds one of their keys would ask for just this.",
-                "A user who has lost every key gets only the slow escape, never this ballot.",
-            ],
-            NewPolicy policy => PolicyWords.Warnings(ballot.ChainId, policy.Policy),
-            NewGuardians guardians => PolicyWords.Warnings(hasRecoveryKey: true, guardians.Guardians),
-            _ => [],
-        };
 }

@@ -67,6 +67,14 @@ internal sealed class Voting(ChainFlags flags)
                 ),
         ];
 
+    /// <summary>Refuses what the contract would, and otherwise tells the user what the ballot does and risks.</summary>
+    public static async Task PresentAsync(ChainRun run, AccountState account, Ballot ballot)
+    {
+        var warnings = await ActionReview.CheckAsync(run.Node, account, ballot.Action, run.Cancellation);
+        run.Dialog.Say(BallotWords.Of(ballot));
+        run.Dialog.Warn(warnings);
+    }
+
     /// <summary>Null for a message, which takes no transaction.</summary>
     public static SendingAccount? PayerFor(ChainRun run, AccountState account, AccountAction action) =>
         action.IsOnChain ? Payers.For(run, account, needsAnother: action is RunCalls) : null;
@@ -98,7 +106,7 @@ internal sealed class Voting(ChainFlags flags)
             return;
         }
 
-        var payment = await Payment.EstimateAsync(run, payer, ballot.ToCall(signed.Votes));
+        var payment = await Payment.EstimateAsync(run, payer, ballot.ToCalls(signed.Votes));
         await payment.SendAndReportAsync(
             ballot.Account,
             "Nothing was sent. The node saw the votes in the estimate, "
@@ -121,7 +129,7 @@ internal sealed class Voting(ChainFlags flags)
         if (action is Grant grant && grant.Until < ballot.Expiry)
             ballot = ballot with { Expiry = grant.Until };
         var hash = BallotChecks.CheckedHash(new(ballot));
-        await ActionReview.PresentAsync(run, account, ballot);
+        await PresentAsync(run, account, ballot);
 
         var path = run.Parsed.GetValue(output) ?? $"ballot-{hash.ToString()[^8..]}.json";
         var payer = sends ? PayerFor(run, account, action) : null;
@@ -159,7 +167,7 @@ internal sealed class Voting(ChainFlags flags)
         yield return $"Nothing was sent. {file} holds the ballot and {Wording.Count(signed.Votes.Count, "vote")}.";
         if (missing is not null)
         {
-            var setsOwner = ActionReview.ChangeOf(signed.Ballot.Action) is NewOwnerKey;
+            var setsOwner = signed.Ballot.Action.ChangeOrNull is NewOwnerKey;
             yield return $"It still needs {missing}. Send the file to each, who runs:";
             yield return $"  guardian vote {file} --keystore THEIR_KEYSTORE{(setsOwner ? " --new-key KEY" : "")}";
             if (setsOwner)

@@ -50,12 +50,7 @@ internal static class DeployContractCommand
         run.Dialog.Say($"Deploy class {classHash} at {address}");
         run.Dialog.Say(ValueWords.Lines(constructor.DecodeArguments(calldata), "  "));
 
-        // The zero makes the address the same whoever pays.
-        var call = Call.Of(
-            ContractAddress.UniversalDeployer,
-            "deploy_contract",
-            [classHash, salt, Felt.Zero, (uint)calldata.Length, .. calldata]
-        );
+        var call = UniversalDeployer.Deploy(classHash, salt, calldata);
         var receipt = await (await Payment.EstimateAsync(run, payer, call)).SendAsync();
         run.Report(
             new

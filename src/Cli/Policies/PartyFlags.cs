@@ -3,6 +3,7 @@ using Guardian.Cli.Input;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Answers;
 using Guardian.Protocol.Input;
+using Guardian.Protocol.Keys;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;
@@ -12,7 +13,7 @@ namespace Guardian.Cli.Policies;
 /// <summary>The options that name an account's guardians and recovery key.</summary>
 internal sealed class PartyFlags
 {
-    private const int MaxGuardians = 16;
+    private const int MaxGuardians = PartyLimits.MaxGuardians;
 
     public Option<string[]> Guardian { get; } =
         Flags.Repeatable("--guardian", "KEY", $"A guardian's public key. Repeat it for each, up to {MaxGuardians}.");
@@ -31,39 +32,14 @@ internal sealed class PartyFlags
     public GuardianSet Guardians(ParseResult parsed)
     {
         var keys = (parsed.GetValue(Guardian) ?? [])
-            .Select(text => Flags.Read(Guardian.Name, text, Identifiers.Key))
+            .Select(text => Flags.Read(Guardian.Name, text, KeyKinds.Known.Parse))
             .ToList();
         if (keys.Count is 0 or > MaxGuardians)
             throw new CommandException($"Give --guardian once for each guardian: from 1 to {MaxGuardians} times.");
-        RequireDistinct(keys);
-        return GuardianSet.Of(
+        var guardians = GuardianSet.Of(
             parsed.Read(Quorum, text => Quantities.Whole(text, 1, keys.Count)) ?? keys.Count / 2 + 1,
             keys
         );
+        return PartyLimits.GuardiansFault(guardians) is { } fault ? throw new CommandException(fault) : guardians;
     }
-
-    public static void RequireDistinct(IEnumerable<PublicKey> keys)
-    {
-        HashSet<PublicKey> seen = [];
-        if (keys.FirstOrDefault(key => !key.IsZero && !seen.Add(key)) is { IsZero: false } twice)
-            throw new CommandException($"The key {twice} is used twice, but all keys of an account must differ.");
-    }
-
-    /// <summary>What is weak about these parties, alone and beside the policy.</summary>
-    public static IEnumerable<string> Warnings(
-        Policy policy,
-        PublicKey owner,
-        PublicKey recovery,
-        GuardianSet guardians
-    ) =>
-        [
-            .. PolicyWords.Warnings(!recovery.IsZero, guardians),
-            .. guardians
-                .Keys.Append(owner)
-                .Append(recovery)
-                .Where(key => !key.IsZero && policy.AnswerKeys.Contains(AnswerKeys.Hash(key)))
-                .Select(key =>
-                    $"The answer key {key} is also a party's key, so guardians will not accept its answers."
-                ),
-        ];
 }

@@ -1,5 +1,7 @@
 using System.CommandLine;
 using Guardian.Cli.Input;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Policies;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;
 
@@ -31,11 +33,12 @@ internal static class PolicyCommand
             if (parties.AreGiven(parsed))
             {
                 var (guardians, recovery) = (parties.Guardians(parsed), parties.Recovery(parsed));
-                PartyFlags.RequireDistinct([recovery, .. guardians.Keys]);
+                if (PartyLimits.RepeatedKeyFault([recovery, .. guardians.Keys]) is { } fault)
+                    throw new CommandException(fault);
                 lines.Add(
                     $"The quorum is any {guardians.Quorum} of {Wording.Count(guardians.Keys.Count, "guardian")}."
                 );
-                warnings.AddRange(PartyFlags.Warnings(policy, PublicKey.Zero, recovery, guardians));
+                warnings.AddRange(PolicyWords.Warnings(policy, PublicKey.Zero, recovery, guardians));
             }
             else
             {

@@ -91,30 +91,9 @@ internal sealed class ChainRun : IDisposable
     }
 
     /// <summary>Null when nothing is deployed there.</summary>
-    public async Task<Felt?> ClassAtAsync(Address address)
-    {
-        try
-        {
-            return await Node.GetClassHashAtAsync(address, cancellation: Cancellation);
-        }
-        catch (RpcErrorException error) when (error.Code == RpcErrorCode.ContractNotFound)
-        {
-            return null;
-        }
-    }
+    public Task<Felt?> ClassAtAsync(Address address) => Node.FindClassHashAtAsync(address, Cancellation);
 
-    public async Task<bool> IsDeclaredAsync(Felt classHash)
-    {
-        try
-        {
-            await Node.GetClassAsync(classHash, cancellation: Cancellation);
-            return true;
-        }
-        catch (RpcErrorException error) when (error.Code == RpcErrorCode.ClassHashNotFound)
-        {
-            return false;
-        }
-    }
+    public Task<bool> IsDeclaredAsync(Felt classHash) => Node.IsDeclaredAsync(classHash, Cancellation);
 
     /// <summary>Ends the command with its result.</summary>
     public void Report<T>(T value, params IEnumerable<string> lines)

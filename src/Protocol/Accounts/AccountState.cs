@@ -28,6 +28,12 @@ public sealed record AccountState(
 
     public bool IsRotated => Signer != Owner;
 
+    /// <summary>The later of the block's time and this machine's. An idle chain's last block may be long past.</summary>
+    internal DateTimeOffset NowOrClock() =>
+        DateTimeOffset.FromUnixTimeSeconds(
+            Math.Max(Now.ToUnixTimeSeconds(), DateTimeOffset.UtcNow.ToUnixTimeSeconds())
+        );
+
     public Proposal? ProposalOf(Party party) => Proposals.FirstOrDefault(proposal => proposal.Party == party);
 
     /// <summary>The party that a key is or belongs to; null for a stranger's.</summary>

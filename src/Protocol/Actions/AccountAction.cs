@@ -26,6 +26,9 @@ public abstract record AccountAction
 
     /// <summary>Whether it can stop a thief, and so goes before other work.</summary>
     internal bool IsLock => this is Freeze or Rotate or CancelProposal;
+
+    /// <summary>The change that it makes or proposes, if any.</summary>
+    internal Change? ChangeOrNull => (this as MakeChange)?.Change ?? (this as Propose)?.Change;
 }
 
 /// <summary>Stops spending for one security period. Any one key.</summary>
@@ -40,7 +43,21 @@ public sealed record Rotate : AccountAction;
 /// <summary>Headroom on top of the cap, in place of the token's earlier grant. The quorum.</summary>
 /// <param name="Amount">Below 2^128.</param>
 /// <param name="Until">At most 24 hours after the grant lands.</param>
-public sealed record Grant(Address Token, Amount Amount, DateTimeOffset Until) : AccountAction;
+public sealed record Grant(Address Token, Amount Amount, DateTimeOffset Until) : AccountAction
+{
+    internal static readonly TimeSpan Longest = TimeSpan.FromHours(24);
+
+    /// <summary>A grant that lasts this long from now, or as long as the contract allows.</summary>
+    /// <exception cref="FormatException">The amount is too large.</exception>
+    internal static Grant For(AccountState account, Address token, Amount amount, TimeSpan duration)
+    {
+        if (amount.High != 0)
+            throw new FormatException("A grant is below 2^128 of the token's smallest unit.");
+
+        // The last block is behind the clock, and the contract measures its 24 hours from a block.
+        return new(token, amount, new[] { account.NowOrClock() + duration, account.Now + Longest }.Min());
+    }
+}
 
 /// <summary>Runs exactly these calls from the account, past every cap. Two parties.</summary>
 public sealed record RunCalls(IReadOnlyList<Call> Calls) : AccountAction;

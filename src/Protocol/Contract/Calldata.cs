@@ -31,6 +31,10 @@ internal static class Calldata
             Of(policy.ActOnSilence),
         ];
 
+    /// <summary>The constructor's arguments.</summary>
+    public static Felt[] Of(NewAccount account) =>
+        [account.Owner, account.Recovery, .. Of(account.Guardians), .. Of(account.Policy)];
+
     /// <summary>The change's variant number and entry point, and its value.</summary>
     public static (Felt Variant, string EntryPoint, Felt[] Value) Of(Change change) =>
         change switch

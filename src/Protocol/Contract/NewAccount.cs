@@ -1,4 +1,6 @@
+using System.Text;
 using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Network;
 using Guardian.Protocol.Policies;
 using Guardian.Starknet.Transactions;
 
@@ -11,12 +13,44 @@ public sealed record NewAccount(PublicKey Owner, PublicKey Recovery, GuardianSet
     /// <summary>Of the contract that this version ships.</summary>
     public static Felt ClassHash => AccountClass.Hash;
 
-    public IReadOnlyList<Felt> ConstructorCalldata =>
-        [Owner, Recovery, .. Calldata.Of(Guardians), .. Calldata.Of(Policy)];
+    /// <exception cref="GuardianException">The account could never be deployed; see <see cref="Validate"/>.</exception>
+    public IReadOnlyList<Felt> ConstructorCalldata => ToTransaction().ConstructorCalldata;
 
     /// <summary>It follows from all the rest, so the account can be funded first.</summary>
+    /// <exception cref="GuardianException">
+    /// The account could never be deployed, so funds sent to its address would be lost; see <see cref="Validate"/>.
+    /// </exception>
     public Address Address => ToTransaction().Account;
 
+    /// <summary>Checks that the contract's constructor would take these keys, guardians and policy.</summary>
+    /// <exception cref="GuardianException">
+    /// <see cref="GuardianError.BadPolicy"/>, or <see cref="GuardianError.BadRequest"/> for a key or the quorum.
+    /// </exception>
+    public void Validate()
+    {
+        if (PartyLimits.Fault(Owner, Recovery, Guardians) is { } fault)
+            throw new GuardianException(GuardianError.BadRequest, fault);
+        Policy.Validate();
+    }
+
     /// <summary>Still without bounds or the owner's signature.</summary>
-    internal DeployAccountTransaction ToTransaction() => new(ClassHash, Salt, ConstructorCalldata);
+    internal DeployAccountTransaction ToTransaction()
+    {
+        Validate();
+        return new(ClassHash, Salt, Calldata.Of(this));
+    }
+
+    // The generated ToString would read Address, and so throw for the very account that someone wants to log.
+    private bool PrintMembers(StringBuilder builder)
+    {
+        builder.AppendJoin(
+            ", ",
+            $"Owner = {Owner}",
+            $"Recovery = {Recovery}",
+            $"Guardians = {Guardians}",
+            $"Policy = {Policy}",
+            $"Salt = {Salt}"
+        );
+        return true;
+    }
 }

@@ -1,4 +1,5 @@
 using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Keys.Stark;
 using Guardian.Protocol.Words;
 
 namespace Guardian.Protocol.Input;
@@ -6,10 +7,8 @@ namespace Guardian.Protocol.Input;
 /// <summary>Keys, addresses, hashes and parties that the user typed.</summary>
 internal static class Identifiers
 {
-    public static PublicKey Key(string text) =>
-        PublicKey.Parse(text) is { IsZero: false, IsOnCurve: true } key
-            ? key
-            : throw new FormatException($"{Wording.Quote(text)} is no Stark public key. Check it for a typo.");
+    /// <summary>A Stark key. A guardian's may be of another kind, and is read by <see cref="Keys.KeyKinds"/>.</summary>
+    public static PublicKey Key(string text) => StarkKeyKind.Instance.Parse(text);
 
     /// <summary>A key, or zero for "none".</summary>
     public static PublicKey KeyOrNone(string text) =>

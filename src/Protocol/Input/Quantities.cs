@@ -31,8 +31,14 @@ internal static partial class Quantities
             : throw new FormatException($"{Wording.Quote(text)} is more than 100%.");
     }
 
-    /// <summary>"3 days", "36h" or "1.5 hours", within limits.</summary>
-    public static TimeSpan Duration(string text, TimeSpan min, TimeSpan max)
+    /// <summary>A span of time within limits.</summary>
+    public static TimeSpan Duration(string text, TimeSpan min, TimeSpan max) =>
+        Duration(text) is var span && span >= min && span <= max
+            ? span
+            : throw new FormatException($"{Wording.Quote(text)} is not from {Wording.Of(min)} to {Wording.Of(max)}.");
+
+    /// <summary>"3 days", "36h" or "1.5 hours". One too long for the type is its maximum, for a limit to refuse.</summary>
+    public static TimeSpan Duration(string text)
     {
         var (number, unit) = Split(text);
         var unitSeconds = unit.ToUpperInvariant() switch
@@ -52,9 +58,7 @@ internal static partial class Quantities
         );
         if (!rest.IsZero)
             throw new FormatException($"{Wording.Quote(text)} is not a whole number of seconds.");
-        return seconds >= (long)min.TotalSeconds && seconds <= (long)max.TotalSeconds
-            ? TimeSpan.FromSeconds((long)seconds)
-            : throw new FormatException($"{Wording.Quote(text)} is not from {Wording.Of(min)} to {Wording.Of(max)}.");
+        return seconds < (long)TimeSpan.MaxValue.TotalSeconds ? TimeSpan.FromSeconds((long)seconds) : TimeSpan.MaxValue;
     }
 
     public static int Whole(string text, int min, int max) =>

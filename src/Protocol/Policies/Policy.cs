@@ -1,4 +1,5 @@
 using System.Text.Json.Serialization;
+using Guardian.Protocol.Network;
 
 namespace Guardian.Protocol.Policies;
 
@@ -41,4 +42,24 @@ public sealed record Policy(IReadOnlyList<Cap> Caps)
     public bool ActOnSilence { get; init; } = true;
 
     public Cap? CapOf(Address token) => Caps.FirstOrDefault(cap => cap.Token == token);
+
+    /// <summary>Checks that the account contract would take this policy.</summary>
+    /// <exception cref="GuardianException">
+    /// <see cref="GuardianError.BadPolicy"/>, with a message that names the value and its limit.
+    /// </exception>
+    public void Validate() => ThrowOn(PolicyLimits.Fault(this));
+
+    /// <summary>Checks a watch-only account's policy, and returns it without the settings that need a contract.</summary>
+    /// <exception cref="GuardianException"><see cref="GuardianError.BadPolicy"/>.</exception>
+    internal Policy ValidateForWatching()
+    {
+        ThrowOn(PolicyLimits.WatchOnlyFault(this));
+        return this with { ActOnSilence = false, AnswerKeys = [] };
+    }
+
+    private static void ThrowOn(string? fault)
+    {
+        if (fault is not null)
+            throw new GuardianException(GuardianError.BadPolicy, fault);
+    }
 }

@@ -16,6 +16,11 @@ internal readonly record struct TokenEvent(Address Token, bool IsApproval, Addre
     /// </summary>
     public bool IsOutflow => !IsApproval && !From.IsZero && From != To && !Amount.IsZero;
 
+    /// <summary>Whether it pays the transaction's fee. That transfer comes last, also after a revert.</summary>
+    /// <param name="index">Its place among the receipt's events.</param>
+    public bool IsFee(Receipt receipt, int index, Address? sequencer) =>
+        index == receipt.Events.Count - 1 && To == sequencer && Amount == receipt.ActualFee && IsOutflow;
+
     /// <summary>The <see cref="From"/> of an event that has the name and shape of one, without decoding it.</summary>
     public static Address? OwnerIn(Event emitted) =>
         (emitted.Keys.Count, emitted.Data.Count) switch

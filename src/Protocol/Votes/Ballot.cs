@@ -2,6 +2,7 @@ using System.Security.Cryptography;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Keys;
 using Guardian.Starknet.Messages;
 
 namespace Guardian.Protocol.Votes;
@@ -30,9 +31,7 @@ public sealed record Ballot(
     /// <param name="lifetime">One hour by default.</param>
     public static Ballot For(AccountState account, AccountAction action, TimeSpan? lifetime = null)
     {
-        // A quiet development chain's last block may be long past.
-        var now = Math.Max(account.Now.ToUnixTimeSeconds(), DateTimeOffset.UtcNow.ToUnixTimeSeconds());
-        var expiry = DateTimeOffset.FromUnixTimeSeconds(now) + (lifetime ?? TimeSpan.FromHours(1));
+        var expiry = account.NowOrClock() + (lifetime ?? TimeSpan.FromHours(1));
         var salt = BitConverter.ToUInt128(RandomNumberGenerator.GetBytes(16));
         return new(account.ChainId, account.Address, action, account.Epoch, salt, expiry);
     }
@@ -56,9 +55,16 @@ public sealed record Ballot(
     public Vote Sign(PrivateKey key) => new(key.PublicKey, key.Sign(Hash()));
 
     /// <summary>The call that carries the action out. Any account may send it.</summary>
-    public Call ToCall(params IEnumerable<Vote> votes) => ActionCalls.For(this, [.. votes.OrderBy(vote => vote.Key)]);
+    public Call ToCall(params IEnumerable<Vote> votes) => ToCalls(votes)[^1];
+
+    /// <summary>The whole transaction: any calls that the votes' kinds of key need, and then the action's.</summary>
+    internal IReadOnlyList<Call> ToCalls(IEnumerable<Vote> votes, KeyKinds? kinds = null)
+    {
+        var (approvals, listed) = (kinds ?? KeyKinds.Known).Submit(this, votes);
+        return [.. approvals, ActionCalls.For(this, listed)];
+    }
 
     /// <summary>What <c>is_valid_signature</c> takes, when the action is <see cref="SignMessage"/>.</summary>
     public IReadOnlyList<Felt> ToMessageSignature(params IEnumerable<Vote> votes) =>
-        Calldata.Of(this, [.. votes.OrderBy(vote => vote.Key)]);
+        Calldata.Of(this, KeyKinds.Known.Submit(this, votes).Votes);
 }

@@ -1,6 +1,7 @@
 using System.Net.Mail;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
+using Guardian.Protocol.Policies;
 using Guardian.Starknet.Hashing;
 using Guardian.Starknet.Messages;
 
@@ -12,7 +13,7 @@ internal static class BallotChecks
     public const int MaxCalls = 32;
     public const int MaxCalldata = 2000;
     public const int MaxTypedDataLength = 16 * 1024;
-    public const int MaxVotes = 18;
+    public const int MaxVotes = PartyLimits.MaxGuardians + 2;
 
     private static readonly Felt DomainType = Keccak.Selector(
         """
@@ -39,7 +40,14 @@ internal static class BallotChecks
                 "Only the owner can propose anything but a new owner key.",
             SignMessage sign => Fault(sign, ballot),
             SetContact set => Fault(set.Contact),
-            _ => null,
+            _ => ballot.Action.ChangeOrNull switch
+            {
+                NewOwnerKey owner => PartyLimits.OwnerFault(owner.Key),
+                NewRecoveryKey recovery => PartyLimits.RecoveryFault(recovery.Key),
+                NewGuardians guardians => PartyLimits.GuardiansFault(guardians.Guardians),
+                NewPolicy policy => PolicyLimits.Fault(policy.Policy, ballot.Account),
+                _ => null,
+            },
         };
 
     private static string? Fault(SignMessage sign, Ballot ballot)

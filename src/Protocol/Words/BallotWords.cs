@@ -91,7 +91,7 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
                 "Replace the guardians",
                 [
                     $"Any {set.Quorum} of these {set.Keys.Count} will be a quorum.",
-                    .. set.Keys.Select(key => $"Guardian {key}"),
+                    .. set.Keys.Select(key => $"Guardian {Wording.Of(key)}"),
                 ]
             ),
             NewPolicy policy => new("Replace the policy", [.. PolicyWords.Describe(chainId, policy.Policy)]),

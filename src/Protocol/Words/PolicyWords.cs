@@ -1,4 +1,5 @@
 using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Answers;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 
@@ -86,6 +87,24 @@ internal static class PolicyWords
         else if (guardians.Quorum == guardians.Keys.Count)
             yield return "The quorum needs every guardian, so one that is down stops a recovery.";
     }
+
+    /// <summary>What is weak about these parties, alone and beside the policy.</summary>
+    public static IEnumerable<string> Warnings(
+        Policy policy,
+        PublicKey owner,
+        PublicKey recovery,
+        GuardianSet guardians
+    ) =>
+        [
+            .. Warnings(!recovery.IsZero, guardians),
+            .. guardians
+                .Keys.Append(owner)
+                .Append(recovery)
+                .Where(key => !key.IsZero && policy.AnswerKeys.Contains(AnswerKeys.Hash(key)))
+                .Select(key =>
+                    $"The answer key {key} is also a party's key, so guardians will not accept its answers."
+                ),
+        ];
 
     private static bool Guards(Felt chainId, Policy policy, Token token) =>
         Token.KnownOn(chainId).Contains(token) && policy.CapOf(token.Address) is not null;

@@ -1,5 +1,6 @@
 using System.Globalization;
 using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Keys;
 
 namespace Guardian.Protocol.Words;
 
@@ -25,6 +26,9 @@ internal static class Wording
             Party.Recovery => "the recovery key",
             _ => "the guardians",
         };
+
+    /// <summary>A key of any kind, as its holder knows it.</summary>
+    public static string Of(PublicKey key) => KeyKinds.Known.Format(key);
 
     public static string Chain(Felt chainId) =>
         chainId.TryToShortString(out var name) && name is [var first, ..] && char.IsAsciiLetter(first)

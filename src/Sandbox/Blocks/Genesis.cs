@@ -43,7 +43,7 @@ internal static class Genesis
     {
         var state = new PendingState(_ => Felt.Zero);
         var executor = new Executor(state, new([]), new(new(0, 0, _ => Felt.Zero)), Executor.MaxSteps);
-        Deploy(ContractAddress.UniversalDeployer, Catalogue.Deployer);
+        Deploy(UniversalDeployer.Address, Catalogue.Deployer);
         Deploy(Network.Strk, Catalogue.Token, Felt.FromShortString("StarkNet Token"), Felt.FromShortString("STRK"), 18);
         Deploy(Network.Eth, Catalogue.Token, Felt.FromShortString("Ether"), Felt.FromShortString("ETH"), 18);
         foreach (var account in Accounts.Append(Faucet))

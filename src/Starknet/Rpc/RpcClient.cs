@@ -129,6 +129,32 @@ internal sealed partial class RpcClient
         CancellationToken cancellation = default
     ) => Request("getClass", At(block, ("class_hash", classHash)), json => new SierraClass(json), cancellation);
 
+    /// <summary>A contract's class hash, or null when nothing is deployed there.</summary>
+    public async Task<Felt?> FindClassHashAtAsync(Address contract, CancellationToken cancellation = default)
+    {
+        try
+        {
+            return await GetClassHashAtAsync(contract, cancellation: cancellation).ConfigureAwait(false);
+        }
+        catch (RpcErrorException error) when (error.Code == RpcErrorCode.ContractNotFound)
+        {
+            return null;
+        }
+    }
+
+    public async Task<bool> IsDeclaredAsync(Felt classHash, CancellationToken cancellation = default)
+    {
+        try
+        {
+            await GetClassAsync(classHash, cancellation: cancellation).ConfigureAwait(false);
+            return true;
+        }
+        catch (RpcErrorException error) when (error.Code == RpcErrorCode.ClassHashNotFound)
+        {
+            return false;
+        }
+    }
+
     public Task<Felt> GetStorageAtAsync(
         Address contract,
         Felt key,

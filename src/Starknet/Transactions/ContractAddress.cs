@@ -10,10 +10,6 @@ internal static class ContractAddress
     // 2^251 - 256.
     private static readonly Felt Limit = Felt.FromLimbs(0, 0, 0, 1UL << 59) - 256;
 
-    /// <summary>The same on every public network, and on development chains.</summary>
-    public static Address UniversalDeployer { get; } =
-        Address.Parse("0x02ceed65a4bd731034c01113685c831b01c15d7d432f71afb1cf1634b53a2125");
-
     /// <summary>
     /// The address. The deployer is zero for an account that deploys itself, and for deploy_from_zero.
     /// </summary>

@@ -121,7 +121,7 @@ public sealed class AbiBindingTests
                     $$"""{"owner": 1, "recovery": 2, "guardians": {{FriendsJson}}, "policy": {{RulesJson}} }"""
                 )
             ),
-            new NewAccount(Key(1), Key(2), Friends, Rules, 0u).ToTransaction().ConstructorCalldata
+            Calldata.Of(new NewAccount(Key(1), Key(2), Friends, Rules, 0u))
         );
     }
 

@@ -107,14 +107,10 @@ public abstract class AccountTest(SharedChains chains)
     /// <summary>Deploys and funds an account, which is the test's from then on.</summary>
     protected async Task OpenAsync(NewAccount plan)
     {
-        var deploy = plan.ToTransaction();
-        var arguments = deploy.ConstructorCalldata;
+        // Not validated here, since tests check what the contract itself refuses.
+        var deploy = new DeployAccountTransaction(NewAccount.ClassHash, plan.Salt, Calldata.Of(plan));
         await RelayAsync(
-            Call.Of(
-                ContractAddress.UniversalDeployer,
-                "deploy_contract",
-                [deploy.ClassHash, deploy.Salt, 0u, (uint)arguments.Count, .. arguments]
-            ),
+            UniversalDeployer.Deploy(deploy.ClassHash, deploy.Salt, deploy.ConstructorCalldata),
             Call.Of(Stage.Coin, "mint", deploy.Account, 1000u, 0u),
             Call.Of(Stage.Odd, "mint", deploy.Account, 1000u, 0u),
             new Erc20(Chain.Client, DevChain.Strk).Transfer(deploy.Account, TestChain.Tokens(100))

@@ -121,14 +121,9 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
         await UseAsync(kind);
         var (salt, caller) = (NewFelt(), Chain.Payer.Address);
         var receipt = await SendAsync(
-            Call.Of(ContractAddress.UniversalDeployer, "deploy_contract", [ProbeClass, salt, 1, .. Span(8)])
+            Call.Of(UniversalDeployer.Address, "deploy_contract", [ProbeClass, salt, 1, .. Span(8)])
         );
-        var address = ContractAddress.Compute(
-            ProbeClass,
-            Pedersen.Hash(caller, salt),
-            [8],
-            ContractAddress.UniversalDeployer
-        );
+        var address = ContractAddress.Compute(ProbeClass, Pedersen.Hash(caller, salt), [8], UniversalDeployer.Address);
         Assert.Equal([Keccak.Selector("ContractDeployed")], receipt.Events[0].Keys);
         Assert.Equal([address, caller, 1, ProbeClass, .. Span(8), salt], receipt.Events[0].Data);
     }

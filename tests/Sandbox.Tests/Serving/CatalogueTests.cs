@@ -74,7 +74,7 @@ public sealed class CatalogueTests
         await using var server = await SandboxServer.StartAsync(new() { Classes = [artifact] });
         var payer = await PayerAsync(server);
         await payer.DeclareAsync(artifact.Sierra, artifact.Casm);
-        var deploy = Call.Of(ContractAddress.UniversalDeployer, "deploy_contract", artifact.Sierra.Hash, 0, 0, 0);
+        var deploy = Call.Of(UniversalDeployer.Address, "deploy_contract", artifact.Sierra.Hash, 0, 0, 0);
         var read = Call.Of(Starknet.Transactions.ContractAddress.Compute(artifact.Sierra.Hash, 0, []), "validations");
 
         var error = await Assert.ThrowsAsync<RpcErrorException>(() =>

@@ -109,12 +109,12 @@ public sealed class SpecificationTests
 
     private static async Task ReadStateAsync(RpcClient client, Address account)
     {
-        var classHash = await client.GetClassHashAtAsync(ContractAddress.UniversalDeployer);
+        var classHash = await client.GetClassHashAtAsync(UniversalDeployer.Address);
         await client.GetClassAsync(classHash);
         await ContractAbi.FetchAsync(client, classHash);
         await client.RequestAsync(
             "starknet_getClassAt",
-            new { block_id = "latest", contract_address = ContractAddress.UniversalDeployer }
+            new { block_id = "latest", contract_address = UniversalDeployer.Address }
         );
         await client.CallAsync(Call.Of(DevChain.Strk, "balance_of", account));
         await client.GetStorageAtAsync(account, 5u);

@@ -1,9 +1,8 @@
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
-using Guardian.Starknet;
 
-namespace Guardian.Cli.Backtests;
+namespace Guardian.Protocol.Backtests;
 
 /// <summary>A replay's findings, with what they are of.</summary>
 /// <param name="Given">The balances that the user gave.</param>
@@ -34,6 +33,27 @@ internal sealed record Backtest(
     public string Summary =>
         $"Of {Wording.Count(Moved, "transaction")}, this policy would have stopped {Stopped} and asked about {Asked}.";
 
+    /// <summary>Replays recorded results of starknet_getBlockWithReceipts.</summary>
+    /// <param name="balances">Those before the first block.</param>
+    /// <exception cref="MissingBalanceException">A token that moves has a share for its cap, and no balance.</exception>
+    public static Backtest OfFiles(
+        Felt chainId,
+        Address account,
+        Policy policy,
+        IEnumerable<string> paths,
+        IReadOnlyDictionary<Address, Amount> balances
+    )
+    {
+        var blocks = History.Read(paths, account);
+        var moved = blocks.SelectMany(block => block.MovedTokens).ToHashSet();
+        var unknown = policy.Caps.FirstOrDefault(cap =>
+            cap.Share != 0 && moved.Contains(cap.Token) && !balances.ContainsKey(cap.Token)
+        );
+        return unknown is null
+            ? new(chainId, account, policy, blocks, balances)
+            : throw new MissingBalanceException(unknown.Token, "blocks hold no balances");
+    }
+
     /// <summary>What the replay cannot know.</summary>
     public IEnumerable<string> Limits()
     {
@@ -55,20 +75,6 @@ internal sealed record Backtest(
             + "twice that, and so stops sooner.";
         yield return "NFTs, permits, other refused calls, and funds that leave with no Transfer event are not seen.";
     }
-
-    public object ToJson() =>
-        new
-        {
-            Account,
-            From = First,
-            To = Last,
-            Blocks = Blocks.Count,
-            Transactions = Moved,
-            Stopped,
-            Asked,
-            Findings,
-            Limits = Limits(),
-        };
 
     /// <summary>An amount for a table or an axis, where four decimals are enough.</summary>
     public string Brief(Address token, Amount amount) => Token.Brief(ChainId, token, amount);

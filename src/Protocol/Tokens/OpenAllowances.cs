@@ -1,37 +1,38 @@
-using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Tokens;
-using Guardian.Starknet;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Hashing;
 using Guardian.Starknet.Rpc;
 
-namespace Guardian.Cli.Accounts;
+namespace Guardian.Protocol.Tokens;
 
-internal sealed record Allowance(Address Token, Address Spender, Amount Amount);
+internal sealed record OpenAllowance(Address Token, Address Spender, Amount Amount);
 
 /// <summary>
 /// The allowances of guarded tokens that an account gave and that are still open. No view lists them, and older tokens
-/// do not index approvals by owner, so they are found in the receipts of transactions in which the account spoke.
+/// do not index approvals by owner, so they are found in the receipts of transactions in which it emitted an event.
 /// </summary>
 /// <param name="Gap">Why older ones may be missing. Null when the whole history was read.</param>
-internal sealed record OpenAllowances(IReadOnlyList<Allowance> Found, string? Gap)
+internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string? Gap)
 {
     private const ulong BlocksPerQuery = 100_000;
 
-    private static readonly TimeSpan Patience = TimeSpan.FromSeconds(15);
+    private static readonly TimeSpan SearchTimeout = TimeSpan.FromSeconds(15);
     private static readonly Felt Approval = Keccak.Selector("Approval");
 
     /// <summary>
     /// Searches newest first, for a limited time. A node that cannot search must not hold up a recovery.
     /// </summary>
-    public static async Task<OpenAllowances> FindAsync(ChainRun run, AccountState account)
+    public static async Task<OpenAllowances> FindAsync(
+        RpcClient rpc,
+        AccountState account,
+        CancellationToken cancellation
+    )
     {
-        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(run.Cancellation);
-        deadline.CancelAfter(Patience);
-        List<Allowance> found = [];
+        using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
+        deadline.CancelAfter(SearchTimeout);
+        List<OpenAllowance> found = [];
         HashSet<(Address, Address)> seen = [];
-        var unread = await run.Node.GetBlockNumberAsync(run.Cancellation) + 1;
+        var unread = await rpc.GetBlockNumberAsync(cancellation).ConfigureAwait(false) + 1;
         try
         {
             while (unread > 0)
@@ -41,14 +42,19 @@ internal sealed record OpenAllowances(IReadOnlyList<Allowance> Found, string? Ga
                 {
                     Address = account.Address,
                 };
-                var events = await run.Node.GetAllEventsAsync(filter, deadline.Token).ToListAsync(deadline.Token);
+                var events = await rpc.GetAllEventsAsync(filter, deadline.Token)
+                    .ToListAsync(deadline.Token)
+                    .ConfigureAwait(false);
                 foreach (var transaction in events.Select(emitted => emitted.TransactionHash).Distinct().Reverse())
                 {
-                    var receipt = await run.Node.GetTransactionReceiptAsync(transaction, deadline.Token);
+                    var receipt = await rpc.GetTransactionReceiptAsync(transaction, deadline.Token)
+                        .ConfigureAwait(false);
                     foreach (var (token, spender) in Approvals(account, receipt?.Events ?? []).Where(seen.Add))
                     {
-                        var erc20 = new Erc20(run.Node, token);
-                        var amount = await erc20.GetAllowanceAsync(account.Address, spender, default, deadline.Token);
+                        var erc20 = new Erc20(rpc, token);
+                        var amount = await erc20
+                            .GetAllowanceAsync(account.Address, spender, default, deadline.Token)
+                            .ConfigureAwait(false);
                         if (!amount.IsZero)
                             found.Add(new(token, spender, amount));
                     }
@@ -61,12 +67,24 @@ internal sealed record OpenAllowances(IReadOnlyList<Allowance> Found, string? Ga
         }
         catch (Exception error)
             when (error is RpcException or FormatException or OperationCanceledException
-                && !run.Cancellation.IsCancellationRequested
+                && !cancellation.IsCancellationRequested
             )
         {
             var cause = error is OperationCanceledException ? "The search ran out of time." : error.Message;
             return new(found, $"Allowances from before block {unread} may be open too. {cause}");
         }
+    }
+
+    /// <summary>The one allowance that the user named, if it is open.</summary>
+    public static async Task<OpenAllowances> ReadAsync(
+        Erc20 token,
+        Address owner,
+        Address spender,
+        CancellationToken cancellation
+    )
+    {
+        var amount = await token.GetAllowanceAsync(owner, spender, cancellation: cancellation).ConfigureAwait(false);
+        return new(amount.IsZero ? [] : [new(token.Address, spender, amount)], Gap: null);
     }
 
     public IEnumerable<string> Warnings(AccountState account) =>

@@ -1,14 +1,10 @@
 using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
-using Guardian.Cli.Input;
-using Guardian.Protocol;
 using Guardian.Protocol.Input;
-using Guardian.Protocol.Votes;
 using Guardian.Protocol.Words;
-using Guardian.Starknet;
 
-namespace Guardian.Cli.Ballots;
+namespace Guardian.Protocol.Votes;
 
 /// <summary>A well-formed ballot that was read from a file. Its signatures are yet to be checked.</summary>
 internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
@@ -35,11 +31,11 @@ internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
     public static void RequireFree(string path)
     {
         if (string.IsNullOrWhiteSpace(path))
-            throw new CommandException("A file's name is empty.");
+            throw new InputException("A file's name is empty.");
         if (System.IO.Path.Exists(path))
-            throw new CommandException($"{path} exists already, and is never overwritten. Choose another name.");
+            throw new InputException($"{path} exists already, and is never overwritten. Choose another name.");
         if (!Directory.Exists(System.IO.Path.GetDirectoryName(System.IO.Path.GetFullPath(path))))
-            throw new CommandException($"The folder for {path} does not exist.");
+            throw new InputException($"The folder for {path} does not exist.");
     }
 
     /// <summary>Writes the whole file or nothing, so that a full disk or a crash costs no earlier vote.</summary>
@@ -61,7 +57,7 @@ internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
         {
             if (File.Exists(draft))
                 File.Delete(draft);
-            throw new CommandException($"{path} cannot be written, so name another file with --out. {error.Message}");
+            throw new InputException($"{path} cannot be written, so name another file with --out. {error.Message}");
         }
     }
 

@@ -1,23 +1,18 @@
 using System.Collections.Concurrent;
 using System.Diagnostics;
-using Guardian.Cli.Input;
-using Guardian.Cli.Sending;
 using Guardian.Protocol.Input;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
-using Guardian.Starknet;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 
-namespace Guardian.Cli.Backtests;
+namespace Guardian.Protocol.Backtests;
 
 /// <summary>The blocks to replay, oldest first, from files or from a node.</summary>
 internal static class History
 {
-    public const int MaxBlocks = 1_000_000;
-
-    private const int AtOnce = 8,
-        Tries = 4;
+    private const int ParallelReads = 8,
+        MaxAttempts = 4;
 
     private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(2);
 
@@ -25,48 +20,54 @@ internal static class History
         InOrder(paths.Select(path => UserFile.Parse(path, utf8 => BlockTrace.Of(Block.Parse(utf8), account))));
 
     /// <param name="caps">The tokens whose balances are read, before each block in which they move.</param>
+    /// <param name="progress">Told every few seconds how many blocks have been read, by one thread at a time.</param>
     public static async Task<List<BlockTrace>> FetchAsync(
-        ChainRun run,
+        RpcClient rpc,
         Address account,
         ulong first,
         ulong last,
-        IReadOnlyList<Cap> caps
+        IReadOnlyList<Cap> caps,
+        Action<int> progress,
+        CancellationToken stop
     )
     {
-        if (last - first >= MaxBlocks)
-            throw new CommandException($"The range has more than {MaxBlocks} blocks. Narrow it with --from and --to.");
-        var (blocks, turn, shown) = (new ConcurrentBag<BlockTrace>(), new Lock(), Stopwatch.GetTimestamp());
-        var options = new ParallelOptions { MaxDegreeOfParallelism = AtOnce, CancellationToken = run.Cancellation };
-        await Parallel.ForAsync(first, last + 1, options, async (number, cancellation) =>
-        {
-            var block = await RetryAsync(
-                () => run.Node.GetBlockWithReceiptsAsync(BlockId.Number(number), cancellation),
-                cancellation
-            );
-            if (block.Header.Number != number)
-                throw new CommandException($"Asked for block {number}, the node sent block {block.Header.Number}.");
-            var trace = BlockTrace.Of(block, account);
-            var moved = trace.Steps.SelectMany(step => step.Movements).Select(move => move.Event.Token).ToHashSet();
-            foreach (var cap in caps.Where(cap => moved.Contains(cap.Token)))
+        var (blocks, gate, shown) = (new ConcurrentBag<BlockTrace>(), new Lock(), Stopwatch.GetTimestamp());
+        var options = new ParallelOptions { MaxDegreeOfParallelism = ParallelReads, CancellationToken = stop };
+        await Parallel
+            .ForAsync(first, last + 1, options, async (number, cancellation) =>
             {
-                if (await BalanceAsync(run, account, cap, number, cancellation) is { } balance)
-                    trace.Balances[cap.Token] = balance;
-            }
+                var block = await RetryAsync(
+                        () => rpc.GetBlockWithReceiptsAsync(BlockId.Number(number), cancellation),
+                        cancellation
+                    )
+                    .ConfigureAwait(false);
+                if (block.Header.Number != number)
+                    throw new InputException($"Asked for block {number}, the node sent block {block.Header.Number}.");
+                var trace = BlockTrace.Of(block, account);
+                var moved = trace.MovedTokens.ToHashSet();
+                foreach (var cap in caps.Where(cap => moved.Contains(cap.Token)))
+                {
+                    if (
+                        await BalanceAsync(rpc, account, cap, number, cancellation).ConfigureAwait(false) is { } balance
+                    )
+                        trace.Balances[cap.Token] = balance;
+                }
 
-            blocks.Add(trace);
-            lock (turn)
-            {
-                if (Stopwatch.GetElapsedTime(shown) < ProgressEvery)
-                    return;
-                shown = Stopwatch.GetTimestamp();
-                run.Dialog.Show($"Read {blocks.Count} of {last - first + 1} blocks.");
-            }
-        });
+                blocks.Add(trace);
+                lock (gate)
+                {
+                    if (Stopwatch.GetElapsedTime(shown) < ProgressEvery)
+                        return;
+                    shown = Stopwatch.GetTimestamp();
+                    progress(blocks.Count);
+                }
+            })
+            .ConfigureAwait(false);
         return InOrder(blocks);
     }
 
     private static async Task<Amount?> BalanceAsync(
-        ChainRun run,
+        RpcClient rpc,
         Address account,
         Cap cap,
         ulong block,
@@ -76,13 +77,14 @@ internal static class History
         if (block == 0)
             return Amount.Zero;
 
-        var token = new Erc20(run.Node, cap.Token);
+        var token = new Erc20(rpc, cap.Token);
         try
         {
             return await RetryAsync(
-                () => token.GetBalanceAsync(account, BlockId.Number(block - 1), cancellation),
-                cancellation
-            );
+                    () => token.GetBalanceAsync(account, BlockId.Number(block - 1), cancellation),
+                    cancellation
+                )
+                .ConfigureAwait(false);
         }
         catch (RpcErrorException error) when (error.Code == RpcErrorCode.ContractNotFound)
         {
@@ -92,9 +94,9 @@ internal static class History
         {
             return cap.Share == 0
                 ? null
-                : throw new CommandException(
-                    $"The cap on {Token.Name(run.ChainId, cap.Token)} is a share, and the node gave no balance at block "
-                        + $"{block - 1}: {error.Message.TrimEnd('.')}. Use an archive node, or give --balance."
+                : throw new MissingBalanceException(
+                    cap.Token,
+                    $"the node gave no balance at block {block - 1}: {error.Message.TrimEnd('.')}"
                 );
         }
     }
@@ -105,11 +107,11 @@ internal static class History
         {
             try
             {
-                return await read();
+                return await read().ConfigureAwait(false);
             }
-            catch (NodeUnavailableException) when (tried < Tries)
+            catch (NodeUnavailableException) when (tried < MaxAttempts)
             {
-                await Task.Delay(250 << tried, cancellation);
+                await Task.Delay(250 << tried, cancellation).ConfigureAwait(false);
             }
         }
     }
@@ -121,7 +123,7 @@ internal static class History
         foreach (var (before, after) in blocks.Zip(blocks.Skip(1), (a, b) => (a.Header, b.Header)))
         {
             if (before.Number == after.Number)
-                throw new CommandException($"Two different blocks have the number {after.Number}.");
+                throw new InputException($"Two different blocks have the number {after.Number}.");
             var isChild =
                 after.Number != before.Number + 1
                 || after.ParentHash is null
@@ -129,7 +131,7 @@ internal static class History
                 || after.ParentHash == before.Hash;
             if (!isChild || after.Timestamp < before.Timestamp)
             {
-                throw new CommandException(
+                throw new InputException(
                     $"Block {after.Number} does not follow block {before.Number}: they are of two chains, or a reorg "
                         + "came between them."
                 );

@@ -1,18 +1,13 @@
 using System.Text.Json.Nodes;
 using System.Text.RegularExpressions;
-using Guardian.Cli.Input;
 using Guardian.Protocol.Input;
-using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
-using Guardian.Starknet;
 
-namespace Guardian.Cli.Policies;
+namespace Guardian.Protocol.Policies;
 
 /// <summary>The caps of a policy file: an object keyed by token, or a list whose entries name theirs.</summary>
 internal static partial class CapEntries
 {
-    private const int MaxCaps = 16;
-
     private static readonly string[] Limits = ["share", "amount", "decimals", "basis_points", "units"];
 
     /// <summary>
@@ -23,8 +18,8 @@ internal static partial class CapEntries
         var entries = json.IsList
             ? [.. json.Items().Select(item => ((string?)null, item))]
             : json.Entries().Select(entry => ((string?)entry.Key, entry.Value)).ToList();
-        if (entries.Count > MaxCaps)
-            throw json.Error($"A policy holds at most {MaxCaps} caps, and this has {entries.Count}.");
+        if (PolicyLimits.CapCountFault(entries.Count) is { } fault)
+            throw json.Error(fault);
 
         SortedDictionary<Address, Cap> caps = [];
         foreach (var (name, entry) in entries)
@@ -87,8 +82,8 @@ internal static partial class CapEntries
     {
         if (share is null && amount is null)
             throw json.Error("A cap needs a share, an amount or both.");
-        if (amount > Cap.MaxAmount)
-            throw json.Error("The amount is too large: a cap is below 2^104 of the token's smallest unit.");
+        if (PolicyLimits.CapAmountFault(amount ?? Amount.Zero) is { } fault)
+            throw json.Error($"The amount {fault}");
 
         // To the contract a share of zero means "no share", whereas someone who writes 0% means that nothing leaves.
         return share == 0

@@ -1,6 +1,4 @@
-using Guardian.Starknet;
-
-namespace Guardian.Cli.Backtests;
+namespace Guardian.Protocol.Backtests;
 
 /// <summary>What the policy would have made of one token in one transaction.</summary>
 /// <param name="Outflow">What really left.</param>

@@ -1,12 +1,9 @@
 using System.Text.Json.Nodes;
-using Guardian.Cli.Input;
 using Guardian.Protocol.Answers;
 using Guardian.Protocol.Input;
-using Guardian.Protocol.Policies;
 using Guardian.Protocol.Words;
-using Guardian.Starknet;
 
-namespace Guardian.Cli.Policies;
+namespace Guardian.Protocol.Policies;
 
 /// <summary>
 /// The policy as a person writes it. Each quantity has a second key that names an exact unit, which is what the
@@ -15,12 +12,6 @@ namespace Guardian.Cli.Policies;
 internal static class PolicyFile
 {
     public const int MaxBytes = 64 << 10;
-
-    private const int MaxAnswerKeys = 32;
-
-    private static readonly TimeSpan Hour = TimeSpan.FromHours(1),
-        Longest = TimeSpan.FromDays(30);
-    private static readonly Amount MaxFeeBudget = Policy.FeeUnit * 1_000_000_000_000UL;
 
     private static readonly string[] Keys =
     [
@@ -79,7 +70,7 @@ internal static class PolicyFile
                 ? CapEntries.Read(caps, chainId)
                 : throw json.Error("""The key 'caps' is missing. Start with: "caps": { "STRK": "10%" }.""")
         );
-        return defaults with
+        var policy = defaults with
         {
             Window = Quantity("window", "window_seconds", "seconds", Window) ?? defaults.Window,
             SecurityPeriod = Quantity("security_period", "security_period_seconds", "seconds", SecurityPeriod)
@@ -92,6 +83,7 @@ internal static class PolicyFile
             DrainShare = Threshold("drain_share", "drain_basis_points") ?? defaults.DrainShare,
             ActOnSilence = Flag("act_on_silence") ?? defaults.ActOnSilence,
         };
+        return PolicyLimits.Fault(policy) is { } fault ? throw json.Error(fault) : policy;
 
         bool? Flag(string key) => members.GetValueOrDefault(key)?.Read(Quantities.Flag);
 
@@ -99,38 +91,30 @@ internal static class PolicyFile
             where T : struct => members.Either(key, parse, exactKey, text => parse($"{text} {unit}"));
 
         ushort? Threshold(string key, string exactKey) =>
-            members.Either(key, PositiveShare, exactKey, text => (ushort)Quantities.Whole(text, 1, Cap.Whole));
+            members.Either(key, ThresholdShare, exactKey, text => (ushort)Quantities.Whole(text, 1, Cap.Whole));
     }
 
-    private static TimeSpan Window(string text) =>
-        Quantities.Duration(text, 4 * Hour, Longest) is var window && window.Ticks % (4 * Hour).Ticks == 0
-            ? window
-            : throw new FormatException($"{Wording.Quote(text)} is not a multiple of 4 hours.");
+    private static TimeSpan Window(string text) => Limited(text, Quantities.Duration, PolicyLimits.WindowFault);
 
-    private static TimeSpan SecurityPeriod(string text) => Quantities.Duration(text, Hour, Longest);
+    private static TimeSpan SecurityPeriod(string text) =>
+        Limited(text, Quantities.Duration, PolicyLimits.SecurityPeriodFault);
 
-    private static Amount FeeBudget(string text) =>
-        WrittenToken.Strk(text) switch
-        {
-            var budget when budget > MaxFeeBudget => throw new FormatException(
-                $"{Wording.Quote(text)} is more than a million STRK."
-            ),
-            var budget when budget / Policy.FeeUnit * Policy.FeeUnit != budget => throw new FormatException(
-                $"{Wording.Quote(text)} has too many decimals: a fee budget has 6."
-            ),
-            var budget => budget,
-        };
+    private static Amount FeeBudget(string text) => Limited(text, WrittenToken.Strk, PolicyLimits.FeeBudgetFault);
 
-    private static ushort PositiveShare(string text) =>
-        Quantities.Share(text) is > 0 and var share
-            ? share
-            : throw new FormatException("The share must be at least 0.01%.");
+    private static ushort ThresholdShare(string text) => Limited(text, Quantities.Share, PolicyLimits.ThresholdFault);
+
+    // Checked as it is read, so that the error names the key and quotes what was written.
+    private static T Limited<T>(string text, Func<string, T> parse, Func<T, string?> check)
+    {
+        var value = parse(text);
+        return check(value) is { } fault ? throw new FormatException($"{Wording.Quote(text)} {fault}") : value;
+    }
 
     private static List<Felt> AnswerKeyHashes(WrittenJson json)
     {
         var items = json.Items();
-        if (items.Count > MaxAnswerKeys)
-            throw json.Error($"A policy holds at most {MaxAnswerKeys} answer keys, and this has {items.Count}.");
+        if (PolicyLimits.AnswerKeyCountFault(items.Count) is { } fault)
+            throw json.Error(fault);
 
         SortedSet<Felt> hashes = [];
         foreach (var item in items)

@@ -1,11 +1,8 @@
 using System.Text.RegularExpressions;
-using Guardian.Cli.Input;
-using Guardian.Protocol.Input;
 using Guardian.Protocol.Words;
-using Guardian.Starknet;
 using Guardian.Starknet.Hashing;
 
-namespace Guardian.Cli.Accounts;
+namespace Guardian.Protocol.Input;
 
 /// <summary>A call or a list of calls, as a person or starknet.js writes them.</summary>
 internal static partial class CallsFile

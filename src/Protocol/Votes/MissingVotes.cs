@@ -1,10 +1,8 @@
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
-using Guardian.Protocol.Votes;
 using Guardian.Protocol.Words;
-using Guardian.Starknet;
 
-namespace Guardian.Cli.Ballots;
+namespace Guardian.Protocol.Votes;
 
 /// <summary>
 /// Says whose votes would carry a ballot, by trying additions on <see cref="Authority"/>, which holds the rules.

@@ -1,8 +1,7 @@
 using Guardian.Protocol.Policies;
-using Guardian.Starknet;
 using static Guardian.Protocol.Policies.Hours;
 
-namespace Guardian.Cli.Backtests;
+namespace Guardian.Protocol.Backtests;
 
 /// <summary>One guarded token in a replay: what the contract counts of it, and what a node would ask about.</summary>
 internal sealed class TokenBook(Cap cap, Policy policy)
@@ -10,7 +9,7 @@ internal sealed class TokenBook(Cap cap, Policy policy)
     private static readonly TimeSpan Longest = TimeSpan.FromDays(31);
 
     private readonly CapWindow window = new(cap, policy.Window);
-    private readonly Dictionary<Address, Allowance> allowances = [];
+    private readonly Dictionary<Address, TrackedAllowance> allowances = [];
 
     // What left since the user last said "it was me".
     private readonly List<(DateTimeOffset Time, Amount Amount)> unconfirmed = [];
@@ -21,7 +20,7 @@ internal sealed class TokenBook(Cap cap, Policy policy)
     /// <summary>What the contract would make of a transaction's movements of this token. It changes nothing.</summary>
     public Charge Assess(Step step, IEnumerable<Movement> movements, DateTimeOffset time)
     {
-        var after = new Dictionary<Address, Allowance>(allowances);
+        var after = new Dictionary<Address, TrackedAllowance>(allowances);
         Amount counted = Amount.Zero,
             outflow = Amount.Zero,
             denied = Amount.Zero;
@@ -110,7 +109,7 @@ internal sealed class TokenBook(Cap cap, Policy policy)
     /// </summary>
     /// <returns>What no allowance counted within the window covers, and what only a stopped one does.</returns>
     private (Amount Uncounted, Amount Stopped) Draw(
-        Dictionary<Address, Allowance> open,
+        Dictionary<Address, TrackedAllowance> open,
         Address recipient,
         Amount amount,
         DateTimeOffset time
@@ -134,7 +133,7 @@ internal sealed class TokenBook(Cap cap, Policy policy)
     }
 }
 
-internal sealed record Allowance(Amount Left, DateTimeOffset Given, Felt GivenIn)
+internal sealed record TrackedAllowance(Amount Left, DateTimeOffset Given, Felt GivenIn)
 {
     public bool WasStopped { get; init; }
 
@@ -152,7 +151,7 @@ internal sealed record Charge(
     Amount Spent,
     Amount Cap,
     Amount Denied,
-    IReadOnlyDictionary<Address, Allowance> Allowances
+    IReadOnlyDictionary<Address, TrackedAllowance> Allowances
 )
 {
     public Amount Demand => Spent.SaturatingAdd(Counted);

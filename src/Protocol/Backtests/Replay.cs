@@ -1,9 +1,8 @@
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
-using Guardian.Starknet;
 using static Guardian.Protocol.Policies.Hours;
 
-namespace Guardian.Cli.Backtests;
+namespace Guardian.Protocol.Backtests;
 
 /// <summary>Plays an account's history against a policy, with a user who answers "it was me" at once.</summary>
 internal sealed class Replay

@@ -1,8 +1,7 @@
 using Guardian.Protocol.Policies;
-using Guardian.Starknet;
 using static Guardian.Protocol.Policies.Hours;
 
-namespace Guardian.Cli.Backtests;
+namespace Guardian.Protocol.Backtests;
 
 /// <summary>
 /// The contract's count of one token. Spends in the same quarter of the window count together, until a whole window
