@@ -10,6 +10,9 @@ internal sealed class AccountContract(RpcClient node, Address address)
     /// <summary>What the account panics with when a call would pass a cap.</summary>
     public const string OverCap = "Guardian: over the cap";
 
+    /// <summary>What it panics with when asked about a token that has no cap.</summary>
+    public const string NotGuarded = "Guardian: token is not guarded";
+
     public Address Address => address;
 
     /// <exception cref="FormatException">The contract's answer is not a Guardian account's.</exception>

@@ -23,6 +23,24 @@ internal sealed class RpcErrorException(string message, RpcErrorCode code, Rever
 
     /// <summary>The error's data, when it has any. Where a contract failed, this is the contract's reason.</summary>
     public RevertReason? Reason { get; } = reason;
+
+    /// <summary>
+    /// Whether the error is a verdict on the transaction that was estimated or sent. After any other, such as a
+    /// duplicate or the node's own failure, a transaction that was being sent may still reach a block. So may one with
+    /// a stale nonce, if it is its own first copy that used the nonce.
+    /// </summary>
+    public bool RefusesTransaction =>
+        Code
+            is RpcErrorCode.ContractNotFound
+                or RpcErrorCode.ClassHashNotFound
+                or RpcErrorCode.TransactionExecutionError
+                or RpcErrorCode.InsufficientResourcesForValidate
+                or RpcErrorCode.InsufficientAccountBalance
+                or RpcErrorCode.ValidationFailure
+                or RpcErrorCode.NonAccount
+                or RpcErrorCode.UnsupportedTransactionVersion
+                or RpcErrorCode.ReplacementTransactionUnderpriced
+                or RpcErrorCode.FeeBelowMinimum;
 }
 
 /// <summary>The error codes of JSON-RPC and of Starknet's specification.</summary>
