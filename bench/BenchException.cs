@@ -4,4 +4,4 @@ namespace Guardian.Bench;
 internal class BenchException(string message) : Exception(message);
 
 /// <summary>A program or data that a benchmark needs is not installed.</summary>
-internal sealed class AbsentException(string message) : BenchException(message);
+internal sealed class MissingPrerequisiteException(string message) : BenchException(message);

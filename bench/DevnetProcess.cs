@@ -12,7 +12,8 @@ internal sealed partial class DevnetProcess(Process process, Uri url) : IDisposa
 
     public static async Task<DevnetProcess> StartAsync(string[] options, CancellationToken cancellation)
     {
-        var program = Surroundings.FindProgram(Name) ?? throw new AbsentException($"This needs {Name} on PATH.");
+        var program = Workspace.FindProgram(Name)
+            ?? throw new MissingPrerequisiteException($"This needs {Name} on PATH.");
         var process = new Process
         {
             StartInfo = new(program, ["--host", "127.0.0.1", "--port", "0", "--seed", "7", .. options])

@@ -1,6 +1,6 @@
 namespace Guardian.Bench;
 
-/// <summary>What Guardian has to keep up with.</summary>
+/// <summary>Mainnet's peak load, which a node has to keep up with.</summary>
 internal static class Mainnet
 {
     /// <summary>Transactions a second.</summary>

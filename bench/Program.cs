@@ -12,22 +12,22 @@ using Guardian.Bench.Window;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 
-// Some rows start this program again, for nodes that need a process of their own.
+// Some benchmarks start this program again, for nodes that need a process of their own.
 if (args is [Deployment.GuardianCommand or ScaleSilo.Command])
 {
     await (args is [ScaleSilo.Command] ? ScaleSilo.RunAsync() : Deployment.RunGuardianAsync());
     return 0;
 }
 
-Row[] rows =
+Benchmark[] rows =
 [
-    new("crypto", "hashes and signatures, on one thread", CryptoRow.MeasureAsync),
-    new("blocks", "reading real mainnet blocks, on one thread", BlocksRow.MeasureAsync),
-    new("throughput", "every transaction another guarded account's, on PostgreSQL", ThroughputRow.MeasureAsync),
-    new("latency", "three guardian processes, and 100 other transactions a second", LatencyRow.MeasureAsync),
-    new("wave", "1,000 accounts answer \"not me\" at once", WaveRow.MeasureAsync),
-    new("scale", "1,000,000 enrolled accounts", ScaleRow.MeasureAsync),
-    new("window", "one account with 100,000 transfers in a window", WindowRow.MeasureAsync),
+    new("crypto", "hashes and signatures, on one thread", CryptoBenchmark.MeasureAsync),
+    new("blocks", "reading real mainnet blocks, on one thread", BlocksBenchmark.MeasureAsync),
+    new("throughput", "every transaction another guarded account's, on PostgreSQL", ThroughputBenchmark.MeasureAsync),
+    new("latency", "three guardian processes, and 100 other transactions a second", LatencyBenchmark.MeasureAsync),
+    new("wave", "1,000 accounts answer \"not me\" at once", WaveBenchmark.MeasureAsync),
+    new("scale", "1,000,000 enrolled accounts", ScaleBenchmark.MeasureAsync),
+    new("window", "one account with 100,000 transfers in a window", WindowBenchmark.MeasureAsync),
 ];
 
 var json = new Option<bool>("--json") { Description = "Print one JSON value and nothing else.", Recursive = true };
@@ -42,7 +42,11 @@ var root = new RootCommand("Guardian's benchmarks. Exits with 1 if a row fails, 
 root.SetAction(
     async (parsed, cancellation) =>
     {
-        var (chosen, asJson, reports) = (parsed.GetValue(names) ?? [], parsed.GetValue(json), new List<RowReport>());
+        var (chosen, asJson, reports) = (
+            parsed.GetValue(names) ?? [],
+            parsed.GetValue(json),
+            new List<BenchmarkReport>()
+        );
         if (!asJson)
             Printer.PrintHeading();
         foreach (var row in rows.Where(row => chosen.Length == 0 || chosen.Contains(row.Name)))

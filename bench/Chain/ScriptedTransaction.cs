@@ -4,7 +4,7 @@ using Guardian.Starknet.Hashing;
 
 namespace Guardian.Bench.Chain;
 
-/// <summary>An invoke of one call, with the fields and so the size that a real node gives it.</summary>
+/// <summary>An invoke of one call, with the fields and so the size that a real Starknet node gives it.</summary>
 /// <param name="Events">Without the fee's.</param>
 internal sealed record ScriptedTransaction(Felt Hash, Address Sender, Call Call, IReadOnlyList<Event> Events)
 {

@@ -14,11 +14,11 @@ internal sealed record DefencePrices(double Rotation, double Freeze)
     /// <summary>Null without starknet-devnet.</summary>
     public static async Task<DefencePrices?> TryMeasureAsync(CancellationToken cancellation)
     {
-        if (Surroundings.FindProgram(DevnetProcess.Name) is null)
+        if (Workspace.FindProgram(DevnetProcess.Name) is null)
             return null;
         using var devnet = await DevnetProcess.StartAsync([], cancellation);
-        var client = new RpcClient(devnet.Url, new() { Timeout = TimeSpan.FromMinutes(3) });
-        var (dev, validated) = (new DevChain(client), new SendOptions { EstimateWithValidation = true });
+        var rpc = new RpcClient(devnet.Url, new() { Timeout = TimeSpan.FromMinutes(3) });
+        var (dev, validated) = (new DevChain(rpc), new SendOptions { EstimateWithValidation = true });
         var payer = (await dev.GetAccountsAsync(cancellation))[0];
         await payer.DeclareAsync(AccountClass.Sierra, AccountClass.Casm, cancellation: cancellation);
 
@@ -32,7 +32,7 @@ internal sealed record DefencePrices(double Rotation, double Freeze)
                 votes
             ).ToTransaction();
             await dev.MintAsync(deploy.Account, UInt128.One << 64, cancellation);
-            await new SendingAccount(client, deploy.Account, Users.Owner).DeployAsync(
+            await new SendingAccount(rpc, deploy.Account, Users.Owner).DeployAsync(
                 deploy.ClassHash,
                 deploy.Salt,
                 deploy.ConstructorCalldata,
@@ -40,7 +40,7 @@ internal sealed record DefencePrices(double Rotation, double Freeze)
                 cancellation
             );
 
-            var state = await new AccountContract(client, deploy.Account).GetStateAsync(cancellation: cancellation);
+            var state = await new AccountContract(rpc, deploy.Account).GetStateAsync(cancellation: cancellation);
             var ballot = Ballot.For(state, action);
             var call = ballot.ToCall(Users.GuardianKeys.Take((int)votes).Select(ballot.Sign));
             var receipt = (await payer.InvokeAsync([call], validated, cancellation)).EnsureSucceeded();

@@ -34,9 +34,9 @@ internal sealed class FeeChain
     /// <summary>To an address that holds STRK already, since a new balance costs any account the same extra.</summary>
     public Call[] Transfer => [Call.Of(DevChain.Strk, "transfer", funded[2].Address, 1000u, 0u)];
 
-    public static async Task<FeeChain> SetUpAsync(RpcClient client, CancellationToken cancellation)
+    public static async Task<FeeChain> SetUpAsync(RpcClient rpc, CancellationToken cancellation)
     {
-        var dev = new DevChain(client);
+        var dev = new DevChain(rpc);
         var chain = new FeeChain(dev, await dev.GetAccountsAsync(cancellation), cancellation);
         var token = ContractArtifact.BuiltIn.Single(artifact => artifact.Name == "token");
         var puppet = ContractArtifact.ReadFolder(Path.Combine(AppContext.BaseDirectory, "fixtures")).Single();
@@ -67,10 +67,10 @@ internal sealed class FeeChain
     public async Task<SendingAccount> OpenAsync(DeployAccountTransaction deploy, ITransactionSigner signer)
     {
         await FundAsync(deploy.Account);
-        var account = new SendingAccount(funded[0].Client, deploy.Account, signer);
+        var account = new SendingAccount(funded[0].Rpc, deploy.Account, signer);
         var signed = await account.PrepareAsync(deploy, new() { Bounds = Ample }, cancellation);
         var hash = await account.SendAsync(signed, cancellation);
-        (await account.Client.WaitForReceiptAsync(hash, cancellation: cancellation)).EnsureSucceeded();
+        (await account.Rpc.WaitForReceiptAsync(hash, cancellation: cancellation)).EnsureSucceeded();
         return account;
     }
 
@@ -81,7 +81,7 @@ internal sealed class FeeChain
     public async Task NextQuarterAsync()
     {
         const long Quarter = 6 * 3600;
-        var now = (long)(await funded[0].Client.GetBlockHeaderAsync(cancellation: cancellation)).Timestamp;
+        var now = (long)(await funded[0].Rpc.GetBlockHeaderAsync(cancellation: cancellation)).Timestamp;
         await dev.SetTimeAsync(DateTimeOffset.FromUnixTimeSeconds((now / Quarter + 1) * Quarter), cancellation);
     }
 

@@ -24,8 +24,8 @@ internal static class FeesCommand
                 using var devnet = await DevnetProcess.StartAsync(["--predeclare-argent"], cancellation);
 
                 // Devnet compiles a class as it is declared, which takes long on a busy machine.
-                var client = new RpcClient(devnet.Url, new() { Timeout = TimeSpan.FromMinutes(3) });
-                var rows = await new FeeComparison(await FeeChain.SetUpAsync(client, cancellation)).RunAsync();
+                var rpc = new RpcClient(devnet.Url, new() { Timeout = TimeSpan.FromMinutes(3) });
+                var rows = await new FeeComparison(await FeeChain.SetUpAsync(rpc, cancellation)).RunAsync();
                 if (parsed.GetValue(json))
                     Console.WriteLine(JsonSerializer.Serialize(rows, Format));
                 else

@@ -86,7 +86,7 @@ internal static class BulkEnrolment
             Records($"convert_to(replace(convert_from(payload, 'utf8'), '{first}', address), 'utf8')", 1, touched),
             Records("payload", touched + 1, count),
             $"insert into enrolled_account select {Users.AddressInSql} from generate_series(1, {count}) i order by 1",
-            // The first account's, which its first tick would drop a minute from now.
+            // The first account's reminder, which would otherwise stay until its first tick a minute from now.
             "delete from reminder",
             // Else the server would do this by itself, in the middle of the measurement.
             "vacuum analyze",

@@ -14,7 +14,7 @@ internal sealed class Deployment : IAsyncDisposable
     public const string GuardianCommand = "guardian-node";
 
     private readonly ScriptedRpc rpc;
-    private readonly Child[] guardians;
+    private readonly ChildProcess[] guardians;
     private readonly ServiceProvider backend;
     private readonly CancellationToken cancellation;
     private readonly CancellationTokenSource stopping = new();
@@ -24,7 +24,7 @@ internal sealed class Deployment : IAsyncDisposable
     private Deployment(ScriptedRpc rpc, NodePlan[] plans, string apiKey, CancellationToken cancellation)
     {
         (this.rpc, backend, this.cancellation) = (rpc, plans[0].Connect(apiKey), cancellation);
-        guardians = [.. plans.Skip(1).Select(_ => new Child(GuardianCommand))];
+        guardians = [.. plans.Skip(1).Select(_ => new ChildProcess(GuardianCommand))];
     }
 
     public ScriptedChain Chain => rpc.Chain;
@@ -73,10 +73,12 @@ internal sealed class Deployment : IAsyncDisposable
     /// <summary>A guardian's process. Whenever it is asked, it says which block it has stored.</summary>
     public static async Task RunGuardianAsync()
     {
-        await using var node = await Node.StartAsync((await Child.HearAsync<NodePlan>())!.ToSettings());
+        await using var node = await Node.StartAsync(
+            (await ChildProcess.ReadFromParentAsync<NodePlan>())!.ToSettings()
+        );
         var follower = node.Services.GetRequiredService<IGrainFactory>().Follower();
-        do Child.Say((await follower.GetProgressAsync()).Stored);
-        while (await Child.HearAsync<bool>());
+        do ChildProcess.WriteToParent((await follower.GetProgressAsync()).Stored);
+        while (await ChildProcess.ReadFromParentAsync<bool>());
     }
 
     /// <summary>Closes a block, and returns how long it is until every account has stored its part.</summary>

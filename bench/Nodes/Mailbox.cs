@@ -19,14 +19,14 @@ internal sealed class Mailbox : INoticeChannel
     public void AddTo(IServiceCollection services) =>
         services
             .AddSingleton<INoticeChannel>(this)
-            .AddSingleton<INoticeBus>(provider => new Tap(
+            .AddSingleton<INoticeBus>(provider => new TimedBus(
                 ActivatorUtilities.CreateInstance<NoticeBus>(provider),
                 asked
             ));
 
     public Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation) => Task.CompletedTask;
 
-    private sealed class Tap(NoticeBus bus, ConcurrentDictionary<Address, long> asked) : INoticeBus
+    private sealed class TimedBus(NoticeBus bus, ConcurrentDictionary<Address, long> asked) : INoticeBus
     {
         public async Task PublishAsync(Notice notice, CancellationToken cancellation)
         {

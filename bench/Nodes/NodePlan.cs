@@ -50,9 +50,9 @@ internal sealed record NodePlan(
     /// <param name="stopping">From then on it logs nothing: Orleans reports each call that a lone silo leaves.</param>
     public NodeSettings ToSettings(CancellationToken stopping = default)
     {
-        var client = new RpcClient(Chain);
-        var payer = new FeePayer(new(client, new((uint)(0x1000 + Operator)), Keys[Operator]), UInt128.One << 60);
-        return new(client, Database.ToSettings(), new KeySigner(Keys[Operator]), payer)
+        var rpc = new RpcClient(Chain);
+        var payer = new FeePayer(new(rpc, new((uint)(0x1000 + Operator)), Keys[Operator]), UInt128.One << 60);
+        return new(rpc, Database.ToSettings(), new KeySigner(Keys[Operator]), payer)
         {
             Listen = new(IPAddress.Loopback, HttpPorts[Operator]),
             SiloPort = SiloPort,
@@ -81,7 +81,7 @@ internal sealed record DatabasePlan(int Port, string Name, string Password)
     public static async Task<DatabasePlan> CreateAsync()
     {
         if (PostgresServer.Programs is null)
-            throw new AbsentException("this row needs PostgreSQL's server programs.");
+            throw new MissingPrerequisiteException("this row needs PostgreSQL's server programs.");
         var server = await PostgresServer.SharedAsync();
         return new(server.Port, await server.CreateDatabaseAsync(), server.Password);
     }

@@ -5,7 +5,9 @@ namespace Guardian.Bench.Nodes;
 
 internal static class Waiting
 {
-    /// <summary>Looks every millisecond at first, and later often enough to add no more than a fiftieth.</summary>
+    /// <summary>
+    /// Polls every millisecond at first, and later often enough to add at most 2 % to the time measured.
+    /// </summary>
     public static async Task UntilAsync(Func<Task<bool>> holds, CancellationToken cancellation)
     {
         for (var started = Stopwatch.GetTimestamp(); !await holds(); )

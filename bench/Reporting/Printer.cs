@@ -16,7 +16,7 @@ internal static class Printer
 
     public static void PrintHeading() => PrintLine("", "Figure", "", "Baseline", "", "Ratio", "Target");
 
-    public static void Print(RowReport report)
+    public static void Print(BenchmarkReport report)
     {
         Console.WriteLine($"\n{report.Row}: {report.Title} ({report.Seconds:F0} s)");
         foreach (var figure in report.Figures)

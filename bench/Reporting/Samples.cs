@@ -4,7 +4,7 @@ internal static class Samples
 {
     public static double Median(this IEnumerable<double> samples) => samples.Percentile(50);
 
-    /// <summary>The least sample that so many in a hundred do not exceed.</summary>
+    /// <summary>The nearest-rank percentile.</summary>
     public static double Percentile(this IEnumerable<double> samples, int percent)
     {
         var sorted = samples.Order().ToList();

@@ -13,22 +13,27 @@ internal static class ScaleSilo
 {
     public const string Command = "scale-node";
 
-    /// <summary>Starts, times each block that it is told of, and after a zero reports on so many accounts.</summary>
+    /// <summary>
+    /// Starts, and times each block number that the parent sends. After a zero it reads a count, and reports on that
+    /// many accounts.
+    /// </summary>
     public static async Task RunAsync()
     {
-        await using var node = await Node.StartAsync((await Child.HearAsync<NodePlan>())!.ToSettings());
+        await using var node = await Node.StartAsync(
+            (await ChildProcess.ReadFromParentAsync<NodePlan>())!.ToSettings()
+        );
         var grains = node.Services.GetRequiredService<IGrainFactory>();
-        Child.Say(await ActivationsAsync(grains));
-        while (await Child.HearAsync<ulong>() is > 0 and var block)
+        ChildProcess.WriteToParent(await ActivationsAsync(grains));
+        while (await ChildProcess.ReadFromParentAsync<ulong>() is > 0 and var block)
         {
             var started = Stopwatch.GetTimestamp();
             await grains.FollowAsync(block, CancellationToken.None);
-            Child.Say(Stopwatch.GetElapsedTime(started).TotalMilliseconds);
+            ChildProcess.WriteToParent(Stopwatch.GetElapsedTime(started).TotalMilliseconds);
         }
 
         using var process = Process.GetCurrentProcess();
-        Child.Say(process.PeakWorkingSet64);
-        foreach (var account in Users.Range(1, await Child.HearAsync<int>()))
+        ChildProcess.WriteToParent(process.PeakWorkingSet64);
+        foreach (var account in Users.Range(1, await ChildProcess.ReadFromParentAsync<int>()))
         {
             if ((await grains.Account(account).GetStatusAsync()).Outflows.Count != 1)
                 throw new BenchException($"The node has not counted what {account} spent.");
@@ -39,7 +44,7 @@ internal static class ScaleSilo
         await Task.Delay(TimeSpan.FromSeconds(2));
         await grains.GetGrain<IManagementGrain>(0).ForceActivationCollection(TimeSpan.FromSeconds(1));
         var reminders = await node.Services.GetRequiredService<Database>().NumberAsync("select count(*) from reminder");
-        Child.Say(new Held(await ActivationsAsync(grains), reminders));
+        ChildProcess.WriteToParent(new Footprint(await ActivationsAsync(grains), reminders));
     }
 
     private static async Task<int> ActivationsAsync(IGrainFactory grains) =>
@@ -47,5 +52,5 @@ internal static class ScaleSilo
             activation.GrainId.Type == GrainType.Create("account")
         );
 
-    public sealed record Held(int Activations, long Reminders);
+    public sealed record Footprint(int Activations, long Reminders);
 }

@@ -24,7 +24,7 @@ internal sealed class Dialog(Terminal terminal, bool yes)
     public void Show(params IEnumerable<string> lines)
     {
         foreach (var line in held.Concat(lines))
-            terminal.Error.WriteLine(Terminal.Plain(line));
+            terminal.Error.WriteLine(Terminal.Sanitize(line));
         held.Clear();
     }
 

@@ -100,7 +100,7 @@ internal static class GuardianCommand
 
     private static int Fail(Terminal terminal, string cause, int exitCode)
     {
-        terminal.Error.WriteLine($"guardian: {Terminal.Plain(cause)}");
+        terminal.Error.WriteLine($"guardian: {Terminal.Sanitize(cause)}");
         return exitCode;
     }
 }

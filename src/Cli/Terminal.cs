@@ -22,8 +22,10 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
             Ask = Console.IsInputRedirected ? null : AskAtConsole,
         };
 
-    /// <summary>Text from a file or a node must not start a line, move the cursor or turn the writing round.</summary>
-    internal static string Plain(string text) =>
+    /// <summary>
+    /// Text from a file or a Starknet node must not start a line, move the cursor or reverse the text's direction.
+    /// </summary>
+    internal static string Sanitize(string text) =>
         string.Concat(
             text.Select(c =>
                 char.GetUnicodeCategory(c) is Control or Format or LineSeparator or ParagraphSeparator ? ' ' : c
@@ -34,7 +36,7 @@ internal sealed record Terminal(TextWriter Output, TextWriter Error)
     internal void Print(params IEnumerable<string> lines)
     {
         foreach (var line in lines)
-            Output.WriteLine(Plain(line));
+            Output.WriteLine(Sanitize(line));
     }
 
     private static string? AskAtConsole(string question)

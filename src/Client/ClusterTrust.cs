@@ -5,8 +5,8 @@ using Orleans.Connections.Security;
 namespace Guardian.Client;
 
 /// <summary>
-/// Mutual TLS as both ends have it. Silos' addresses come and go, so no name is checked: a silo is whoever has a
-/// certificate for server authentication from the cluster's own authority.
+/// Mutual TLS as both ends have it. Silos' addresses change, so no name is checked: a silo is whoever has a certificate
+/// for server authentication from the cluster's own authority.
 /// </summary>
 internal static class ClusterTrust
 {

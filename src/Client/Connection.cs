@@ -16,7 +16,7 @@ namespace Guardian.Client;
 /// </summary>
 internal sealed class Connection : IClientConnectionRetryFilter, IAsyncDisposable, IDisposable
 {
-    private const int Lanes = 64;
+    private const int WalletGrainCount = 64;
 
     private static readonly TimeSpan FirstPause = TimeSpan.FromMilliseconds(100),
         LongestPause = TimeSpan.FromSeconds(2);
@@ -44,7 +44,7 @@ internal sealed class Connection : IClientConnectionRetryFilter, IAsyncDisposabl
 
     public IClusterClient Cluster { get; }
 
-    /// <summary>Repeats a call through any gateway until it is answered, or patience runs out.</summary>
+    /// <summary>Repeats a call through any gateway until it is answered, or the options' Patience has passed.</summary>
     public async Task<T> CallAsync<T>(Func<IWalletGrain, Task<T>> call, CancellationToken cancellation)
     {
         var started = Stopwatch.GetTimestamp();
@@ -54,7 +54,7 @@ internal sealed class Connection : IClientConnectionRetryFilter, IAsyncDisposabl
             try
             {
                 await connecting.WaitAsync(LongestPause, cancellation).ConfigureAwait(false);
-                var wallet = Cluster.GetGrain<IWalletGrain>(Random.Shared.Next(Lanes));
+                var wallet = Cluster.GetGrain<IWalletGrain>(Random.Shared.Next(WalletGrainCount));
                 return await call(wallet).WaitAsync(cancellation).ConfigureAwait(false);
             }
             catch (Exception error) when (error is not GuardianException { Error: not GuardianError.Unavailable })

@@ -39,7 +39,7 @@ internal sealed class GatewayList(IList<string> gateways) : IGatewayListProvider
         }
         catch (SocketException)
         {
-            // A service's name is gone while none of its silos is ready.
+            // A Kubernetes service's name does not resolve while none of its silos is ready.
             return [];
         }
     }

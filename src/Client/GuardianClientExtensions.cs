@@ -28,7 +28,7 @@ public static class GuardianClientExtensions
     /// <summary>Every event after an id, once and in order, for as long as it takes and across any outage.</summary>
     /// <param name="client">Whose feed it is.</param>
     /// <param name="after">The id of the last event handled; 0 for the oldest that is kept.</param>
-    /// <param name="cancellation">The only thing but a refusal that ends it.</param>
+    /// <param name="cancellation">Ends the sequence, which otherwise ends only with a refusal.</param>
     public static async IAsyncEnumerable<FeedEvent> FollowAsync(
         this IGuardianClient client,
         long after,

@@ -8,8 +8,8 @@ using Guardian.Protocol.Votes;
 namespace Guardian.Client;
 
 /// <summary>
-/// A wallet backend's way into its cluster, and to its own accounts only. Every call is safe to repeat, and a failure
-/// is a <see cref="GuardianException"/>. No call takes a private key: the user's devices sign.
+/// A wallet backend's client for its cluster. It reaches that backend's own accounts only. Every call is safe to
+/// repeat, and a failure is a <see cref="GuardianException"/>. No call takes a private key: the user's devices sign.
 /// </summary>
 /// <remarks>
 /// A call that returns a <see cref="Motion"/> returns it as it starts; the feed and the status show it from then on.
@@ -21,7 +21,7 @@ public interface IGuardianClient
     Task<Ballot> DraftAsync(Address account, AccountAction action, CancellationToken cancellation = default);
 
     /// <summary>
-    /// Starts to watch a deployed account, and has its guardians watch it too. The account is this backend's once the
+    /// Enrols a deployed account with this cluster and with its guardians. The account is this backend's once the
     /// motion is done.
     /// </summary>
     /// <param name="contact">
@@ -33,7 +33,8 @@ public interface IGuardianClient
 
     /// <summary>
     /// Watches an account of any class, with the same caps, incidents and messages, and nothing enforced. Calling it
-    /// again replaces the policy and the contact. The backend answers for the account being its user's.
+    /// again replaces the policy and the contact. The backend is responsible for checking that the account is its
+    /// user's.
     /// </summary>
     Task<AccountStatus> WatchAsync(
         Address account,
@@ -43,19 +44,21 @@ public interface IGuardianClient
     );
 
     /// <summary>
-    /// Ends this backend's part in an account. Its cap and its guardians stay. Refused while a guarded account has an
+    /// Removes an account from this backend. Its cap and its guardians stay. Refused while a guarded account has an
     /// open incident, a pending proposal or a motion on its way to the chain.
     /// </summary>
     Task RemoveAsync(Address account, CancellationToken cancellation = default);
 
-    /// <summary>Up to 1,000 of this backend's accounts, as far as the feed has come.</summary>
+    /// <summary>Up to 1,000 of this backend's accounts, as of the feed's latest event.</summary>
     Task<AccountList> ListAccountsAsync(
         Address? after = null,
         int limit = 100,
         CancellationToken cancellation = default
     );
 
-    /// <summary>What the cluster holds. It does not read the chain, so it is cheap.</summary>
+    /// <summary>
+    /// The account's status as the cluster has stored it. It does not read the chain, so it is cheap.
+    /// </summary>
     Task<AccountStatus> GetStatusAsync(Address account, CancellationToken cancellation = default);
 
     /// <summary>Where each guarded token stands against its cap, read from the chain now.</summary>

@@ -16,7 +16,7 @@ public static class ProtocolJson
     /// The same for a cluster's replies, in which a later version's enum value, action or change is no error. It keeps
     /// nothing of such a value but that it is unknown.
     /// </summary>
-    public static JsonSerializerOptions ForReplies { get; } = Tolerance.AddTo(Options);
+    public static JsonSerializerOptions ForReplies { get; } = UnknownValues.AddTo(Options);
 
     private static JsonSerializerOptions Create()
     {

@@ -4,8 +4,8 @@ using Guardian.Starknet.Rpc;
 
 namespace Guardian.Sandbox;
 
-/// <summary>Steers a development chain, which may be the sandbox or starknet-devnet.</summary>
-internal sealed class DevChain(RpcClient client)
+/// <summary>Controls a development chain, which may be the sandbox or starknet-devnet.</summary>
+internal sealed class DevChain(RpcClient rpc)
 {
     /// <summary>The fee token, at the same address as on mainnet.</summary>
     public static Address Strk => Network.Strk;
@@ -15,13 +15,13 @@ internal sealed class DevChain(RpcClient client)
     /// <summary>The funded accounts that the chain starts with.</summary>
     public async Task<IReadOnlyList<SendingAccount>> GetAccountsAsync(CancellationToken cancellation = default)
     {
-        var accounts = await client.RequestAsync("devnet_getPredeployedAccounts", new { }, cancellation);
+        var accounts = await rpc.RequestAsync("devnet_getPredeployedAccounts", new { }, cancellation);
         return
         [
             .. accounts
                 .EnumerateArray()
                 .Select(account => new SendingAccount(
-                    client,
+                    rpc,
                     account.GetProperty("address").Deserialize<Address>(),
                     PrivateKey.Parse(account.GetProperty("private_key").GetString())
                 )),
@@ -40,16 +40,16 @@ internal sealed class DevChain(RpcClient client)
     public Task AdvanceTimeAsync(TimeSpan time, CancellationToken cancellation = default)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(time, TimeSpan.Zero);
-        return client.RequestAsync("devnet_increaseTime", new { time = (long)time.TotalSeconds }, cancellation);
+        return rpc.RequestAsync("devnet_increaseTime", new { time = (long)time.TotalSeconds }, cancellation);
     }
 
     /// <summary>Closes a block at exactly this time, which the next transaction then sees.</summary>
     public Task SetTimeAsync(DateTimeOffset time, CancellationToken cancellation = default) =>
-        client.RequestAsync("devnet_setTime", new { time = time.ToUnixTimeSeconds() }, cancellation);
+        rpc.RequestAsync("devnet_setTime", new { time = time.ToUnixTimeSeconds() }, cancellation);
 
     /// <summary>Closes an empty block, and returns its hash.</summary>
     public async Task<Felt> CreateBlockAsync(CancellationToken cancellation = default) =>
-        (await client.RequestAsync("devnet_createBlock", null, cancellation))
+        (await rpc.RequestAsync("devnet_createBlock", null, cancellation))
             .GetProperty("block_hash")
             .Deserialize<Felt>();
 
@@ -57,7 +57,7 @@ internal sealed class DevChain(RpcClient client)
     public async Task<IReadOnlyList<Felt>> AbortBlocksAsync(ulong firstBlock, CancellationToken cancellation = default)
     {
         var parameters = new { starting_block_id = new { block_number = firstBlock } };
-        var reply = await client.RequestAsync("devnet_abortBlocks", parameters, cancellation);
+        var reply = await rpc.RequestAsync("devnet_abortBlocks", parameters, cancellation);
         return reply.GetProperty("aborted").Deserialize<Felt[]>()!;
     }
 
@@ -70,7 +70,7 @@ internal sealed class DevChain(RpcClient client)
             amount = JsonElement.Parse(amount.ToString()),
             unit,
         };
-        var reply = await client.RequestAsync("devnet_mint", parameters, cancellation);
+        var reply = await rpc.RequestAsync("devnet_mint", parameters, cancellation);
         return Amount.Parse(reply.GetProperty("new_balance").GetString());
     }
 }

@@ -28,7 +28,7 @@ internal static class Loopback
             }
             catch (SocketException) when (tried < Count)
             {
-                // It is taken.
+                // The port is in use, so the next is tried.
             }
         }
     }

@@ -1,6 +1,6 @@
 namespace Guardian.Starknet;
 
-/// <summary>Makes text from a file or a node fit to show in a one-line error.</summary>
+/// <summary>Makes text from a file or a Starknet node fit to show in a one-line error.</summary>
 internal static class Excerpt
 {
     public static string Quote(ReadOnlySpan<char> text) => $"'{Line(text, 80)}'";

@@ -4,7 +4,7 @@ using System.Security.Cryptography;
 namespace Guardian.Starknet;
 
 /// <summary>
-/// Overwrites secrets in a way that the compiler may not drop. Copies that it spilled are out of reach.
+/// Overwrites secrets in a way that the compiler may not drop. Copies that it spilled to the stack are not cleared.
 /// </summary>
 internal static class Secrets
 {

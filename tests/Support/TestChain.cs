@@ -27,7 +27,7 @@ internal sealed class TestChain : IAsyncDisposable
 
     private TestChain(ChainKind kind, IAsyncDisposable server, Uri url, IReadOnlyList<SendingAccount> accounts)
     {
-        (Kind, this.server, Url, Client) = (kind, server, url, accounts[0].Client);
+        (Kind, this.server, Url, Client) = (kind, server, url, accounts[0].Rpc);
         Dev = new(Client);
         Accounts = [.. accounts.SkipLast(1)];
         setUp = accounts[^1];
@@ -111,8 +111,8 @@ internal sealed class TestChain : IAsyncDisposable
         try
         {
             // Devnet compiles a class as it is declared, which takes long on a busy machine.
-            var client = new RpcClient(url, new() { Timeout = TimeSpan.FromMinutes(3) });
-            return new(kind, server, url, await new DevChain(client).GetAccountsAsync());
+            var rpc = new RpcClient(url, new() { Timeout = TimeSpan.FromMinutes(3) });
+            return new(kind, server, url, await new DevChain(rpc).GetAccountsAsync());
         }
         catch
         {

@@ -29,15 +29,15 @@ internal sealed class AmountFlags
     {
         var text = string.Join(' ', run.Parsed.GetRequiredValue(amount));
         var name = run.Parsed.GetValue(token)?.Trim() ?? Quantities.Split(text).Unit;
-        if (name is "" or "%" || WrittenToken.IsSmallestUnit(name))
+        if (name is "" or "%" || TokenInput.IsSmallestUnit(name))
         {
             throw new CommandException(
                 $"{Wording.Quote(text)} names no token. Write it like 12.5 STRK, or use --token."
             );
         }
 
-        var places = run.Parsed.Read(decimals, number => Quantities.Whole(number, 0, WrittenToken.MaxDecimals));
-        var written = WrittenToken.Parse(run.ChainId, name, places);
+        var places = run.Parsed.Read(decimals, number => Quantities.Whole(number, 0, TokenInput.MaxDecimals));
+        var written = TokenInput.Parse(run.ChainId, name, places);
         return (written.Address, written.ParseAmount(text));
     }
 }

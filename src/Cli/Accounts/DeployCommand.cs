@@ -78,35 +78,40 @@ internal sealed class DeployCommand
 
         await PresentAsync(run, account, draft.Account);
         var payer = Payers.Named(run);
-        var payment = await (
+        var prepared = await (
             (payer, signer) switch
             {
-                (not null, _) => Payment.EstimateAsync(
+                (not null, _) => PreparedTransaction.EstimateAsync(
                     run,
                     payer,
                     UniversalDeployer.Deploy(draft.ClassHash, draft.Salt, draft.ConstructorCalldata)
                 ),
-                (_, not null) => Payment.EstimateAsync(run, new(run.Node, draft.Account, signer, run.ChainId), draft),
+                (_, not null) => PreparedTransaction.EstimateAsync(
+                    run,
+                    new(run.Rpc, draft.Account, signer, run.ChainId),
+                    draft
+                ),
                 _ => throw new CommandException($"--owner needs a payer. {Payers.Hint}"),
             }
         );
 
-        // Said now, since STRK sent to an address that can never deploy itself would be stuck until a payer does it.
-        if (payer is null && payment.Transaction.MaxFee > rules.FeeBudget)
+        // Refused before funding, since STRK sent to an address that can never deploy itself would be stuck until a
+        // payer does it.
+        if (payer is null && prepared.Transaction.MaxFee > rules.FeeBudget)
         {
             throw new CommandException(
-                $"Deploying could cost {Payment.Strk(payment.Transaction.MaxFee)}, more than the policy's fee_budget. "
-                    + "Raise that, or use a payer."
+                $"Deploying could cost {PreparedTransaction.Strk(prepared.Transaction.MaxFee)}, "
+                    + "more than the policy's fee_budget. Raise that, or use a payer."
             );
         }
 
-        if (payer is null && !payment.IsCovered)
+        if (payer is null && !prepared.IsCovered)
         {
-            AskForFunds(run, draft.Account, payment.Transaction.MaxFee - payment.Balance);
+            AskForFunds(run, draft.Account, prepared.Transaction.MaxFee - prepared.Balance);
             return;
         }
 
-        var receipt = await payment.SendAsync();
+        var receipt = await prepared.SendAsync();
         run.Report(
             new
             {
@@ -115,7 +120,7 @@ internal sealed class DeployCommand
                 Transaction = receipt.TransactionHash,
                 Fee = receipt.ActualFee,
             },
-            Payment.Summary(receipt),
+            PreparedTransaction.Summary(receipt),
             $"The account is {draft.Account}",
             "Keep that address with your recovery key, and give it to your guardians."
         );
@@ -151,7 +156,7 @@ internal sealed class DeployCommand
         run.Dialog.Warn(PolicyWords.Warnings(run.ChainId, account.Policy));
         run.Dialog.Warn(PolicyWords.Warnings(account.Policy, account.Owner, account.Recovery, account.Guardians));
         run.Dialog.Warn(
-            await ActionReview.AbsentTokenWarningsAsync(run.Node, run.ChainId, account.Policy, run.Cancellation)
+            await ActionReview.AbsentTokenWarningsAsync(run.Rpc, run.ChainId, account.Policy, run.Cancellation)
         );
     }
 
@@ -164,8 +169,8 @@ internal sealed class DeployCommand
                 Token = Token.Strk.Address,
                 Amount = shortfall,
             },
-            $"Nothing was sent. Send at least {Payment.Strk(shortfall)} to {address}",
-            "Then run this same command again. The address depends on the keys, the policy and this version of guardian, "
-                + "so change none of them, and send no savings until the account is deployed."
+            $"Nothing was sent. Send at least {PreparedTransaction.Strk(shortfall)} to {address}",
+            "Then run this same command again. The address depends on the keys, the policy and this version of "
+                + "guardian, so change none of them, and send no savings until the account is deployed."
         );
 }

@@ -36,7 +36,7 @@ internal static class ProposalCommands
                 (run, account) =>
                     new Propose(
                         Change: new NewOwnerKey(Identifiers.Key(run.Parsed.GetRequiredValue(key).Trim())),
-                        Party: run.Parsed.Read(by, Identifiers.Party) ?? PartyAtHand(run, account)
+                        Party: run.Parsed.Read(by, Identifiers.Party) ?? PartyOfKeystores(run, account)
                     )
             ),
             flags.Define(
@@ -59,7 +59,7 @@ internal static class ProposalCommands
         ];
     }
 
-    private static Party PartyAtHand(ChainRun run, AccountState account) =>
+    private static Party PartyOfKeystores(ChainRun run, AccountState account) =>
         Voting.KeysFor(run, account).Select(key => account.PartyOf(key.PublicKey)!.Value).Distinct().ToList() switch
         {
             [] => Party.Quorum,
@@ -84,9 +84,11 @@ internal static class ProposalCommands
 
         run.Dialog.Say(Words(run, proposal, "Complete"));
         if (account.IsFrozen && proposal.Change is NewOwnerKey)
-            run.Dialog.Warn((await OpenAllowances.FindAsync(run.Node, account, run.Cancellation)).Warnings(account));
-        var call = new AccountContract(run.Node, account.Address).Complete(proposal);
-        await (await Payment.EstimateAsync(run, Payers.For(run, account), call)).SendAndReportAsync(account.Address);
+            run.Dialog.Warn((await OpenAllowances.FindAsync(run.Rpc, account, run.Cancellation)).Warnings(account));
+        var call = new AccountContract(run.Rpc, account.Address).Complete(proposal);
+        await (await PreparedTransaction.EstimateAsync(run, Payers.For(run, account), call)).SendAndReportAsync(
+            account.Address
+        );
     }
 
     private static Proposal Pending(AccountState account, Party? party) =>

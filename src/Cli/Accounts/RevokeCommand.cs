@@ -29,7 +29,7 @@ internal static class RevokeCommand
             run =>
                 RevokeAsync(
                     run,
-                    run.Parsed.Read(token, text => WrittenToken.Parse(run.ChainId, text).Address),
+                    run.Parsed.Read(token, text => TokenInput.Parse(run.ChainId, text).Address),
                     run.Parsed.Read(spender, Identifiers.Address)
                 )
         );
@@ -47,9 +47,9 @@ internal static class RevokeCommand
 
         var open = (token, spender) switch
         {
-            (null, null) => await OpenAllowances.FindAsync(run.Node, account, run.Cancellation),
+            (null, null) => await OpenAllowances.FindAsync(run.Rpc, account, run.Cancellation),
             (not null, not null) => await OpenAllowances.ReadAsync(
-                new(run.Node, token.Value),
+                new(run.Rpc, token.Value),
                 account.Address,
                 spender.Value,
                 run.Cancellation
@@ -73,9 +73,9 @@ internal static class RevokeCommand
         if (open.Found.Count > batch.Count)
             run.Dialog.Warn($"These are {batch.Count} of {open.Found.Count}. Run this again for the rest.");
 
-        var contract = new AccountContract(run.Node, account.Address);
+        var contract = new AccountContract(run.Rpc, account.Address);
         var calls = batch.ConvertAll(allowance => contract.Revoke(allowance.Token, allowance.Spender));
-        var payment = await Payment.EstimateAsync(run, Payers.For(run, account), calls);
-        await payment.SendAndReportAsync(account.Address);
+        var prepared = await PreparedTransaction.EstimateAsync(run, Payers.For(run, account), calls);
+        await prepared.SendAndReportAsync(account.Address);
     }
 }

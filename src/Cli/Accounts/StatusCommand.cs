@@ -32,12 +32,12 @@ internal static class StatusCommand
     private static async Task ShowAsync(ChainRun run)
     {
         var account = await run.ReadAccountAsync();
-        var contract = new AccountContract(run.Node, account.Address);
+        var contract = new AccountContract(run.Rpc, account.Address);
         var headroom = await Task.WhenAll(
             account.Policy.Caps.Select(cap => contract.GetHeadroomAsync(cap.Token, cancellation: run.Cancellation))
         );
         var classHash = await run.ClassAtAsync(account.Address);
-        var allowances = await OpenAllowances.FindAsync(run.Node, account, run.Cancellation);
+        var allowances = await OpenAllowances.FindAsync(run.Rpc, account, run.Cancellation);
         List<string> warnings = [.. Warnings(account, classHash), .. allowances.Warnings(account)];
         run.Report(
             new

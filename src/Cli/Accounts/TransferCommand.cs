@@ -37,16 +37,16 @@ internal static class TransferCommand
         }
 
         var signer = $"{(account.IsRotated ? "the recovery key" : "the owner key")} {account.Signer}";
-        var sender = Payers.Itself(run, account)
+        var sender = Payers.AccountItself(run, account)
             ?? throw new CommandException($"A transfer needs the --keystore of the account's signer, {signer}.");
 
-        var token = new Erc20(run.Node, sum.Token);
-        var payment = await Payment.EstimateAsync(run, sender, token.Transfer(to, sum.Amount));
+        var token = new Erc20(run.Rpc, sum.Token);
+        var prepared = await PreparedTransaction.EstimateAsync(run, sender, token.Transfer(to, sum.Amount));
         run.Dialog.Say($"Send {Token.Describe(run.ChainId, sum.Token, sum.Amount)} to {to}");
         if (Token.Find(run.ChainId, sum.Token) == Token.Usdc)
             run.Dialog.Say("USDC means the native token, and not the bridged USDC.e.");
         if (await run.ClassAtAsync(to) is null)
             run.Dialog.Warn("Nothing is deployed at that address yet. If it is mistyped, the funds are lost.");
-        await payment.SendAndReportAsync(account.Address);
+        await prepared.SendAndReportAsync(account.Address);
     }
 }

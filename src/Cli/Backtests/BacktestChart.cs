@@ -91,7 +91,7 @@ internal static class BacktestChart
                 _ => "middle",
             };
             yield return Shape("path", ("d", $"M{X(time)} {floor}v5"), ("stroke", Faint));
-            yield return Text(X(time), floor + 20, BacktestText.Clock(time), anchor: anchor);
+            yield return Text(X(time), floor + 20, BacktestText.FormatTime(time), anchor: anchor);
         }
 
         // The tallest come first, so that those of the same moment show in front of them.

@@ -20,18 +20,18 @@ internal sealed class BacktestCommand(Terminal terminal)
     private readonly ChainFlags flags = new(terminal);
     private readonly Argument<string> address = new("ADDRESS") { Description = "An account of any class." };
     private readonly Option<string> policyFile = Flags.Text("--policy", "FILE", "The policy to try.");
-    private readonly Option<string> to = Flags.Text("--to", "N", "The node's last block. By default the latest.");
+    private readonly Option<string> to = Flags.Text("--to", "N", "The last block to fetch. By default the latest.");
     private readonly Option<string> chart = Flags.Text("--chart", "FILE", "Also write the chart to this .svg file.");
 
     private readonly Option<string> from = Flags.Text(
         "--from",
         "N",
-        $"The node's first block. By default the range is {DefaultBlocks} blocks."
+        $"The first block to fetch. By default the range is {DefaultBlocks} blocks."
     );
 
     private readonly Argument<string[]> files = new("BLOCK")
     {
-        Description = "Recorded results of starknet_getBlockWithReceipts, in place of a node.",
+        Description = "Recorded results of starknet_getBlockWithReceipts, in place of a Starknet node.",
         Arity = ArgumentArity.ZeroOrMore,
     };
 
@@ -44,7 +44,8 @@ internal sealed class BacktestCommand(Terminal terminal)
     public Command Create()
     {
         policyFile.Required = true;
-        flags.Chain.Description = "The chain of recorded blocks, by default SN_MAIN. A node on another is refused.";
+        flags.Chain.Description =
+            "The chain of recorded blocks, by default SN_MAIN. A Starknet node on another is refused.";
         var command = new Command("backtest", "Replay an account's history against a policy.")
         {
             address,
@@ -88,10 +89,11 @@ internal sealed class BacktestCommand(Terminal terminal)
             test.Stopped,
             test.Asked,
             test.Findings,
-            Limits = test.Limits(),
+            Limits = test.Caveats(),
         };
 
-    // Checked first, since the blocks can take an hour to read. The ending keeps a slip from overwriting a keystore.
+    // Checked first, since the blocks can take an hour to read. Requiring .svg keeps a typo from overwriting a
+    // keystore.
     private static void CheckChartPath(string path)
     {
         if (!path.EndsWith(".svg", StringComparison.OrdinalIgnoreCase))
@@ -105,7 +107,7 @@ internal sealed class BacktestCommand(Terminal terminal)
         if (new[] { from, to, flags.Rpc }.FirstOrDefault(option => parsed.GetValue(option) is not null) is { } stray)
             throw new CommandException($"{stray.Name} is for a node. Give either that or block files.");
         var chainId = parsed.GetValue(flags.Chain) ?? ChainIds.Mainnet;
-        var (policy, balances) = ReadTerms(parsed, chainId);
+        var (policy, balances) = ReadPolicyAndBalances(parsed, chainId);
         try
         {
             return Backtest.OfFiles(chainId, account, policy, paths, balances);
@@ -122,7 +124,7 @@ internal sealed class BacktestCommand(Terminal terminal)
     private async Task<Backtest> OfNodeAsync(ParseResult parsed, Address account, CancellationToken cancellation)
     {
         using var run = await ChainRun.StartAsync(terminal, flags, parsed, cancellation);
-        var (policy, balances) = ReadTerms(parsed, run.ChainId);
+        var (policy, balances) = ReadPolicyAndBalances(parsed, run.ChainId);
         var (first, last) = await BlockNumbers.RangeAsync(run, from, to, DefaultBlocks);
         if (last - first >= MaxBlocks)
             throw new CommandException($"The range has more than {MaxBlocks} blocks. Narrow it with --from and --to.");
@@ -130,7 +132,7 @@ internal sealed class BacktestCommand(Terminal terminal)
         try
         {
             var blocks = await History.FetchAsync(
-                run.Node,
+                run.Rpc,
                 account,
                 first,
                 last,
@@ -149,7 +151,10 @@ internal sealed class BacktestCommand(Terminal terminal)
     private static CommandException Explain(Felt chainId, MissingBalanceException error, string advice) =>
         new($"The cap on {Token.Name(chainId, error.Token)} is a share, and {error.Reason}. {advice}");
 
-    private (Policy Policy, Dictionary<Address, Amount> Balances) ReadTerms(ParseResult parsed, Felt chainId)
+    private (Policy Policy, Dictionary<Address, Amount> Balances) ReadPolicyAndBalances(
+        ParseResult parsed,
+        Felt chainId
+    )
     {
         var policy = PolicyFile.Read(parsed.GetRequiredValue(policyFile), chainId);
         Dictionary<Address, Amount> balances = [];
@@ -172,7 +177,7 @@ internal sealed class BacktestCommand(Terminal terminal)
             : (Quantities.Split(text).Unit, text);
         if (name == "")
             throw new FormatException($"{Wording.Quote(text)} names no token. Write it like \"1000 STRK\".");
-        var token = WrittenToken.Parse(chainId, name);
+        var token = TokenInput.Parse(chainId, name);
         return (token.Address, token.ParseAmount(amount));
     }
 }

@@ -22,37 +22,37 @@ internal static class BacktestText
             .. test.Guarded.SelectMany(findings => Bars(test, findings.Key, [.. findings])),
             "",
             "What the replay cannot know:",
-            .. test.Limits().Select(limit => $"- {limit}"),
+            .. test.Caveats().Select(limit => $"- {limit}"),
         ];
 
-    public static string Clock(DateTimeOffset time) =>
+    public static string FormatTime(DateTimeOffset time) =>
         time.UtcDateTime.ToString("yyyy-MM-dd HH:mm", CultureInfo.InvariantCulture);
 
     public static string Verdict(Finding finding)
     {
         var stopped = finding.Stopped switch
         {
-            Stop.OverCap when finding.Asked == Question.OverCap => "stopped: over the cap",
-            Stop.OverCap => "stopped: its transaction is over a cap",
-            Stop.Unlisted when finding.Cap is null => "stopped: the token has no cap",
-            Stop.Unlisted => "stopped: its transaction moves a token with no cap",
-            Stop.FeeBudget => "stopped: over the fee budget",
-            Stop.ApprovalStopped => "stopped: so was its approval",
+            StopReason.OverCap when finding.Asked == AlertReason.OverCap => "stopped: over the cap",
+            StopReason.OverCap => "stopped: its transaction is over a cap",
+            StopReason.Unlisted when finding.Cap is null => "stopped: the token has no cap",
+            StopReason.Unlisted => "stopped: its transaction moves a token with no cap",
+            StopReason.FeeBudget => "stopped: over the fee budget",
+            StopReason.ApprovalStopped => "stopped: so was its approval",
             _ => "allowed",
         };
         return stopped
             + finding.Asked switch
             {
-                Question.OverCap => "; asked",
-                Question.NearCap => "; asked: near the cap",
-                Question.SlowDrain => "; asked: slow drain",
-                Question.NearFeeBudget => "; asked: near the fee budget",
+                AlertReason.OverCap => "; asked",
+                AlertReason.NearCap => "; asked: near the cap",
+                AlertReason.SlowDrain => "; asked: slow drain",
+                AlertReason.NearFeeBudget => "; asked: near the fee budget",
                 _ => "",
             };
     }
 
     /// <summary>How full the window is, where 1 is the cap.</summary>
-    public static double Load(Finding finding) =>
+    public static double FractionOfCap(Finding finding) =>
         finding.Window is { IsZero: false } window
             ? (double)window.ToBigInteger() / (double)(finding.Cap ?? Amount.Zero).ToBigInteger()
             : 0;
@@ -66,7 +66,7 @@ internal static class BacktestText
                 .Select(f =>
                     new[]
                     {
-                        Clock(f.Time),
+                        FormatTime(f.Time),
                         $"{f.Block}",
                         Wording.Short(f.Transaction),
                         test.NameOf(f.Token),
@@ -91,18 +91,19 @@ internal static class BacktestText
             amount is { } some ? test.Brief(finding.Token, some).Split(' ')[0] : "-";
     }
 
-    // A long history is cut into runs, and each bar is the fullest moment of its run.
+    // A long history is cut into groups of transactions, and each bar shows its group's highest use of the cap.
     private static IEnumerable<string> Bars(Backtest test, Address token, Finding[] findings)
     {
         var run = (findings.Length + MaxBars - 1) / MaxBars;
         yield return "";
         yield return $"{test.NameOf(token)} in the window, against the cap (|). █ allowed, ░ stopped."
             + (run > 1 ? $" Each bar is the highest of {run} transactions." : "");
-        foreach (var finding in findings.Chunk(run).Select(chunk => chunk.MaxBy(Load)!))
+        foreach (var finding in findings.Chunk(run).Select(chunk => chunk.MaxBy(FractionOfCap)!))
         {
-            var length = (int)Math.Ceiling(Math.Min(BarWidth, Load(finding) * CapColumn));
-            var bar = new string(finding.Stopped is null ? '█' : '░', length).PadRight(BarWidth).Insert(CapColumn, "|");
-            yield return $"{Clock(finding.Time)}  {bar}  {test.Brief(token, finding.Window!.Value)} of "
+            var length = (int)Math.Ceiling(Math.Min(BarWidth, FractionOfCap(finding) * CapColumn));
+            var fill = finding.Stopped is null ? '█' : '░';
+            var bar = new string(fill, length).PadRight(BarWidth).Insert(CapColumn, "|");
+            yield return $"{FormatTime(finding.Time)}  {bar}  {test.Brief(token, finding.Window!.Value)} of "
                 + test.Brief(token, finding.Cap!.Value);
         }
     }

@@ -35,7 +35,7 @@ internal static class SubmitCommand
         if (ballot.ChainId != run.ChainId)
         {
             throw new CommandException(
-                $"The ballot is for {Wording.Chain(ballot.ChainId)}, but the node is on {run.ChainName}."
+                $"The ballot is for {Wording.Chain(ballot.ChainId)}, but the Starknet node is on {run.ChainName}."
             );
         }
 
@@ -45,7 +45,7 @@ internal static class SubmitCommand
             throw new CommandException("This ballot is for the guardians' nodes, and no transaction carries it out.");
 
         var account = await run.ReadAccountAsync(ballot.Account);
-        var contract = new AccountContract(run.Node, account.Address);
+        var contract = new AccountContract(run.Rpc, account.Address);
         if (await contract.IsUsedAsync(copies.Hash, cancellation: run.Cancellation))
         {
             run.Report(new { Status = "done_already", ballot.Account }, "This ballot has been carried out already.");

@@ -64,7 +64,7 @@ internal sealed class VoteCommand(Terminal terminal)
         if (copy is not null)
             BallotFile.RequireFree(copy);
         var source = parsed.GetValue(keystore)
-            ?? terminal.Setting(ChainFlags.KeystoreVariable)
+            ?? terminal.NonBlankVariable(ChainFlags.KeystoreVariable)
             ?? throw new CommandException($"No key was given. Use --keystore, or set {ChainFlags.KeystoreVariable}.");
 
         var dialog = new Dialog(terminal, parsed.GetValue(yes));

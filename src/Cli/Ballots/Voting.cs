@@ -12,7 +12,8 @@ using Guardian.Starknet.Accounts;
 namespace Guardian.Cli.Ballots;
 
 /// <summary>
-/// Takes an action from the keystores at hand either to the chain, or to a ballot file for other keys.
+/// Signs an action with the given keystores. With votes enough it is sent, and otherwise it is written to a ballot file
+/// for the other keys.
 /// </summary>
 internal sealed class Voting(ChainFlags flags)
 {
@@ -51,7 +52,7 @@ internal sealed class Voting(ChainFlags flags)
             }
         );
 
-    /// <summary>The keys at hand, each of which is a party's.</summary>
+    /// <summary>The given keystores' keys. Each must be a party's.</summary>
     public static List<PrivateKey> KeysFor(ChainRun run, AccountState account) =>
         [
             .. run
@@ -70,7 +71,7 @@ internal sealed class Voting(ChainFlags flags)
     /// <summary>Refuses what the contract would, and otherwise tells the user what the ballot does and risks.</summary>
     public static async Task PresentAsync(ChainRun run, AccountState account, Ballot ballot)
     {
-        var warnings = await ActionReview.CheckAsync(run.Node, account, ballot.Action, run.Cancellation);
+        var warnings = await ActionReview.CheckAsync(run.Rpc, account, ballot.Action, run.Cancellation);
         run.Dialog.Say(BallotWords.Of(ballot));
         run.Dialog.Warn(warnings);
     }
@@ -81,7 +82,7 @@ internal sealed class Voting(ChainFlags flags)
 
     /// <summary>
     /// Carries out a ballot that has its votes. Whoever sees them can relay them, and an estimate shows them to the
-    /// node, so the user must have agreed to the action before this.
+    /// Starknet node, so the user must have agreed to the action before this.
     /// </summary>
     public static async Task CarryOutAsync(ChainRun run, SendingAccount? payer, SignedBallot signed)
     {
@@ -106,10 +107,10 @@ internal sealed class Voting(ChainFlags flags)
             return;
         }
 
-        var payment = await Payment.EstimateAsync(run, payer, ballot.ToCalls(signed.Votes));
-        await payment.SendAndReportAsync(
+        var prepared = await PreparedTransaction.EstimateAsync(run, payer, ballot.ToCalls(signed.Votes));
+        await prepared.SendAndReportAsync(
             ballot.Account,
-            "Nothing was sent. The node saw the votes in the estimate, "
+            "Nothing was sent. The Starknet node saw the votes in the estimate, "
                 + $"and they count until {Wording.Of(ballot.Expiry)}."
         );
     }
@@ -124,7 +125,7 @@ internal sealed class Voting(ChainFlags flags)
         var isMet = Authority.IsMet(account, action, voters);
         var sends = isMet && !run.Parsed.GetValue(noSend);
 
-        // Votes that go straight to the chain need not outlive the attempt.
+        // Votes that are sent at once expire after an hour, so that they cannot be relayed much later.
         var ballot = Ballot.For(account, action, lifetime ?? TimeSpan.FromHours(sends && action.IsOnChain ? 1 : 24));
         if (action is Grant grant && grant.Until < ballot.Expiry)
             ballot = ballot with { Expiry = grant.Until };

@@ -32,23 +32,20 @@ internal sealed class AbiFlags
         Flags.Text("--args", "FILE", "The arguments as JSON: an object by name, or an array in order.");
 
     public Option<string> Abi { get; } =
-        Flags.Text("--abi", "FILE", "An ABI or a class, in place of the node's. A proxy needs that of its code.");
+        Flags.Text("--abi", "FILE", "An ABI or a class, in place of the chain's. A proxy needs that of its code.");
 
     public Symbol[] Call => [Contract, Function, Values, ValuesFile, Abi];
 
     public Address ReadAddress(ChainRun run) =>
         Flags.Read(Contract.Name, run.Parsed.GetRequiredValue(Contract), text =>
-            WrittenToken.Parse(run.ChainId, text).Address
+            TokenInput.Parse(run.ChainId, text).Address
         );
 
     public async Task<ContractAbi> ReadAbiAsync(ChainRun run, Address contract, BlockId block = default)
     {
         try
         {
-            return await ReadAbiOfClassAsync(
-                run,
-                await run.Node.GetClassHashAtAsync(contract, block, run.Cancellation)
-            );
+            return await ReadAbiOfClassAsync(run, await run.Rpc.GetClassHashAtAsync(contract, block, run.Cancellation));
         }
         catch (RpcErrorException error) when (error.Code == RpcErrorCode.ContractNotFound)
         {
@@ -62,7 +59,7 @@ internal sealed class AbiFlags
             return UserFile.Parse(path, ContractAbi.Parse);
         try
         {
-            return await ContractAbi.FetchAsync(run.Node, classHash, run.Cancellation);
+            return await ContractAbi.FetchAsync(run.Rpc, classHash, run.Cancellation);
         }
         catch (FormatException error)
         {
@@ -119,7 +116,7 @@ internal sealed class AbiFlags
         }
         catch (JsonException error)
         {
-            throw new FormatException(WrittenJson.Explain(error));
+            throw new FormatException(UserJson.Explain(error));
         }
     }
 }

@@ -14,7 +14,7 @@ internal static class BlockNumbers
             ? number
             : throw new FormatException($"{Wording.Quote(text)} is not a block's number.");
 
-    /// <summary>A range that the node has, which by default ends at its latest block.</summary>
+    /// <summary>A range that the Starknet node has, which by default ends at its latest block.</summary>
     /// <param name="span">How many blocks it covers without a start.</param>
     public static async Task<(ulong First, ulong Last)> RangeAsync(
         ChainRun run,
@@ -23,7 +23,7 @@ internal static class BlockNumbers
         ulong span
     )
     {
-        var latest = await run.Node.GetBlockNumberAsync(run.Cancellation);
+        var latest = await run.Rpc.GetBlockNumberAsync(run.Cancellation);
         var last = run.Parsed.Read(to, Parse) ?? latest;
         var first = run.Parsed.Read(from, Parse) ?? last - Math.Min(last, span - 1);
         if (Math.Max(first, last) > latest)

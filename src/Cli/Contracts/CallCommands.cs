@@ -41,7 +41,7 @@ internal static class CallCommands
         var contract = flags.ReadAddress(run);
         var function = flags.ReadFunction(run, await flags.ReadAbiAsync(run, contract, block ?? BlockId.Latest));
         var call = new Call(contract, function.Selector, flags.ReadCalldata(run, function));
-        var felts = await run.Node.CallAsync(call, block ?? BlockId.Latest, run.Cancellation);
+        var felts = await run.Rpc.CallAsync(call, block ?? BlockId.Latest, run.Cancellation);
         var result = function.DecodeResult(felts);
         if (!function.IsView)
             run.Dialog.Warn($"{function.Name} is not a view. Nothing was changed; 'guardian invoke' sends it.");
@@ -61,7 +61,7 @@ internal static class CallCommands
         run.Dialog.Say(ValueWords.Lines(function.DecodeArguments(call.Calldata), "  "));
         if (function.IsView)
             run.Dialog.Warn($"The ABI says that {function.Name} is a view, which 'guardian call' runs for free.");
-        await (await Payment.EstimateAsync(run, sender, call)).SendAndReportAsync(sender.Address);
+        await (await PreparedTransaction.EstimateAsync(run, sender, call)).SendAndReportAsync(sender.Address);
     }
 
     // The sender's own funds move here, so a payer in the environment never stands in for an account that is named.
@@ -82,7 +82,7 @@ internal static class CallCommands
         }
 
         return run.Keys.For(address) is [var (_, key)]
-            ? new(run.Node, address, key, run.ChainId)
+            ? new(run.Rpc, address, key, run.ChainId)
             : throw new CommandException($"Give one --keystore: that of the signer of {address}.");
     }
 }

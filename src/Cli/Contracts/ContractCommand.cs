@@ -43,8 +43,8 @@ internal static class ContractCommand
             ?? throw new CommandException($"Nobody was named to pay for this. {Payers.Hint}");
         run.Dialog.Say($"Declare the account class {AccountClass.Hash}");
         var draft = new DeclareTransaction(payer.Address, AccountClass.Sierra, AccountClass.Casm);
-        var receipt = await (await Payment.EstimateAsync(run, payer, draft)).SendAsync();
-        Report("done", receipt.TransactionHash, Payment.Summary(receipt));
+        var receipt = await (await PreparedTransaction.EstimateAsync(run, payer, draft)).SendAsync();
+        Report("done", receipt.TransactionHash, PreparedTransaction.Summary(receipt));
 
         void Report(string status, Felt? transaction, string line) =>
             run.Report(

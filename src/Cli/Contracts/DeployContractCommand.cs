@@ -51,7 +51,7 @@ internal static class DeployContractCommand
         run.Dialog.Say(ValueWords.Lines(constructor.DecodeArguments(calldata), "  "));
 
         var call = UniversalDeployer.Deploy(classHash, salt, calldata);
-        var receipt = await (await Payment.EstimateAsync(run, payer, call)).SendAsync();
+        var receipt = await (await PreparedTransaction.EstimateAsync(run, payer, call)).SendAsync();
         run.Report(
             new
             {
@@ -60,7 +60,7 @@ internal static class DeployContractCommand
                 Transaction = receipt.TransactionHash,
                 Fee = receipt.ActualFee,
             },
-            Payment.Summary(receipt),
+            PreparedTransaction.Summary(receipt),
             $"The contract is {address}"
         );
     }

@@ -64,7 +64,7 @@ internal sealed class EventsCommand
         };
 
         var (rows, complete) = (new List<Row>(), true);
-        await foreach (var emitted in run.Node.GetAllEventsAsync(filter, run.Cancellation))
+        await foreach (var emitted in run.Rpc.GetAllEventsAsync(filter, run.Cancellation))
         {
             var keys = emitted.Event.Keys;
             if (
@@ -105,7 +105,8 @@ internal sealed class EventsCommand
         return named.Count > 0
             ? named
             : throw new CommandException(
-                $"The ABI has no event {Wording.Quote(text)}. {ValueWords.Choices(text, abi.Events.Select(e => e.Name))}"
+                $"The ABI has no event {Wording.Quote(text)}. "
+                    + ValueWords.Choices(text, abi.Events.Select(e => e.Name))
             );
     }
 

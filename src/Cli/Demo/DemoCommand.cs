@@ -10,7 +10,7 @@ internal static class DemoCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var rpc = new Option<string>("--rpc")
+        var rpcUrl = new Option<string>("--rpc")
         {
             Description =
                 "A starknet-devnet to run on, whose clock the demo moves on by an hour. By default, the embedded "
@@ -27,7 +27,7 @@ internal static class DemoCommand
             "Watch a stolen key lose at most the cap, and the guardians take the account back."
         )
         {
-            rpc,
+            rpcUrl,
             interactive,
             json,
         };
@@ -37,16 +37,16 @@ internal static class DemoCommand
                 if (parsed.GetValue(interactive) && parsed.GetValue(json))
                     throw new CommandException("--interactive never ends, so it has no JSON to print.");
 
-                var url = parsed.GetValue(rpc) is { } given ? RpcUrl.Parse(given, "--rpc") : null;
+                var url = parsed.GetValue(rpcUrl) is { } given ? RpcUrl.Parse(given, "--rpc") : null;
                 await using var sandbox = url is null ? await SandboxServer.StartAsync(new(), cancellation) : null;
 
                 // Devnet compiles a class as it is declared, which takes long on a busy machine.
-                var chain = new RpcClient(url ?? sandbox!.Url, new() { Timeout = TimeSpan.FromMinutes(3) });
+                var rpc = new RpcClient(url ?? sandbox!.Url, new() { Timeout = TimeSpan.FromMinutes(3) });
                 var output = parsed.GetValue(json) ? TextWriter.Null : terminal.Output;
-                output.WriteLine($"Starting a node on {(url is null ? "the embedded chain" : chain)}.");
-                await using var trial = await Trial.StartAsync(chain, cancellation: cancellation);
+                output.WriteLine($"Starting a node on {(url is null ? "the embedded chain" : rpc)}.");
+                await using var trial = await Trial.StartAsync(rpc, cancellation: cancellation);
                 await using var wallet = trial.Connect();
-                var story = new Story(chain, trial, wallet.Client, new(output, chain, trial.Guardians), cancellation);
+                var story = new Story(rpc, trial, wallet.Client, new(output, rpc, trial.Guardians), cancellation);
                 if (parsed.GetValue(interactive))
                 {
                     await story.InteractiveAsync();

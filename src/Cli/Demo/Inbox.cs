@@ -6,7 +6,7 @@ namespace Guardian.Cli.Demo;
 
 internal sealed record Letter(Notice Notice, Uri? Link);
 
-/// <summary>Takes the place of a mail server, at the far end of the bus.</summary>
+/// <summary>Takes the place of a mail server, as a consumer of the bus.</summary>
 internal sealed class Inbox : INoticeChannel
 {
     private readonly ConcurrentQueue<Letter> letters = [];

@@ -9,10 +9,10 @@ using Guardian.Starknet.Rpc;
 
 namespace Guardian.Cli.Demo;
 
-/// <summary>Tells the demo. Every balance, vote and outcome in it is read back from the chain.</summary>
-internal sealed class Narrator(TextWriter output, RpcClient chain, GuardianSet guardians)
+/// <summary>Prints the demo's story. Every balance, vote and outcome in it is read back from the chain.</summary>
+internal sealed class Narrator(TextWriter output, RpcClient rpc, GuardianSet guardians)
 {
-    /// <summary>Those told of since the last chapter began.</summary>
+    /// <summary>The transactions printed since the current chapter began.</summary>
     public List<Felt> Transactions { get; private set; } = [];
 
     public void Chapter(string title)
@@ -34,7 +34,7 @@ internal sealed class Narrator(TextWriter output, RpcClient chain, GuardianSet g
 
     public async Task<Receipt> TransactionAsync(Felt hash)
     {
-        var receipt = await chain.WaitForReceiptAsync(hash);
+        var receipt = await rpc.WaitForReceiptAsync(hash);
         Transactions.Add(hash);
         Detail($"{hash} {(receipt.Succeeded ? "succeeded" : $"reverted: {receipt.RevertReason}")}");
         return receipt;

@@ -21,9 +21,9 @@ internal sealed record Outcome(
     IReadOnlyList<Felt> Transactions
 );
 
-/// <summary>The demo's three accounts. A step that does not go as it is told ends the demo with an error.</summary>
+/// <summary>The demo's three accounts. A step with an unexpected result ends the demo with an error.</summary>
 internal sealed class Story(
-    RpcClient chain,
+    RpcClient rpc,
     Trial trial,
     IGuardianClient wallet,
     Narrator tell,
@@ -146,7 +146,7 @@ internal sealed class Story(
             $"The chain's clock moves on by the security period, here {Wording.Of(period)}, and a reminder completes "
                 + "the escape."
         );
-        await new DevChain(chain).AdvanceTimeAsync(period, cancellation);
+        await new DevChain(rpc).AdvanceTimeAsync(period, cancellation);
         await wallet.UntilAsync(user.Address, "the escape", status => status.Chain.Owner == key, cancellation);
         await tell.StandingAsync(user, before);
     }
@@ -191,7 +191,7 @@ internal sealed class Story(
         Func<Policy, Policy>? adjust = null
     )
     {
-        var user = await User.DeployAsync(chain, trial.Guardians, withRecoveryKey, adjust);
+        var user = await User.DeployAsync(rpc, trial.Guardians, withRecoveryKey, adjust);
         tell.Say(
             "A user deploys an account with a daily cap of 55 % and three guardians, of whom two are a quorum. The "
                 + "wallet enrols it."
@@ -237,7 +237,7 @@ internal sealed class Story(
     /// <summary>The account's status, once its incident holds the latest transaction.</summary>
     private async Task<AccountStatus> SeenAsync(User user)
     {
-        var block = (await chain.WaitForReceiptAsync(tell.Transactions[^1], cancellation: cancellation)).BlockNumber;
+        var block = (await rpc.WaitForReceiptAsync(tell.Transactions[^1], cancellation: cancellation)).BlockNumber;
         return await wallet.UntilAsync(
             user.Address,
             "the incident",
@@ -246,7 +246,7 @@ internal sealed class Story(
         );
     }
 
-    /// <summary>The message that tells of the funds that left.</summary>
+    /// <summary>The "was this you?" message about the outflow.</summary>
     private Task<Letter> QuestionAsync(User user) =>
         Waiting.ForAsync(
             "the message",

@@ -38,17 +38,17 @@ internal sealed class Trial : IAsyncDisposable
     public Inbox Inbox { get; } = new();
 
     public static async Task<Trial> StartAsync(
-        RpcClient chain,
+        RpcClient rpc,
         Func<NodeSettings, NodeSettings>? adjust = null,
         CancellationToken cancellation = default
     )
     {
-        var payer = await PrepareAsync(chain, cancellation);
+        var payer = await PrepareAsync(rpc, cancellation);
         var keys = Enumerable.Range(0, 3).Select(_ => PrivateKey.Generate()).OrderBy(key => key.PublicKey).ToList();
         var trial = new Trial { Guardians = GuardianSet.Of(2, keys.Select(key => key.PublicKey)) };
         var down = new Uri($"http://{trial.offline.LocalEndPoint}/");
         var settings = new NodeSettings(
-            chain,
+            rpc,
             Path.Combine(trial.folder.FullName, "guardian.db"),
             new KeySigner(keys[0]),
             new(payer, User.Strk(10))
@@ -95,28 +95,24 @@ internal sealed class Trial : IAsyncDisposable
     }
 
     /// <summary>Declares the account's class, and returns a funded account to pay for that and for relaying.</summary>
-    private static async Task<SendingAccount> PrepareAsync(RpcClient chain, CancellationToken cancellation)
+    private static async Task<SendingAccount> PrepareAsync(RpcClient rpc, CancellationToken cancellation)
     {
         SendingAccount payer;
         try
         {
-            payer = (await new DevChain(chain).GetAccountsAsync(cancellation)) is [var first, ..]
+            payer = (await new DevChain(rpc).GetAccountsAsync(cancellation)) is [var first, ..]
                 ? first
-                : throw new CommandException($"{chain} has no predeployed account to pay fees.");
+                : throw new CommandException($"{rpc} has no predeployed account to pay fees.");
         }
         catch (RpcErrorException)
         {
             throw new CommandException(
-                $"{chain} is neither starknet-devnet nor the sandbox, so it cannot fund accounts for a trial."
+                $"{rpc} is neither starknet-devnet nor the sandbox, so it cannot fund accounts for a trial."
             );
         }
 
-        await new DevChain(chain).MintAsync(payer.Address, User.Strk(1000), cancellation);
-        try
-        {
-            await chain.GetClassAsync(AccountClass.Hash, cancellation: cancellation);
-        }
-        catch (RpcErrorException error) when (error.Code == RpcErrorCode.ClassHashNotFound)
+        await new DevChain(rpc).MintAsync(payer.Address, User.Strk(1000), cancellation);
+        if (!await rpc.IsDeclaredAsync(AccountClass.Hash, cancellation))
         {
             (
                 await payer.DeclareAsync(AccountClass.Sierra, AccountClass.Casm, cancellation: cancellation)

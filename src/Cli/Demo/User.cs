@@ -18,7 +18,7 @@ namespace Guardian.Cli.Demo;
 /// <summary>
 /// A user on a development chain: an account with 1,000 STRK under a cap of 55 %, and the keys to it.
 /// </summary>
-internal sealed class User(RpcClient chain)
+internal sealed class User(RpcClient rpc)
 {
     public PrivateKey Owner { get; } = PrivateKey.Generate();
 
@@ -30,20 +30,20 @@ internal sealed class User(RpcClient chain)
 
     public Felt Deployment { get; private set; }
 
-    public AccountContract Contract => new(chain, Address);
+    public AccountContract Contract => new(rpc, Address);
 
-    public Erc20 Token { get; } = new(chain, DevChain.Strk);
+    public Erc20 Token { get; } = new(rpc, DevChain.Strk);
 
     public static Amount Strk(ulong whole) => (Amount)whole * 1_000_000_000_000_000_000;
 
     public static async Task<User> DeployAsync(
-        RpcClient chain,
+        RpcClient rpc,
         GuardianSet guardians,
         bool withRecoveryKey = true,
         Func<Policy, Policy>? adjust = null
     )
     {
-        var user = new User(chain);
+        var user = new User(rpc);
         var policy = new Policy([Cap.OfShare(DevChain.Strk, 5500)])
         {
             AnswerKeys = [AnswerKeys.Hash(user.AnswerKey.PublicKey)],
@@ -58,7 +58,7 @@ internal sealed class User(RpcClient chain)
         ).ToTransaction();
         user.Address = deploy.Account;
 
-        await new DevChain(chain).MintAsync(user.Address, Strk(1000));
+        await new DevChain(rpc).MintAsync(user.Address, Strk(1000));
         var receipt = await user.As(user.Owner)
             .DeployAsync(
                 deploy.ClassHash,
@@ -70,8 +70,8 @@ internal sealed class User(RpcClient chain)
         return user;
     }
 
-    /// <summary>The account, in the hands of whoever holds this key.</summary>
-    public SendingAccount As(PrivateKey key) => new(chain, Address, key);
+    /// <summary>The account as a sender that signs with this key.</summary>
+    public SendingAccount As(PrivateKey key) => new(rpc, Address, key);
 
     public Task<Amount> GetBalanceAsync() => Token.GetBalanceAsync(Address);
 
@@ -105,9 +105,9 @@ internal sealed class User(RpcClient chain)
     }
 
     public async Task<Ballot> ConfirmingAsync(Ballot ballot, ulong block) =>
-        ballot.Confirming(block, (await chain.GetBlockHeaderAsync(BlockId.Number(block))).Hash!.Value);
+        ballot.Confirming(block, (await rpc.GetBlockHeaderAsync(BlockId.Number(block))).Hash!.Value);
 
-    /// <summary>The recovery key is one party, and the answer brings the quorum as the other.</summary>
+    /// <summary>The recovery key is one party, and the user's answer gets the quorum's votes as the other.</summary>
     public async Task<SignedBallot> SetOwnerAsync(PublicKey key)
     {
         var signed = await AnswerAsync(new MakeChange(new NewOwnerKey(key)));

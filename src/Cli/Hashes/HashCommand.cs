@@ -8,7 +8,7 @@ using Guardian.Starknet.Transactions;
 
 namespace Guardian.Cli.Hashes;
 
-/// <summary><c>guardian hash</c>: computes offline what a wallet would sign or a node would report.</summary>
+/// <summary><c>guardian hash</c>: computes offline what a wallet would sign or a Starknet node would report.</summary>
 internal static class HashCommand
 {
     public static Command Create(Terminal terminal) =>
@@ -30,12 +30,17 @@ internal static class HashCommand
         }.AcceptOnlyFromAmong("2", "3");
 
         var command = new Command("transaction", "The hash of a version 3 transaction.") { chain, bounds };
-        return PrintsHash(command, terminal, "The RPC form, or a node's whole reply. Up to 64 MiB.", (parsed, path) =>
-        {
-            var transaction = UserFile.Parse(path, Transaction.Parse);
-            var two = parsed.GetValue(bounds) is { } count ? count == "2" : PredatesDataGas(transaction);
-            return (transaction with { HasTwoBounds = two }).Hash(parsed.GetValue(chain));
-        });
+        return PrintsHash(
+            command,
+            terminal,
+            "The RPC form, or a Starknet node's whole reply. Up to 64 MiB.",
+            (parsed, path) =>
+            {
+                var transaction = UserFile.Parse(path, Transaction.Parse);
+                var two = parsed.GetValue(bounds) is { } count ? count == "2" : transaction.PredatesDataGas();
+                return (transaction with { HasTwoBounds = two }).Hash(parsed.GetValue(chain));
+            }
+        );
     }
 
     private static Command OfTypedData(Terminal terminal)
@@ -64,15 +69,6 @@ internal static class HashCommand
             return file.Hash;
         });
     }
-
-    // Nodes show an old transaction with an l1_data_gas of zero, which a new one may have too. But a new one cannot run
-    // without L2 gas, and an old one never had any. Only estimates are sent with nothing at all.
-    private static bool PredatesDataGas(Transaction transaction) =>
-        transaction.HasTwoBounds
-        || (
-            transaction is { IsQuery: false, Bounds: { L1Gas.MaxAmount: > 0, L2Gas.MaxAmount: 0 } }
-            && transaction.Bounds.L1DataGas == default
-        );
 
     private static Command PrintsHash(
         Command command,

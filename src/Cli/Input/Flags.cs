@@ -28,6 +28,6 @@ internal static class Flags
     }
 
     /// <summary>An environment variable, unless it is blank.</summary>
-    public static string? Setting(this Terminal terminal, string name) =>
+    public static string? NonBlankVariable(this Terminal terminal, string name) =>
         terminal.Variable(name)?.Trim() is { Length: > 0 } value ? value : null;
 }

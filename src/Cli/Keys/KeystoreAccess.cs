@@ -38,7 +38,7 @@ internal sealed class KeystoreAccess(Terminal terminal)
         {
             try
             {
-                return keystore.Decrypt(given ?? Ask($"Password for {Terminal.Plain(path)}: "));
+                return keystore.Decrypt(given ?? Ask($"Password for {Terminal.Sanitize(path)}: "));
             }
             catch (CryptographicException) when (given is not null && mayAsk)
             {

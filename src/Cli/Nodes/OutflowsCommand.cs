@@ -6,7 +6,7 @@ using Guardian.Starknet.Chain;
 
 namespace Guardian.Cli.Nodes;
 
-/// <summary><c>guardian outflows</c>: what the follower would see if it watched every account.</summary>
+/// <summary><c>guardian outflows</c>: what the follower would see if every account were enrolled.</summary>
 internal static class OutflowsCommand
 {
     public static Command Create(Terminal terminal)

@@ -84,7 +84,7 @@ internal static partial class ServeCommand
             );
     }
 
-    /// <param name="output">Null when every line must be the log's own.</param>
+    /// <param name="output">Null with JSON logs, where standard output must hold nothing else.</param>
     private static async Task RunAsync(NodeSettings settings, TextWriter? output, CancellationToken cancellation)
     {
         await using var node = await Node.StartAsync(settings, cancellation: cancellation);

@@ -16,18 +16,18 @@ internal static class AccountFile
             : UserFile.Parse(text, Read, MaxBytes);
 
     public static Address? FromEnvironment(Terminal terminal, string variable) =>
-        terminal.Setting(variable) is { } text ? Flags.Read(variable, text, Resolve) : null;
+        terminal.NonBlankVariable(variable) is { } text ? Flags.Read(variable, text, Resolve) : null;
 
     private static Address Read(ReadOnlySpan<byte> utf8)
     {
-        var deployment = Member(WrittenJson.Parse(utf8), "DEPLOYMENT")
+        var deployment = Member(UserJson.Parse(utf8), "DEPLOYMENT")
             ?? throw new FormatException("It is not a starkli account file, which has a 'deployment'.");
         return Member(deployment, "ADDRESS")?.Read(Identifiers.Address)
             ?? throw new FormatException("It holds no address, so its account has not been deployed yet.");
     }
 
-    // The rest of the file is starkli's business, so other keys pass.
-    private static WrittenJson? Member(WrittenJson json, string name) =>
+    // Other keys are starkli's, and are ignored.
+    private static UserJson? Member(UserJson json, string name) =>
         json.Entries().Where(entry => Spelling.Fold(entry.Key) == name).ToList() switch
         {
             [] => null,

@@ -20,7 +20,7 @@ internal sealed class ChainFlags(Terminal terminal)
         );
 
     public Option<Starknet.Felt?> Chain { get; } =
-        ChainOptions.OptionalChain("Refuse a node that is not on this chain:");
+        ChainOptions.OptionalChain("Refuse a Starknet node that is not on this chain:");
 
     public Option<bool> Json { get; } = JsonOutput.CreateOption();
 
@@ -66,7 +66,7 @@ internal sealed class ChainFlags(Terminal terminal)
 
     public Option[] Paying => [Payer, PayerKeystore, PayerPasswordFile, .. Sending];
 
-    /// <summary>A command that connects to the node and then runs.</summary>
+    /// <summary>A command that connects to the Starknet node and then runs.</summary>
     public Command Define(string name, string description, IEnumerable<Symbol> symbols, Func<ChainRun, Task> action)
     {
         var command = new Command(name, description);

@@ -9,13 +9,13 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Cli.Sending;
 
 /// <summary>
-/// One run of a command against a node. The chain's id is read once, and all that is signed is bound to it.
+/// One run of a command against a Starknet node. The chain's id is read once, and all that is signed is bound to it.
 /// </summary>
 internal sealed class ChainRun : IDisposable
 {
-    private ChainRun(Terminal terminal, ChainFlags flags, ParseResult parsed, RpcClient node, Felt chainId)
+    private ChainRun(Terminal terminal, ChainFlags flags, ParseResult parsed, RpcClient rpc, Felt chainId)
     {
-        (Terminal, Flags, Parsed, Node, ChainId) = (terminal, flags, parsed, node, chainId);
+        (Terminal, Flags, Parsed, Rpc, ChainId) = (terminal, flags, parsed, rpc, chainId);
         Dialog = new(terminal, parsed.GetValue(flags.Yes));
         Keys = new(terminal, flags, parsed);
     }
@@ -26,7 +26,7 @@ internal sealed class ChainRun : IDisposable
 
     public ParseResult Parsed { get; }
 
-    public RpcClient Node { get; }
+    public RpcClient Rpc { get; }
 
     public Felt ChainId { get; }
 
@@ -46,22 +46,22 @@ internal sealed class ChainRun : IDisposable
     )
     {
         var text = parsed.GetValue(flags.Rpc)
-            ?? terminal.Setting(ChainFlags.RpcVariable)
+            ?? terminal.NonBlankVariable(ChainFlags.RpcVariable)
             ?? throw new CommandException($"No node was given. Set {ChainFlags.RpcVariable}, or use --rpc.");
 
         // The text may hold an API key, so it is not repeated.
         if (!Uri.TryCreate(text.Trim(), UriKind.Absolute, out var url) || url.Scheme is not ("http" or "https"))
             throw new CommandException("The node's URL must start with http:// or https://.");
 
-        // Only a declaration takes long, since the node compiles the class before it replies.
+        // Only a declaration takes long, since the Starknet node compiles the class before it replies.
         var timeout = TimeSpan.FromSeconds(parsed.CommandResult.Command.Name == "declare" ? 180 : 30);
-        var node = new RpcClient(url, new() { Timeout = timeout });
-        var chainId = await node.GetChainIdAsync(cancellation);
+        var rpc = new RpcClient(url, new() { Timeout = timeout });
+        var chainId = await rpc.GetChainIdAsync(cancellation);
         return parsed.GetValue(flags.Chain) is { } expected && expected != chainId
             ? throw new CommandException(
-                $"The node at {node} is on {Wording.Chain(chainId)}, not {Wording.Chain(expected)}."
+                $"The node at {rpc} is on {Wording.Chain(chainId)}, not {Wording.Chain(expected)}."
             )
-            : new(terminal, flags, parsed, node, chainId) { Cancellation = cancellation };
+            : new(terminal, flags, parsed, rpc, chainId) { Cancellation = cancellation };
     }
 
     /// <summary>The state of the account that the options or the environment name.</summary>
@@ -80,7 +80,7 @@ internal sealed class ChainRun : IDisposable
             throw new CommandException($"No account is deployed at {address} on {ChainName}.");
         try
         {
-            var state = await new AccountContract(Node, address).GetStateAsync(cancellation: Cancellation);
+            var state = await new AccountContract(Rpc, address).GetStateAsync(cancellation: Cancellation);
             return state with { ChainId = ChainId };
         }
         catch (RpcErrorException error)
@@ -91,9 +91,9 @@ internal sealed class ChainRun : IDisposable
     }
 
     /// <summary>Null when nothing is deployed there.</summary>
-    public Task<Felt?> ClassAtAsync(Address address) => Node.FindClassHashAtAsync(address, Cancellation);
+    public Task<Felt?> ClassAtAsync(Address address) => Rpc.FindClassHashAtAsync(address, Cancellation);
 
-    public Task<bool> IsDeclaredAsync(Felt classHash) => Node.IsDeclaredAsync(classHash, Cancellation);
+    public Task<bool> IsDeclaredAsync(Felt classHash) => Rpc.IsDeclaredAsync(classHash, Cancellation);
 
     /// <summary>Ends the command with its result.</summary>
     public void Report<T>(T value, params IEnumerable<string> lines)

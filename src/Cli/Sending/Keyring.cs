@@ -17,12 +17,16 @@ internal sealed class Keyring(Terminal terminal, ChainFlags flags, ParseResult p
         var paths = parsed.GetValue(flags.Keystore) ?? [];
 
         // As in starkli, the environment's keystore belongs to the environment's account.
-        bool IsAnothers() =>
+        bool IsForAnotherAccount() =>
             account is not null
             && AccountFile.FromEnvironment(terminal, ChainFlags.AccountVariable) is { } named
             && named != account;
 
-        if (paths.Length == 0 && terminal.Setting(ChainFlags.KeystoreVariable) is { } path && !IsAnothers())
+        if (
+            paths.Length == 0
+            && terminal.NonBlankVariable(ChainFlags.KeystoreVariable) is { } path
+            && !IsForAnotherAccount()
+        )
             paths = [path];
 
         var passwords = parsed.GetValue(flags.PasswordFile) ?? [];

@@ -16,7 +16,7 @@ internal static class Payers
         var address = run.Parsed.Read(run.Flags.Payer, AccountFile.Resolve)
             ?? AccountFile.FromEnvironment(run.Terminal, ChainFlags.PayerVariable);
         var keystore = run.Parsed.GetValue(run.Flags.PayerKeystore)
-            ?? run.Terminal.Setting(ChainFlags.PayerKeystoreVariable);
+            ?? run.Terminal.NonBlankVariable(ChainFlags.PayerKeystoreVariable);
         return (address, keystore) switch
         {
             (null, null) => null,
@@ -29,7 +29,7 @@ internal static class Payers
     public static SendingAccount? OfEnvironment(ChainRun run, Address? except = null) =>
         AccountFile.FromEnvironment(run.Terminal, ChainFlags.AccountVariable) is { } address
         && address != except
-        && run.Terminal.Setting(ChainFlags.KeystoreVariable) is { } keystore
+        && run.Terminal.NonBlankVariable(ChainFlags.KeystoreVariable) is { } keystore
             ? Open(run, address, keystore)
             : null;
 
@@ -45,16 +45,16 @@ internal static class Payers
             throw new CommandException($"The account is frozen, so it cannot pay for this. {Hint}");
         if (needsAnother)
             throw new CommandException($"The account cannot send this action to itself. {Hint}");
-        return Itself(run, account)
+        return AccountItself(run, account)
             ?? throw new CommandException($"Without its signer's keystore the account cannot pay for this. {Hint}");
     }
 
-    /// <summary>The account as a sender, if its signer's key is at hand.</summary>
-    public static SendingAccount? Itself(ChainRun run, AccountState account) =>
+    /// <summary>The account as a sender, if its signer's keystore was given.</summary>
+    public static SendingAccount? AccountItself(ChainRun run, AccountState account) =>
         run.Keys.For(account.Address).Find(entry => entry.Key.PublicKey == account.Signer) is { Key: { } signer }
-            ? new(run.Node, account.Address, signer, run.ChainId)
+            ? new(run.Rpc, account.Address, signer, run.ChainId)
             : null;
 
     private static SendingAccount Open(ChainRun run, Address address, string keystore) =>
-        new(run.Node, address, run.Keys.Open(keystore, run.Parsed.GetValue(run.Flags.PayerPasswordFile)), run.ChainId);
+        new(run.Rpc, address, run.Keys.Open(keystore, run.Parsed.GetValue(run.Flags.PayerPasswordFile)), run.ChainId);
 }

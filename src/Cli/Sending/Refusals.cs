@@ -3,7 +3,7 @@ using Guardian.Starknet.Rpc;
 
 namespace Guardian.Cli.Sending;
 
-/// <summary>Turns what a contract or a node refused into one line that says what to do next.</summary>
+/// <summary>Turns what a contract or a Starknet node refused into one line that says what to do next.</summary>
 internal static class Refusals
 {
     private const string Prefix = "Guardian: ";

@@ -78,13 +78,7 @@ internal sealed record Activity(
                 if (!isEnrolled(token.From))
                     continue;
 
-                // The fee's transfer comes last, also in a transaction that reverted.
-                if (
-                    index == receipt.Events.Count - 1
-                    && token.To == sequencer
-                    && token.Amount == receipt.ActualFee
-                    && token.IsOutflow
-                )
+                if (token.IsFee(receipt, index, sequencer))
                 {
                     Of(token.From).Fees.Add(token);
                     if (entry.Transaction.Offer is var (bounds, tip))

@@ -24,7 +24,7 @@ internal sealed class Dispatcher(
     /// <summary>Why the payer's last transaction was turned away, if it was.</summary>
     public string? Rejection { get; private set; }
 
-    private RpcClient Rpc => payer.Account.Client;
+    private RpcClient Rpc => payer.Account.Rpc;
 
     /// <summary>Those that can go now: an account has one job in flight at a time.</summary>
     private IEnumerable<RelayJob> Ready =>

@@ -11,11 +11,7 @@ internal sealed record FeePayer(SendingAccount Account, Amount FeeLimit)
     public Amount LowBalance { get; init; } = FeeLimit;
 
     public Task<Amount> GetBalanceAsync(CancellationToken cancellation) =>
-        new Erc20(Account.Client, Token.Strk.Address).GetBalanceAsync(
-            Account.Address,
-            BlockId.PreConfirmed,
-            cancellation
-        );
+        new Erc20(Account.Rpc, Token.Strk.Address).GetBalanceAsync(Account.Address, BlockId.PreConfirmed, cancellation);
 }
 
 internal sealed record RelayOptions

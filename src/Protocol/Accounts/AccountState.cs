@@ -28,7 +28,9 @@ public sealed record AccountState(
 
     public bool IsRotated => Signer != Owner;
 
-    /// <summary>The later of the block's time and this machine's. An idle chain's last block may be long past.</summary>
+    /// <summary>
+    /// The later of the block's time and this machine's. An idle chain's last block may be long past.
+    /// </summary>
     internal DateTimeOffset NowOrClock() =>
         DateTimeOffset.FromUnixTimeSeconds(
             Math.Max(Now.ToUnixTimeSeconds(), DateTimeOffset.UtcNow.ToUnixTimeSeconds())

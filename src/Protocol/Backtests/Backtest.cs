@@ -4,17 +4,17 @@ using Guardian.Protocol.Words;
 
 namespace Guardian.Protocol.Backtests;
 
-/// <summary>A replay's findings, with what they are of.</summary>
-/// <param name="Given">The balances that the user gave.</param>
+/// <summary>A replay's findings, with the account, policy and blocks that they are about.</summary>
+/// <param name="GivenBalances">The balances that the user gave.</param>
 internal sealed record Backtest(
     Felt ChainId,
     Address Account,
     Policy Policy,
     IReadOnlyList<BlockTrace> Blocks,
-    IReadOnlyDictionary<Address, Amount> Given
+    IReadOnlyDictionary<Address, Amount> GivenBalances
 )
 {
-    public IReadOnlyList<Finding> Findings { get; } = Replay.Run(Policy, Blocks, Given);
+    public IReadOnlyList<Finding> Findings { get; } = Replay.Run(Policy, Blocks, GivenBalances);
 
     public ulong First => Blocks[0].Header.Number;
 
@@ -35,7 +35,9 @@ internal sealed record Backtest(
 
     /// <summary>Replays recorded results of starknet_getBlockWithReceipts.</summary>
     /// <param name="balances">Those before the first block.</param>
-    /// <exception cref="MissingBalanceException">A token that moves has a share for its cap, and no balance.</exception>
+    /// <exception cref="MissingBalanceException">
+    /// A token that moves has a share for its cap, and no balance.
+    /// </exception>
     public static Backtest OfFiles(
         Felt chainId,
         Address account,
@@ -55,13 +57,13 @@ internal sealed record Backtest(
     }
 
     /// <summary>What the replay cannot know.</summary>
-    public IEnumerable<string> Limits()
+    public IEnumerable<string> Caveats()
     {
         if (Last - First + 1 - (ulong)Blocks.Count is > 0 and var missing)
             yield return $"Blocks missing between the first and the last: {missing}. What moved in them is not seen.";
         foreach (var token in Guarded.Select(findings => findings.Key))
         {
-            if (!Given.ContainsKey(token) && !Blocks.Any(block => block.Balances.ContainsKey(token)))
+            if (!GivenBalances.ContainsKey(token) && !Blocks.Any(block => block.Balances.ContainsKey(token)))
                 yield return $"With no balance of {Token.Name(ChainId, token)}, a slow drain of it is not looked for.";
         }
 

@@ -1,9 +1,9 @@
 namespace Guardian.Protocol.Backtests;
 
-/// <summary>What the policy would have made of one token in one transaction.</summary>
+/// <summary>What the policy would have done with one token in one transaction.</summary>
 /// <param name="Outflow">What really left.</param>
-/// <param name="Counted">What it asks of the cap: approvals too, but no pull that an approval has paid for.</param>
-/// <param name="Window">What would count in the window with it, also where that is why it is stopped.</param>
+/// <param name="Counted">What counts against the cap: approvals too, but not a pull whose approval was counted.</param>
+/// <param name="Window">The window's total with this transaction, even if that total is why it is stopped.</param>
 /// <param name="Cap">Null for a token that has none.</param>
 internal sealed record Finding(
     ulong Block,
@@ -14,12 +14,12 @@ internal sealed record Finding(
     Amount Counted,
     Amount? Window,
     Amount? Cap,
-    Stop? Stopped,
-    Question? Asked
+    StopReason? Stopped,
+    AlertReason? Asked
 );
 
 /// <summary>Why a transaction would not have happened.</summary>
-internal enum Stop
+internal enum StopReason
 {
     OverCap,
     Unlisted,
@@ -28,7 +28,7 @@ internal enum Stop
 }
 
 /// <summary>Why the user would have been asked "was this you?".</summary>
-internal enum Question
+internal enum AlertReason
 {
     NearCap,
     OverCap,

@@ -8,7 +8,7 @@ using Guardian.Starknet.Rpc;
 
 namespace Guardian.Protocol.Backtests;
 
-/// <summary>The blocks to replay, oldest first, from files or from a node.</summary>
+/// <summary>The blocks to replay, oldest first, from files or from a Starknet node.</summary>
 internal static class History
 {
     private const int ParallelReads = 8,

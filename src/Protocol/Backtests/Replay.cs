@@ -8,14 +8,14 @@ namespace Guardian.Protocol.Backtests;
 internal sealed class Replay
 {
     private readonly Policy policy;
-    private readonly Dictionary<Address, TokenBook> books;
+    private readonly Dictionary<Address, TokenLedger> ledgers;
     private readonly List<(long Quarter, Amount Fee)> fees = [];
     private DateTimeOffset quietUntil;
 
     private Replay(Policy policy)
     {
         this.policy = policy;
-        books = policy.Caps.ToDictionary(cap => cap.Token, cap => new TokenBook(cap, policy));
+        ledgers = policy.Caps.ToDictionary(cap => cap.Token, cap => new TokenLedger(cap, policy));
     }
 
     /// <param name="balances">Those before the first block, where the user gave them.</param>
@@ -27,128 +27,138 @@ internal sealed class Replay
     {
         var (replay, findings) = (new Replay(policy), new List<Finding>());
         foreach (var (token, balance) in balances)
-            replay.books[token].Balance = balance;
+            replay.ledgers[token].Balance = balance;
         foreach (var block in blocks)
         {
             foreach (var (token, balance) in block.Balances)
-                replay.books[token].Balance = balance;
-            foreach (var step in block.Steps)
+                replay.ledgers[token].Balance = balance;
+            foreach (var traced in block.Transactions)
             {
-                findings.AddRange(replay.Play(block, step));
-                replay.Settle(step);
+                findings.AddRange(replay.Play(block, traced));
+                replay.ApplyInflowsAndFees(traced);
             }
         }
 
         return findings;
     }
 
-    private List<Finding> Play(BlockTrace block, Step step)
+    private List<Finding> Play(BlockTrace block, TransactionTrace traced)
     {
         var time = block.Time;
-        var byToken = step.Movements.ToLookup(movement => movement.Event.Token);
-        List<Charge> charges =
+        var byToken = traced.Movements.ToLookup(movement => movement.Event.Token);
+        List<CapUsage> usages =
         [
             .. byToken
-                .Where(moves => books.ContainsKey(moves.Key))
-                .Select(moves => books[moves.Key].Assess(step, moves, time)),
+                .Where(moves => ledgers.ContainsKey(moves.Key))
+                .Select(moves => ledgers[moves.Key].Assess(traced, moves, time)),
         ];
-        var unlisted = byToken.Where(moves => !books.ContainsKey(moves.Key)).ToList();
-        var feesSpent = FeesAt(time).SaturatingAdd(step.StrkFee);
-        var stop = StopOf(step, charges, unlisted.SelectMany(moves => moves), feesSpent);
+        var unlisted = byToken.Where(moves => !ledgers.ContainsKey(moves.Key)).ToList();
+        var feesSpent = FeesAt(time).SaturatingAdd(traced.StrkFee);
+        var stop = StopReasonOf(traced, usages, unlisted.SelectMany(moves => moves), feesSpent);
 
-        // What validation wrote survives a revert, so only a refusal there costs nothing.
-        if (stop != Stop.FeeBudget && !step.StrkFee.IsZero)
-            fees.Add((QuarterOf(time), step.StrkFee));
+        // The fee budget is charged in validation, which a revert does not undo. Only a refusal there is free.
+        if (stop != StopReason.FeeBudget && !traced.StrkFee.IsZero)
+            fees.Add((QuarterOf(time), traced.StrkFee));
 
         List<Finding> findings = [];
         var isQuiet = time < quietUntil;
-        foreach (var charge in charges)
+        foreach (var usage in usages)
         {
-            var book = books[charge.Token];
-            book.Apply(step, charge, time, stop is not null);
-            if (charge.Outflow.IsZero && charge.Counted.IsZero)
+            var ledger = ledgers[usage.Token];
+            ledger.Apply(traced, usage, time, stop is not null);
+            if (usage.Outflow.IsZero && usage.Counted.IsZero)
                 continue;
             var asked = stop switch
             {
-                null when !step.IsSignedByTwo => book.Ask(charge, time, isQuiet),
-                Stop.OverCap when charge.IsOver => Question.OverCap,
+                null when !traced.IsSignedByTwo => ledger.Ask(usage, time, isQuiet),
+                StopReason.OverCap when usage.IsOver => AlertReason.OverCap,
                 _ => null,
             };
-            Add(charge.Token, charge.Outflow, charge.Counted, charge, asked);
+            Add(usage.Token, usage.Outflow, usage.Counted, usage, asked);
         }
 
         foreach (var moves in unlisted)
         {
             var outflow = moves.Where(move => !move.Event.IsApproval).Select(move => move.Event.Amount).Total();
-            if (!outflow.IsZero || moves.Any(IsByHand))
+            if (!outflow.IsZero || moves.Any(IsDirectCall))
                 Add(moves.Key, outflow, Amount.Zero, null, null);
         }
 
-        if (stop == Stop.FeeBudget && findings.Count == 0)
+        if (stop == StopReason.FeeBudget && findings.Count == 0)
             Add(Token.Strk.Address, Amount.Zero, Amount.Zero, null, null);
-        if (stop != Stop.FeeBudget && !isQuiet && !step.StrkFee.IsZero && policy.IsNear(feesSpent, policy.FeeBudget))
+        if (
+            stop != StopReason.FeeBudget
+            && !isQuiet
+            && !traced.StrkFee.IsZero
+            && policy.IsNear(feesSpent, policy.FeeBudget)
+        )
         {
-            Add(Token.Strk.Address, Amount.Zero, Amount.Zero, null, Question.NearFeeBudget);
+            Add(Token.Strk.Address, Amount.Zero, Amount.Zero, null, AlertReason.NearFeeBudget);
         }
 
         if (findings.Exists(finding => finding.Asked is not null))
             Confirm(time);
         return findings;
 
-        void Add(Address token, Amount outflow, Amount counted, Charge? charge, Question? asked) =>
+        void Add(Address token, Amount outflow, Amount counted, CapUsage? usage, AlertReason? asked) =>
             findings.Add(
                 new(
                     block.Header.Number,
                     time,
-                    step.Transaction,
+                    traced.Transaction,
                     token,
                     outflow,
                     counted,
-                    charge?.Demand,
-                    charge?.Cap,
+                    usage?.SpentAfter,
+                    usage?.Cap,
                     stop,
                     asked
                 )
             );
     }
 
-    private Stop? StopOf(Step step, List<Charge> charges, IEnumerable<Movement> unlisted, Amount feesSpent)
+    private StopReason? StopReasonOf(
+        TransactionTrace traced,
+        List<CapUsage> usages,
+        IEnumerable<Movement> unlisted,
+        Amount feesSpent
+    )
     {
-        if (!step.StrkFee.IsZero && feesSpent > policy.FeeBudget)
-            return Stop.FeeBudget;
-        if (step.IsSignedByTwo)
+        if (!traced.StrkFee.IsZero && feesSpent > policy.FeeBudget)
+            return StopReason.FeeBudget;
+        if (traced.IsSignedByTwo)
             return null;
-        if (!policy.AllowUnlisted && unlisted.Any(IsByHand))
-            return Stop.Unlisted;
-        if (charges.Exists(charge => charge.IsOver))
-            return Stop.OverCap;
-        return charges.Exists(charge => !charge.Denied.IsZero) ? Stop.ApprovalStopped : null;
+        if (!policy.AllowUnlisted && unlisted.Any(IsDirectCall))
+            return StopReason.Unlisted;
+        if (usages.Exists(usage => usage.IsOver))
+            return StopReason.OverCap;
+        return usages.Exists(usage => !usage.PulledThroughStopped.IsZero) ? StopReason.ApprovalStopped : null;
     }
 
-    private static bool IsByHand(Movement movement) =>
+    private static bool IsDirectCall(Movement movement) =>
         movement.Kind is MovementKind.Transfer or MovementKind.Approval or MovementKind.Increase
         && !movement.Event.Amount.IsZero;
 
-    private void Settle(Step step)
+    private void ApplyInflowsAndFees(TransactionTrace traced)
     {
-        foreach (var inflow in step.Inflows)
+        foreach (var inflow in traced.Inflows)
         {
-            if (books.TryGetValue(inflow.Token, out var book))
-                book.Balance = book.Balance?.SaturatingAdd(inflow.Amount);
+            if (ledgers.TryGetValue(inflow.Token, out var ledger))
+                ledger.Balance = ledger.Balance?.SaturatingAdd(inflow.Amount);
         }
 
-        foreach (var fee in step.Fees)
+        foreach (var fee in traced.Fees)
         {
-            if (books.TryGetValue(fee.Token, out var book))
-                book.Balance = book.Balance?.SaturatingSubtract(fee.Amount);
+            if (ledgers.TryGetValue(fee.Token, out var ledger))
+                ledger.Balance = ledger.Balance?.SaturatingSubtract(fee.Amount);
         }
     }
 
     private void Confirm(DateTimeOffset time)
     {
         quietUntil = time + policy.Window * 1.25;
-        foreach (var book in books.Values)
-            book.Confirm();
+        foreach (var ledger in ledgers.Values)
+            ledger.Confirm();
     }
 
     // A fee counts until a whole window after the end of its quarter.

@@ -5,7 +5,7 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Protocol.Contract;
 
 /// <summary>A deployed account: its views, and the actions that need no votes. Ballots make the other calls.</summary>
-internal sealed class AccountContract(RpcClient node, Address address)
+internal sealed class AccountContract(RpcClient rpc, Address address)
 {
     /// <summary>What the account panics with when a call would pass a cap.</summary>
     public const string OverCap = "Guardian: over the cap";
@@ -18,7 +18,7 @@ internal sealed class AccountContract(RpcClient node, Address address)
     /// <exception cref="FormatException">The contract's answer is not a Guardian account's.</exception>
     public async Task<AccountState> GetStateAsync(BlockId block = default, CancellationToken cancellation = default)
     {
-        var chainId = await node.GetChainIdAsync(cancellation).ConfigureAwait(false);
+        var chainId = await rpc.GetChainIdAsync(cancellation).ConfigureAwait(false);
         var r = await ReadAsync("get_state", [], block, cancellation).ConfigureAwait(false);
         return new(
             chainId,
@@ -79,5 +79,5 @@ internal sealed class AccountContract(RpcClient node, Address address)
         Felt[] arguments,
         BlockId block,
         CancellationToken cancellation
-    ) => new(await node.CallAsync(Call.Of(address, view, arguments), block, cancellation).ConfigureAwait(false));
+    ) => new(await rpc.CallAsync(Call.Of(address, view, arguments), block, cancellation).ConfigureAwait(false));
 }

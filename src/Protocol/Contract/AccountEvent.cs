@@ -23,7 +23,7 @@ namespace Guardian.Protocol.Contract;
 [JsonDerivedType(typeof(Changed), "changed")]
 internal abstract record AccountEvent
 {
-    // Each reads the event's keys after its name, then its data.
+    // Each reader takes the event's keys after the selector, and then its data.
     private static readonly FrozenDictionary<Felt, Func<FeltReader, AccountEvent>> Readers = new Dictionary<
         string,
         Func<FeltReader, AccountEvent>

@@ -12,7 +12,7 @@ internal static class Calldata
 
     public static Felt Of(DateTimeOffset time) => Felt.FromInt64(time.ToUnixTimeSeconds());
 
-    // An amount that is no u128 stays too large, so that the contract refuses it.
+    // An amount past u128 is sent as a felt that is also too large, so that the contract refuses it.
     public static Felt Of(Amount amount) => amount.High == 0 ? amount.Low : -Felt.One;
 
     public static Felt[] Of(GuardianSet set) => [Felt.FromInt64(set.Quorum), .. List(set.Keys, key => [key])];

@@ -10,7 +10,7 @@ namespace Guardian.Protocol.Contract;
 /// <param name="Recovery">Zero for none.</param>
 public sealed record NewAccount(PublicKey Owner, PublicKey Recovery, GuardianSet Guardians, Policy Policy, Felt Salt)
 {
-    /// <summary>Of the contract that this version ships.</summary>
+    /// <summary>The class hash of the contract that this version ships.</summary>
     public static Felt ClassHash => AccountClass.Hash;
 
     /// <exception cref="GuardianException">The account could never be deployed; see <see cref="Validate"/>.</exception>

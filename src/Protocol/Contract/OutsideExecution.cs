@@ -4,7 +4,7 @@ using Guardian.Starknet.Messages;
 
 namespace Guardian.Protocol.Contract;
 
-/// <summary>Calls that the signer signs and another account sends (SNIP-9, version 2). The caps hold as ever.</summary>
+/// <summary>Calls that the signer signs and another account sends (SNIP-9, version 2). The caps still apply.</summary>
 /// <param name="Nonce">Any value that the account has not used in an outside execution before.</param>
 /// <param name="After">It runs strictly after this second, and strictly before <paramref name="Before"/>.</param>
 internal sealed record OutsideExecution(

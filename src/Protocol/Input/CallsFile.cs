@@ -10,18 +10,18 @@ internal static partial class CallsFile
     private const int MaxBytes = 256 << 10;
 
     public static List<Call> Read(string path, Felt chainId) =>
-        UserFile.Parse(path, utf8 => ReadAll(WrittenJson.Parse(utf8), chainId), MaxBytes);
+        UserFile.Parse(path, utf8 => ReadAll(UserJson.Parse(utf8), chainId), MaxBytes);
 
-    private static List<Call> ReadAll(WrittenJson json, Felt chainId) =>
+    private static List<Call> ReadAll(UserJson json, Felt chainId) =>
         (json.IsList ? json.Items() : [json]).ConvertAll(call => Read(call, chainId));
 
-    private static Call Read(WrittenJson json, Felt chainId)
+    private static Call Read(UserJson json, Felt chainId)
     {
         var members = json.Members("to", "contract_address", "entry_point", "selector", "calldata");
         return new(
             members.Either(
                 "to",
-                text => WrittenToken.Parse(chainId, text).Address,
+                text => TokenInput.Parse(chainId, text).Address,
                 "contract_address",
                 Identifiers.Address
             ) ?? throw json.Error("The key 'to' is missing."),

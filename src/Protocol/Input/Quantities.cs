@@ -37,7 +37,9 @@ internal static partial class Quantities
             ? span
             : throw new FormatException($"{Wording.Quote(text)} is not from {Wording.Of(min)} to {Wording.Of(max)}.");
 
-    /// <summary>"3 days", "36h" or "1.5 hours". One too long for the type is its maximum, for a limit to refuse.</summary>
+    /// <summary>
+    /// "3 days", "36h" or "1.5 hours". One too long for the type is its maximum, for a limit to refuse.
+    /// </summary>
     public static TimeSpan Duration(string text)
     {
         var (number, unit) = Split(text);

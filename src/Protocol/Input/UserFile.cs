@@ -41,7 +41,7 @@ internal static class UserFile
     /// <summary>A file's text, with LF for every line ending and no white space at either end.</summary>
     public static string ReadText(string path, int maxBytes = MaxBytes) => Decode(path, maxBytes).Trim();
 
-    // A ballot that travelled through a chat is often pasted with the fence of its code block.
+    // A ballot that was sent through a chat is often pasted with the fence of its code block.
     private static string Unfence(string text)
     {
         var body = text.Trim();

@@ -1,7 +1,7 @@
 namespace Guardian.Protocol.Network;
 
 /// <summary>
-/// A call failed. But for <see cref="GuardianError.Unavailable"/>, the cluster refused it and changed nothing.
+/// A call or a check failed. Nothing was changed, unless the error is <see cref="GuardianError.Unavailable"/>.
 /// </summary>
 [GenerateSerializer]
 [Alias("refusal")]
@@ -53,7 +53,7 @@ public enum GuardianError
     /// <summary>The cluster is out of reach or in trouble. The call may have taken effect; try it again.</summary>
     Unavailable = 14,
 
-    /// <summary>Another backend has the account, and the request has no later word of the user's.</summary>
+    /// <summary>Another backend has the account, and the request has no newer contact that the user signed.</summary>
     AccountTaken = 15,
 
     /// <summary>Something is under way that must end first.</summary>

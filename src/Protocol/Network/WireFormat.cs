@@ -16,7 +16,7 @@ internal static class WireFormat
         JsonSerializerOptions options
     ) =>
         services
-            .AddSingleton<IGeneralizedCopier, Shared>()
+            .AddSingleton<IGeneralizedCopier, PassThroughCopier>()
             .AddSerializer(serializer =>
                 serializer.AddJsonSerializer(
                     IsValue,
@@ -30,8 +30,8 @@ internal static class WireFormat
         && !type.IsInterface
         && !type.IsDefined(typeof(GenerateSerializerAttribute), inherit: false);
 
-    /// <summary>No value changes once it has been passed on, so a call within a silo needs no copy.</summary>
-    private sealed class Shared : IGeneralizedCopier
+    /// <summary>Values are immutable, so a call within a silo needs no copy.</summary>
+    private sealed class PassThroughCopier : IGeneralizedCopier
     {
         public bool IsSupportedType(Type type) => IsValue(type);
 

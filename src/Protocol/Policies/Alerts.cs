@@ -1,6 +1,6 @@
 namespace Guardian.Protocol.Policies;
 
-/// <summary>When a policy has the user asked, for a node and a backtest alike.</summary>
+/// <summary>The thresholds at which the user is asked "was this you?". A node and a backtest both use them.</summary>
 internal static class Alerts
 {
     public static readonly TimeSpan DrainSpan = TimeSpan.FromDays(7);

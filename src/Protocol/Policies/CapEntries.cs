@@ -13,7 +13,7 @@ internal static partial class CapEntries
     /// <summary>
     /// In order of address, so that reordering a file changes neither the policy nor a new account's address.
     /// </summary>
-    public static List<Cap> Read(WrittenJson json, Felt chainId)
+    public static List<Cap> Read(UserJson json, Felt chainId)
     {
         var entries = json.IsList
             ? [.. json.Items().Select(item => ((string?)null, item))]
@@ -43,15 +43,15 @@ internal static partial class CapEntries
         return json;
     }
 
-    private static Cap FromObject(WrittenJson json, string? name, Felt chainId)
+    private static Cap FromObject(UserJson json, string? name, Felt chainId)
     {
         var members = json.Members(name is null ? ["token", .. Limits] : Limits);
         name ??= members.GetValueOrDefault("token")?.Read(text => text)
             ?? throw json.Error("The key 'token' is missing.");
         var decimals = members
             .GetValueOrDefault("decimals")
-            ?.Read(text => Quantities.Whole(text, 0, WrittenToken.MaxDecimals));
-        var token = json.Checking(() => WrittenToken.Parse(chainId, name, decimals));
+            ?.Read(text => Quantities.Whole(text, 0, TokenInput.MaxDecimals));
+        var token = json.WithPath(() => TokenInput.Parse(chainId, name, decimals));
         return Combine(
             json,
             token,
@@ -62,9 +62,9 @@ internal static partial class CapEntries
         );
     }
 
-    private static Cap FromText(WrittenJson json, string name, Felt chainId)
+    private static Cap FromText(UserJson json, string name, Felt chainId)
     {
-        var token = json.Checking(() => WrittenToken.Parse(chainId, name));
+        var token = json.WithPath(() => TokenInput.Parse(chainId, name));
         var texts = json.IsList ? json.Items().Select(item => item.Read(text => text)) : [json.Read(text => text)];
         var parts = texts.SelectMany(text => Between().Split(text)).ToLookup(part => part.EndsWith('%'));
         if (parts.Any(kind => kind.Count() > 1))
@@ -73,12 +73,12 @@ internal static partial class CapEntries
         return Combine(
             json,
             token,
-            json.Checking(() => parts[true].Select(text => (ushort?)Quantities.Share(text)).SingleOrDefault()),
-            json.Checking(() => parts[false].Select(text => (Amount?)token.ParseAmount(text)).SingleOrDefault())
+            json.WithPath(() => parts[true].Select(text => (ushort?)Quantities.Share(text)).SingleOrDefault()),
+            json.WithPath(() => parts[false].Select(text => (Amount?)token.ParseAmount(text)).SingleOrDefault())
         );
     }
 
-    private static Cap Combine(WrittenJson json, WrittenToken token, ushort? share, Amount? amount)
+    private static Cap Combine(UserJson json, TokenInput token, ushort? share, Amount? amount)
     {
         if (share is null && amount is null)
             throw json.Error("A cap needs a share, an amount or both.");

@@ -49,7 +49,9 @@ public sealed record Policy(IReadOnlyList<Cap> Caps)
     /// </exception>
     public void Validate() => ThrowOn(PolicyLimits.Fault(this));
 
-    /// <summary>Checks a watch-only account's policy, and returns it without the settings that need a contract.</summary>
+    /// <summary>
+    /// Checks a watch-only account's policy, and returns it without the settings that need a contract.
+    /// </summary>
     /// <exception cref="GuardianException"><see cref="GuardianError.BadPolicy"/>.</exception>
     internal Policy ValidateForWatching()
     {

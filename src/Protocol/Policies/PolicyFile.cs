@@ -33,7 +33,7 @@ internal static class PolicyFile
     ];
 
     public static Policy Read(string path, Felt chainId) =>
-        UserFile.Parse(path, utf8 => Read(WrittenJson.Parse(utf8), chainId), MaxBytes);
+        UserFile.Parse(path, utf8 => Read(UserJson.Parse(utf8), chainId), MaxBytes);
 
     /// <summary>The normal form, which reads back as the same policy on any chain.</summary>
     public static JsonObject Write(Policy policy) =>
@@ -53,7 +53,7 @@ internal static class PolicyFile
             ["act_on_silence"] = policy.ActOnSilence,
         };
 
-    private static Policy Read(WrittenJson json, Felt chainId)
+    private static Policy Read(UserJson json, Felt chainId)
     {
         if (
             json.Entries()
@@ -99,7 +99,7 @@ internal static class PolicyFile
     private static TimeSpan SecurityPeriod(string text) =>
         Limited(text, Quantities.Duration, PolicyLimits.SecurityPeriodFault);
 
-    private static Amount FeeBudget(string text) => Limited(text, WrittenToken.Strk, PolicyLimits.FeeBudgetFault);
+    private static Amount FeeBudget(string text) => Limited(text, TokenInput.Strk, PolicyLimits.FeeBudgetFault);
 
     private static ushort ThresholdShare(string text) => Limited(text, Quantities.Share, PolicyLimits.ThresholdFault);
 
@@ -110,7 +110,7 @@ internal static class PolicyFile
         return check(value) is { } fault ? throw new FormatException($"{Wording.Quote(text)} {fault}") : value;
     }
 
-    private static List<Felt> AnswerKeyHashes(WrittenJson json)
+    private static List<Felt> AnswerKeyHashes(UserJson json)
     {
         var items = json.Items();
         if (PolicyLimits.AnswerKeyCountFault(items.Count) is { } fault)

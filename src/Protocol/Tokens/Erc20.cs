@@ -5,7 +5,7 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Protocol.Tokens;
 
 /// <summary>A fungible token's calls and views.</summary>
-internal sealed class Erc20(RpcClient node, Address address)
+internal sealed class Erc20(RpcClient rpc, Address address)
 {
     public Address Address => address;
 
@@ -40,5 +40,5 @@ internal sealed class Erc20(RpcClient node, Address address)
     ) => ReadAsync(Call.Of(address, "allowance", owner, spender), block, cancellation);
 
     private async Task<Amount> ReadAsync(Call call, BlockId block, CancellationToken cancellation) =>
-        new FeltReader(await node.CallAsync(call, block, cancellation).ConfigureAwait(false)).U256();
+        new FeltReader(await rpc.CallAsync(call, block, cancellation).ConfigureAwait(false)).U256();
 }

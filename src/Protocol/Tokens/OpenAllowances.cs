@@ -20,7 +20,7 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
     private static readonly Felt Approval = Keccak.Selector("Approval");
 
     /// <summary>
-    /// Searches newest first, for a limited time. A node that cannot search must not hold up a recovery.
+    /// Searches newest first, for a limited time. A Starknet node that cannot search must not hold up a recovery.
     /// </summary>
     public static async Task<OpenAllowances> FindAsync(
         RpcClient rpc,

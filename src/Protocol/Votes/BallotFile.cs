@@ -13,7 +13,7 @@ internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
 
     public static readonly TimeSpan MaxLifetime = TimeSpan.FromDays(30);
 
-    // What a signer is not shown must not ride along, and a misspelt "votes" must not drop them in silence.
+    // Unknown members are refused: a voter would not be shown them, and a misspelt "votes" would lose votes.
     private static readonly JsonSerializerOptions Options = new(ProtocolJson.Options)
     {
         UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
@@ -27,7 +27,7 @@ internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
 
     public static BallotFile Read(string path) => UserFile.Parse(path, utf8 => Parse(path, utf8), MaxBytes);
 
-    /// <summary>Refuses a name that is taken, before anyone signs in vain.</summary>
+    /// <summary>Refuses a path that cannot be written, before anyone is asked to sign.</summary>
     public static void RequireFree(string path)
     {
         if (string.IsNullOrWhiteSpace(path))
@@ -72,7 +72,7 @@ internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
         catch (JsonException error)
         {
             throw new FormatException(
-                $"It is not a ballot, at {Wording.Quote(error.Path ?? "$")}. {WrittenJson.Explain(error)}"
+                $"It is not a ballot, at {Wording.Quote(error.Path ?? "$")}. {UserJson.Explain(error)}"
             );
         }
         catch (NotSupportedException)

@@ -14,9 +14,9 @@ namespace Guardian.Protocol.Wallets;
 /// </summary>
 /// <remarks>
 /// A method that sends returns the transaction's hash whenever it may have arrived, even if the node's reply was lost.
-/// <see cref="WaitForReceiptAsync"/> then tells what happened, and sending again before that could pay twice. When the
-/// node cannot be read, a method throws a <see cref="GuardianException"/> with
-/// <see cref="GuardianError.ChainUnavailable"/>, having sent nothing.
+/// <see cref="WaitForReceiptAsync"/> then tells what happened, and sending again before that could pay twice. A
+/// cancelled call may have sent its transaction too. When the node cannot be read, a method throws a
+/// <see cref="GuardianException"/> with <see cref="GuardianError.ChainUnavailable"/>, having sent nothing.
 /// </remarks>
 /// <param name="rpcUrl">A Starknet node's JSON-RPC endpoint.</param>
 /// <param name="chainId">The only chain that is signed for. A node on another is refused.</param>
@@ -26,7 +26,9 @@ public sealed class GuardedAccount(Uri rpcUrl, Felt chainId, Address address)
 
     public Address Address => address;
 
-    /// <summary>The most that one transaction may offer as its fee, in fri. The fee budget applies regardless.</summary>
+    /// <summary>
+    /// The most that one transaction may offer as its fee, in fri. The fee budget applies regardless.
+    /// </summary>
     public Amount? MaxFee { get; init; }
 
     /// <exception cref="GuardianException"><see cref="GuardianError.NotAGuardianAccount"/>.</exception>

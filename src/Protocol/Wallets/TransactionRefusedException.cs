@@ -6,6 +6,8 @@ public sealed class TransactionRefusedException : Exception
     internal TransactionRefusedException(string message, string? reason)
         : base(message) => Reason = reason;
 
-    /// <summary>The cause as a contract or the node gave it, such as "Guardian: over the cap"; else null.</summary>
+    /// <summary>
+    /// The cause as a contract or the Starknet node gave it, such as "Guardian: over the cap"; else null.
+    /// </summary>
     public string? Reason { get; }
 }

@@ -12,7 +12,7 @@ internal static partial class Decimals
     public static bool IsAmbiguous(string number) => ThousandsOrDecimals().IsMatch(number);
 
     /// <summary>A number times ten to the power of <paramref name="decimals"/>.</summary>
-    /// <param name="what">Whose decimals they are, for the refusal.</param>
+    /// <param name="what">What the number is of, for the error message.</param>
     public static Amount Scale(string number, int decimals, string what)
     {
         var quoted = Wording.Quote(number);
@@ -38,7 +38,8 @@ internal static partial class Decimals
             : throw new FormatException($"{quoted} is too large.");
     }
 
-    // A thousand to some readers and one to others. "1.234" is left alone, since prices in ETH look like that.
+    // "1,000" and "1.000" mean a thousand in some locales and one in others. "1.234" is left alone, since prices in ETH
+    // look like that.
     [GeneratedRegex(@"^[1-9][0-9]{0,2}(,[0-9]{3}|\.000)$")]
     private static partial Regex ThousandsOrDecimals();
 

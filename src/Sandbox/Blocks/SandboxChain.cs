@@ -8,9 +8,9 @@ namespace Guardian.Sandbox.Blocks;
 /// <summary>The blocks and the state after each. Not for more than one thread at a time.</summary>
 internal sealed class SandboxChain
 {
-    private readonly List<SealedBlock> blocks = [];
-    private readonly Dictionary<Felt, SealedBlock> byHash = [];
-    private readonly Dictionary<Felt, SealedBlock> byTransaction = [];
+    private readonly List<ClosedBlock> blocks = [];
+    private readonly Dictionary<Felt, ClosedBlock> byHash = [];
+    private readonly Dictionary<Felt, ClosedBlock> byTransaction = [];
     private readonly StateHistory history = new();
 
     public SandboxChain(Catalogue catalogue, ChainClock clock)
@@ -23,24 +23,24 @@ internal sealed class SandboxChain
 
     public ChainClock Clock { get; }
 
-    public SealedBlock Latest => blocks[^1];
+    public ClosedBlock Latest => blocks[^1];
 
     /// <summary>
     /// As on devnet, code runs at the time of the latest block, and a block gets its own when it closes.
     /// </summary>
-    private BlockContext Building => new(Latest.Number + 1, Latest.Timestamp, number => blocks[(int)number].Hash);
+    private BlockContext OpenBlock => new(Latest.Number + 1, Latest.Timestamp, number => blocks[(int)number].Hash);
 
-    public SealedBlock? At(ulong number) => number <= Latest.Number ? blocks[(int)number] : null;
+    public ClosedBlock? At(ulong number) => number <= Latest.Number ? blocks[(int)number] : null;
 
-    public SealedBlock? WithHash(Felt hash) => byHash.GetValueOrDefault(hash);
+    public ClosedBlock? WithHash(Felt hash) => byHash.GetValueOrDefault(hash);
 
-    public SealedBlock? Holding(Felt transactionHash) => byTransaction.GetValueOrDefault(transactionHash);
+    public ClosedBlock? Holding(Felt transactionHash) => byTransaction.GetValueOrDefault(transactionHash);
 
-    /// <summary>The state after a block. Writes to it go nowhere.</summary>
-    public PendingState StateAfter(SealedBlock block) => new(key => history.Read(key, block.Number));
+    /// <summary>The state after a block. Writes to it are discarded.</summary>
+    public PendingState StateAfter(ClosedBlock block) => new(key => history.Read(key, block.Number));
 
     public CallResult Call(PendingState state, Call call) =>
-        new Executor(state, Catalogue, new(Building), Executor.MaxSteps).Call(
+        new Executor(state, Catalogue, new(OpenBlock), Executor.MaxSteps).Call(
             Address.Zero,
             call.To,
             call.Selector,
@@ -48,7 +48,7 @@ internal sealed class SandboxChain
         );
 
     public Outcome Run(HashedTransaction transaction, PendingState state, RunMode mode) =>
-        new TransactionRun(transaction, state, Catalogue, Building, mode).Run();
+        new TransactionRun(transaction, state, Catalogue, OpenBlock, mode).Run();
 
     /// <summary>Runs the transaction and, unless it is rejected, closes a block on it.</summary>
     public Outcome Include(HashedTransaction transaction)
@@ -59,10 +59,10 @@ internal sealed class SandboxChain
         return outcome;
     }
 
-    public SealedBlock AddEmptyBlock() => Seal(null, []);
+    public ClosedBlock AddEmptyBlock() => Seal(null, []);
 
     /// <summary>Undoes this block and all after it, and returns them, newest first.</summary>
-    public List<SealedBlock> Abort(SealedBlock first)
+    public List<ClosedBlock> Abort(ClosedBlock first)
     {
         var aborted = blocks[(int)first.Number..];
         blocks.RemoveRange((int)first.Number, aborted.Count);
@@ -78,9 +78,9 @@ internal sealed class SandboxChain
         return aborted;
     }
 
-    private SealedBlock Seal(Included? content, IReadOnlyList<KeyValuePair<StateKey, Felt>> changes)
+    private ClosedBlock Seal(IncludedTransaction? content, IReadOnlyList<KeyValuePair<StateKey, Felt>> changes)
     {
-        var block = new SealedBlock(
+        var block = new ClosedBlock(
             (ulong)blocks.Count,
             blocks is [] ? Felt.Zero : Latest.Hash,
             Clock.StampBlock(),

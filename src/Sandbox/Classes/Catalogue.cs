@@ -1,8 +1,6 @@
 namespace Guardian.Sandbox.Classes;
 
-/// <summary>
-/// The classes whose CASM the sandbox has. Which of them are declared is a matter of the chain's state.
-/// </summary>
+/// <summary>The classes whose CASM the sandbox has. Which of them are declared is part of the chain's state.</summary>
 internal sealed class Catalogue(IEnumerable<ContractArtifact> added)
 {
     // A search hashes each class that it passes, so those that every chain starts with come first.

@@ -8,7 +8,7 @@ internal sealed record CallResult(Frame Frame, Felt[] Data, bool Panicked, IRead
     public static Felt EntryPointNotFound { get; } = Felt.FromShortString("ENTRYPOINT_NOT_FOUND");
 
     /// <summary>
-    /// The calls that passed this panic on, down to the one that raised it. Just this one, when in doubt.
+    /// The calls that passed this panic on, down to the one that raised it. Only this call, when the origin is unclear.
     /// </summary>
     public List<CallResult> PanicChain()
     {

@@ -15,7 +15,7 @@ internal readonly record struct Resources(
 {
     public const long L2GasPerStep = 100;
 
-    /// <summary>The dearest resource sets the price, which is rounded up to whole L1 gas: 400 steps.</summary>
+    /// <summary>The most expensive resource sets the price, which is rounded up to whole L1 gas: 400 steps.</summary>
     public ulong L2Gas
     {
         get

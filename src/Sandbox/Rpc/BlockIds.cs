@@ -11,7 +11,7 @@ internal static class BlockIds
         id.ValueKind == JsonValueKind.String && id.ValueEquals("pre_confirmed");
 
     /// <summary>The pre-confirmed block is always empty, so its state and events are those of the latest.</summary>
-    public static SealedBlock? TryFind(this SandboxChain chain, JsonElement id)
+    public static ClosedBlock? TryFind(this SandboxChain chain, JsonElement id)
     {
         var fields = new Arguments(id);
         return id.ValueKind switch
@@ -24,7 +24,7 @@ internal static class BlockIds
         };
     }
 
-    public static SealedBlock Find(this SandboxChain chain, JsonElement id) =>
+    public static ClosedBlock Find(this SandboxChain chain, JsonElement id) =>
         chain.TryFind(id) ?? throw RpcError.BlockNotFound();
 
     public static PendingState StateAt(this SandboxChain chain, Arguments request) =>

@@ -1,6 +1,6 @@
 using System.Text.Json.Nodes;
 using Guardian.Sandbox.Blocks;
-using static Guardian.Sandbox.Rpc.Shapes;
+using static Guardian.Sandbox.Rpc.RpcJson;
 
 namespace Guardian.Sandbox.Rpc;
 
@@ -27,7 +27,7 @@ internal sealed class BlockMethods(SandboxChain chain)
             new("starknet_getEvents", ["filter"], request => new EventQuery(chain, request.Object("filter")).Page()),
         ];
 
-    private Method BlockWith(string what, Func<Included, JsonNode> show) =>
+    private Method BlockWith(string what, Func<IncludedTransaction, JsonNode> show) =>
         new($"starknet_getBlockWith{what}", ["block_id"], request =>
         {
             var block = chain.Find(request["block_id"]);
@@ -37,7 +37,7 @@ internal sealed class BlockMethods(SandboxChain chain)
             return Header(block).With("transactions", transactions);
         });
 
-    private Method Transaction(string what, Func<SealedBlock, Included, JsonNode> show) =>
+    private Method Transaction(string what, Func<ClosedBlock, IncludedTransaction, JsonNode> show) =>
         new($"starknet_getTransaction{what}", ["transaction_hash"], request =>
             chain.Holding(request.Get<Felt>("transaction_hash")) is { Content: { } content } block
                 ? show(block, content)

@@ -6,11 +6,11 @@ using Guardian.Sandbox.Blocks;
 using Guardian.Sandbox.Execution;
 using Guardian.Sandbox.State;
 using Guardian.Starknet.Transactions;
-using static Guardian.Sandbox.Rpc.Shapes;
+using static Guardian.Sandbox.Rpc.RpcJson;
 
 namespace Guardian.Sandbox.Rpc;
 
-/// <summary>The methods of starknet-devnet that give out funds and steer time and blocks.</summary>
+/// <summary>The methods of starknet-devnet that give out funds and control time and blocks.</summary>
 internal sealed class ControlMethods(SandboxChain chain)
 {
     private static readonly ResourceBounds MintBounds = new(

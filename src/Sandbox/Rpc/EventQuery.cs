@@ -40,10 +40,10 @@ internal sealed class EventQuery(SandboxChain chain, Arguments filter)
                 if (events.Count == (int)size)
                     return page.With("continuation_token", $"{number}-{index}");
                 events.Add(
-                    Shapes
+                    RpcJson
                         .Event(outcome.Events[index])
                         .In(block)
-                        .With("transaction_hash", Shapes.Hex(transaction.Hash))
+                        .With("transaction_hash", RpcJson.Hex(transaction.Hash))
                         .With("transaction_index", 0)
                         .With("event_index", index)
                 );

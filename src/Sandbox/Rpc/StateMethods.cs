@@ -3,7 +3,7 @@ using Guardian.Sandbox.Blocks;
 using Guardian.Sandbox.Execution;
 using Guardian.Sandbox.State;
 using Guardian.Sandbox.Transactions;
-using static Guardian.Sandbox.Rpc.Shapes;
+using static Guardian.Sandbox.Rpc.RpcJson;
 
 namespace Guardian.Sandbox.Rpc;
 

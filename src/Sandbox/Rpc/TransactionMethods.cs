@@ -5,7 +5,7 @@ using Guardian.Sandbox.State;
 using Guardian.Sandbox.Transactions;
 using Guardian.Starknet.Rpc;
 using Guardian.Starknet.Transactions;
-using static Guardian.Sandbox.Rpc.Shapes;
+using static Guardian.Sandbox.Rpc.RpcJson;
 
 namespace Guardian.Sandbox.Rpc;
 
@@ -91,7 +91,7 @@ internal sealed class TransactionMethods(SandboxChain chain)
         foreach (var body in request.Get<Transaction?[]>("request"))
         {
             var layer = state.Fork();
-            estimates.Add(Shapes.Estimate(Measure(Admit(body), layer, mode, estimates.Count)));
+            estimates.Add(RpcJson.Estimate(Measure(Admit(body), layer, mode, estimates.Count)));
             foreach (var (key, value) in layer.Changes.ToList())
                 state[key] = value;
         }

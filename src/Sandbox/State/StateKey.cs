@@ -17,6 +17,6 @@ internal readonly record struct StateKey(StateKind Kind, Felt Owner, Felt Slot)
 
     public static StateKey ClassHash(Address contract) => new(StateKind.ClassHash, contract, default);
 
-    /// <summary>One once the class is declared.</summary>
+    /// <summary>Holds 1 once the class is declared.</summary>
     public static StateKey Declared(Felt classHash) => new(StateKind.Declared, classHash, default);
 }

@@ -22,7 +22,7 @@ internal sealed class GasMeter(Transaction transaction, StateKey feeSlot, long c
         _ => 0,
     };
 
-    /// <summary>What Starknet's own program spends around the transaction.</summary>
+    /// <summary>What the Starknet OS spends around the transaction.</summary>
     public Resources Overhead =>
         transaction switch
         {
@@ -40,7 +40,7 @@ internal sealed class GasMeter(Transaction transaction, StateKey feeSlot, long c
         {
             var published = transaction is DeployAccountTransaction ? 5 : 4;
             return new(
-                new Resources((Overhead + Publishing(published)).Steps).L2Gas,
+                new Resources((Overhead + StateDiffResources(published)).Steps).L2Gas,
                 (ulong)(published * DataGasPerFelt)
             );
         }
@@ -55,21 +55,21 @@ internal sealed class GasMeter(Transaction transaction, StateKey feeSlot, long c
         var archived = calldata + transaction.Signature.Count + state.Events.Sum(e => 2 * e.Keys.Count + e.Data.Count);
         var storing = archived * L2GasPerArchivedFelt + codeBytes * L2GasPerCodeByte + newSlots * L2GasPerNewSlot;
         return new(
-            (computation + Overhead + Publishing(published)).L2Gas + (ulong)storing,
+            (computation + Overhead + StateDiffResources(published)).L2Gas + (ulong)storing,
             (ulong)((published + newSlots) * DataGasPerFelt)
         );
     }
 
     /// <summary>
-    /// Committing to the state's changes: a share of the blob for each felt, and one Poseidon hash of all.
+    /// Committing to the state's changes: a part of the blob for each felt, and one Poseidon hash of all.
     /// </summary>
-    private static Resources Publishing(int felts) =>
+    private static Resources StateDiffResources(int felts) =>
         new Resources(113, 17) * felts
         + new Resources(21 + felts / 10 * 55 + felts % 10 / 2 * 18 + felts % 2 * 3, Poseidon: felts / 2 + 1);
 
     private static int PublishedFelts(HashSet<StateKey> changed)
     {
-        // Every block changes the fee token, so no one transaction pays for naming it.
+        // Every block changes the fee token, so no one transaction pays for its address in the state diff.
         var contracts = changed
             .Where(key => key.Kind != StateKind.Declared && key.Owner != Network.Strk)
             .DistinctBy(key => key.Owner)

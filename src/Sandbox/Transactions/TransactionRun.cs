@@ -142,7 +142,7 @@ internal sealed class TransactionRun
         if (!state[StateKey.Declared(declare.ClassHash)].IsZero)
             throw RpcError.ClassAlreadyDeclared();
         state[StateKey.Declared(declare.ClassHash)] = Felt.One;
-        return Irreversible();
+        return RunDeclareOrDeploy();
     }
 
     private Outcome DeployAccount(DeployAccountTransaction deploy)
@@ -151,11 +151,11 @@ internal sealed class TransactionRun
             throw RpcError.ClassHashNotFound();
         validator.Deploy(Address.Zero, Account, deploy.ClassHash, deploy.ConstructorCalldata);
         Validate("__validate_deploy__", [deploy.ClassHash, deploy.Salt, .. deploy.ConstructorCalldata]);
-        return Irreversible();
+        return RunDeclareOrDeploy();
     }
 
     /// <summary>Only an invoke can revert. Any other transaction that cannot pay is rejected.</summary>
-    private Outcome Irreversible()
+    private Outcome RunDeclareOrDeploy()
     {
         var gas = meter.Measure(state, validator.Resources);
         return Shortfall(gas) is null ? new(gas) : throw RpcError.InsufficientResources();

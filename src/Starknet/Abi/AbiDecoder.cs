@@ -9,14 +9,14 @@ internal sealed class AbiDecoder(AbiTypes types, Felt[] felts)
 {
     private int position;
 
-    public JsonObject Read(IReadOnlyList<AbiMember> members, Place place) =>
+    public JsonObject Read(IReadOnlyList<AbiMember> members, ValuePath place) =>
         new(
             members.Select(member =>
                 KeyValuePair.Create<string, JsonNode?>(member.Name, Read(member.Type, place.Member(member.Name)))
             )
         );
 
-    public JsonNode Read(string typeName, Place place) =>
+    public JsonNode Read(string typeName, ValuePath place) =>
         place.Resolve(types, typeName) switch
         {
             AbiType.Number number => ReadNumber(number, place),
@@ -29,14 +29,14 @@ internal sealed class AbiDecoder(AbiTypes types, Felt[] felts)
             var other => ReadNonZero((AbiType.NonZero)other, place),
         };
 
-    /// <summary>Felts that no member explains mean that the ABI is not this contract's.</summary>
-    public void End(Place place)
+    /// <summary>Refuses leftover felts, which mean that the ABI does not match the contract.</summary>
+    public void End(ValuePath place)
     {
         if (position < felts.Length)
             throw place.Error($"takes {position} felts, but there are {felts.Length}");
     }
 
-    private JsonNode ReadNumber(AbiType.Number type, Place place)
+    private JsonNode ReadNumber(AbiType.Number type, ValuePath place)
     {
         var first = Next(place);
         var value = first.ToBigInteger();
@@ -59,7 +59,7 @@ internal sealed class AbiDecoder(AbiTypes types, Felt[] felts)
             felt.TryToUInt128(out var limb) ? limb : throw place.Error($"has a limb of over 128 bits: {felt}");
     }
 
-    private JsonNode ReadText(Place place)
+    private JsonNode ReadText(ValuePath place)
     {
         if (!ByteArray.TryDecode(felts.AsSpan(position), out var text, out var length))
             throw place.Error("is not a well-formed ByteArray");
@@ -69,7 +69,7 @@ internal sealed class AbiDecoder(AbiTypes types, Felt[] felts)
         return text;
     }
 
-    private JsonArray ReadList(AbiType.List list, Place place)
+    private JsonArray ReadList(AbiType.List list, ValuePath place)
     {
         var length = list.Length ?? Below(ContractAbi.MaxValues + 1, "an array's length", place);
         JsonArray items = [];
@@ -78,13 +78,13 @@ internal sealed class AbiDecoder(AbiTypes types, Felt[] felts)
         return items;
     }
 
-    private JsonNode ReadVariant(IReadOnlyList<AbiMember> variants, Place place)
+    private JsonNode ReadVariant(IReadOnlyList<AbiMember> variants, ValuePath place)
     {
         var variant = variants[Below(variants.Count, "a variant's number", place)];
         return variant.Type == AbiTypes.Unit ? (JsonNode)variant.Name : Read([variant], place);
     }
 
-    private JsonNode ReadNonZero(AbiType.NonZero type, Place place)
+    private JsonNode ReadNonZero(AbiType.NonZero type, ValuePath place)
     {
         var start = position;
         var value = Read(type.Inner, place.Member("value"));
@@ -93,12 +93,12 @@ internal sealed class AbiDecoder(AbiTypes types, Felt[] felts)
             : throw place.Error("must not be zero");
     }
 
-    private int Below(int limit, string what, Place place) =>
+    private int Below(int limit, string what, ValuePath place) =>
         Next(place) is var felt && felt.TryToUInt64(out var value) && value < (ulong)limit
             ? (int)value
             : throw place.Error($"must start with {what}, below {limit}, but has {felt}");
 
-    private Felt Next(Place place) =>
+    private Felt Next(ValuePath place) =>
         position < felts.Length
             ? felts[position++]
             : throw place.Error($"is missing: the felts end after {felts.Length}");

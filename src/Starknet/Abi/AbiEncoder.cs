@@ -18,7 +18,7 @@ internal sealed class AbiEncoder(AbiTypes types)
     public List<Felt> Felts { get; } = [];
 
     /// <summary>The members' values in order, from an object by name or an array by position.</summary>
-    public static JsonElement[] Arrange(IReadOnlyList<AbiMember> members, JsonElement json, Place place)
+    public static JsonElement[] Arrange(IReadOnlyList<AbiMember> members, JsonElement json, ValuePath place)
     {
         if (json.ValueKind == JsonValueKind.Array)
         {
@@ -50,13 +50,13 @@ internal sealed class AbiEncoder(AbiTypes types)
         ];
     }
 
-    public void Write(IReadOnlyList<AbiMember> members, JsonElement json, Place place)
+    public void Write(IReadOnlyList<AbiMember> members, JsonElement json, ValuePath place)
     {
         foreach (var (member, value) in members.Zip(Arrange(members, json, place)))
             Write(member.Type, value, place.Member(member.Name));
     }
 
-    public void Write(string typeName, JsonElement json, Place place)
+    public void Write(string typeName, JsonElement json, ValuePath place)
     {
         var start = Felts.Count;
         switch (place.Resolve(types, typeName))
@@ -116,7 +116,7 @@ internal sealed class AbiEncoder(AbiTypes types)
             throw place.Error($"is past the limit of {ContractAbi.MaxValues} felts");
     }
 
-    private void WriteVariant(IReadOnlyList<AbiMember> variants, JsonElement json, Place place)
+    private void WriteVariant(IReadOnlyList<AbiMember> variants, JsonElement json, ValuePath place)
     {
         var (name, value) = json.ValueKind switch
         {
@@ -137,7 +137,7 @@ internal sealed class AbiEncoder(AbiTypes types)
         Write(variant.Type, value, place.Member(name));
     }
 
-    private void WriteNumber(AbiType.Number type, JsonElement json, Place place)
+    private void WriteNumber(AbiType.Number type, JsonElement json, ValuePath place)
     {
         var text = Scalar(json, place).Trim();
         if (ParseNumber(text, type.IsHex) is not { } value)
@@ -171,7 +171,7 @@ internal sealed class AbiEncoder(AbiTypes types)
             _ => null,
         };
 
-    private static JsonElement[] Items(JsonElement json, int? length, Place place)
+    private static JsonElement[] Items(JsonElement json, int? length, ValuePath place)
     {
         if (json.ValueKind != JsonValueKind.Array)
             throw Unexpected(json, place, "an array");
@@ -180,8 +180,8 @@ internal sealed class AbiEncoder(AbiTypes types)
             : throw place.Error($"must have {length} items, but has {json.GetArrayLength()}");
     }
 
-    /// <summary>A number's own digits are read, so that none is rounded on the way.</summary>
-    private static string Scalar(JsonElement json, Place place) =>
+    /// <summary>A JSON number is read as text, since converting it to a double would round it.</summary>
+    private static string Scalar(JsonElement json, ValuePath place) =>
         json.ValueKind switch
         {
             JsonValueKind.String => Unicode(() => json.GetString()!, place),
@@ -189,7 +189,7 @@ internal sealed class AbiEncoder(AbiTypes types)
             _ => "",
         };
 
-    private static string Unicode(Func<string> read, Place place)
+    private static string Unicode(Func<string> read, ValuePath place)
     {
         try
         {
@@ -212,7 +212,7 @@ internal sealed class AbiEncoder(AbiTypes types)
     private static string Names(IReadOnlyList<AbiMember> members) =>
         Excerpt.Line(string.Join(", ", members.Select(member => member.Name)), 200);
 
-    private static FormatException Unexpected(JsonElement json, Place place, string expected) =>
+    private static FormatException Unexpected(JsonElement json, ValuePath place, string expected) =>
         json.ValueKind == JsonValueKind.Undefined
             ? place.Error("is missing")
             : place.Error(new JsonField(json).Unexpected(expected).Message["The JSON ".Length..^1]);

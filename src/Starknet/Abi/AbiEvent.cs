@@ -22,7 +22,7 @@ internal sealed class AbiEvent
     /// <exception cref="FormatException">The fields are not this event's.</exception>
     public (Felt[] Keys, Felt[] Data) Encode(JsonElement fields)
     {
-        var (keys, data, place) = (new AbiEncoder(types), new AbiEncoder(types), new Place(Name));
+        var (keys, data, place) = (new AbiEncoder(types), new AbiEncoder(types), new ValuePath(Name));
         foreach (var (member, value) in Members.Zip(AbiEncoder.Arrange(Members, fields, place)))
             (member.IsKey ? keys : data).Write(member.Type, value, place.Member(member.Name));
         return ([.. Selectors, .. keys.Felts], [.. data.Felts]);
@@ -32,7 +32,7 @@ internal sealed class AbiEvent
     {
         AbiDecoder keys = new(types, [.. allKeys.Skip(Selectors.Count)]),
             data = new(types, [.. allData]);
-        var (fields, place) = (new JsonObject(), new Place(Name));
+        var (fields, place) = (new JsonObject(), new ValuePath(Name));
         foreach (var member in Members)
             fields[member.Name] = (member.IsKey ? keys : data).Read(member.Type, place.Member(member.Name));
         keys.End(new($"{Name}, in its keys,"));

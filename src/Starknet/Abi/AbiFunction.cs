@@ -5,7 +5,9 @@ using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Abi;
 
-/// <summary>A function or a constructor. Each method throws a <see cref="FormatException"/> naming the place.</summary>
+/// <summary>
+/// A function or a constructor. Each method throws a <see cref="FormatException"/> that gives the value's path.
+/// </summary>
 internal sealed class AbiFunction
 {
     private readonly AbiTypes types;
@@ -49,7 +51,7 @@ internal sealed class AbiFunction
 
     public JsonObject DecodeArguments(IReadOnlyList<Felt> calldata)
     {
-        var (decoder, place) = (new AbiDecoder(types, [.. calldata]), new Place(Name));
+        var (decoder, place) = (new AbiDecoder(types, [.. calldata]), new ValuePath(Name));
         var arguments = decoder.Read(Inputs, place);
         decoder.End(place);
         return arguments;
@@ -57,7 +59,7 @@ internal sealed class AbiFunction
 
     public Felt[] EncodeResult(JsonElement result)
     {
-        var (encoder, place) = (new AbiEncoder(types), new Place($"{Name}'s result"));
+        var (encoder, place) = (new AbiEncoder(types), new ValuePath($"{Name}'s result"));
         if (ResultType is { } type)
             encoder.Write(type, result, place);
         else
@@ -68,7 +70,7 @@ internal sealed class AbiFunction
     /// <summary>The value returned; an object of Cairo 0's named results; or an empty object for none.</summary>
     public JsonNode DecodeResult(IReadOnlyList<Felt> result)
     {
-        var (decoder, place) = (new AbiDecoder(types, [.. result]), new Place($"{Name}'s result"));
+        var (decoder, place) = (new AbiDecoder(types, [.. result]), new ValuePath($"{Name}'s result"));
         var value = ResultType is { } type ? decoder.Read(type, place) : decoder.Read(Outputs, place);
         decoder.End(place);
         return value;

@@ -6,7 +6,7 @@ namespace Guardian.Starknet.Abi;
 internal abstract record AbiType
 {
     /// <summary>A number in one felt, or unsigned in several limbs of 128 bits, the lowest first.</summary>
-    /// <param name="IsHex">Whether it names something, as an address does, instead of counting it.</param>
+    /// <param name="IsHex">Whether it is shown in hex, as an address or a hash is.</param>
     public sealed record Number(string Name, BigInteger Min, BigInteger Max, bool IsHex = false, int Limbs = 1)
         : AbiType;
 

@@ -7,27 +7,28 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Starknet.Abi;
 
 /// <summary>
-/// What a contract of Cairo 0, 1 or 2 says of its functions and events. The chain never checks an ABI against the
-/// code, so only a function's name is certain. Every fault is a <see cref="FormatException"/> that names its place.
+/// What a contract of Cairo 0, 1 or 2 says of its functions and events. The chain never checks an ABI against the code,
+/// so only a function's name is certain. Every fault is a <see cref="FormatException"/> that gives the value's path.
 /// </summary>
 internal sealed class ContractAbi
 {
-    /// <summary>Of a file, which may be a whole class.</summary>
+    /// <summary>The largest ABI file, which may be a whole class.</summary>
     public const int MaxBytes = 64 << 20;
 
     public const int MaxEntries = 10_000;
 
-    /// <summary>Counting the enums above them.</summary>
+    /// <summary>The most events in an ABI, counting the enums that contain them.</summary>
     public const int MaxEvents = 4096;
 
-    /// <summary>Of a value, and of the tree of events.</summary>
+    /// <summary>The deepest nesting of a value, and of the tree of events.</summary>
     public const int MaxDepth = 32;
 
-    /// <summary>In one call, result or event, counting each array, struct and item.</summary>
+    /// <summary>The most values in one call, result or event, counting each array, struct and item.</summary>
     public const int MaxValues = 100_000;
 
-    // Each try may cost MaxValues, and real contracts have two or three events of one name.
-    private const int MaxNamesakes = 8;
+    // Decoding tries each event of a name, at a cost of up to MaxValues. Real contracts have two or three events of one
+    // name.
+    private const int MaxEventsPerName = 8;
 
     private ContractAbi(JsonField json)
     {
@@ -53,7 +54,7 @@ internal sealed class ContractAbi
 
     public IReadOnlyList<AbiEvent> Events { get; }
 
-    /// <summary>Reads a bare ABI, a class that holds one, or a node's reply with such a class.</summary>
+    /// <summary>Reads a bare ABI, a class that holds one, or a Starknet node's reply with such a class.</summary>
     public static ContractAbi Parse(ReadOnlySpan<byte> utf8) =>
         utf8.Length <= MaxBytes
             ? Read(JsonField.Parse(utf8, JsonField.Unambiguous))
@@ -64,13 +65,13 @@ internal sealed class ContractAbi
 
     /// <summary>The ABI of a declared class. A proxy's is its own, and not that of the code behind it.</summary>
     public static async Task<ContractAbi> FetchAsync(
-        RpcClient node,
+        RpcClient rpc,
         Felt classHash,
         CancellationToken cancellation = default
     )
     {
         var parameters = new { block_id = "latest", class_hash = classHash };
-        return Read(new(await node.RequestAsync("starknet_getClass", parameters, cancellation).ConfigureAwait(false)));
+        return Read(new(await rpc.RequestAsync("starknet_getClass", parameters, cancellation).ConfigureAwait(false)));
     }
 
     public AbiFunction? FindFunction(string name) => Functions.FirstOrDefault(function => function.Name == name);
@@ -81,7 +82,7 @@ internal sealed class ContractAbi
     {
         FormatException? misfit = null;
         var named = Events.Where(known => emitted.Keys.Take(known.Selectors.Count).SequenceEqual(known.Selectors));
-        foreach (var candidate in named.Take(MaxNamesakes))
+        foreach (var candidate in named.Take(MaxEventsPerName))
         {
             try
             {

@@ -2,7 +2,7 @@ using Guardian.Starknet.Transactions;
 
 namespace Guardian.Starknet.Accounts;
 
-/// <summary>What a caller fixes about a transaction. The rest is asked of the node.</summary>
+/// <summary>The parts of a transaction that a caller sets. The rest come from the Starknet node.</summary>
 internal sealed record SendOptions
 {
     /// <summary>By default the account's next, counting pre-confirmed transactions.</summary>

@@ -7,22 +7,22 @@ using Guardian.Starknet.Transactions;
 namespace Guardian.Starknet.Accounts;
 
 /// <summary>
-/// An account that sends transactions through a node. It keeps no nonce of its own, so a caller that sends a second
-/// before the first has run gives the nonce itself.
+/// An account that sends transactions through a Starknet node. It keeps no nonce of its own, so a caller that sends a
+/// second before the first has run gives the nonce itself.
 /// </summary>
-/// <param name="chainId">The chain to sign for. Without it, the node's word is taken.</param>
-internal sealed class SendingAccount(RpcClient client, Address address, ITransactionSigner signer, Felt? chainId = null)
+/// <param name="chainId">The chain to sign for. By default, the one that the node reports.</param>
+internal sealed class SendingAccount(RpcClient rpc, Address address, ITransactionSigner signer, Felt? chainId = null)
 {
     // Boxed, since threads may race to fill it, and only a reference is written whole.
     private StrongBox<Felt>? chain = chainId is { } given ? new(given) : null;
 
-    public RpcClient Client => client;
+    public RpcClient Rpc => rpc;
 
     public Address Address => address;
 
     /// <summary>The next nonce, counting pre-confirmed transactions.</summary>
     public Task<Felt> GetNonceAsync(CancellationToken cancellation = default) =>
-        client.GetNonceAsync(address, BlockId.PreConfirmed, cancellation);
+        rpc.GetNonceAsync(address, BlockId.PreConfirmed, cancellation);
 
     /// <summary>What the calls would cost. Calls that would revert throw, with the contract's reason.</summary>
     public async Task<FeeEstimate> EstimateAsync(
@@ -32,7 +32,7 @@ internal sealed class SendingAccount(RpcClient client, Address address, ITransac
     )
     {
         options ??= new();
-        var draft = await NumberAsync(Invoke(calls), options, cancellation).ConfigureAwait(false);
+        var draft = await WithNonceAsync(Invoke(calls), options, cancellation).ConfigureAwait(false);
         return await EstimateAsync(draft, options, cancellation).ConfigureAwait(false);
     }
 
@@ -60,7 +60,7 @@ internal sealed class SendingAccount(RpcClient client, Address address, ITransac
         }
 
         options ??= new();
-        draft = await NumberAsync(draft, options, cancellation).ConfigureAwait(false);
+        draft = await WithNonceAsync(draft, options, cancellation).ConfigureAwait(false);
         var bounds = options.Bounds
             ?? (await EstimateAsync(draft, options, cancellation).ConfigureAwait(false)).ToBounds();
         if (options.FeeLimit is { } limit && bounds.MaxFee(draft.Tip) > limit)
@@ -71,7 +71,7 @@ internal sealed class SendingAccount(RpcClient client, Address address, ITransac
     /// <summary>Signs a transaction exactly as it is, such as a replacement with a higher tip.</summary>
     public async Task<SignedTransaction> SignAsync(Transaction transaction, CancellationToken cancellation = default)
     {
-        chain ??= new(await client.GetChainIdAsync(cancellation).ConfigureAwait(false));
+        chain ??= new(await rpc.GetChainIdAsync(cancellation).ConfigureAwait(false));
         var hash = transaction.Hash(chain.Value);
         return new(hash, transaction with { Signature = signer.SignTransaction(hash) });
     }
@@ -79,11 +79,11 @@ internal sealed class SendingAccount(RpcClient client, Address address, ITransac
     /// <summary>Sends a signed transaction and returns its hash, without waiting for it.</summary>
     public async Task<Felt> SendAsync(SignedTransaction prepared, CancellationToken cancellation = default)
     {
-        var hash = await client.AddTransactionAsync(prepared.Transaction, cancellation).ConfigureAwait(false);
+        var hash = await rpc.AddTransactionAsync(prepared.Transaction, cancellation).ConfigureAwait(false);
         return hash == prepared.Hash
             ? hash
             : throw new NodeUnavailableException(
-                $"The node at {client} gave transaction {prepared.Hash} the hash {hash}. Is it on another chain?"
+                $"The node at {rpc} gave transaction {prepared.Hash} the hash {hash}. Is it on another chain?"
             );
     }
 
@@ -120,10 +120,14 @@ internal sealed class SendingAccount(RpcClient client, Address address, ITransac
     {
         var signed = await PrepareAsync(draft, options, cancellation).ConfigureAwait(false);
         var hash = await SendAsync(signed, cancellation).ConfigureAwait(false);
-        return await client.WaitForReceiptAsync(hash, cancellation: cancellation).ConfigureAwait(false);
+        return await rpc.WaitForReceiptAsync(hash, cancellation: cancellation).ConfigureAwait(false);
     }
 
-    private async Task<Transaction> NumberAsync(Transaction draft, SendOptions options, CancellationToken cancellation)
+    private async Task<Transaction> WithNonceAsync(
+        Transaction draft,
+        SendOptions options,
+        CancellationToken cancellation
+    )
     {
         var nonce = options.Nonce
             ?? (
@@ -142,8 +146,12 @@ internal sealed class SendingAccount(RpcClient client, Address address, ITransac
         var query = draft with { IsQuery = true, Bounds = default, Signature = [] };
         if (options.EstimateWithValidation)
             query = (await SignAsync(query, cancellation).ConfigureAwait(false)).Transaction;
-        var estimates = await client
-            .EstimateFeeAsync([query], !options.EstimateWithValidation, BlockId.PreConfirmed, cancellation)
+        var estimates = await rpc.EstimateFeeAsync(
+                [query],
+                !options.EstimateWithValidation,
+                BlockId.PreConfirmed,
+                cancellation
+            )
             .ConfigureAwait(false);
         return estimates[0];
     }

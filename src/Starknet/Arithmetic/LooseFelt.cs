@@ -6,8 +6,9 @@ namespace Guardian.Starknet.Arithmetic;
 /// A felt × 2^280, for long runs of arithmetic: five signed limbs of 56 bits, reduced only on request. .NET has no
 /// add-with-carry, so each carry between full words costs four instructions. These limbs leave room for their carries.
 /// <para>
-/// A value is <em>tidy</em> when no limb is negative or past 56 bits and the whole is below 2^253. Only tidy values may
-/// be multiplied, and products are tidy. Up to 64 of them may be added or subtracted before <see cref="Tidy"/>.
+/// A value is <em>normalized</em> when no limb is negative or past 56 bits and the whole is below 2^253. Only
+/// normalized values may be multiplied, and products are normalized. Up to 64 of them may be added or subtracted before
+/// <see cref="Normalize"/>.
 /// </para>
 /// </summary>
 internal readonly struct LooseFelt(long l0, long l1, long l2, long l3, long l4)
@@ -71,7 +72,7 @@ internal readonly struct LooseFelt(long l0, long l1, long l2, long l3, long l4)
         return Reduce(t0, t1, t2, t3, t4, t5, t6, t7, a.l4 * b.l4 + high);
     }
 
-    /// <summary>The result is tidy.</summary>
+    /// <summary>The result is normalized.</summary>
     public static LooseFelt From(in Felt felt) => Split(felt.Canonical) * RSquared;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -91,7 +92,7 @@ internal readonly struct LooseFelt(long l0, long l1, long l2, long l3, long l4)
 
     /// <summary>The same felt, brought to between about 2^251 and 2^252 by a multiple of p.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public LooseFelt Tidy()
+    public LooseFelt Normalize()
     {
         var times = (l4 >> FifthShift) - 1;
         return Carry(l0 - times, l1, l2, l3 - ((17 * times) << FourthShift), l4 - (times << FifthShift));
@@ -99,7 +100,7 @@ internal readonly struct LooseFelt(long l0, long l1, long l2, long l3, long l4)
 
     public Felt ToFelt()
     {
-        var plain = Tidy() * new LooseFelt(1, 0, 0, 0, 0);
+        var plain = Normalize() * new LooseFelt(1, 0, 0, 0, 0);
         return Felt.FromLimbs(
             (ulong)(plain.l0 | (plain.l1 << 56)),
             (ulong)((plain.l1 >> 8) | (plain.l2 << 48)),

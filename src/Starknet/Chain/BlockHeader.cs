@@ -16,7 +16,7 @@ internal sealed record BlockHeader(
 {
     /// <summary>
     /// Differs between two blocks of one height even where their hashes do not, as on starknet-devnet, whose block hash
-    /// covers neither the time nor which transactions ran. It is a sum, so it proves nothing against a liar.
+    /// covers neither the time nor which transactions ran. It is a plain sum, which a dishonest node could forge.
     /// </summary>
     public Felt Fingerprint { get; init; }
 
@@ -31,14 +31,14 @@ internal sealed record BlockHeader(
             hash is null ? Finality.PreConfirmed : TransactionStatus.ReadFinality(json["status"]),
             json.Optional("sequencer_address")?.Address()
         );
-        return header.Over(json.Optional("transactions")?.Items(TransactionHash) ?? []);
+        return header.WithFingerprint(json.Optional("transactions")?.Items(TransactionHash) ?? []);
 
         static Felt TransactionHash(JsonField entry) =>
             entry.Kind == JsonValueKind.String ? entry.Felt() : entry["receipt"]["transaction_hash"].Felt();
     }
 
     /// <summary>This header, with the fingerprint of a block of these transactions.</summary>
-    internal BlockHeader Over(IEnumerable<Felt> transactions) =>
+    internal BlockHeader WithFingerprint(IEnumerable<Felt> transactions) =>
         this with
         {
             Fingerprint = transactions.Aggregate((Hash ?? Felt.Zero) + Timestamp, (sum, next) => sum + next),

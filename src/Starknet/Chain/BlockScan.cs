@@ -4,7 +4,8 @@ using Guardian.Starknet.Transactions;
 namespace Guardian.Starknet.Chain;
 
 /// <summary>
-/// The quick way to read a block. Where it does not give up, it gives exactly what <see cref="Block.Read"/> does.
+/// The fast path for reading a block. It gives up on unusual JSON, and otherwise returns exactly what
+/// <see cref="Block.Read"/> does.
 /// </summary>
 internal static class BlockScan
 {
@@ -45,7 +46,10 @@ internal static class BlockScan
             hash is null ? Finality.PreConfirmed : Required(finality),
             sequencer
         );
-        return new(header.Over(Required(transactions).Select(entry => entry.Receipt.TransactionHash)), transactions!);
+        return new(
+            header.WithFingerprint(Required(transactions).Select(entry => entry.Receipt.TransactionHash)),
+            transactions!
+        );
     }
 
     private static List<BlockTransaction> Entries(ref JsonScanner json)

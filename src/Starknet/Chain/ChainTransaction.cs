@@ -3,7 +3,7 @@ using Guardian.Starknet.Transactions;
 
 namespace Guardian.Starknet.Chain;
 
-/// <summary>What transactions of every type and version that a node may show have in common.</summary>
+/// <summary>What transactions of every type and version that a Starknet node may show have in common.</summary>
 /// <param name="Type">INVOKE, DECLARE, DEPLOY_ACCOUNT, DEPLOY or L1_HANDLER, or one that a later Starknet adds.</param>
 /// <param name="Sender">The account that sent an invoke or a declare. With SNIP-9, tokens may leave another.</param>
 /// <param name="Calldata">That of an invoke or an L1 handler, else empty.</param>

@@ -2,7 +2,7 @@ using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Chain;
 
-/// <summary>What a contract emitted. Any contract can emit anything, so only <c>From</c> is the chain's word.</summary>
+/// <summary>What a contract emitted. Any contract can emit anything, so only <c>From</c> can be trusted.</summary>
 internal sealed record Event(Address From, IReadOnlyList<Felt> Keys, IReadOnlyList<Felt> Data)
 {
     internal static Event Read(JsonField json) =>

@@ -33,7 +33,7 @@ internal sealed record Receipt(
     /// <summary>What a deploy-account transaction deployed.</summary>
     public Address? ContractAddress { get; init; }
 
-    /// <summary>The L2 gas used, when the node says.</summary>
+    /// <summary>The L2 gas used, when the Starknet node says.</summary>
     public ulong? L2Gas { get; init; }
 
     /// <summary>This receipt, unless its transaction reverted.</summary>

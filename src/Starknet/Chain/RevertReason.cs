@@ -5,9 +5,13 @@ using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Chain;
 
-/// <summary>Why execution failed. Any contract along the way chooses its own words, so they prove nothing.</summary>
-/// <param name="Message">One readable line: the innermost panic, decoded, or else the node's own words.</param>
-/// <param name="Trace">All that the node said.</param>
+/// <summary>
+/// Why execution failed. Any contract in the call stack can choose the message, so it does not show which one failed.
+/// </summary>
+/// <param name="Message">
+/// One readable line: the innermost panic, decoded, or else the Starknet node's own words.
+/// </param>
+/// <param name="Trace">The node's whole error text.</param>
 internal sealed partial record RevertReason(string Message, string Trace)
 {
     private const int MaxMessageLength = 1000;

@@ -3,7 +3,7 @@ using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Classes;
 
-/// <summary>A compiler's output, when it is not known which compiler's.</summary>
+/// <summary>A class file that may be either Sierra or CASM.</summary>
 /// <param name="Hash">The class hash of a Sierra class, or the compiled class hash of a CASM class.</param>
 /// <param name="AbiWasReordered">
 /// Whether some tool has moved the ABI's keys. The hash then follows the file's order, as starknet.js does, and is not

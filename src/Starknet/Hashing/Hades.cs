@@ -5,7 +5,7 @@ using Guardian.Starknet.Arithmetic;
 
 namespace Guardian.Starknet.Hashing;
 
-/// <summary>Poseidon's state of three felts, and the permutation of it. The felts need not be tidy.</summary>
+/// <summary>Poseidon's state of three felts, and the permutation of it. The felts need not be normalized.</summary>
 internal struct Hades(in Felt s0, in Felt s1, in Felt s2)
 {
     private const int FullRoundsAtEachEnd = 4;
@@ -28,7 +28,7 @@ internal struct Hades(in Felt s0, in Felt s1, in Felt s2)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static LooseFelt Cube(in LooseFelt loose)
     {
-        var x = loose.Tidy();
+        var x = loose.Normalize();
         return x.Square() * x;
     }
 
@@ -40,15 +40,15 @@ internal struct Hades(in Felt s0, in Felt s1, in Felt s2)
         Hades carried = default;
         for (var round = 0; round < 2 * FullRoundsAtEachEnd + PartialRounds; round++)
         {
-            var k0 = (carried.S0 + PublishedKey(3 * round)).Tidy();
-            var k1 = (carried.S1 + PublishedKey(3 * round + 1)).Tidy();
+            var k0 = (carried.S0 + PublishedKey(3 * round)).Normalize();
+            var k1 = (carried.S1 + PublishedKey(3 * round + 1)).Normalize();
             if (round is < FullRoundsAtEachEnd or >= FullRoundsAtEachEnd + PartialRounds)
             {
                 keys.AddRange(k0, k1);
                 k0 = k1 = default;
             }
 
-            keys.Add((carried.S2 + PublishedKey(3 * round + 2)).Tidy());
+            keys.Add((carried.S2 + PublishedKey(3 * round + 2)).Normalize());
             carried.Mix(k0, k1, default);
         }
 
@@ -66,19 +66,19 @@ internal struct Hades(in Felt s0, in Felt s1, in Felt s2)
     }
 
     // With the sum of the first two felts in the second's place, the matrix is [2 1 1; 4 0 2; 0 1 −2]. The sum then
-    // never feeds itself, so it cannot grow, and only the first felt needs tidying.
+    // never feeds itself, so it cannot grow, and only the first felt needs normalizing.
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void RunPartialRounds(ReadOnlySpan<LooseFelt> keys)
     {
-        LooseFelt first = S0.Tidy(),
-            sum = (S0 + S1).Tidy(),
+        LooseFelt first = S0.Normalize(),
+            sum = (S0 + S1).Normalize(),
             third = S2;
         foreach (ref readonly var key in keys)
         {
             var cube = Cube(third + key);
             var shared = first + first + cube;
             third = sum - cube - cube;
-            first = (shared + sum).Tidy();
+            first = (shared + sum).Normalize();
             sum = shared + shared;
         }
 

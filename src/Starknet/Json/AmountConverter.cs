@@ -3,7 +3,7 @@ using System.Text.Json.Serialization;
 
 namespace Guardian.Starknet.Json;
 
-/// <summary>Amounts are strings, because most JSON writers round a number past 2^53 without a word.</summary>
+/// <summary>Amounts are strings, because most JSON writers round a number past 2^53 silently.</summary>
 internal sealed class AmountConverter : JsonConverter<Amount>
 {
     public override Amount Read(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options)

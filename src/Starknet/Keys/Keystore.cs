@@ -135,7 +135,7 @@ internal sealed class Keystore
         }
         catch (IOException)
         {
-            // Half a keystore could be mistaken for a backup.
+            // A partly written keystore could be mistaken for a backup.
             File.Delete(path);
             throw;
         }

@@ -32,7 +32,7 @@ internal static class Rfc6979
             Hmac(key, value, value);
             var nonce = Limbs.FromBigEndian(value).ShiftRight(4);
 
-            // Half of all candidates are too big. The branch tells only of those, and they are thrown away.
+            // Half of all candidates are too big. The branch leaks only those, and they are discarded.
             if (Scalar.IsInRange(nonce))
             {
                 Secrets.Clear(input);

@@ -16,7 +16,8 @@ internal static partial class BasicValue
     public static Felt Encode(string type, JsonField value) =>
         type switch
         {
-            // Text that looks like a number is one, even as a short string: the "1" of a domain's version is 1, not 0x31.
+            // Text that looks like a number is one, even as a short string: the "1" of a domain's version is 1, not
+            // 0x31.
             "felt"
             or "shortstring" when value.Kind == JsonValueKind.String && !NumberText().IsMatch(value.Text().Trim()) =>
                 ShortString(value),

@@ -87,7 +87,7 @@ internal sealed class TypeSet
         );
     }
 
-    // As in starknet.js, the leaves of a Merkle tree and the items of an array of arrays bring no type along.
+    // As in starknet.js, the leaves of a Merkle tree and the items of an array of arrays add no dependency.
     private static IEnumerable<string> Dependencies(Member member) =>
         member.Type == "enum"
             ? [member.Contains!]

@@ -5,7 +5,7 @@ using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Rpc;
 
-/// <summary>A node's WebSocket, which tells of each new block and each reorg as it happens.</summary>
+/// <summary>A Starknet node's WebSocket, which tells of each new block and each reorg as it happens.</summary>
 internal sealed class HeadSubscription(Uri url)
 {
     private const int MaxMessageBytes = 64 << 10;

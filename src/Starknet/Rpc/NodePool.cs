@@ -6,13 +6,13 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Rpc;
 
 /// <summary>
-/// Nodes of one chain, in order of preference. Requests stay with one node while it is good, so that successive reads
-/// agree, and each request tries each node once at most.
+/// Starknet nodes of one chain, in order of preference. Requests stay with one node while it is good, so that
+/// successive reads agree, and each request tries each node once at most.
 /// </summary>
 internal sealed partial class NodePool
 {
     private const string ChainIdMethod = "starknet_chainId";
-    private const int MostDoublings = 4;
+    private const int MaxCooldownDoublings = 4;
 
     private readonly Lock gate = new();
     private readonly PooledNode[] nodes;
@@ -41,7 +41,12 @@ internal sealed partial class NodePool
     {
         if (!chainSeen)
         {
-            await ServeAsync(ChainIdMethod, node => CheckChainAsync(node, cancellation), () => true, cancellation)
+            await WithFailoverAsync(
+                    ChainIdMethod,
+                    node => CheckChainAsync(node, cancellation),
+                    () => true,
+                    cancellation
+                )
                 .ConfigureAwait(false);
         }
 
@@ -56,33 +61,34 @@ internal sealed partial class NodePool
         Scan<T>? scan = null
     )
     {
-        // Starknet's own methods are safe to repeat, since a nonce runs once. Others, such as a mint, are not.
-        var mayGoOn = true;
-        return ServeAsync(method, AskAsync, () => mayGoOn, cancellation);
+        // Starknet's own methods are safe to repeat, since a transaction runs at most once. Others, such as a mint, are
+        // not.
+        var mayRetry = true;
+        return WithFailoverAsync(method, AskAsync, () => mayRetry, cancellation);
 
         async Task<T> AskAsync(PooledNode node)
         {
-            // A lone node of an unnamed chain has nothing to be compared with.
-            if (!node.OnChain && (chain is not null || nodes.Length > 1))
+            // With one node and no expected chain id, there is nothing to check its id against.
+            if (!node.ChainVerified && (chain is not null || nodes.Length > 1))
                 await CheckChainAsync(node, cancellation).ConfigureAwait(false);
 
             // A JSON node has one parent, so each request needs its own.
             var own = nodes.Length > 1 ? parameters?.DeepClone() : parameters;
-            mayGoOn = method.StartsWith("starknet_", StringComparison.Ordinal);
+            mayRetry = method.StartsWith("starknet_", StringComparison.Ordinal);
             return await node.Transport.RequestAsync(method, own, read, cancellation, scan).ConfigureAwait(false);
         }
     }
 
     /// <summary>Providers report their own trouble, such as a spent quota, in JSON-RPC's range for servers.</summary>
-    private static bool IsTheNodes(RpcException error) =>
+    private static bool IsNodeFailure(RpcException error) =>
         error is not RpcErrorException refusal
         || refusal.Code is RpcErrorCode.InternalError
         || (int)refusal.Code is >= -32099 and <= -32000;
 
-    private async Task<(T, PooledNode)> ServeAsync<T>(
+    private async Task<(T, PooledNode)> WithFailoverAsync<T>(
         string method,
         Func<PooledNode, Task<T>> ask,
-        Func<bool> mayGoOn,
+        Func<bool> mayRetry,
         CancellationToken cancellation
     )
     {
@@ -104,19 +110,19 @@ internal sealed partial class NodePool
             try
             {
                 var result = await ask(node).ConfigureAwait(false);
-                Served(node);
+                RecordSuccess(node);
                 return (result, node);
             }
-            catch (RpcException error) when (IsTheNodes(error))
+            catch (RpcException error) when (IsNodeFailure(error))
             {
-                Failed(node, error);
+                RecordFailure(node, error);
                 failures.Add(error);
-                if (!mayGoOn())
+                if (!mayRetry())
                     break;
             }
             catch (RpcErrorException)
             {
-                Served(node);
+                RecordSuccess(node);
                 throw;
             }
         }
@@ -138,9 +144,7 @@ internal sealed partial class NodePool
         }
     }
 
-    /// <summary>
-    /// Nodes that lag or have failed come last, but they come: a doubtful answer is better than none.
-    /// </summary>
+    /// <summary>Nodes that lag or have failed are tried last, since a stale answer is better than none.</summary>
     private PooledNode[] InOrder()
     {
         if (nodes.Length == 1)
@@ -148,7 +152,7 @@ internal sealed partial class NodePool
         lock (gate)
         {
             var now = Now;
-            return [.. nodes.OrderBy(node => (!node.IsRested(now), node.Lags, node != current))];
+            return [.. nodes.OrderBy(node => (!node.IsCooledDown(now), node.Lags, node != current))];
         }
     }
 
@@ -169,8 +173,8 @@ internal sealed partial class NodePool
         lock (gate)
         {
             chain ??= new(id);
-            node.OnChain = id == chain.Value;
-            if (!node.OnChain)
+            node.ChainVerified = id == chain.Value;
+            if (!node.ChainVerified)
             {
                 throw node.Transport.Unavailable(
                     ChainIdMethod,
@@ -188,37 +192,37 @@ internal sealed partial class NodePool
             : id.ToString();
     }
 
-    private void Served(PooledNode node)
+    private void RecordSuccess(PooledNode node)
     {
         lock (gate)
         {
-            if (!current.IsGood(Now))
+            if (!current.IsHealthy(Now))
                 current = node;
-            if (node.OnChain || nodes.Length == 1)
-                (node.Failures, node.RestsUntil) = (0, default);
+            if (node.ChainVerified || nodes.Length == 1)
+                (node.Failures, node.CooldownUntil) = (0, default);
         }
 
-        SurveyWhenDue();
+        CheckLagWhenDue();
     }
 
-    private void Failed(PooledNode node, RpcException error)
+    private void RecordFailure(PooledNode node, RpcException error)
     {
-        bool isNews;
+        bool isNewFailure;
         lock (gate)
         {
-            // What comes back at the same address may be another node.
+            // Its chain id is checked again, since another node may come up at the same URL.
             var now = Now;
-            node.OnChain = false;
+            node.ChainVerified = false;
             if (error is NodeUnavailableException { RetryAfter: { } pause })
                 node.ThrottledUntil = now + pause;
 
-            // Requests that were under way together are one failure.
-            isNews = now >= node.RestsUntil;
-            if (isNews)
-                node.RestsUntil = now + options.Rest * (1 << Math.Min(node.Failures++, MostDoublings));
+            // Concurrent requests that fail together count as one failure.
+            isNewFailure = now >= node.CooldownUntil;
+            if (isNewFailure)
+                node.CooldownUntil = now + options.Cooldown * (1 << Math.Min(node.Failures++, MaxCooldownDoublings));
         }
 
-        if (isNews)
+        if (isNewFailure)
             NodeFailed?.Invoke(error.Message);
     }
 }

@@ -4,7 +4,7 @@ using System.Text;
 namespace Guardian.Starknet.Rpc;
 
 /// <summary>
-/// A node's URL. Providers put the API key in its path, query or user name, so only the origin is shown.
+/// A Starknet node's URL. Providers put the API key in its path, query or user name, so only the origin is shown.
 /// </summary>
 internal sealed class NodeUrl
 {
@@ -38,7 +38,7 @@ internal sealed class NodeUrl
     {
         var request = new HttpRequestMessage(HttpMethod.Post, url);
 
-        // HttpClient would drop a user name and password without a word.
+        // HttpClient would drop a user name and password silently.
         if (url.UserInfo != "")
         {
             var pair = Uri.UnescapeDataString(url.UserInfo.Contains(':') ? url.UserInfo : url.UserInfo + ":");
@@ -51,7 +51,7 @@ internal sealed class NodeUrl
         return request;
     }
 
-    /// <summary>Hides the key in what a node said, since some repeat the one that they refuse.</summary>
+    /// <summary>Hides the API key in a node's error, since some echo a key that they reject.</summary>
     public string Redact(string text)
     {
         foreach (var secret in secrets)

@@ -1,25 +1,25 @@
 namespace Guardian.Starknet.Rpc;
 
-/// <summary>One node, and what its pool has learnt of it. The pool's lock guards every setter.</summary>
+/// <summary>One Starknet node, and what its pool has learnt of it. The pool's lock guards every setter.</summary>
 internal sealed class PooledNode(RpcTransport transport)
 {
     public RpcTransport Transport => transport;
 
-    /// <summary>Whether it has named the right chain since it last failed.</summary>
-    public bool OnChain { get; set; }
+    /// <summary>Whether it has reported the right chain id since it last failed.</summary>
+    public bool ChainVerified { get; set; }
 
     public bool Lags { get; set; }
 
-    /// <summary>Since it last served a caller.</summary>
+    /// <summary>How often it has failed since its last success.</summary>
     public int Failures { get; set; }
 
     /// <summary>Until then it is asked only when every other node has failed.</summary>
-    public DateTimeOffset RestsUntil { get; set; }
+    public DateTimeOffset CooldownUntil { get; set; }
 
     /// <summary>Until then it is not asked at all, as its Retry-After demanded.</summary>
     public DateTimeOffset ThrottledUntil { get; set; }
 
-    public bool IsRested(DateTimeOffset now) => now >= RestsUntil && now >= ThrottledUntil;
+    public bool IsCooledDown(DateTimeOffset now) => now >= CooldownUntil && now >= ThrottledUntil;
 
-    public bool IsGood(DateTimeOffset now) => IsRested(now) && !Lags;
+    public bool IsHealthy(DateTimeOffset now) => IsCooledDown(now) && !Lags;
 }

@@ -34,7 +34,7 @@ internal sealed partial class RpcClient
     }
 
     /// <summary>
-    /// Sends a signed invoke, declare or deploy-account transaction, and returns the node's hash of it.
+    /// Sends a signed invoke, declare or deploy-account transaction, and returns the Starknet node's hash of it.
     /// </summary>
     public Task<Felt> AddTransactionAsync(Transaction transaction, CancellationToken cancellation = default)
     {

@@ -9,9 +9,9 @@ using static Guardian.Starknet.Json.FeltWriting;
 namespace Guardian.Starknet.Rpc;
 
 /// <summary>
-/// A Starknet node that speaks JSON-RPC 0.9 or 0.10, or several that stand in for each other. It is safe to share
-/// between threads. Every method may throw <see cref="RpcErrorException"/> or <see cref="NodeUnavailableException"/>.
-/// A block left out is the latest.
+/// A Starknet node that speaks JSON-RPC 0.9 or 0.10, or several with failover. It is safe to share between threads.
+/// Every method may throw <see cref="RpcErrorException"/> or <see cref="NodeUnavailableException"/>. The default block
+/// is the latest.
 /// </summary>
 internal sealed partial class RpcClient
 {
@@ -82,7 +82,7 @@ internal sealed partial class RpcClient
                 .RequestAsync("starknet_getEvents", parameters, EventPage.Read, cancellation)
                 .ConfigureAwait(false);
 
-            // A token means something only to the node that gave it. Another might skip events without a word.
+            // A token means something only to the node that gave it. Another might silently skip events.
             if ((issuer ??= node) != node)
                 throw issuer.Transport.Unavailable("starknet_getEvents", "it was left between two pages.");
             token = page.ContinuationToken;

@@ -2,7 +2,7 @@ using Guardian.Starknet.Chain;
 
 namespace Guardian.Starknet.Rpc;
 
-/// <summary>A request to a node failed. The message names the node by scheme, host and port only.</summary>
+/// <summary>A request to a Starknet node failed. The message names the node by scheme, host and port only.</summary>
 internal abstract class RpcException(string message) : Exception(message);
 
 /// <summary>
@@ -26,8 +26,8 @@ internal sealed class RpcErrorException(string message, RpcErrorCode code, Rever
 
     /// <summary>
     /// Whether the error is a verdict on the transaction that was estimated or sent. After any other, such as a
-    /// duplicate or the node's own failure, a transaction that was being sent may still reach a block. So may one with
-    /// a stale nonce, if it is its own first copy that used the nonce.
+    /// duplicate or the node's own failure, a transaction that was being sent may still reach a block. A stale nonce is
+    /// no verdict either, since an earlier copy of the same transaction may have used it.
     /// </summary>
     public bool RefusesTransaction =>
         Code

@@ -9,19 +9,21 @@ internal sealed record RpcOptions
     /// <summary>The largest reply, after decompression.</summary>
     public int MaxReplyBytes { get; init; } = 64 << 20;
 
-    /// <summary>A node on any other chain is never used. Without it, the first chain that is seen holds.</summary>
+    /// <summary>
+    /// A Starknet node on any other chain is never used. Without it, the first chain that is seen holds.
+    /// </summary>
     public Felt? ChainId { get; init; }
 
     /// <summary>How long a node that failed is avoided. Failures in a row double it, four times at most.</summary>
-    public TimeSpan Rest { get; init; } = TimeSpan.FromSeconds(30);
+    public TimeSpan Cooldown { get; init; } = TimeSpan.FromSeconds(30);
 
     /// <summary>How often several nodes' chains and heads are compared, while requests are being made.</summary>
-    public TimeSpan SurveyInterval { get; init; } = TimeSpan.FromSeconds(10);
+    public TimeSpan LagCheckInterval { get; init; } = TimeSpan.FromSeconds(10);
 
     /// <summary>A node lags when another is more than this many blocks ahead.</summary>
     public ulong MaxLagBlocks { get; init; } = 3;
 
-    /// <summary>Measures rests, Retry-After and the time between surveys.</summary>
+    /// <summary>Measures cooldowns, Retry-After and the time between lag checks.</summary>
     public TimeProvider Clock { get; init; } = TimeProvider.System;
 
     /// <summary>The client to send with, in place of a shared one. Mind that its handlers may log the URL.</summary>

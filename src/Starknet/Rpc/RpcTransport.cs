@@ -9,17 +9,17 @@ using Guardian.Starknet.Json;
 namespace Guardian.Starknet.Rpc;
 
 /// <summary>
-/// JSON-RPC 2.0 over HTTP, to one node. It never retries: only the caller knows whether that is safe.
+/// JSON-RPC 2.0 over HTTP, to one Starknet node. It never retries: only the caller knows whether that is safe.
 /// </summary>
 internal sealed class RpcTransport
 {
-    // How much room a reply is given on its header's word alone.
-    private const int TrustedLength = 4 << 20;
+    // The most that is allocated up front for a reply, whatever its Content-Length claims.
+    private const int MaxPreallocatedBytes = 4 << 20;
 
     // An execution error nests once for each call, and Starknet allows 50 of those.
     private static readonly JsonDocumentOptions ReplyOptions = new() { MaxDepth = 256 };
 
-    // One wrong header must not blind a client for a day.
+    // Limits Retry-After, so that one wrong header cannot stop all requests for a day.
     private static readonly TimeSpan LongestRetryAfter = TimeSpan.FromMinutes(10);
 
     private static readonly HttpClient Shared = new(
@@ -79,7 +79,7 @@ internal sealed class RpcTransport
             if (reply["id"].UInt64() != (ulong)id)
                 throw reply["id"].Unexpected($"the request's, {id}");
 
-            // A null result is a result, though the indexer calls it missing.
+            // A null result is valid, but the indexer would report it as missing.
             var present = reply.Element.TryGetProperty("result", out var result);
             return read(present ? new(result, reply, "result") : reply["result"]);
         }
@@ -163,7 +163,7 @@ internal sealed class RpcTransport
     private async Task<ReplyBuffer> ReadBodyAsync(string method, HttpContent content, CancellationToken cancellation)
     {
         using var stream = await content.ReadAsStreamAsync(cancellation).ConfigureAwait(false);
-        var body = new ReplyBuffer((int)Math.Min(content.Headers.ContentLength ?? 0, TrustedLength) + 4096);
+        var body = new ReplyBuffer((int)Math.Min(content.Headers.ContentLength ?? 0, MaxPreallocatedBytes) + 4096);
         while (await body.ReadMoreAsync(stream, cancellation).ConfigureAwait(false))
         {
             if (body.Length > options.MaxReplyBytes)

@@ -59,9 +59,18 @@ internal abstract record Transaction
     public static Transaction Parse(ReadOnlySpan<byte> utf8) =>
         TransactionJson.Read(JsonField.Parse(utf8, JsonField.Unambiguous).Result());
 
-    /// <summary>Reads the RPC form, as it is sent or as a node returns it.</summary>
+    /// <summary>Reads the RPC form, as it is sent or as a Starknet node returns it.</summary>
     /// <exception cref="FormatException">It is not a version 3 transaction; the message names the field.</exception>
     public static Transaction FromJson(JsonElement json) => TransactionJson.Read(new JsonField(json));
+
+    /// <summary>
+    /// Whether it was hashed with two bounds, although it may be shown with three. Nodes show an old transaction with
+    /// an l1_data_gas of zero, which a new one may have too. But a new one cannot run without L2 gas, and an old one
+    /// never had any. Only estimates are sent with no bounds at all.
+    /// </summary>
+    public bool PredatesDataGas() =>
+        HasTwoBounds
+        || (!IsQuery && Bounds is { L1Gas.MaxAmount: > 0, L2Gas.MaxAmount: 0 } && Bounds.L1DataGas == default);
 
     /// <summary>The RPC form.</summary>
     public JsonObject ToJson() => TransactionJson.Write(this);

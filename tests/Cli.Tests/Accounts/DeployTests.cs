@@ -10,32 +10,32 @@ public sealed class DeployTests
     public async Task A_new_user_declares_funds_and_deploys(ChainKind kind)
     {
         await using var chain = await TestChain.StartAsync(kind);
-        using var home = await Household.WithKeysAsync(chain);
-        string[] declare = ["contract", "declare", .. home.Payer, "--yes"];
-        string[] deploy = [.. home.Deploy, .. home.Owner.Flags];
-        await home.RefusesAsync("guardian contract declare", deploy);
-        Assert.Equal("done", (await home.JsonAsync(declare)).GetProperty("status").GetString());
-        Assert.Contains("declared already", await home.Shell.SucceedsAsync(declare));
+        using var user = await CliUser.WithKeysAsync(chain);
+        string[] declare = ["contract", "declare", .. user.Payer, "--yes"];
+        string[] deploy = [.. user.Deploy, .. user.Owner.Flags];
+        await user.RefusesAsync("guardian contract declare", deploy);
+        Assert.Equal("done", (await user.JsonAsync(declare)).GetProperty("status").GetString());
+        Assert.Contains("declared already", await user.Shell.SucceedsAsync(declare));
 
-        await home.RefusesAsync("must differ", [.. deploy, "--guardian", home.Owner.Public]);
-        await home.RefusesAsync("from 1 to 3", [.. deploy, "--quorum", "4"]);
-        await home.RefusesAsync("--owner needs a payer", [.. home.Deploy, "--owner", home.Owner.Public]);
+        await user.RefusesAsync("must differ", [.. deploy, "--guardian", user.Owner.Public]);
+        await user.RefusesAsync("from 1 to 3", [.. deploy, "--quorum", "4"]);
+        await user.RefusesAsync("--owner needs a payer", [.. user.Deploy, "--owner", user.Owner.Public]);
 
-        var unfunded = await home.RunAsync(deploy);
+        var unfunded = await user.RunAsync(deploy);
         Assert.Equal("needs_funds", unfunded.GetProperty("status").GetString());
         var address = unfunded.GetProperty("account").Deserialize<Address>();
         await chain.Dev.MintAsync(address, unfunded.GetProperty("amount").Deserialize<Amount>());
-        await home.SendAsync(deploy);
+        await user.SendAsync(deploy);
 
         Assert.Equal(AccountClass.Hash, await chain.Client.GetClassHashAtAsync(address));
         var state = await new AccountContract(chain.Client, address).GetStateAsync();
         Assert.Equal(
-            (home.Owner.Secret.PublicKey, home.Recovery.Secret.PublicKey, 2),
+            (user.Owner.Secret.PublicKey, user.Recovery.Secret.PublicKey, 2),
             (state.Owner, state.Recovery, state.Guardians.Quorum)
         );
         Assert.Equal(
             "deployed_already",
-            (await home.RunAsync([.. deploy, .. home.Payer])).GetProperty("status").GetString()
+            (await user.RunAsync([.. deploy, .. user.Payer])).GetProperty("status").GetString()
         );
     }
 }

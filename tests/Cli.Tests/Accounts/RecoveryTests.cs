@@ -5,7 +5,7 @@ using Guardian.Starknet;
 
 namespace Guardian.Cli.Tests.Accounts;
 
-[Collection(Household.Collection)]
+[Collection(CliUser.Collection)]
 public sealed class RecoveryTests(SharedChains chains)
 {
     private static readonly Address Thief = Address.Parse("0xbad"),
@@ -14,36 +14,36 @@ public sealed class RecoveryTests(SharedChains chains)
     [Theory, OnBothChains]
     public async Task Friends_and_a_cold_key_take_an_account_back_from_a_thief_with_no_server(ChainKind kind)
     {
-        using var home = await Household.WithAccountAsync(chains, kind);
-        var (strk, fresh) = (new Erc20(home.Chain.Client, Token.Strk.Address), home.Key("fresh"));
+        using var user = await CliUser.WithAccountAsync(chains, kind);
+        var (strk, fresh) = (new Erc20(user.Chain.Client, Token.Strk.Address), user.Key("fresh"));
         Call[] approvals = [strk.Approve(Thief, TestChain.Tokens(60)), strk.Approve(Accomplice, 1u)];
-        (await home.AsOwner.InvokeAsync(approvals)).EnsureSucceeded();
+        (await user.AsOwner.InvokeAsync(approvals)).EnsureSucceeded();
 
-        await home.SendAsync(["freeze", .. home.Recovery.Flags, .. home.Payer]);
-        await home.RefusesAsync("is frozen", ["transfer", "1 STRK", "--to", $"{Thief}", .. home.Owner.Flags]);
+        await user.SendAsync(["freeze", .. user.Recovery.Flags, .. user.Payer]);
+        await user.RefusesAsync("is frozen", ["transfer", "1 STRK", "--to", $"{Thief}", .. user.Owner.Flags]);
 
-        var rotate = home.NewFile();
+        var rotate = user.NewFile();
         Assert.Equal(
             "2 guardians",
-            (await home.RunAsync("rotate", "--out", rotate)).GetProperty("missing").GetString()
+            (await user.RunAsync("rotate", "--out", rotate)).GetProperty("missing").GetString()
         );
         string[] copies =
         [
-            await home.VoteAsync(home.Friends[0], rotate),
-            await home.VoteAsync(home.Friends[2], rotate),
+            await user.VoteAsync(user.Friends[0], rotate),
+            await user.VoteAsync(user.Friends[2], rotate),
         ];
-        await home.RefusesAsync("still needs 1 more guardian", ["submit", copies[0], copies[0], .. home.Payer]);
-        await home.RefusesAsync("frozen, so it cannot pay", ["submit", .. copies]);
-        await home.SendAsync(["submit", .. copies, .. home.Payer]);
-        Assert.Equal(home.Recovery.Secret.PublicKey, (await home.StateAsync()).Signer);
-        Assert.Equal("done_already", (await home.RunAsync(["submit", .. copies])).GetProperty("status").GetString());
+        await user.RefusesAsync("still needs 1 more guardian", ["submit", copies[0], copies[0], .. user.Payer]);
+        await user.RefusesAsync("frozen, so it cannot pay", ["submit", .. copies]);
+        await user.SendAsync(["submit", .. copies, .. user.Payer]);
+        Assert.Equal(user.Recovery.Secret.PublicKey, (await user.StateAsync()).Signer);
+        Assert.Equal("done_already", (await user.RunAsync(["submit", .. copies])).GetProperty("status").GetString());
 
-        var setOwner = home.NewFile();
-        var (_, next, shown) = await home.Shell.RunAsync([
+        var setOwner = user.NewFile();
+        var (_, next, shown) = await user.Shell.RunAsync([
             "account",
             "set-owner",
             fresh.Public,
-            .. home.Recovery.Flags,
+            .. user.Recovery.Flags,
             "--out",
             setOwner,
             "-y",
@@ -52,20 +52,20 @@ public sealed class RecoveryTests(SharedChains chains)
         Assert.Contains("needs 2 guardians, or the owner key", next);
         Assert.DoesNotContain(fresh.Public, next);
 
-        await home.SendAsync(["revoke", "--token", "strk", "--spender", $"{Accomplice}", .. home.Payer]);
-        Assert.Equal(Amount.Zero, await strk.GetAllowanceAsync(home.Account, Accomplice));
-        Assert.Equal(TestChain.Tokens(60), await strk.GetAllowanceAsync(home.Account, Thief));
-        await home.SendAsync(["revoke", .. home.Payer]);
-        Assert.Equal(Amount.Zero, await strk.GetAllowanceAsync(home.Account, Thief));
+        await user.SendAsync(["revoke", "--token", "strk", "--spender", $"{Accomplice}", .. user.Payer]);
+        Assert.Equal(Amount.Zero, await strk.GetAllowanceAsync(user.Account, Accomplice));
+        Assert.Equal(TestChain.Tokens(60), await strk.GetAllowanceAsync(user.Account, Thief));
+        await user.SendAsync(["revoke", .. user.Payer]);
+        Assert.Equal(Amount.Zero, await strk.GetAllowanceAsync(user.Account, Thief));
 
-        var once = await home.VoteAsync(home.Friends[1], setOwner, "--new-key", fresh.Public);
-        await home.SendAsync([
+        var once = await user.VoteAsync(user.Friends[1], setOwner, "--new-key", fresh.Public);
+        await user.SendAsync([
             "submit",
-            await home.VoteAsync(home.Friends[2], once, "--new-key", fresh.Public),
-            .. home.Payer,
+            await user.VoteAsync(user.Friends[2], once, "--new-key", fresh.Public),
+            .. user.Payer,
         ]);
-        await home.RefusesAsync("account's signer", ["transfer", "1 STRK", "--to", $"{Thief}", .. home.Owner.Flags]);
-        await home.SendAsync(["transfer", "5", "STRK", "--to", $"{fresh.Public}", .. fresh.Flags]);
+        await user.RefusesAsync("account's signer", ["transfer", "1 STRK", "--to", $"{Thief}", .. user.Owner.Flags]);
+        await user.SendAsync(["transfer", "5", "STRK", "--to", $"{fresh.Public}", .. fresh.Flags]);
         Assert.Equal(TestChain.Tokens(5), await strk.GetBalanceAsync(Address.Parse(fresh.Public)));
         Assert.Equal(Amount.Zero, await strk.GetBalanceAsync(Thief));
     }
@@ -73,60 +73,60 @@ public sealed class RecoveryTests(SharedChains chains)
     [Theory, OnBothChains]
     public async Task A_user_who_lost_every_key_gets_the_account_back_after_the_security_period(ChainKind kind)
     {
-        using var home = await Household.WithAccountAsync(chains, kind);
-        var (fresh, ballot) = (home.Key("fresh"), home.NewFile());
-        await home.RunAsync("escape", fresh.Public, "--out", ballot);
+        using var user = await CliUser.WithAccountAsync(chains, kind);
+        var (fresh, ballot) = (user.Key("fresh"), user.NewFile());
+        await user.RunAsync("escape", fresh.Public, "--out", ballot);
         var copies = await Task.WhenAll(
-            home.Friends.Take(2).Select(friend => home.VoteAsync(friend, ballot, "--new-key", fresh.Public))
+            user.Friends.Take(2).Select(friend => user.VoteAsync(friend, ballot, "--new-key", fresh.Public))
         );
-        await home.SendAsync(["submit", .. copies, .. home.Payer]);
+        await user.SendAsync(["submit", .. copies, .. user.Payer]);
 
-        var status = await home.JsonAsync("account", "status");
+        var status = await user.JsonAsync("account", "status");
         Assert.Equal("quorum", status.GetProperty("proposals")[0].GetProperty("party").GetString());
-        Assert.Contains("FROZEN until", await home.Shell.SucceedsAsync("account", "status"));
-        await home.RefusesAsync("not ready until", ["complete", .. home.Payer]);
-        var cancel = await home.RunAsync(["cancel", .. home.Owner.Flags, "--out", home.NewFile()]);
+        Assert.Contains("FROZEN until", await user.Shell.SucceedsAsync("account", "status"));
+        await user.RefusesAsync("not ready until", ["complete", .. user.Payer]);
+        var cancel = await user.RunAsync(["cancel", .. user.Owner.Flags, "--out", user.NewFile()]);
         Assert.Equal("1 guardian, or the recovery key", cancel.GetProperty("missing").GetString());
 
-        await home.Chain.Dev.AdvanceTimeAsync(TimeSpan.FromMinutes(61));
-        await home.SendAsync(["complete", .. home.Payer]);
-        var state = await home.StateAsync();
+        await user.Chain.Dev.AdvanceTimeAsync(TimeSpan.FromMinutes(61));
+        await user.SendAsync(["complete", .. user.Payer]);
+        var state = await user.StateAsync();
         Assert.Equal((fresh.Secret.PublicKey, false), (state.Owner, state.IsFrozen));
     }
 
     [Theory, OnBothChains]
     public async Task Only_sound_votes_on_one_live_ballot_are_merged(ChainKind kind)
     {
-        using var home = await Household.WithAccountAsync(chains, kind);
-        var (ballot, another, brief) = (home.NewFile(), home.NewFile(), home.NewFile());
-        var made = await home.RunAsync(["rotate", .. home.Friends[0].Flags, "--out", ballot]);
-        var lifetime = made.GetProperty("expiry").Deserialize<DateTimeOffset>() - (await home.StateAsync()).Now;
+        using var user = await CliUser.WithAccountAsync(chains, kind);
+        var (ballot, another, brief) = (user.NewFile(), user.NewFile(), user.NewFile());
+        var made = await user.RunAsync(["rotate", .. user.Friends[0].Flags, "--out", ballot]);
+        var lifetime = made.GetProperty("expiry").Deserialize<DateTimeOffset>() - (await user.StateAsync()).Now;
         Assert.InRange(lifetime.TotalHours, 24, 24.1);
-        await home.RefusesAsync("exists already", "rotate", "--out", ballot);
-        await home.RefusesAsync("to 30 days", "rotate", "--valid-for", "31 days");
-        await home.RunAsync(["freeze", .. home.Owner.Flags, "--no-send", "--out", another]);
-        await home.RefusesAsync("different ballots", ["submit", ballot, another, .. home.Payer]);
+        await user.RefusesAsync("exists already", "rotate", "--out", ballot);
+        await user.RefusesAsync("to 30 days", "rotate", "--valid-for", "31 days");
+        await user.RunAsync(["freeze", .. user.Owner.Flags, "--no-send", "--out", another]);
+        await user.RefusesAsync("different ballots", ["submit", ballot, another, .. user.Payer]);
 
-        await home.RunAsync(["freeze", .. home.Owner.Flags, "--no-send", "--out", brief, "--valid-for", "1 minute"]);
-        await home.Chain.Dev.AdvanceTimeAsync(TimeSpan.FromMinutes(5));
-        await home.RefusesAsync("expired on", ["submit", brief, .. home.Payer]);
+        await user.RunAsync(["freeze", .. user.Owner.Flags, "--no-send", "--out", brief, "--valid-for", "1 minute"]);
+        await user.Chain.Dev.AdvanceTimeAsync(TimeSpan.FromMinutes(5));
+        await user.RefusesAsync("expired on", ["submit", brief, .. user.Payer]);
 
-        var stranger = await home.VoteAsync(home.Key("stranger"), ballot);
-        await home.RefusesAsync("no key of this account", ["submit", stranger, .. home.Payer]);
+        var stranger = await user.VoteAsync(user.Key("stranger"), ballot);
+        await user.RefusesAsync("no key of this account", ["submit", stranger, .. user.Payer]);
         var forged = JsonNode.Parse(File.ReadAllText(ballot))!;
         forged["votes"]![0]!["signature"]!["r"] = "0x1";
-        var spoilt = home.Shell.Save("spoilt.json", forged.ToJsonString());
-        await home.SendAsync([
+        var spoilt = user.Shell.Save("spoilt.json", forged.ToJsonString());
+        await user.SendAsync([
             "submit",
             stranger,
-            await home.VoteAsync(home.Friends[1], ballot),
+            await user.VoteAsync(user.Friends[1], ballot),
             spoilt,
-            .. home.Payer,
+            .. user.Payer,
         ]);
-        Assert.True((await home.StateAsync()).IsRotated);
+        Assert.True((await user.StateAsync()).IsRotated);
 
-        await home.RefusesAsync("changed since this ballot", ["submit", another, .. home.Payer]);
+        await user.RefusesAsync("changed since this ballot", ["submit", another, .. user.Payer]);
         forged["ballot"]!["chain_id"] = ChainIds.Mainnet.ToString();
-        await home.RefusesAsync("is for SN_MAIN", "submit", home.Shell.Save("mainnet.json", forged.ToJsonString()));
+        await user.RefusesAsync("is for SN_MAIN", "submit", user.Shell.Save("mainnet.json", forged.ToJsonString()));
     }
 }

@@ -7,19 +7,19 @@ using Guardian.Starknet;
 
 namespace Guardian.Cli.Tests.Backtests;
 
-/// <summary>The replay is a second copy of the cap's rule, so it is held to the first.</summary>
-[Collection(Household.Collection)]
+/// <summary>The replay reimplements the contract's cap, so these tests compare the two.</summary>
+[Collection(CliUser.Collection)]
 public sealed class AgainstTheContractTests(SharedChains chains)
 {
     [Fact]
     public async Task The_replay_of_a_plain_account_stops_what_the_contract_refuses_a_guarded_one()
     {
-        using var home = await Household.WithAccountAsync(chains, ChainKind.Sandbox);
-        var (chain, random) = (home.Chain, new Random(6));
+        using var user = await CliUser.WithAccountAsync(chains, ChainKind.Sandbox);
+        var (chain, random) = (user.Chain, new Random(6));
         var plain = chain.Accounts[7];
-        await chain.Dev.MintEthAsync(home.Account, await chain.BalanceAsync(plain.Address, DevChain.Eth));
+        await chain.Dev.MintEthAsync(user.Account, await chain.BalanceAsync(plain.Address, DevChain.Eth));
         var first = await chain.Client.GetBlockNumberAsync() + 1;
-        var guarded = new AccountContract(chain.Client, home.Account);
+        var guarded = new AccountContract(chain.Client, user.Account);
 
         List<(bool Stopped, Amount Window, Amount Cap)> expected = [];
         for (var i = 0u; i < 50; i++)
@@ -34,21 +34,22 @@ public sealed class AgainstTheContractTests(SharedChains chains)
             var (to, isApproval) = (new Address(0x500 + i), random.Next(4) == 0);
             var call = isApproval ? token.Approve(to, amount) : token.Transfer(to, amount);
             var room = await guarded.GetHeadroomAsync(token.Address);
-            var receipt = await home.AsOwner.InvokeAsync([call], TestChain.Unestimated);
+            var receipt = await user.AsOwner.InvokeAsync([call], TestChain.Unestimated);
             (await plain.InvokeAsync([call], TestChain.Unestimated)).EnsureSucceeded();
             Assert.Equal(receipt.Succeeded ? null : AccountContract.OverCap, receipt.RevertReason?.Message);
             expected.Add((!receipt.Succeeded, room.Spent + amount, room.Cap));
 
-            // The replay keeps to the real balances, so the plain account gets back what the other kept.
+            // The replay uses real balances, so a transfer that the guarded account refused is refunded to the plain
+            // one.
             if (token.Address == DevChain.Eth && !receipt.Succeeded && !isApproval)
                 await chain.Dev.MintEthAsync(plain.Address, amount);
         }
 
-        var report = await home.JsonAsync(
+        var report = await user.JsonAsync(
             "backtest",
             $"{plain.Address}",
             "--policy",
-            home.Shell.PathOf("policy.json"),
+            user.Shell.PathOf("policy.json"),
             "--from",
             $"{first}"
         );

@@ -4,54 +4,54 @@ using Guardian.Starknet;
 
 namespace Guardian.Cli.Tests.Contracts;
 
-[Collection(Household.Collection)]
+[Collection(CliUser.Collection)]
 public sealed class AnyContractTests(SharedChains chains)
 {
     [Fact]
     public async Task A_token_is_deployed_used_and_read_in_words()
     {
-        using var home = await Household.WithKeysAsync(await chains.GetAsync(ChainKind.Sandbox));
+        using var user = await CliUser.WithKeysAsync(await chains.GetAsync(ChainKind.Sandbox));
         string[] deploy =
         [
             "contract",
             "deploy",
-            $"{await home.Chain.DeclareAsync("token")}",
+            $"{await user.Chain.DeclareAsync("token")}",
             "'Tea'",
             "'TEA'",
             "6",
             "--yes",
         ];
-        var token = (await home.JsonAsync([.. deploy, .. home.Payer])).GetProperty("contract").GetString()!;
-        Assert.Equal("deployed_already", (await home.JsonAsync(deploy)).GetProperty("status").GetString());
-        Assert.Equal("6", await home.Shell.SucceedsAsync("call", token, "decimals"));
+        var token = (await user.JsonAsync([.. deploy, .. user.Payer])).GetProperty("contract").GetString()!;
+        Assert.Equal("deployed_already", (await user.JsonAsync(deploy)).GetProperty("status").GetString());
+        Assert.Equal("6", await user.Shell.SucceedsAsync("call", token, "decimals"));
 
         const string Much = "340282366920938463463374607431768211457";
-        var arguments = home.Shell.Save("mint.json", $$"""{ "amount": {{Much}}, "recipient": "0xabc" }""");
-        await home.JsonAsync(["invoke", token, "mint", "--args", arguments, "--yes", .. home.Payer]);
-        await home.JsonAsync(["invoke", token, "approve", "0xdef", "5", "--yes", .. home.Payer]);
-        var balance = await home.JsonAsync("call", token, "balance_of", "0xabc");
+        var arguments = user.Shell.Save("mint.json", $$"""{ "amount": {{Much}}, "recipient": "0xabc" }""");
+        await user.JsonAsync(["invoke", token, "mint", "--args", arguments, "--yes", .. user.Payer]);
+        await user.JsonAsync(["invoke", token, "approve", "0xdef", "5", "--yes", .. user.Payer]);
+        var balance = await user.JsonAsync("call", token, "balance_of", "0xabc");
         Assert.Equal(Much, balance.GetProperty("result").GetString());
 
-        var transfers = (await home.JsonAsync("events", token, "--name", "Transfer")).GetProperty("events");
+        var transfers = (await user.JsonAsync("events", token, "--name", "Transfer")).GetProperty("events");
         var minted = Assert.Single(transfers.EnumerateArray());
         Assert.Equal(Much, minted.GetProperty("fields").GetProperty("value").GetString());
         var before = $"{minted.GetProperty("block").GetUInt64() - 1}";
-        Assert.Equal("0", await home.Shell.SucceedsAsync("call", token, "balance_of", "0xabc", "--block", before));
-        Assert.False((await home.JsonAsync("events", token, "--limit", "1")).GetProperty("complete").GetBoolean());
+        Assert.Equal("0", await user.Shell.SucceedsAsync("call", token, "balance_of", "0xabc", "--block", before));
+        Assert.False((await user.JsonAsync("events", token, "--limit", "1")).GetProperty("complete").GetBoolean());
         Assert.Contains(
             "The ABI has no such event.",
-            await home.Shell.SucceedsAsync("events", token, "--abi", home.Shell.Save("empty.json", "[]"))
+            await user.Shell.SucceedsAsync("events", token, "--abi", user.Shell.Save("empty.json", "[]"))
         );
     }
 
     [Fact]
     public async Task A_call_is_shown_before_it_is_signed_and_its_strings_cannot_steer_the_terminal()
     {
-        using var home = await Household.WithKeysAsync(await chains.GetAsync(ChainKind.Sandbox));
-        var probe = await home.Chain.DeployAsync("probe", 1u);
+        using var user = await CliUser.WithKeysAsync(await chains.GetAsync(ChainKind.Sandbox));
+        var probe = await user.Chain.DeployAsync("probe", 1u);
 
         // The felts of a short ByteArray are also those of announce(keys: [], data: [...], times).
-        var abi = home.Shell.Save(
+        var abi = user.Shell.Save(
             "abi.json",
             """
             [{"type": "function", "name": "announce", "inputs": [{"name": "keys", "type": "felt"},
@@ -59,9 +59,9 @@ public sealed class AnyContractTests(SharedChains chains)
               {"name": "times", "type": "felt"}]}]
             """
         );
-        var nonce = await home.Chain.Payer.GetNonceAsync();
-        home.Shell.Typed = new(["n"]);
-        var (exitCode, _, shown) = await home.Shell.RunAsync([
+        var nonce = await user.Chain.Payer.GetNonceAsync();
+        user.Shell.Typed = new(["n"]);
+        var (exitCode, _, shown) = await user.Shell.RunAsync([
             "invoke",
             $"{probe}",
             "announce",
@@ -71,29 +71,29 @@ public sealed class AnyContractTests(SharedChains chains)
             "1",
             "--abi",
             abi,
-            .. home.Payer,
+            .. user.Payer,
         ]);
 
         Assert.Equal(1, exitCode);
-        Assert.Contains($"Call announce on {probe}, from {home.Chain.Payer.Address}", shown);
+        Assert.Contains($"Call announce on {probe}, from {user.Chain.Payer.Address}", shown);
         Assert.Contains("""  note: "\u001b[2J\u202e\u000ato: x" """.TrimEnd(), shown);
         Assert.Contains("Fee: about", shown);
-        Assert.Equal(nonce, await home.Chain.Payer.GetNonceAsync());
+        Assert.Equal(nonce, await user.Chain.Payer.GetNonceAsync());
     }
 
     [Fact]
     public async Task A_guarded_account_calls_within_its_cap_and_no_payer_stands_in_for_it()
     {
-        using var home = await Household.WithAccountAsync(chains, ChainKind.Sandbox);
-        home.Shell.Variables["GUARDIAN_PAYER"] = home.Payer[1];
-        home.Shell.Variables["GUARDIAN_PAYER_KEYSTORE"] = home.Payer[3];
+        using var user = await CliUser.WithAccountAsync(chains, ChainKind.Sandbox);
+        user.Shell.Variables["GUARDIAN_PAYER"] = user.Payer[1];
+        user.Shell.Variables["GUARDIAN_PAYER_KEYSTORE"] = user.Payer[3];
         string[] pay = ["invoke", "STRK", "transfer", "0xabc", $"{TestChain.Tokens(60)}", "--yes"];
 
-        Assert.Contains("Give one --keystore", await home.Shell.FailsAsync(pay));
-        var sent = await home.JsonAsync([.. pay, .. home.Owner.Flags]);
-        Assert.Equal(home.Account, sent.GetProperty("account").Deserialize<Address>());
-        Assert.Contains("over the cap", await home.Shell.FailsAsync([.. pay, .. home.Owner.Flags]));
-        Assert.Contains("window: 86400", await home.Shell.SucceedsAsync("call", $"{home.Account}", "get_state"));
+        Assert.Contains("Give one --keystore", await user.Shell.FailsAsync(pay));
+        var sent = await user.JsonAsync([.. pay, .. user.Owner.Flags]);
+        Assert.Equal(user.Account, sent.GetProperty("account").Deserialize<Address>());
+        Assert.Contains("over the cap", await user.Shell.FailsAsync([.. pay, .. user.Owner.Flags]));
+        Assert.Contains("window: 86400", await user.Shell.SucceedsAsync("call", $"{user.Account}", "get_state"));
     }
 
     [Theory]
@@ -110,7 +110,7 @@ public sealed class AnyContractTests(SharedChains chains)
     [InlineData("0x404 is not declared", "contract", "deploy", "0x404")]
     public async Task A_mistake_is_named(string expected, params string[] args)
     {
-        using var home = await Household.WithKeysAsync(await chains.GetAsync(ChainKind.Sandbox));
-        Assert.Contains(expected, await home.Shell.FailsAsync(args));
+        using var user = await CliUser.WithKeysAsync(await chains.GetAsync(ChainKind.Sandbox));
+        Assert.Contains(expected, await user.Shell.FailsAsync(args));
     }
 }

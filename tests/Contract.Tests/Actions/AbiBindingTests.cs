@@ -8,7 +8,7 @@ namespace Guardian.Contract.Tests.Actions;
 
 /// <summary>
 /// The bindings are written by hand. Here each value goes by its name in the built ABI, and no two are alike, so a
-/// member that moves or changes its type shows.
+/// member that moves or changes its type fails a test.
 /// </summary>
 public sealed class AbiBindingTests
 {
@@ -236,7 +236,7 @@ public sealed class AbiBindingTests
             At(99)
         );
 
-    /// <summary>A node, in memory, that expects one view and answers it by the ABI.</summary>
+    /// <summary>A Starknet node, in memory, that expects one view and answers it by the ABI.</summary>
     private sealed class OneView(AbiFunction view, string arguments, string result) : HttpMessageHandler
     {
         protected override async Task<HttpResponseMessage> SendAsync(

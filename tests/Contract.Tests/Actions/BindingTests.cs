@@ -7,7 +7,7 @@ namespace Guardian.Contract.Tests.Actions;
 public sealed class BindingTests(SharedChains chains) : AccountTest(chains)
 {
     private Policy Unusual =>
-        new([new(Stage.Odd, 1234, 77u), Cap.OfShare(Stage.Coin, Cap.Whole)])
+        new([new(Contracts.Odd, 1234, 77u), Cap.OfShare(Contracts.Coin, Cap.Whole)])
         {
             Window = 8 * Hour,
             SecurityPeriod = 5 * Hour,

@@ -30,7 +30,7 @@ public sealed class FreezeTests(SharedChains chains) : AccountTest(chains)
         await ProposeAsync(
             Party.Owner,
             new NewPolicy(
-                Usual with
+                DefaultPolicy with
                 {
                     Caps = [.. Enumerable.Range(1, 16).Select(token => Cap.OfAmount(new((uint)token), 1u))],
                     AnswerKeys = [.. Enumerable.Range(1, 32).Select(key => (Felt)(uint)key)],
@@ -119,7 +119,7 @@ public sealed class FreezeTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         await VoteAsync(new Freeze(), Ann);
         var until = (await StateAsync()).FrozenUntil;
-        await VoteAsync(new MakeChange(new NewPolicy(Usual with { SecurityPeriod = Hour })), Owner, Recovery);
+        await VoteAsync(new MakeChange(new NewPolicy(DefaultPolicy with { SecurityPeriod = Hour })), Owner, Recovery);
         await VoteAsync(new Freeze(), Owner);
         Assert.Equal(until, (await StateAsync()).FrozenUntil);
     }

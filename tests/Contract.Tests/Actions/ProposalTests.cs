@@ -66,7 +66,11 @@ public sealed class ProposalTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         var escape = await ProposeAsync(Party.Quorum, ToThief);
         await AtAsync(hours == 1 ? Start + Hour : escape.ExpiresAt);
-        await VoteAsync(new MakeChange(new NewPolicy(Usual with { SecurityPeriod = hours * Hour })), Owner, Recovery);
+        await VoteAsync(
+            new MakeChange(new NewPolicy(DefaultPolicy with { SecurityPeriod = hours * Hour })),
+            Owner,
+            Recovery
+        );
         await AtAsync(Start + 1.5 * hours * Hour);
         await RefusedAsync(NoProposal, () => CompleteAsync(escape));
     }

@@ -25,7 +25,7 @@ public sealed class SettingsTests(SharedChains chains) : AccountTest(chains)
     public async Task No_account_is_deployed_with_a_zero_key_a_shared_key_or_an_impossible_quorum(ChainKind kind)
     {
         await UseAsync(kind);
-        var plan = Plan(Usual);
+        var plan = Plan(DefaultPolicy);
         (string, NewAccount)[] cases =
         [
             (BadKey, plan with { Owner = default }),
@@ -34,7 +34,7 @@ public sealed class SettingsTests(SharedChains chains) : AccountTest(chains)
             (KeyInUse, plan with { Recovery = Ann.PublicKey }),
             (BadQuorum, plan with { Guardians = TwoOfThree with { Quorum = 0 } }),
             (BadQuorum, plan with { Guardians = TwoOfThree with { Quorum = 4 } }),
-            ("Guardian: bad security period", plan with { Policy = Usual with { SecurityPeriod = default } }),
+            ("Guardian: bad security period", plan with { Policy = DefaultPolicy with { SecurityPeriod = default } }),
         ];
         foreach (var (error, bad) in cases)
             Assert.Equal(error, await ErrorOfAsync(() => OpenAsync(bad)));
@@ -70,22 +70,22 @@ public sealed class SettingsTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         (string Error, Policy Policy)[] cases =
         [
-            ("bad window", Usual with { Window = default }),
-            ("bad window", Usual with { Window = 6 * Hour }),
-            ("bad window", Usual with { Window = 30 * Day + 4 * Hour }),
-            ("bad security period", Usual with { SecurityPeriod = Hour - Second }),
-            ("bad security period", Usual with { SecurityPeriod = 30 * Day + Second }),
-            ("bad fee budget", Usual with { FeeBudget = 1u }),
-            ("bad fee budget", Usual with { FeeBudget = TestChain.Tokens(1_000_000) + Policy.FeeUnit }),
-            ("bad alert threshold", Usual with { AlertShare = 0 }),
-            ("bad alert threshold", Usual with { DrainShare = Cap.Whole + 1 }),
-            ("bad cap", Usual with { Caps = [Usual.Caps[0], Usual.Caps[0]] }),
-            ("bad cap", Usual with { Caps = [Cap.OfAmount(default, 1u)] }),
-            ("bad cap", Usual with { Caps = [Cap.OfAmount(Me, 1u)] }),
-            ("bad cap", Usual with { Caps = [Cap.OfAmount(Coin.Address, Cap.MaxAmount + 1u)] }),
-            ("bad cap", Usual with { Caps = [Cap.OfShare(Coin.Address, Cap.Whole + 1)] }),
-            ("list is too long", Usual with { Caps = CapsOf(17) }),
-            ("list is too long", Usual with { AnswerKeys = new Felt[33] }),
+            ("bad window", DefaultPolicy with { Window = default }),
+            ("bad window", DefaultPolicy with { Window = 6 * Hour }),
+            ("bad window", DefaultPolicy with { Window = 30 * Day + 4 * Hour }),
+            ("bad security period", DefaultPolicy with { SecurityPeriod = Hour - Second }),
+            ("bad security period", DefaultPolicy with { SecurityPeriod = 30 * Day + Second }),
+            ("bad fee budget", DefaultPolicy with { FeeBudget = 1u }),
+            ("bad fee budget", DefaultPolicy with { FeeBudget = TestChain.Tokens(1_000_000) + Policy.FeeUnit }),
+            ("bad alert threshold", DefaultPolicy with { AlertShare = 0 }),
+            ("bad alert threshold", DefaultPolicy with { DrainShare = Cap.Whole + 1 }),
+            ("bad cap", DefaultPolicy with { Caps = [DefaultPolicy.Caps[0], DefaultPolicy.Caps[0]] }),
+            ("bad cap", DefaultPolicy with { Caps = [Cap.OfAmount(default, 1u)] }),
+            ("bad cap", DefaultPolicy with { Caps = [Cap.OfAmount(Me, 1u)] }),
+            ("bad cap", DefaultPolicy with { Caps = [Cap.OfAmount(Coin.Address, Cap.MaxAmount + 1u)] }),
+            ("bad cap", DefaultPolicy with { Caps = [Cap.OfShare(Coin.Address, Cap.Whole + 1)] }),
+            ("list is too long", DefaultPolicy with { Caps = CapsOf(17) }),
+            ("list is too long", DefaultPolicy with { AnswerKeys = new Felt[33] }),
         ];
         await AllRefusedAsync([.. cases.Select(bad => ("Guardian: " + bad.Error, new NewPolicy(bad.Policy)))]);
     }

@@ -48,7 +48,7 @@ public sealed class StolenKeyTests(SharedChains chains) : AccountTest(chains)
             ToThief,
             new NewRecoveryKey(Thief.PublicKey),
             ThiefAsGuardian,
-            new NewPolicy(Usual with { SecurityPeriod = Hour }),
+            new NewPolicy(DefaultPolicy with { SecurityPeriod = Hour }),
             new NewCode(await Chain.DeclareAsync("simple_account")),
         ];
         foreach (var change in changes)
@@ -58,7 +58,7 @@ public sealed class StolenKeyTests(SharedChains chains) : AccountTest(chains)
             );
         }
 
-        // The account is no party to itself.
+        // A call from the account itself counts as no party's vote.
         await RefusedAsync(NeedsTwo, async () => await SendAsync(Signed(await BallotAsync(new RunCalls([Pay(900u)])))));
         Assert.Equal(0ul, (await StateAsync()).Epoch);
     }

@@ -100,7 +100,7 @@ public sealed class VoteTests(SharedChains chains) : AccountTest(chains)
     {
         await OpenAsync(kind);
         var call = Signed(await BallotAsync(new RunCalls([Pay(1000u)])), Owner, Recovery);
-        await VoteAsync(new MakeChange(new NewPolicy(Usual)), Owner, Recovery);
+        await VoteAsync(new MakeChange(new NewPolicy(DefaultPolicy)), Owner, Recovery);
         await RefusedAsync(BadVote, () => RelayAsync(call));
     }
 

@@ -46,7 +46,7 @@ public sealed class BrokenTokenTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind, usual => usual with { Caps = [.. usual.Caps, Cap.OfAmount(Stranger, 1u)] });
         Assert.Contains("is not deployed", await ErrorOfAsync(() => SpendAsync(Play())));
         await RecoverAsync();
-        await VoteAsync(new MakeChange(new NewPolicy(Usual)), Fresh, Recovery);
+        await VoteAsync(new MakeChange(new NewPolicy(DefaultPolicy)), Fresh, Recovery);
         await SpendAsync(Fresh, Play(Burn(1u)));
         await HoldsAsync(coin: 900, odd: 999);
     }

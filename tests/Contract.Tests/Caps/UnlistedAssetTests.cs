@@ -47,7 +47,11 @@ public sealed class UnlistedAssetTests(SharedChains chains) : AccountTest(chains
     public async Task A_token_that_the_policy_drops_is_unlisted(ChainKind kind)
     {
         await OpenAsync(kind);
-        await VoteAsync(new MakeChange(new NewPolicy(Usual with { Caps = [Usual.Caps[1]] })), Owner, Recovery);
+        await VoteAsync(
+            new MakeChange(new NewPolicy(DefaultPolicy with { Caps = [DefaultPolicy.Caps[1]] })),
+            Owner,
+            Recovery
+        );
         await RefusedAsync(Unlisted, () => SpendAsync(Pay(1u)));
     }
 
@@ -70,7 +74,11 @@ public sealed class UnlistedAssetTests(SharedChains chains) : AccountTest(chains
         var nft = await MintNumberZeroAsync();
         await VoteAsync(new Freeze(), Ann);
         await RefusedAsync("Guardian: token is not guarded", () => RelayAsync(Account.Revoke(nft, Stranger)));
-        await VoteAsync(new MakeChange(new NewPolicy(Usual with { Caps = [Cap.OfAmount(nft, 0u)] })), Owner, Recovery);
+        await VoteAsync(
+            new MakeChange(new NewPolicy(DefaultPolicy with { Caps = [Cap.OfAmount(nft, 0u)] })),
+            Owner,
+            Recovery
+        );
         await RefusedAsync("Guardian: no such allowance", () => RelayAsync(Account.Revoke(nft, Stranger)));
         Assert.Equal([Felt.Zero], await Chain.Client.CallAsync(Call.Of(nft, "get_approved", 0u, 0u)));
     }

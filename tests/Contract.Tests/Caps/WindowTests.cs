@@ -46,7 +46,7 @@ public sealed class WindowTests(SharedChains chains) : AccountTest(chains)
     {
         await OpenAsync(kind);
         await SpendAsync(Pay(100u));
-        await VoteAsync(new MakeChange(new NewPolicy(Usual with { Window = 8 * Hour })), Owner, Recovery);
+        await VoteAsync(new MakeChange(new NewPolicy(DefaultPolicy with { Window = 8 * Hour })), Owner, Recovery);
         await VoteAsync(new MakeChange(ToFresh), Owner, Recovery);
         await RefusedAsync(OverCap, () => SpendAsync(Fresh, Pay(1u)));
     }
@@ -57,7 +57,7 @@ public sealed class WindowTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         for (var quarter = 0; quarter < 5; quarter++)
             await PayAtAsync(quarter * 6 * Hour, 10u);
-        await VoteAsync(new MakeChange(new NewPolicy(Usual with { Window = 28 * Day })), Owner, Recovery);
+        await VoteAsync(new MakeChange(new NewPolicy(DefaultPolicy with { Window = 28 * Day })), Owner, Recovery);
         await PayAtAsync(9 * Day, 50u);
         await RefusedAsync(OverCap, () => PayAtAsync(9 * Day, 1u));
         Assert.Equal(100u, (await Account.GetHeadroomAsync(Coin.Address)).Spent);

@@ -71,7 +71,7 @@ public sealed class FeeBudgetTests(SharedChains chains) : AccountTest(chains)
     public async Task A_deployment_needs_the_owner_and_is_charged_to_the_budget(ChainKind kind)
     {
         await UseAsync(kind);
-        var deploy = Plan(OneStrk(Usual)).ToTransaction();
+        var deploy = Plan(OneStrk(DefaultPolicy)).ToTransaction();
         await Chain.Dev.MintAsync(deploy.Account, TestChain.Tokens(100));
         Task<Receipt> DeployAsync(PrivateKey key, ulong tip) =>
             new SendingAccount(Chain.Client, deploy.Account, key).DeployAsync(
@@ -99,7 +99,7 @@ public sealed class FeeBudgetTests(SharedChains chains) : AccountTest(chains)
         [
             Call.Of(Me, "__validate__", 0u),
             Call.Of(Me, "__validate_declare__", 0u),
-            Call.Of(Me, "__validate_deploy__", [0u, 0u, .. Plan(Usual).ToTransaction().ConstructorCalldata]),
+            Call.Of(Me, "__validate_deploy__", [0u, 0u, .. Plan(DefaultPolicy).ToTransaction().ConstructorCalldata]),
         ];
         foreach (var validation in validations)
             await RefusedAsync("Guardian: protocol calls only", () => SendAsync(Half, Play(validation)));
@@ -143,7 +143,11 @@ public sealed class FeeBudgetTests(SharedChains chains) : AccountTest(chains)
         await SendAsync(Half);
         await AtAsync(Start + 18 * Hour);
         await SendAsync(Half);
-        await VoteAsync(new MakeChange(new NewPolicy(OneStrk(Usual) with { Window = 20 * Hour })), Owner, Recovery);
+        await VoteAsync(
+            new MakeChange(new NewPolicy(OneStrk(DefaultPolicy) with { Window = 20 * Hour })),
+            Owner,
+            Recovery
+        );
         await RefusedAsync(OverBudget, () => SendAsync(Half));
         Assert.Equal(TestChain.Tokens(1), (await StateAsync()).FeesSpent);
     }

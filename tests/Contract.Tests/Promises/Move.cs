@@ -2,7 +2,7 @@ namespace Guardian.Contract.Tests.Promises;
 
 /// <summary>One step of a random history.</summary>
 /// <param name="Label">Holds no address, so that it reads the same on every chain.</param>
-/// <param name="Signers">Every key that had a hand in it.</param>
+/// <param name="Signers">Every key that signed it.</param>
 public sealed record Move(string Label, IReadOnlyList<PrivateKey> Signers, Func<Task> Send)
 {
     /// <summary>What the signers voted on, if they did.</summary>

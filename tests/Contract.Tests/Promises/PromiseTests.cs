@@ -21,7 +21,7 @@ public sealed class PromiseTests(SharedChains chains) : RandomHistory(chains)
     {
         var history = await PlayAsync(ChainKind.Sandbox, seed);
 
-        // A history in which nothing is spent, or nothing refused, would keep every promise.
+        // A history in which nothing is spent, or nothing refused, would pass without testing anything.
         Assert.Contains(history, line => line.StartsWith("spend", StringComparison.Ordinal) && line.Contains("-> ok"));
         Assert.Contains(history, line => line.Contains(OverCap));
     }

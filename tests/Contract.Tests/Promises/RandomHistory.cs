@@ -30,7 +30,9 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
 
     private Random random = new(0);
 
-    /// <summary>The chain is put back to this before each move, so that the wall clock has no say.</summary>
+    /// <summary>
+    /// The chain is put back to this before each move, so that the wall clock does not affect the history.
+    /// </summary>
     protected DateTimeOffset Now { get; set; }
 
     protected static PrivateKey KeyOf(PublicKey key) => Everyone.Single(known => known.PublicKey == key);
@@ -67,8 +69,8 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
 
     private Policy AnyPolicy() =>
         new([
-            new(Stage.Coin, Pick<ushort>([1000, 2500]), Pick<Amount>([200u, Cap.MaxAmount])),
-            Cap.OfAmount(Stage.Odd, Pick([40u, 60u])),
+            new(Contracts.Coin, Pick<ushort>([1000, 2500]), Pick<Amount>([200u, Cap.MaxAmount])),
+            Cap.OfAmount(Contracts.Odd, Pick([40u, 60u])),
         ])
         {
             SecurityPeriod = Pick([Day, Period]),

@@ -5,7 +5,7 @@ namespace Guardian.Contract.Tests.Promises;
 /// <summary>
 /// What the chain shows between two steps. The holdings come from the tokens, never from the account.
 /// </summary>
-/// <param name="Strk">Only fees take it.</param>
+/// <param name="Strk">The STRK balance, which only fees lower.</param>
 public sealed record Snapshot(AccountState State, Felt ClassHash, Amount Strk, IReadOnlyList<Holding> Holdings)
 {
     /// <summary>The keys, guardians, policy and code, each as the change that would set it.</summary>

@@ -1,7 +1,7 @@
 namespace Guardian.Contract.Tests.Promises;
 
 /// <summary>
-/// A move, and what came of it. It counts the parties itself, so as to share no mistake with the product.
+/// A move, and what came of it. It counts the parties itself, so that it cannot repeat a mistake of the product's.
 /// </summary>
 /// <param name="Error">Null when the move succeeded.</param>
 internal sealed record Step(Snapshot Before, Move Move, string? Error, Snapshot After)

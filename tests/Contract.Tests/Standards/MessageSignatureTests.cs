@@ -54,7 +54,7 @@ public sealed class MessageSignatureTests(SharedChains chains) : AccountTest(cha
         await RefusedAsync(BadPermit, () => PermitAsync(wrapped));
 
         wrapped = await WrappedAsync(Hash, Owner, Recovery);
-        await VoteAsync(new MakeChange(new NewPolicy(Usual)), Owner, Recovery);
+        await VoteAsync(new MakeChange(new NewPolicy(DefaultPolicy)), Owner, Recovery);
         await RefusedAsync(BadPermit, () => PermitAsync(wrapped));
     }
 

@@ -77,7 +77,7 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
             ToFresh,
             new NewRecoveryKey(default),
             new NewGuardians(TwoOfThree),
-            new NewPolicy(Usual with { AnswerKeys = [-Felt.One, 2u], AllowPermits = true }),
+            new NewPolicy(DefaultPolicy with { AnswerKeys = [-Felt.One, 2u], AllowPermits = true }),
             new NewPolicy(new([])),
             new NewCode(AccountClass.Hash),
         ];

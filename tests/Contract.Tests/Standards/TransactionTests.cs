@@ -65,7 +65,8 @@ public sealed class TransactionTests(SharedChains chains) : AccountTest(chains)
     {
         await OpenAsync(kind);
 
-        // Nodes take no old transactions, but a view call looks like one: it has no caller, and an old version.
+        // Starknet nodes take no old transactions, but a view call looks like one: it has no caller, and an old
+        // version.
         foreach (var entryPoint in new[] { "__execute__", "__validate__" })
         {
             await RefusedAsync("Guardian: only v3 transactions", () =>

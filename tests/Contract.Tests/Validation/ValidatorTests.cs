@@ -29,7 +29,7 @@ public sealed class ValidatorTests(SharedChains chains) : AccountTest(chains)
     public async Task Parties_are_valid_exactly_when_the_contract_deploys_with_them(ChainKind kind)
     {
         await OpenAsync(kind);
-        await AgreeAsync(kind, settings => Deployment(settings.NextAccount(Usual)));
+        await AgreeAsync(kind, settings => Deployment(settings.NextAccount(DefaultPolicy)));
     }
 
     [Theory, OnBothChains]

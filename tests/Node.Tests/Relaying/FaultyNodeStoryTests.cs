@@ -21,8 +21,8 @@ public sealed class FaultyNodeStoryTests
 
                 // On a busy machine devnet itself can be silent for seconds, and all three proxies with it.
                 Timeout = TimeSpan.FromSeconds(12),
-                Rest = TimeSpan.FromMilliseconds(100),
-                SurveyInterval = TimeSpan.FromMilliseconds(200),
+                Cooldown = TimeSpan.FromMilliseconds(100),
+                LagCheckInterval = TimeSpan.FromMilliseconds(200),
                 MaxLagBlocks = 0,
             }
         );

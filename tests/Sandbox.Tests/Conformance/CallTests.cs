@@ -68,7 +68,7 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
             $"Class with hash {Padded(99)} is not declared.\n",
             await RevertAsync(Via("try_library_call", 99, "read"))
         );
-        await RefusedAsync(RpcErrorCode.ContractNotFound, Client.CallAsync(Call.Of(new(99), "read")));
+        await RefusedAsync(RpcErrorCode.ContractNotFound, Rpc.CallAsync(Call.Of(new(99), "read")));
     }
 
     [Theory, OnBothChains]
@@ -101,7 +101,7 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
             var deploy = Ask("try_deploy", [ProbeClass, salt, .. Span(8), deployer.IsZero ? 1u : 0u]);
             var address = ContractAddress.Compute(ProbeClass, salt, [8], deployer);
             Assert.Equal([Text("ok"), address], await ReportAsync(deploy));
-            Assert.Equal([8], await Client.CallAsync(Call.Of(address, "read", 0)));
+            Assert.Equal([8], await Rpc.CallAsync(Call.Of(address, "read", 0)));
             Assert.EndsWith($"contract already deployed at address {Padded(address)}\n", await RevertAsync(deploy));
         }
     }
@@ -135,19 +135,19 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
         var other = await Chain.DeclareAsync("probe_account");
         Assert.EndsWith($"Class with hash {Padded(99)} is not declared.", await RevertAsync(Ask("replace", 99)));
         Assert.Contains("ENTRYPOINT_NOT_FOUND", await RevertAsync(Ask("replace", other), Ask("read", 0)));
-        Assert.Equal(ProbeClass, await Client.GetClassHashAtAsync(Probe));
+        Assert.Equal(ProbeClass, await Rpc.GetClassHashAtAsync(Probe));
 
         (await SendAsync(Ask("replace", other), Ask("validations"))).EnsureSucceeded();
-        Assert.Equal(other, await Client.GetClassHashAtAsync(Probe));
+        Assert.Equal(other, await Rpc.GetClassHashAtAsync(Probe));
     }
 
     [Theory, OnBothChains]
     public async Task A_contract_sees_its_call_block_and_transaction(ChainKind kind)
     {
         await UseAsync(kind);
-        var (payer, before) = (Chain.Payer, await Client.GetBlockHeaderAsync());
+        var (payer, before) = (Chain.Payer, await Rpc.GetBlockHeaderAsync());
         var signed = await payer.SignInvokeAsync([Ask("context")], TestChain.Unestimated with { Tip = 3 });
-        var receipt = await Client.WaitForReceiptAsync(await payer.SendAsync(signed));
+        var receipt = await Rpc.WaitForReceiptAsync(await payer.SendAsync(signed));
         var (l1, l2, data) = signed.Transaction.Bounds;
         Felt[] expected =
         [
@@ -187,7 +187,7 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
     public async Task A_plain_call_has_no_caller_and_no_transaction(ChainKind kind)
     {
         await UseAsync(kind);
-        var latest = await Client.GetBlockHeaderAsync();
+        var latest = await Rpc.GetBlockHeaderAsync();
         Felt[] block = [latest.Number + 1, latest.Timestamp, latest.Sequencer!.Value];
         Assert.Equal(
             Span([
@@ -217,7 +217,7 @@ public sealed class CallTests(SharedChains chains) : ConformanceTest(chains)
     public async Task A_blocks_hash_can_be_read_ten_blocks_later(ChainKind kind)
     {
         await UseAsync(kind);
-        var (hash, number) = await Client.GetBlockHashAndNumberAsync();
+        var (hash, number) = await Rpc.GetBlockHashAndNumberAsync();
         for (var i = 0; i < 9; i++)
             await Chain.Dev.CreateBlockAsync();
         Assert.Equal([hash], await CallAsync("block_hash", number));

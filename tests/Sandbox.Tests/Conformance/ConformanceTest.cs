@@ -18,7 +18,7 @@ public abstract class ConformanceTest(SharedChains chains)
 
     private protected TestChain Chain => chain ?? throw new InvalidOperationException("A test starts with UseAsync.");
 
-    private protected RpcClient Client => Chain.Client;
+    private protected RpcClient Rpc => Chain.Client;
 
     /// <summary>A probe of this test's own, which holds 1 under key 0.</summary>
     protected Address Probe { get; private set; }
@@ -55,10 +55,10 @@ public abstract class ConformanceTest(SharedChains chains)
         Ask(relay, [target, Keccak.Selector(entryPoint), .. Span(calldata)]);
 
     protected Task<Felt[]> CallAsync(string entryPoint, params Felt[] calldata) =>
-        Client.CallAsync(Ask(entryPoint, calldata));
+        Rpc.CallAsync(Ask(entryPoint, calldata));
 
     private protected async Task<Felt> ReadAsync(Felt key, BlockId block = default) =>
-        Assert.Single(await Client.CallAsync(Ask("read", key), block));
+        Assert.Single(await Rpc.CallAsync(Ask("read", key), block));
 
     private protected Task<Receipt> SendAsync(params Call[] calls) =>
         Chain.Payer.InvokeAsync(calls, TestChain.Unestimated);
@@ -88,8 +88,8 @@ public abstract class ConformanceTest(SharedChains chains)
     }
 
     /// <summary>Sends from a probe account, with a signature that tells its validation what to do.</summary>
-    private protected SendingAccount Ordering(Address account, string order = "pass", Felt argument = default) =>
-        new(Client, account, new FixedSignature(Text(order), argument));
+    private protected SendingAccount ScriptedSender(Address account, string order = "pass", Felt argument = default) =>
+        new(Rpc, account, new FixedSignature(Text(order), argument));
 
     protected async Task<(Address Address, Felt ClassHash, Felt Salt)> FundNewAsync(
         string contract,

@@ -12,7 +12,7 @@ public sealed class ErrorTests(SharedChains chains) : ConformanceTest(chains)
     {
         await UseAsync(kind);
         var account = await DeployProbeAccountAsync();
-        var receipt = await Ordering(account)
+        var receipt = await ScriptedSender(account)
             .InvokeAsync([Via("forward", Probe, "write_and_fail", 1, 2)], TestChain.Unestimated);
         var expected = $"""
             Transaction execution has failed:
@@ -25,7 +25,7 @@ public sealed class ErrorTests(SharedChains chains) : ConformanceTest(chains)
 
             """;
         Assert.Equal(expected, receipt.RevertReason!.Trace);
-        Assert.Equal(expected, (await Client.GetTransactionStatusAsync(receipt.TransactionHash))!.RevertReason!.Trace);
+        Assert.Equal(expected, (await Rpc.GetTransactionStatusAsync(receipt.TransactionHash))!.RevertReason!.Trace);
     }
 
     [Theory, OnBothChains]
@@ -36,7 +36,7 @@ public sealed class ErrorTests(SharedChains chains) : ConformanceTest(chains)
         var complain = Ask("complain", 1234, 0);
         Assert.Equal(
             message,
-            (await RefusedAsync(RpcErrorCode.ContractError, Client.CallAsync(complain))).Reason!.Message
+            (await RefusedAsync(RpcErrorCode.ContractError, Rpc.CallAsync(complain))).Reason!.Message
         );
         var estimate = await RefusedAsync(
             RpcErrorCode.TransactionExecutionError,
@@ -53,7 +53,7 @@ public sealed class ErrorTests(SharedChains chains) : ConformanceTest(chains)
         var account = await DeployProbeAccountAsync();
         var error = await RefusedAsync(
             RpcErrorCode.TransactionExecutionError,
-            Ordering(account).EstimateAsync([Via("forward", 99, "read")])
+            ScriptedSender(account).EstimateAsync([Via("forward", 99, "read")])
         );
 
         var data = JsonElement.Parse(error.Reason!.Trace);
@@ -92,7 +92,7 @@ public sealed class ErrorTests(SharedChains chains) : ConformanceTest(chains)
             var lines = new List<string>();
             foreach (var call in calls)
             {
-                var receipt = await Ordering(account).InvokeAsync([call], WithL2Gas(5_000_000));
+                var receipt = await ScriptedSender(account).InvokeAsync([call], WithL2Gas(5_000_000));
                 var trace = receipt
                     .RevertReason?.Trace.Replace(Padded(account), "account")
                     .Replace(Padded(Probe), "probe");

@@ -14,7 +14,7 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
     {
         await UseAsync(kind);
         var (payer, recipient) = (Chain.Payer.Address, new Address(NewFelt()));
-        var sequencer = (await Client.GetBlockHeaderAsync()).Sequencer!.Value;
+        var sequencer = (await Rpc.GetBlockHeaderAsync()).Sequencer!.Value;
         var (held, collected) = (await Chain.BalanceAsync(payer), await Chain.BalanceAsync(sequencer));
 
         var receipt = (
@@ -37,7 +37,7 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
     public async Task An_estimate_with_validation_is_the_fee_and_a_tip_adds_to_each_unit_of_l2_gas(ChainKind kind)
     {
         await UseAsync(kind);
-        var account = Ordering(await DeployProbeAccountAsync());
+        var account = ScriptedSender(await DeployProbeAccountAsync());
         var estimate = await account.EstimateAsync([Ask("write", 1, 2)], new() { EstimateWithValidation = true });
         Assert.Equal(0u, await ReadAsync(1));
         var receipt = await account.InvokeAsync([Ask("write", 1, 2)], new() { Bounds = estimate.Resources, Tip = 7 });
@@ -51,12 +51,12 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
         var account = await DeployProbeAccountAsync();
         var first = new InvokeTransaction(account, Call.Multicall(Ask("write", 1, 2))) { IsQuery = true };
         var second = first with { Nonce = 1, Calldata = Call.Multicall(Ask("write", 1, 3)) };
-        var estimates = await Client.EstimateFeeAsync([first, second]);
+        var estimates = await Rpc.EstimateFeeAsync([first, second]);
         Assert.True(
             estimates[1].OverallFee < estimates[0].OverallFee,
             "Only the first write to a slot pays for its place."
         );
-        var error = await RefusedAsync(RpcErrorCode.TransactionExecutionError, Client.EstimateFeeAsync([first, first]));
+        var error = await RefusedAsync(RpcErrorCode.TransactionExecutionError, Rpc.EstimateFeeAsync([first, first]));
         Assert.Contains("\"transaction_index\":1", error.Reason!.Trace);
     }
 
@@ -64,7 +64,7 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
     public async Task A_revert_pays_uses_its_nonce_and_keeps_only_what_validation_did(ChainKind kind)
     {
         await UseAsync(kind);
-        var account = Ordering(await DeployProbeAccountAsync());
+        var account = ScriptedSender(await DeployProbeAccountAsync());
         var receipt = await account.InvokeAsync(
             [Ask("write", 1, 2), Ask("write_and_fail", 3, 4)],
             TestChain.Unestimated
@@ -74,14 +74,14 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
         Assert.Equal([account.Address, DevChain.Strk], receipt.Events.Select(emitted => emitted.From));
         Assert.Equal(TestChain.Tokens(10) - receipt.ActualFee, await Chain.BalanceAsync(account.Address));
         Assert.Equal((Felt.One, Felt.Zero), (await account.GetNonceAsync(), await ReadAsync(1)));
-        Assert.Equal([1], await Client.CallAsync(Call.Of(account.Address, "validations")));
+        Assert.Equal([1], await Rpc.CallAsync(Call.Of(account.Address, "validations")));
     }
 
     [Theory, OnBothChains]
     public async Task Running_out_of_gas_reverts_and_costs_no_more_than_the_bounds(ChainKind kind)
     {
         await UseAsync(kind);
-        var (account, options) = (Ordering(await DeployProbeAccountAsync()), WithL2Gas(3_000_000));
+        var (account, options) = (ScriptedSender(await DeployProbeAccountAsync()), WithL2Gas(3_000_000));
         var receipt = await account.InvokeAsync(
             [Ask("write", 1, 2), Via("try_call", Probe, "spin", 1_000_000)],
             options
@@ -95,7 +95,7 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
     public async Task Finishing_over_a_bound_reverts(ChainKind kind)
     {
         await UseAsync(kind);
-        var account = Ordering(await DeployProbeAccountAsync());
+        var account = ScriptedSender(await DeployProbeAccountAsync());
         var tight = Ample with { L1DataGas = Ample.L1DataGas with { MaxAmount = 128 } };
         var overData = await account.InvokeAsync([Ask("write", 1, 2)], new() { Bounds = tight });
         Assert.Equal("Insufficient max L1DataGas: max amount: 128, actual used: 384.", overData.RevertReason!.Trace);
@@ -108,7 +108,7 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
     public async Task Spending_the_fee_itself_reverts(ChainKind kind)
     {
         await UseAsync(kind);
-        var account = Ordering(await DeployProbeAccountAsync());
+        var account = ScriptedSender(await DeployProbeAccountAsync());
         var everything = Call.Of(DevChain.Strk, "transfer", Probe, TestChain.Tokens(10).Low, 0);
         var receipt = await account.InvokeAsync([everything], TestChain.Unestimated);
         Assert.Equal(
@@ -153,7 +153,7 @@ public sealed class FeeTests(SharedChains chains) : ConformanceTest(chains)
     public async Task The_balance_must_cover_the_largest_fee_with_its_tip(ChainKind kind)
     {
         await UseAsync(kind);
-        var account = Ordering(await Chain.DeployAsync("probe_account"));
+        var account = ScriptedSender(await Chain.DeployAsync("probe_account"));
         await Chain.Dev.MintAsync(account.Address, Ample.MaxFee());
         await RefusedAsync(
             RpcErrorCode.InsufficientAccountBalance,

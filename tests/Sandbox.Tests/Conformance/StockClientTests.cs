@@ -42,7 +42,7 @@ public sealed class StockClientTests(SharedChains chains) : ConformanceTest(chai
         Assert.True(process.ExitCode == 0, output[1]);
 
         var seen = JsonElement.Parse(output[0].TrimEnd().Split('\n')[^1]);
-        var receipt = await Client.WaitForReceiptAsync(seen.GetProperty("transaction").Deserialize<Felt>());
+        var receipt = await Rpc.WaitForReceiptAsync(seen.GetProperty("transaction").Deserialize<Felt>());
         Assert.Equal(seen.GetProperty("address").Deserialize<Felt>(), receipt.EnsureSucceeded().Events[0].Keys[1]);
         Assert.True(receipt.ActualFee <= Amount.Parse(seen.GetProperty("estimate").GetString()));
         Assert.Equal(1234u, await Chain.BalanceAsync(Probe));

@@ -18,11 +18,8 @@ public sealed class TokenTests(SharedChains chains) : ConformanceTest(chains)
             "ERC20: insufficient allowance",
             await TryAsync(spender, transferFrom, owner.Address, Probe, 41, 0)
         );
-        Assert.Equal(
-            [40, 0],
-            await Client.CallAsync(Call.Of(DevChain.Strk, "allowance", owner.Address, spender.Address))
-        );
-        Assert.Equal([60, 0], await Client.CallAsync(Call.Of(DevChain.Strk, "balanceOf", Probe)));
+        Assert.Equal([40, 0], await Rpc.CallAsync(Call.Of(DevChain.Strk, "allowance", owner.Address, spender.Address)));
+        Assert.Equal([60, 0], await Rpc.CallAsync(Call.Of(DevChain.Strk, "balanceOf", Probe)));
     }
 
     [Theory, OnBothChains]
@@ -50,7 +47,7 @@ public sealed class TokenTests(SharedChains chains) : ConformanceTest(chains)
             receipt.Events.Where(emitted => emitted.From == token).Select(emitted => emitted.Data[0])
         );
         Assert.Contains("ERC20: insufficient allowance", await RevertAsync(Call.Of(token, decrease, Probe, 100, 0)));
-        Assert.Equal([6], await Client.CallAsync(Call.Of(token, "decimals")));
+        Assert.Equal([6], await Rpc.CallAsync(Call.Of(token, "decimals")));
     }
 
     private static async Task<string?> TryAsync(SendingAccount sender, string entryPoint, params Felt[] calldata) =>

@@ -15,14 +15,14 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
         using PrivateKey key = PrivateKey.Generate(),
             other = PrivateKey.Generate();
         var (address, classHash, salt) = await FundNewAsync("simple_account", key.PublicKey);
-        SendingAccount owner = new(Client, address, key),
-            thief = new(Client, address, other);
+        SendingAccount owner = new(Rpc, address, key),
+            thief = new(Rpc, address, other);
 
         await RefusedAsync(
             RpcErrorCode.ValidationFailure,
             thief.DeployAsync(classHash, salt, [key.PublicKey], TestChain.Unestimated)
         );
-        await RefusedAsync(RpcErrorCode.ContractNotFound, Client.GetClassHashAtAsync(address));
+        await RefusedAsync(RpcErrorCode.ContractNotFound, Rpc.GetClassHashAtAsync(address));
         Assert.Equal(
             address,
             (await owner.DeployAsync(classHash, salt, [key.PublicKey])).EnsureSucceeded().ContractAddress
@@ -34,7 +34,7 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
         Assert.Equal((6u, 2u), (await ReadAsync(1), await owner.GetNonceAsync()));
         Assert.Equal(
             [Text("VALID")],
-            await Client.CallAsync(Call.Of(address, "is_valid_signature", [9, .. Span([.. key.SignTransaction(9)])]))
+            await Rpc.CallAsync(Call.Of(address, "is_valid_signature", [9, .. Span([.. key.SignTransaction(9)])]))
         );
     }
 
@@ -42,17 +42,17 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
     public async Task A_rejected_transaction_leaves_no_trace(ChainKind kind)
     {
         await UseAsync(kind);
-        var account = Ordering(await DeployProbeAccountAsync(), "panic", Text("not today"));
-        var before = await Client.GetBlockNumberAsync();
+        var account = ScriptedSender(await DeployProbeAccountAsync(), "panic", Text("not today"));
+        var before = await Rpc.GetBlockNumberAsync();
         var signed = await account.SignInvokeAsync([], TestChain.Unestimated);
 
         Assert.Equal(
             "not today",
             (await RefusedAsync(RpcErrorCode.ValidationFailure, account.SendAsync(signed))).Reason!.Message
         );
-        Assert.Null(await Client.GetTransactionStatusAsync(signed.Hash));
-        Assert.Equal((before, Felt.Zero), (await Client.GetBlockNumberAsync(), await account.GetNonceAsync()));
-        Assert.Equal([0], await Client.CallAsync(Call.Of(account.Address, "validations")));
+        Assert.Null(await Rpc.GetTransactionStatusAsync(signed.Hash));
+        Assert.Equal((before, Felt.Zero), (await Rpc.GetBlockNumberAsync(), await account.GetNonceAsync()));
+        Assert.Equal([0], await Rpc.CallAsync(Call.Of(account.Address, "validations")));
         Assert.Equal(TestChain.Tokens(10), await Chain.BalanceAsync(account.Address));
     }
 
@@ -60,7 +60,7 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
     public async Task Validation_must_return_valid(ChainKind kind)
     {
         await UseAsync(kind);
-        var account = Ordering(await DeployProbeAccountAsync(), "return", 1);
+        var account = ScriptedSender(await DeployProbeAccountAsync(), "return", 1);
         var error = await RefusedAsync((RpcErrorCode)(-1), account.InvokeAsync([], TestChain.Unestimated));
         Assert.Contains("The `validate` entry point should return `VALID`. Got Retdata([0x1]).", error.Message);
     }
@@ -70,17 +70,17 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
     {
         await UseAsync(kind);
         var account = await DeployProbeAccountAsync();
-        (await Ordering(account, "call", account).InvokeAsync([], TestChain.Unestimated)).EnsureSucceeded();
+        (await ScriptedSender(account, "call", account).InvokeAsync([], TestChain.Unestimated)).EnsureSucceeded();
 
         (string, Felt, string)[] forbidden =
         [
             ("call", Probe, "call_contract"),
             ("deploy", await Chain.DeclareAsync("probe_account"), "deploy"),
-            ("block hash", await Client.GetBlockNumberAsync(), "get_block_hash on recent blocks"),
+            ("block hash", await Rpc.GetBlockNumberAsync(), "get_block_hash on recent blocks"),
         ];
         foreach (var (order, argument, name) in forbidden)
         {
-            var sending = Ordering(account, order, argument).InvokeAsync([], TestChain.Unestimated);
+            var sending = ScriptedSender(account, order, argument).InvokeAsync([], TestChain.Unestimated);
             var error = await RefusedAsync(RpcErrorCode.ValidationFailure, sending);
             Assert.EndsWith($"Unauthorized syscall {name} in execution mode Validate.", error.Reason!.Trace);
         }
@@ -91,10 +91,10 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
     {
         await UseAsync(kind);
         var (account, options) = (await DeployProbeAccountAsync(), WithL2Gas(1_000_000_000));
-        (await Ordering(account, "spin", 60_000).InvokeAsync([], options)).EnsureSucceeded();
+        (await ScriptedSender(account, "spin", 60_000).InvokeAsync([], options)).EnsureSucceeded();
         var error = await RefusedAsync(
             RpcErrorCode.ValidationFailure,
-            Ordering(account, "spin", 100_000).InvokeAsync([], options)
+            ScriptedSender(account, "spin", 100_000).InvokeAsync([], options)
         );
         Assert.EndsWith("RunResources has no remaining steps.\n", error.Reason!.Trace);
     }
@@ -103,7 +103,7 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
     public async Task Validation_sees_the_hour_and_no_sequencer(ChainKind kind)
     {
         await UseAsync(kind);
-        var account = Ordering(await DeployProbeAccountAsync());
+        var account = ScriptedSender(await DeployProbeAccountAsync());
         var hour = (await Chain.NowAsync() / 3600 + 1) * 3600;
         await Chain.Dev.SetTimeAsync(DateTimeOffset.FromUnixTimeSeconds((long)hour + 3599));
         var receipt = await account.InvokeAsync([Ask("context")], TestChain.Unestimated);
@@ -115,7 +115,7 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
     public async Task Nonces_are_used_once_and_in_order(ChainKind kind)
     {
         await UseAsync(kind);
-        var account = Ordering(await DeployProbeAccountAsync());
+        var account = ScriptedSender(await DeployProbeAccountAsync());
         var first = await account.SignInvokeAsync([], TestChain.Unestimated);
         await account.SendAsync(first);
         await RefusedAsync(RpcErrorCode.DuplicateTransaction, account.SendAsync(first));
@@ -138,17 +138,17 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
             Bounds = TestChain.Unestimated.Bounds!.Value,
         };
         query = query with { Signature = [Text("version"), query.Version] };
-        Assert.Single(await Client.EstimateFeeAsync([query], skipValidation: false));
-        Assert.Single(await Client.EstimateFeeAsync([query with { IsQuery = false }], skipValidation: false));
-        await RefusedAsync(RpcErrorCode.ValidationFailure, Client.AddTransactionAsync(query with { IsQuery = false }));
-        await RefusedAsync((RpcErrorCode)(-1), Client.AddTransactionAsync(query));
+        Assert.Single(await Rpc.EstimateFeeAsync([query], skipValidation: false));
+        Assert.Single(await Rpc.EstimateFeeAsync([query with { IsQuery = false }], skipValidation: false));
+        await RefusedAsync(RpcErrorCode.ValidationFailure, Rpc.AddTransactionAsync(query with { IsQuery = false }));
+        await RefusedAsync((RpcErrorCode)(-1), Rpc.AddTransactionAsync(query));
     }
 
     [Theory, OnBothChains]
     public async Task An_estimate_can_skip_validation_but_not_the_nonce(ChainKind kind)
     {
         await UseAsync(kind);
-        var account = Ordering(await DeployProbeAccountAsync(), "panic", Text("not today"));
+        var account = ScriptedSender(await DeployProbeAccountAsync(), "panic", Text("not today"));
         Assert.False((await account.EstimateAsync([])).OverallFee.IsZero);
         var validated = account.EstimateAsync([], new() { EstimateWithValidation = true });
         Assert.Equal(
@@ -168,17 +168,17 @@ public sealed class ValidationTests(SharedChains chains) : ConformanceTest(chain
         await UseAsync(kind);
         var unknown = new DeployAccountTransaction(99, 1, []) { Bounds = TestChain.Unestimated.Bounds!.Value };
         await Chain.Dev.MintAsync(unknown.Account, unknown.MaxFee);
-        await RefusedAsync(RpcErrorCode.ClassHashNotFound, Client.AddTransactionAsync(unknown));
+        await RefusedAsync(RpcErrorCode.ClassHashNotFound, Rpc.AddTransactionAsync(unknown));
 
         var (address, classHash, salt) = await FundNewAsync("probe", Text("fail"));
-        var estimating = Ordering(address).DeployAsync(classHash, salt, [Text("fail")]);
+        var estimating = ScriptedSender(address).DeployAsync(classHash, salt, [Text("fail")]);
         Assert.Equal(
             "Probe: constructor failed",
             (await RefusedAsync(RpcErrorCode.TransactionExecutionError, estimating)).Reason!.Message
         );
         await RefusedAsync(
             (RpcErrorCode)(-1),
-            Ordering(address).DeployAsync(classHash, salt, [Text("fail")], TestChain.Unestimated)
+            ScriptedSender(address).DeployAsync(classHash, salt, [Text("fail")], TestChain.Unestimated)
         );
     }
 

@@ -81,7 +81,7 @@ public sealed class CatalogueTests
             payer.InvokeAsync([deploy, read], TestChain.Unestimated)
         );
         Assert.StartsWith($"The sandbox does not implement {name}", error.Reason!.Message);
-        Assert.Equal(1u, await payer.Client.GetBlockNumberAsync());
+        Assert.Equal(1u, await payer.Rpc.GetBlockNumberAsync());
     }
 
     private static string Identity(ContractArtifact artifact) => $"{artifact.Name} {artifact.Casm.Hash}";

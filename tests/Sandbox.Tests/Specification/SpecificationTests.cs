@@ -7,7 +7,7 @@ using Guardian.Starknet.Transactions;
 
 namespace Guardian.Sandbox.Tests.Specification;
 
-/// <summary>What passes between the client and the sandbox, held against Starknet's own specification.</summary>
+/// <summary>What passes between the client and the sandbox, checked against Starknet's own specification.</summary>
 public sealed class SpecificationTests
 {
     private static readonly Lazy<OpenRpc> Specification = new(() => new());
@@ -20,13 +20,13 @@ public sealed class SpecificationTests
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
         using var recorder = new Recorder();
         using var http = new HttpClient(recorder);
-        var client = new RpcClient(chain.Url, new() { HttpClient = http });
-        var payer = (await new DevChain(client).GetAccountsAsync())[0];
+        var rpc = new RpcClient(chain.Url, new() { HttpClient = http });
+        var payer = (await new DevChain(rpc).GetAccountsAsync())[0];
 
         var receipts = await SendEachKindAsync(chain, payer);
-        await ReadHistoryAsync(client, receipts);
-        await ReadStateAsync(client, payer.Address);
-        await ProvokeErrorsAsync(client, payer);
+        await ReadHistoryAsync(rpc, receipts);
+        await ReadStateAsync(rpc, payer.Address);
+        await ProvokeErrorsAsync(rpc, payer);
 
         var exchanges = recorder.Exchanges.FindAll(exchange => exchange.Method.Split('_')[0] == "starknet");
         List<string> faults = [];
@@ -60,7 +60,7 @@ public sealed class SpecificationTests
         using var key = PrivateKey.Generate();
         var deploy = new DeployAccountTransaction(await chain.DeclareAsync("simple_account"), 0u, [key.PublicKey]);
         await chain.Dev.MintAsync(deploy.Account, TestChain.Tokens(10));
-        var newcomer = new SendingAccount(payer.Client, deploy.Account, key);
+        var newcomer = new SendingAccount(payer.Rpc, deploy.Account, key);
         var puppet = Artifacts.Named("puppet");
         return
         [
@@ -71,24 +71,24 @@ public sealed class SpecificationTests
         ];
     }
 
-    private static async Task ReadHistoryAsync(RpcClient client, Receipt[] receipts)
+    private static async Task ReadHistoryAsync(RpcClient rpc, Receipt[] receipts)
     {
-        await client.GetSpecVersionAsync();
-        await client.GetBlockNumberAsync();
-        await client.RequestAsync("starknet_syncing");
-        var (hash, _) = await client.GetBlockHashAndNumberAsync();
+        await rpc.GetSpecVersionAsync();
+        await rpc.GetBlockNumberAsync();
+        await rpc.RequestAsync("starknet_syncing");
+        var (hash, _) = await rpc.GetBlockHashAndNumberAsync();
         BlockId[] blocks = [BlockId.PreConfirmed, BlockId.Hash(hash), BlockId.Number(0), BlockId.Latest];
         foreach (var block in blocks.Concat(receipts.Select(receipt => BlockId.Number(receipt.BlockNumber!.Value))))
         {
-            await client.GetBlockHeaderAsync(block);
-            await client.GetBlockWithReceiptsAsync(block);
+            await rpc.GetBlockHeaderAsync(block);
+            await rpc.GetBlockWithReceiptsAsync(block);
         }
 
         foreach (var receipt in receipts)
         {
-            await client.GetTransactionStatusAsync(receipt.TransactionHash);
-            await client.GetTransactionByHashAsync(receipt.TransactionHash);
-            await client.RequestAsync(
+            await rpc.GetTransactionStatusAsync(receipt.TransactionHash);
+            await rpc.GetTransactionByHashAsync(receipt.TransactionHash);
+            await rpc.RequestAsync(
                 "starknet_getBlockWithTxs",
                 new { block_id = new { block_number = receipt.BlockNumber } }
             );
@@ -104,41 +104,41 @@ public sealed class SpecificationTests
             ],
             PageSize = 2,
         };
-        Assert.True(await client.GetAllEventsAsync(filter).CountAsync() > filter.PageSize);
+        Assert.True(await rpc.GetAllEventsAsync(filter).CountAsync() > filter.PageSize);
     }
 
-    private static async Task ReadStateAsync(RpcClient client, Address account)
+    private static async Task ReadStateAsync(RpcClient rpc, Address account)
     {
-        var classHash = await client.GetClassHashAtAsync(UniversalDeployer.Address);
-        await client.GetClassAsync(classHash);
-        await ContractAbi.FetchAsync(client, classHash);
-        await client.RequestAsync(
+        var classHash = await rpc.GetClassHashAtAsync(UniversalDeployer.Address);
+        await rpc.GetClassAsync(classHash);
+        await ContractAbi.FetchAsync(rpc, classHash);
+        await rpc.RequestAsync(
             "starknet_getClassAt",
             new { block_id = "latest", contract_address = UniversalDeployer.Address }
         );
-        await client.CallAsync(Call.Of(DevChain.Strk, "balance_of", account));
-        await client.GetStorageAtAsync(account, 5u);
+        await rpc.CallAsync(Call.Of(DevChain.Strk, "balance_of", account));
+        await rpc.GetStorageAtAsync(account, 5u);
     }
 
-    private static async Task ProvokeErrorsAsync(RpcClient client, SendingAccount payer)
+    private static async Task ProvokeErrorsAsync(RpcClient rpc, SendingAccount payer)
     {
         using var wrongKey = PrivateKey.Generate();
-        var forger = new SendingAccount(client, payer.Address, wrongKey);
+        var forger = new SendingAccount(rpc, payer.Address, wrongKey);
         Func<Task>[] refused =
         [
-            () => client.GetNonceAsync(Nobody),
-            () => client.GetClassAsync(Nobody),
-            () => client.GetBlockHeaderAsync(BlockId.Number(1_000_000)),
-            () => client.GetEventsAsync(new(BlockId.Number(0), BlockId.Latest), "nonsense"),
-            () => client.CallAsync(Call.Of(DevChain.Strk, "nothing")),
-            () => client.CallAsync(Call.Of(DevChain.Strk, "balance_of")),
+            () => rpc.GetNonceAsync(Nobody),
+            () => rpc.GetClassAsync(Nobody),
+            () => rpc.GetBlockHeaderAsync(BlockId.Number(1_000_000)),
+            () => rpc.GetEventsAsync(new(BlockId.Number(0), BlockId.Latest), "nonsense"),
+            () => rpc.CallAsync(Call.Of(DevChain.Strk, "nothing")),
+            () => rpc.CallAsync(Call.Of(DevChain.Strk, "balance_of")),
             () => payer.EstimateAsync([Pay(UInt128.MaxValue)]),
             () => payer.InvokeAsync([Pay(2u)], TestChain.Unestimated with { Nonce = Felt.Zero }),
             () => forger.InvokeAsync([Pay(3u)], TestChain.Unestimated),
         ];
         foreach (var request in refused)
             await Assert.ThrowsAsync<RpcErrorException>(request);
-        Assert.Null(await client.GetTransactionReceiptAsync(Nobody));
+        Assert.Null(await rpc.GetTransactionReceiptAsync(Nobody));
     }
 
     private static Call Pay(Felt amount) => Call.Of(DevChain.Strk, "transfer", Nobody, amount, 0u);

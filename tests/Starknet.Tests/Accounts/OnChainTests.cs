@@ -7,7 +7,9 @@ using Guardian.Starknet.Transactions;
 
 namespace Guardian.Starknet.Tests.Accounts;
 
-/// <summary>A node computes every hash again and checks every signature, so what it accepts is right.</summary>
+/// <summary>
+/// A Starknet node computes every hash again and checks every signature, so what it accepts is right.
+/// </summary>
 public class OnChainTests(SharedChains chains) : IClassFixture<SharedChains>
 {
     [Theory, OnBothChains]

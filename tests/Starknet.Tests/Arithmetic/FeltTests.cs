@@ -55,7 +55,7 @@ public class FeltTests
 
             Assert.Equal((x * y, x * x), ((first * second).ToFelt(), first.Square().ToFelt()));
             Assert.Equal(((x + y) * 32, -(x + y) * 32), (up.ToFelt(), down.ToFelt()));
-            Assert.Equal(-((x + y) * 32).Square(), (up.Tidy() * down.Tidy()).ToFelt());
+            Assert.Equal(-((x + y) * 32).Square(), (up.Normalize() * down.Normalize()).ToFelt());
         }
     }
 

@@ -7,7 +7,9 @@ using Guardian.Starknet.Tests.Abi;
 
 namespace Guardian.Starknet.Tests.Mutations;
 
-/// <summary>Whatever a file or a node holds, the outcome is a result or a FormatException, and it comes soon.</summary>
+/// <summary>
+/// Whatever a file or a Starknet node holds, the outcome is a result or a FormatException, and it comes soon.
+/// </summary>
 public sealed class MutationTests
 {
     private const int OwnRounds = 3000,
@@ -138,7 +140,7 @@ public sealed class MutationTests
                     }
                 }
 
-                // Mutations that all pass, or all fail at the door, would show nothing.
+                // Mutations that all pass, or all fail to parse, would test nothing.
                 Assert.InRange(accepted, 1, rounds * samples.Length - 1);
             })
             .WaitAsync(TimeSpan.FromMinutes(2));

@@ -79,10 +79,10 @@ public class RpcClientTests
     public async Task An_unknown_transaction_is_null_and_waiting_for_it_times_out()
     {
         await using var node = await MockNode.ReplyingAsync(NotFound);
-        var client = node.Client();
-        Assert.Null(await client.GetTransactionStatusAsync(1));
-        Assert.Null(await client.GetTransactionByHashAsync(1));
-        await Assert.ThrowsAsync<TimeoutException>(() => client.WaitForReceiptAsync(1, TimeSpan.FromMilliseconds(50)));
+        var rpc = node.Client();
+        Assert.Null(await rpc.GetTransactionStatusAsync(1));
+        Assert.Null(await rpc.GetTransactionByHashAsync(1));
+        await Assert.ThrowsAsync<TimeoutException>(() => rpc.WaitForReceiptAsync(1, TimeSpan.FromMilliseconds(50)));
     }
 
     [Fact]

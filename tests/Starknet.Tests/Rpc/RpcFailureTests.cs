@@ -137,9 +137,9 @@ public class RpcFailureTests
         Assert.DoesNotContain(MockNode.Key, error.Message);
     }
 
-    private static async Task AssertUnavailable(RpcClient client, string expected)
+    private static async Task AssertUnavailable(RpcClient rpc, string expected)
     {
-        var error = await Assert.ThrowsAsync<NodeUnavailableException>(() => client.GetChainIdAsync());
+        var error = await Assert.ThrowsAsync<NodeUnavailableException>(() => rpc.GetChainIdAsync());
         Assert.Contains(expected, error.Message);
         Assert.DoesNotContain(MockNode.Key, error.ToString());
     }

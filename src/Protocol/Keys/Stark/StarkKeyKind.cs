@@ -3,7 +3,9 @@ using Guardian.Protocol.Words;
 
 namespace Guardian.Protocol.Keys.Stark;
 
-/// <summary>A key on the Stark curve. The owner key, the recovery key and answer keys are always of this kind.</summary>
+/// <summary>
+/// A key on the Stark curve. The owner key, the recovery key and answer keys are always of this kind.
+/// </summary>
 internal sealed class StarkKeyKind : IKeyKind
 {
     public static StarkKeyKind Instance { get; } = new();

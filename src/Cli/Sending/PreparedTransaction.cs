@@ -13,7 +13,7 @@ namespace Guardian.Cli.Sending;
 
 /// <summary>A transaction with its fee estimated, which is sent once the user has seen that fee.</summary>
 /// <param name="Balance">The payer's STRK.</param>
-internal sealed record Payment(
+internal sealed record PreparedTransaction(
     ChainRun Run,
     SendingAccount Payer,
     Transaction Transaction,
@@ -25,12 +25,15 @@ internal sealed record Payment(
 
     public bool IsCovered => Balance >= Transaction.MaxFee;
 
-    public static Task<Payment> EstimateAsync(ChainRun run, SendingAccount payer, params IReadOnlyList<Call> calls) =>
-        EstimateAsync(run, payer, new InvokeTransaction(payer.Address, Call.Multicall(calls)));
+    public static Task<PreparedTransaction> EstimateAsync(
+        ChainRun run,
+        SendingAccount payer,
+        params IReadOnlyList<Call> calls
+    ) => EstimateAsync(run, payer, new InvokeTransaction(payer.Address, Call.Multicall(calls)));
 
-    public static async Task<Payment> EstimateAsync(ChainRun run, SendingAccount payer, Transaction draft)
+    public static async Task<PreparedTransaction> EstimateAsync(ChainRun run, SendingAccount payer, Transaction draft)
     {
-        var limit = run.Parsed.Read(run.Flags.MaxFee, WrittenToken.Strk);
+        var limit = run.Parsed.Read(run.Flags.MaxFee, TokenInput.Strk);
         FeeEstimate estimate;
         try
         {
@@ -39,7 +42,7 @@ internal sealed record Payment(
 
             // With validation, a wrong key shows now. The query version keeps this signature off the chain.
             var query = await payer.SignAsync(draft with { IsQuery = true }, run.Cancellation);
-            var estimates = await run.Node.EstimateFeeAsync(
+            var estimates = await run.Rpc.EstimateFeeAsync(
                 [query.Transaction],
                 skipValidation: false,
                 BlockId.PreConfirmed,
@@ -60,7 +63,7 @@ internal sealed record Payment(
             );
         }
 
-        var strk = new Erc20(run.Node, Token.Strk.Address);
+        var strk = new Erc20(run.Rpc, Token.Strk.Address);
         var balance = await strk.GetBalanceAsync(payer.Address, BlockId.PreConfirmed, run.Cancellation);
         return new(run, payer, draft, estimate.OverallFee, balance);
     }
@@ -88,7 +91,7 @@ internal sealed record Payment(
         Run.Dialog.Confirm("Send it?", ifDeclined);
         var signed = await Payer.SignAsync(Transaction, Run.Cancellation);
 
-        // The hash comes first: a transaction may arrive although its reply does not.
+        // The hash is shown before sending, since a transaction may arrive although its reply is lost.
         Run.Dialog.Show($"Sending transaction {signed.Hash}");
         try
         {
@@ -106,9 +109,7 @@ internal sealed record Payment(
         }
 
         Run.Dialog.Show("Waiting for a block.");
-        var receipt = await WithProgressAsync(
-            Run.Node.WaitForReceiptAsync(signed.Hash, cancellation: Run.Cancellation)
-        );
+        var receipt = await WithProgressAsync(Run.Rpc.WaitForReceiptAsync(signed.Hash, cancellation: Run.Cancellation));
         return receipt.Succeeded
             ? receipt
             : throw new CommandException(

@@ -4,7 +4,7 @@ using static Guardian.Protocol.Policies.Hours;
 namespace Guardian.Protocol.Backtests;
 
 /// <summary>One guarded token in a replay: what the contract counts of it, and what a node would ask about.</summary>
-internal sealed class TokenBook(Cap cap, Policy policy)
+internal sealed class TokenLedger(Cap cap, Policy policy)
 {
     private static readonly TimeSpan Longest = TimeSpan.FromDays(31);
 
@@ -14,11 +14,15 @@ internal sealed class TokenBook(Cap cap, Policy policy)
     // What left since the user last said "it was me".
     private readonly List<(DateTimeOffset Time, Amount Amount)> unconfirmed = [];
 
-    /// <summary>As it really was, so also lowered by what would have been stopped. Null when it is not known.</summary>
+    /// <summary>
+    /// The real balance, so transfers that the policy would have stopped lower it too. Null when it is not known.
+    /// </summary>
     public Amount? Balance { get; set; }
 
-    /// <summary>What the contract would make of a transaction's movements of this token. It changes nothing.</summary>
-    public Charge Assess(Step step, IEnumerable<Movement> movements, DateTimeOffset time)
+    /// <summary>
+    /// What the contract would count for a transaction's movements of this token. It changes nothing.
+    /// </summary>
+    public CapUsage Assess(TransactionTrace traced, IEnumerable<Movement> movements, DateTimeOffset time)
     {
         var after = new Dictionary<Address, TrackedAllowance>(allowances);
         Amount counted = Amount.Zero,
@@ -30,7 +34,7 @@ internal sealed class TokenBook(Cap cap, Policy policy)
             if (kind is MovementKind.Approval or MovementKind.Increase && token.Amount > known)
             {
                 counted = counted.SaturatingAdd(kind == MovementKind.Approval ? token.Amount : token.Amount - known);
-                after[token.To] = new(token.Amount, time, step.Transaction);
+                after[token.To] = new(token.Amount, time, traced.Transaction);
             }
             else if (kind == MovementKind.Approval && after.TryGetValue(token.To, out var lowered))
             {
@@ -40,11 +44,13 @@ internal sealed class TokenBook(Cap cap, Policy policy)
             {
                 outflow = outflow.SaturatingAdd(token.Amount);
                 var (uncounted, stopped) =
-                    kind == MovementKind.Pull ? Draw(after, token.To, token.Amount, time) : (token.Amount, Amount.Zero);
+                    kind == MovementKind.Pull
+                        ? DrawFromAllowances(after, token.To, token.Amount, time)
+                        : (token.Amount, Amount.Zero);
                 denied = denied.SaturatingAdd(stopped);
 
                 // The account runs no code when a spender pulls in a transaction of its own.
-                if (step.IsOwn)
+                if (traced.IsOwn)
                     counted = counted.SaturatingAdd(uncounted);
             }
         }
@@ -56,41 +62,44 @@ internal sealed class TokenBook(Cap cap, Policy policy)
         }
 
         var (spent, limit) = window.At(time, Balance ?? Amount.Zero);
-        return new(cap.Token, outflow, step.IsSignedByTwo ? Amount.Zero : counted, spent, limit, denied, after);
+        return new(cap.Token, outflow, traced.IsSignedByTwo ? Amount.Zero : counted, spent, limit, denied, after);
     }
 
-    public void Apply(Step step, Charge charge, DateTimeOffset time, bool stopped)
+    public void Apply(TransactionTrace traced, CapUsage usage, DateTimeOffset time, bool stopped)
     {
-        foreach (var (spender, allowance) in charge.Allowances)
+        foreach (var (spender, allowance) in usage.Allowances)
         {
             if (!stopped || allowance.WasStopped)
                 allowances[spender] = allowance;
-            else if (allowance.GivenIn == step.Transaction)
+            else if (allowance.GivenIn == traced.Transaction)
                 allowances[spender] = allowance with { WasStopped = true };
         }
 
         foreach (var (spender, _) in allowances.Where(pair => pair.Value.Left.IsZero))
             allowances.Remove(spender);
-        if (!stopped && !charge.Counted.IsZero)
-            window.Record(time, charge.Counted, Balance ?? Amount.Zero);
+        if (!stopped && !usage.Counted.IsZero)
+            window.Record(time, usage.Counted, Balance ?? Amount.Zero);
         unconfirmed.RemoveAll(entry => entry.Time < time - Longest);
-        if (!stopped && !step.IsSignedByTwo)
-            unconfirmed.Add((time, charge.Outflow));
-        Balance = Balance?.SaturatingSubtract(charge.Outflow);
+        if (!stopped && !traced.IsSignedByTwo)
+            unconfirmed.Add((time, usage.Outflow));
+        Balance = Balance?.SaturatingSubtract(usage.Outflow);
     }
 
     /// <param name="isQuiet">Whether the contract's count still holds spends that the user has confirmed.</param>
-    public Question? Ask(Charge charge, DateTimeOffset time, bool isQuiet)
+    public AlertReason? Ask(CapUsage usage, DateTimeOffset time, bool isQuiet)
     {
         var promised = allowances
             .Values.Where(open => open is { WasStopped: false, IsConfirmed: false })
             .Select(open => open.Left)
             .Total();
-        var exposed = Amount.Max(isQuiet ? Amount.Zero : charge.Demand, Since(policy.Window).SaturatingAdd(promised));
-        if (policy.IsNear(exposed, charge.Cap))
-            return Question.NearCap;
+        var exposed = Amount.Max(
+            isQuiet ? Amount.Zero : usage.SpentAfter,
+            Since(policy.Window).SaturatingAdd(promised)
+        );
+        if (policy.IsNear(exposed, usage.Cap))
+            return AlertReason.NearCap;
         return Balance is { } left && policy.IsDraining(Since(Alerts.DrainSpan), promised, left)
-            ? Question.SlowDrain
+            ? AlertReason.SlowDrain
             : null;
 
         Amount Since(TimeSpan span) =>
@@ -108,7 +117,7 @@ internal sealed class TokenBook(Cap cap, Policy policy)
     /// A Transfer does not name its spender, so it is drawn from the recipient's allowance, then from the newest.
     /// </summary>
     /// <returns>What no allowance counted within the window covers, and what only a stopped one does.</returns>
-    private (Amount Uncounted, Amount Stopped) Draw(
+    private (Amount Uncounted, Amount Stopped) DrawFromAllowances(
         Dictionary<Address, TrackedAllowance> open,
         Address recipient,
         Amount amount,
@@ -140,21 +149,21 @@ internal sealed record TrackedAllowance(Amount Left, DateTimeOffset Given, Felt 
     public bool IsConfirmed { get; init; }
 }
 
-/// <summary>What one transaction asks of one cap.</summary>
+/// <summary>How much of one cap a transaction would use.</summary>
 /// <param name="Spent">What counted before it.</param>
-/// <param name="Denied">What was pulled through an approval that would have been stopped.</param>
+/// <param name="PulledThroughStopped">What was pulled through an approval that would have been stopped.</param>
 /// <param name="Allowances">As the transaction left them.</param>
-internal sealed record Charge(
+internal sealed record CapUsage(
     Address Token,
     Amount Outflow,
     Amount Counted,
     Amount Spent,
     Amount Cap,
-    Amount Denied,
+    Amount PulledThroughStopped,
     IReadOnlyDictionary<Address, TrackedAllowance> Allowances
 )
 {
-    public Amount Demand => Spent.SaturatingAdd(Counted);
+    public Amount SpentAfter => Spent.SaturatingAdd(Counted);
 
     public bool IsOver => Counted > Cap.SaturatingSubtract(Spent);
 }

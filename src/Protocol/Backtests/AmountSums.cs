@@ -1,6 +1,6 @@
 namespace Guardian.Protocol.Backtests;
 
-internal static class Sums
+internal static class AmountSums
 {
     /// <summary>An unlimited approval is the largest amount there is, so sums stop there.</summary>
     public static Amount Total(this IEnumerable<Amount> amounts) =>

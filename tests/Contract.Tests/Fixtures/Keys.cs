@@ -1,4 +1,4 @@
-namespace Guardian.Contract.Tests.Setting;
+namespace Guardian.Contract.Tests.Fixtures;
 
 /// <summary>The same people in every test. Any two of the guardians Ann, Bob and Cy are a quorum.</summary>
 internal static class Keys

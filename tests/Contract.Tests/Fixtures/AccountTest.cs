@@ -6,7 +6,7 @@ using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 using Guardian.Starknet.Transactions;
 
-namespace Guardian.Contract.Tests.Setting;
+namespace Guardian.Contract.Tests.Fixtures;
 
 [CollectionDefinition]
 public sealed class OnSharedChains : ICollectionFixture<SharedChains>;
@@ -29,23 +29,24 @@ public abstract class AccountTest(SharedChains chains)
     protected static readonly TimeSpan Day = TimeSpan.FromDays(1);
     protected static readonly TimeSpan Period = TimeSpan.FromDays(3);
 
-    private Stage? stage;
+    private SharedContracts? contracts;
     private AccountContract? account;
 
-    private protected Stage Stage => stage ?? throw new InvalidOperationException("A test starts with OpenAsync.");
+    private protected SharedContracts Contracts =>
+        contracts ?? throw new InvalidOperationException("A test starts with OpenAsync.");
 
     private protected AccountContract Account =>
         account ?? throw new InvalidOperationException("A test starts with OpenAsync.");
 
-    private protected TestChain Chain => Stage.Chain;
+    private protected TestChain Chain => Contracts.Chain;
 
     protected Address Me => Account.Address;
 
-    private protected Erc20 Coin => new(Chain.Client, Stage.Coin);
+    private protected Erc20 Coin => new(Chain.Client, Contracts.Coin);
 
-    private protected Erc20 Odd => new(Chain.Client, Stage.Odd);
+    private protected Erc20 Odd => new(Chain.Client, Contracts.Odd);
 
-    protected Address Puppet => Stage.Puppet;
+    protected Address Puppet => Contracts.Puppet;
 
     /// <summary>An address that holds nothing at first.</summary>
     protected Address Stranger { get; } = new(NewFelt());
@@ -53,8 +54,11 @@ public abstract class AccountTest(SharedChains chains)
     /// <summary>The midnight at which the account was opened.</summary>
     protected DateTimeOffset Start { get; private set; }
 
-    protected Policy Usual =>
-        new([Cap.OfAmount(Stage.Coin, 100u), Cap.OfAmount(Stage.Odd, 100u)]) { FeeBudget = TestChain.Tokens(1000) };
+    protected Policy DefaultPolicy =>
+        new([Cap.OfAmount(Contracts.Coin, 100u), Cap.OfAmount(Contracts.Odd, 100u)])
+        {
+            FeeBudget = TestChain.Tokens(1000),
+        };
 
     protected static Felt NewFelt() => BitConverter.ToUInt128(RandomNumberGenerator.GetBytes(16));
 
@@ -88,7 +92,7 @@ public abstract class AccountTest(SharedChains chains)
     /// <summary>Takes the chain, and moves it to the next midnight so that buckets start where tests expect.</summary>
     protected async Task UseAsync(ChainKind kind)
     {
-        stage = await Stage.OnAsync(await chains.GetAsync(kind));
+        contracts = await SharedContracts.OnAsync(await chains.GetAsync(kind));
         Start = DateTimeOffset.FromUnixTimeSeconds((long)(await Chain.NowAsync() / 86400 + 1) * 86400);
         await AtAsync(Start);
     }
@@ -97,7 +101,7 @@ public abstract class AccountTest(SharedChains chains)
     {
         await UseAsync(kind);
         await OpenAsync(
-            Plan(policy?.Invoke(Usual) ?? Usual) with
+            Plan(policy?.Invoke(DefaultPolicy) ?? DefaultPolicy) with
             {
                 Recovery = recoveryKey ? Recovery.PublicKey : default,
             }
@@ -111,8 +115,8 @@ public abstract class AccountTest(SharedChains chains)
         var deploy = new DeployAccountTransaction(NewAccount.ClassHash, plan.Salt, Calldata.Of(plan));
         await RelayAsync(
             UniversalDeployer.Deploy(deploy.ClassHash, deploy.Salt, deploy.ConstructorCalldata),
-            Call.Of(Stage.Coin, "mint", deploy.Account, 1000u, 0u),
-            Call.Of(Stage.Odd, "mint", deploy.Account, 1000u, 0u),
+            Call.Of(Contracts.Coin, "mint", deploy.Account, 1000u, 0u),
+            Call.Of(Contracts.Odd, "mint", deploy.Account, 1000u, 0u),
             new Erc20(Chain.Client, DevChain.Strk).Transfer(deploy.Account, TestChain.Tokens(100))
         );
         account = new(Chain.Client, deploy.Account);
@@ -167,7 +171,7 @@ public abstract class AccountTest(SharedChains chains)
         Call.Of(token.Address, "transfer_from", Me, Stranger, amount.Low, 0u);
 
     /// <summary>For the puppet to make: destroys the account's odd tokens, with no allowance.</summary>
-    protected Call Burn(Amount amount) => Call.Of(Stage.Odd, "burn", Me, amount.Low, 0u);
+    protected Call Burn(Amount amount) => Call.Of(Contracts.Odd, "burn", Me, amount.Low, 0u);
 
     private protected OutsideExecution Outside(params Call[] calls) =>
         OutsideExecution.For(ChainIds.Sepolia, Me, calls, Start + 999 * Day);
@@ -177,7 +181,7 @@ public abstract class AccountTest(SharedChains chains)
 
     protected async Task<(Amount Coin, Amount Odd)> BalancesAsync()
     {
-        var odd = await Chain.Client.CallAsync(Call.Of(Stage.Odd, "held_by", Me));
+        var odd = await Chain.Client.CallAsync(Call.Of(Contracts.Odd, "held_by", Me));
         return (await Coin.GetBalanceAsync(Me), Amount.FromFelts(odd[0], odd[1]));
     }
 

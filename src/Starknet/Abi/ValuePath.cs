@@ -1,18 +1,18 @@
 namespace Guardian.Starknet.Abi;
 
 /// <summary>Where in a value the encoder or decoder is. It also keeps both within the limits.</summary>
-internal sealed class Place
+internal sealed class ValuePath
 {
-    private readonly Place? parent;
-    private readonly Place root;
+    private readonly ValuePath? parent;
+    private readonly ValuePath root;
     private readonly string? name;
     private readonly int index,
         depth;
     private int values;
 
-    public Place(string name) => (this.name, root) = (name, this);
+    public ValuePath(string name) => (this.name, root) = (name, this);
 
-    private Place(Place parent, string? name, int index)
+    private ValuePath(ValuePath parent, string? name, int index)
     {
         (this.parent, this.name, this.index, root, depth) = (parent, name, index, parent.root, parent.depth + 1);
         if (depth > ContractAbi.MaxDepth)
@@ -23,9 +23,9 @@ internal sealed class Place
             throw Error($"is past the limit of {ContractAbi.MaxValues} values");
     }
 
-    public Place Member(string member) => new(this, member, 0);
+    public ValuePath Member(string member) => new(this, member, 0);
 
-    public Place Item(int position) => new(this, null, position);
+    public ValuePath Item(int position) => new(this, null, position);
 
     public FormatException Error(string problem) => new($"{Excerpt.Line(ToString(), 200)} {problem}.");
 

@@ -6,12 +6,12 @@ using Guardian.Grains;
 namespace Guardian.Bench.Defence;
 
 /// <summary>A wallet's node and three guardians' processes, on a chain that closes a block every two seconds.</summary>
-internal sealed class Guarded : IAsyncDisposable
+internal sealed class GuardedDeployment : IAsyncDisposable
 {
     private readonly CancellationTokenSource stop;
     private readonly Task clock;
 
-    private Guarded(Deployment nodes, CancellationToken cancellation)
+    private GuardedDeployment(Deployment nodes, CancellationToken cancellation)
     {
         (Nodes, stop) = (nodes, CancellationTokenSource.CreateLinkedTokenSource(cancellation));
         clock = Task.Run(CloseBlocksAsync, cancellation);
@@ -24,17 +24,25 @@ internal sealed class Guarded : IAsyncDisposable
     /// <summary>Adds other people's transactions, just before each block closes.</summary>
     public Action Background { get; set; } = () => { };
 
-    /// <param name="shared">How many of the wallet's accounts these three guardians watch.</param>
-    public static async Task<Guarded> StartAsync(int accounts, int shared, CancellationToken cancellation) =>
+    /// <param name="guardedByAll">How many of the wallet's accounts are also enrolled with the three guardians.</param>
+    public static async Task<GuardedDeployment> StartAsync(
+        int accounts,
+        int guardedByAll,
+        CancellationToken cancellation
+    ) =>
         new(
-            await Deployment.StartAsync([accounts, shared, shared, shared], DateTimeOffset.UtcNow, cancellation),
+            await Deployment.StartAsync(
+                [accounts, guardedByAll, guardedByAll, guardedByAll],
+                DateTimeOffset.UtcNow,
+                cancellation
+            ),
             cancellation
         );
 
     public static double Milliseconds(long from, long to) => Stopwatch.GetElapsedTime(from, to).TotalMilliseconds;
 
     /// <summary>Puts a transfer of the whole cap in the next block, and returns that block's number.</summary>
-    public ulong Rob(Address account) => Chain.Transfer(account, Users.Cap);
+    public ulong AddTheft(Address account) => Chain.Transfer(account, Users.Cap);
 
     /// <summary>
     /// Waits until the users have been asked, and every guardian has seen the cause for itself. A person takes longer
@@ -56,7 +64,7 @@ internal sealed class Guarded : IAsyncDisposable
     }
 
     /// <summary>The transactions that ran for each account, in order.</summary>
-    public ILookup<Address, Submission> Carried() =>
+    public ILookup<Address, Submission> ExecutedByAccount() =>
         Chain
             .Submissions.Values.Where(sent => !sent.Transaction.Reverted)
             .OrderBy(sent => sent.At)

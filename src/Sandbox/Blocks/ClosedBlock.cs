@@ -4,10 +4,10 @@ using Guardian.Starknet.Hashing;
 
 namespace Guardian.Sandbox.Blocks;
 
-internal sealed record Included(HashedTransaction Transaction, Outcome Outcome);
+internal sealed record IncludedTransaction(HashedTransaction Transaction, Outcome Outcome);
 
 /// <summary>A block of one transaction, or of none.</summary>
-internal sealed record SealedBlock(ulong Number, Felt ParentHash, ulong Timestamp, Included? Content)
+internal sealed record ClosedBlock(ulong Number, Felt ParentHash, ulong Timestamp, IncludedTransaction? Content)
 {
     /// <summary>
     /// Commits to the whole history, since running it again gives the same state. It is not Starknet's formula, which

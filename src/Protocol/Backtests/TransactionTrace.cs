@@ -8,7 +8,7 @@ namespace Guardian.Protocol.Backtests;
 /// <summary>What one transaction did to the account's tokens.</summary>
 /// <param name="IsOwn">Whether the account made calls in it, as its sender or by an outside execution.</param>
 /// <param name="IsSignedByTwo">Whether two parties of a Guardian account ran it, which no cap counts.</param>
-internal sealed record Step(
+internal sealed record TransactionTrace(
     Felt Transaction,
     bool IsOwn,
     bool IsSignedByTwo,
@@ -25,7 +25,7 @@ internal sealed record Step(
     public Amount StrkFee => Fees.Where(fee => fee.Token == Token.Strk.Address).Select(fee => fee.Amount).Total();
 
     /// <summary>Null when the transaction moved and approved none of the account's tokens.</summary>
-    public static Step? Of(BlockTransaction entry, Address account, Address? sequencer)
+    public static TransactionTrace? Of(BlockTransaction entry, Address account, Address? sequencer)
     {
         var (transaction, receipt) = entry;
         List<TokenEvent> outgoing = [],

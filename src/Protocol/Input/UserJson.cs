@@ -7,7 +7,7 @@ namespace Guardian.Protocol.Input;
 /// A value in JSON that a person wrote, with comments, trailing commas and keys in any letter case. Each refusal is a
 /// <see cref="FormatException"/> that starts with the value's path.
 /// </summary>
-internal sealed class WrittenJson(JsonElement element, string path)
+internal sealed class UserJson(JsonElement element, string path)
 {
     public const int MaxDepth = 8;
 
@@ -15,7 +15,7 @@ internal sealed class WrittenJson(JsonElement element, string path)
 
     public bool IsList => element.ValueKind == JsonValueKind.Array;
 
-    public static WrittenJson Parse(ReadOnlySpan<byte> utf8)
+    public static UserJson Parse(ReadOnlySpan<byte> utf8)
     {
         try
         {
@@ -53,9 +53,9 @@ internal sealed class WrittenJson(JsonElement element, string path)
     /// <summary>
     /// An object's members, under the names given here. Any other key, or one given twice, is refused.
     /// </summary>
-    public Dictionary<string, WrittenJson> Members(params string[] known)
+    public Dictionary<string, UserJson> Members(params string[] known)
     {
-        Dictionary<string, WrittenJson> members = [];
+        Dictionary<string, UserJson> members = [];
         foreach (var (written, value) in Entries())
         {
             var name = known.FirstOrDefault(candidate => Spelling.Fold(candidate) == Spelling.Fold(written))
@@ -70,14 +70,14 @@ internal sealed class WrittenJson(JsonElement element, string path)
         return members;
     }
 
-    public IEnumerable<(string Key, WrittenJson Value)> Entries() =>
+    public IEnumerable<(string Key, UserJson Value)> Entries() =>
         IsObject
             ? element.EnumerateObject().Select(member => (member.Name.Trim(), Child(member)))
             : throw Error("Expected an object, in { }.");
 
-    public List<WrittenJson> Items() =>
+    public List<UserJson> Items() =>
         IsList
-            ? [.. element.EnumerateArray().Select((item, i) => new WrittenJson(item, $"{path}[{i + 1}]"))]
+            ? [.. element.EnumerateArray().Select((item, i) => new UserJson(item, $"{path}[{i + 1}]"))]
             : throw Error("Expected a list, in [ ].");
 
     /// <summary>Reads a string, or a number or a flag just as it is spelt, so that no digit is rounded away.</summary>
@@ -90,11 +90,11 @@ internal sealed class WrittenJson(JsonElement element, string path)
             JsonValueKind.Null => throw Error("Expected a value, not null."),
             _ => throw Error("Expected one value, not a list or an object."),
         };
-        return Checking(() => parse(text));
+        return WithPath(() => parse(text));
     }
 
-    /// <summary>Blames this value for whatever a reader refuses.</summary>
-    public T Checking<T>(Func<T> read)
+    /// <summary>Runs a reader, and puts this value's path before any error of its.</summary>
+    public T WithPath<T>(Func<T> read)
     {
         try
         {
@@ -108,6 +108,6 @@ internal sealed class WrittenJson(JsonElement element, string path)
 
     public FormatException Error(string problem) => new(path == "" ? problem : $"{path}: {problem}");
 
-    private WrittenJson Child(JsonProperty member) =>
+    private UserJson Child(JsonProperty member) =>
         new(member.Value, $"{path}.{member.Name[..Math.Min(member.Name.Length, 80)].Trim()}".TrimStart('.'));
 }

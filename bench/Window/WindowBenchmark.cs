@@ -5,13 +5,13 @@ using Guardian.Bench.Reporting;
 namespace Guardian.Bench.Window;
 
 /// <summary>Two accounts transfer in the same hundred blocks of a day: once in each, and a thousand times.</summary>
-internal static class WindowRow
+internal static class WindowBenchmark
 {
     private const int Blocks = 100,
         Storm = 1000,
         Rounds = 50;
 
-    public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
+    public static async Task MeasureAsync(BenchmarkReport report, CancellationToken cancellation)
     {
         var (genesis, step) = (DateTimeOffset.UtcNow.AddHours(-23), TimeSpan.FromHours(23) / Blocks);
         await using var node = await Deployment.StartAsync(accounts: [2], genesis, cancellation);
@@ -38,7 +38,8 @@ internal static class WindowRow
             Compare("Stored record and reorg journal", "B", await StoredAsync(busy), await StoredAsync(quiet))
         );
 
-        // The storm's own transfers share their blocks' costs, which would flatter it. So each makes one more, alone.
+        // The busy account's transfers split each block's fixed cost, which would make them look cheap. So each account
+        // is timed on one more transfer, alone in its block.
         Dictionary<Address, List<double>> times = new() { [quiet] = [], [busy] = [] };
         for (var round = 0; round < Rounds; round++)
         {

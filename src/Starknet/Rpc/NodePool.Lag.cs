@@ -3,12 +3,12 @@ using Guardian.Starknet.Chain;
 
 namespace Guardian.Starknet.Rpc;
 
-// A node that lags answers every request, so only a comparison shows it. Surveys run beside the requests that prompt
-// them, which leaves an idle client with no timer to dispose of.
+// A lagging node still answers, so lag shows only when heads are compared. Requests start that check in the background,
+// so the client needs no timer and nothing to dispose of.
 internal sealed partial class NodePool
 {
-    private DateTimeOffset nextSurvey;
-    private Task survey = Task.CompletedTask;
+    private DateTimeOffset nextLagCheck;
+    private Task lagCheck = Task.CompletedTask;
 
     /// <summary>
     /// A higher head with an older time is on a branch that a reorg has undone, and no reason to leave the lower one.
@@ -16,22 +16,22 @@ internal sealed partial class NodePool
     private static bool IsAhead(BlockHeader other, BlockHeader head, ulong blocks) =>
         other.Number > head.Number && other.Number - head.Number > blocks && other.Timestamp >= head.Timestamp;
 
-    private void SurveyWhenDue()
+    private void CheckLagWhenDue()
     {
         lock (gate)
         {
-            if (nodes.Length == 1 || !survey.IsCompleted || Now < nextSurvey)
+            if (nodes.Length == 1 || !lagCheck.IsCompleted || Now < nextLagCheck)
                 return;
-            nextSurvey = Now + options.SurveyInterval;
-            survey = Task.Run(SurveyAsync);
+            nextLagCheck = Now + options.LagCheckInterval;
+            lagCheck = Task.Run(CheckLagAsync);
         }
     }
 
-    private async Task SurveyAsync()
+    private async Task CheckLagAsync()
     {
         var heads = await Task.WhenAll(nodes.Select(ReadHeadAsync)).ConfigureAwait(false);
-        var seen = heads.OfType<Sighting>().ToList();
-        List<string> news = [];
+        var seen = heads.OfType<NodeHead>().ToList();
+        List<string> reports = [];
         lock (gate)
         {
             foreach (var (node, head) in seen)
@@ -39,7 +39,7 @@ internal sealed partial class NodePool
                 var leader = seen.Find(other => IsAhead(other.Head, head, options.MaxLagBlocks));
                 if (leader is not null && !node.Lags)
                 {
-                    news.Add(
+                    reports.Add(
                         $"The node at {node.Transport.Url} lags: it is at block {head.Number}, "
                             + $"and {leader.Node.Transport.Url} at {leader.Head.Number}."
                     );
@@ -50,23 +50,23 @@ internal sealed partial class NodePool
                     node.Lags = leader is not null;
             }
 
-            // Going back to a preferred node must not take callers back in time.
+            // Switch back to a preferred node only once it has caught up, so that callers never see an older head.
             var now = Now;
-            var present = current.IsGood(now) ? seen.Find(sighting => sighting.Node == current) : null;
-            var best = seen.Find(sighting =>
-                sighting.Node.IsGood(now) && (present is null || !IsAhead(present.Head, sighting.Head, 0))
+            var present = current.IsHealthy(now) ? seen.Find(reading => reading.Node == current) : null;
+            var best = seen.Find(reading =>
+                reading.Node.IsHealthy(now) && (present is null || !IsAhead(present.Head, reading.Head, 0))
             );
-            if (best is not null && (present is not null || !current.IsGood(now)))
+            if (best is not null && (present is not null || !current.IsHealthy(now)))
                 current = best.Node;
         }
 
-        foreach (var line in news)
+        foreach (var line in reports)
             NodeFailed?.Invoke(line);
     }
 
-    private async Task<Sighting?> ReadHeadAsync(PooledNode node)
+    private async Task<NodeHead?> ReadHeadAsync(PooledNode node)
     {
-        if (!node.IsRested(Now))
+        if (!node.IsCooledDown(Now))
             return null;
         try
         {
@@ -86,10 +86,10 @@ internal sealed partial class NodePool
         }
         catch (RpcException error)
         {
-            Failed(node, error);
+            RecordFailure(node, error);
             return null;
         }
     }
 
-    private sealed record Sighting(PooledNode Node, BlockHeader Head);
+    private sealed record NodeHead(PooledNode Node, BlockHeader Head);
 }

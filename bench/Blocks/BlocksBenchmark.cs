@@ -7,19 +7,19 @@ using Stopwatch = System.Diagnostics.Stopwatch;
 
 namespace Guardian.Bench.Blocks;
 
-/// <summary>The follower's two steps for each block: the client reads the reply, and the block is sorted.</summary>
-internal static class BlocksRow
+/// <summary>The follower's two steps for each block: parsing the reply, and grouping its events by account.</summary>
+internal static class BlocksBenchmark
 {
     private const int Enrolled = 1_000_000;
 
     private static readonly TimeSpan Duration = TimeSpan.FromSeconds(10);
 
-    public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
+    public static async Task MeasureAsync(BenchmarkReport report, CancellationToken cancellation)
     {
         byte[][] replies =
         [
             .. Directory
-                .GetFiles(Surroundings.SharedData("blocks"), "mainnet-*.json")
+                .GetFiles(Workspace.SharedData("blocks"), "mainnet-*.json")
                 .Order()
                 .Select(
                     byte[] (file) =>
@@ -28,8 +28,10 @@ internal static class BlocksRow
         ];
         var blocks = replies.Select(reply => Block.Parse(reply)).ToList();
         var transactions = blocks.Sum(block => block.Transactions.Count);
-        var (watched, touching) = Enrol(blocks, (int)Math.Ceiling(transactions / 100.0));
-        var nodes = replies.Select(reply => new RpcOptions { HttpClient = new(new Recording(reply)) }).ToList();
+        var (enrolled, touching) = Enrol(blocks, (int)Math.Ceiling(transactions / 100.0));
+        var nodes = replies
+            .Select(reply => new RpcOptions { HttpClient = new(new RecordedReplyHandler(reply)) })
+            .ToList();
 
         async Task FollowAsync()
         {
@@ -40,7 +42,7 @@ internal static class BlocksRow
                 var block = await new RpcClient(new("http://127.0.0.1/"), node).GetBlockWithReceiptsAsync(
                     cancellation: cancellation
                 );
-                foreach (var activity in Activity.Of(block, watched.Contains).Values)
+                foreach (var activity in Activity.Of(block, enrolled.Contains).Values)
                     found.UnionWith(activity.Transactions.Select(part => part.Hash));
             }
 
@@ -73,28 +75,30 @@ internal static class BlocksRow
         );
     }
 
-    /// <summary>Real accounts, until they appear in so many transactions, and then made-up ones.</summary>
-    private static (HashSet<Address> Watched, int Touching) Enrol(List<Block> blocks, int transactions)
+    /// <summary>
+    /// Picks real accounts until they appear in the given number of transactions, and fills up with random ones.
+    /// </summary>
+    private static (HashSet<Address> Enrolled, int Touching) Enrol(List<Block> blocks, int transactions)
     {
         var real = blocks
             .SelectMany(block => Activity.Of(block, _ => true))
             .SelectMany(pair => pair.Value.Transactions, (pair, part) => (Account: pair.Key, part.Hash))
             .GroupBy(each => each.Account, each => each.Hash)
             .ToArray();
-        var (random, watched, touching) = (new Random(1), new HashSet<Address>(), new HashSet<Felt>());
+        var (random, enrolled, touching) = (new Random(1), new HashSet<Address>(), new HashSet<Felt>());
         random.Shuffle(real);
         foreach (var account in real.Where(account => touching.Union(account).Count() <= transactions))
         {
-            watched.Add(account.Key);
+            enrolled.Add(account.Key);
             touching.UnionWith(account);
         }
 
-        for (var bytes = new byte[31]; watched.Count < Enrolled; watched.Add(new(Felt.FromBigEndian(bytes))))
+        for (var bytes = new byte[31]; enrolled.Count < Enrolled; enrolled.Add(new(Felt.FromBigEndian(bytes))))
             random.NextBytes(bytes);
-        return (watched, touching.Count);
+        return (enrolled, touching.Count);
     }
 
-    /// <param name="other">Written first, so that no round finds the last one's accounts in the caches.</param>
+    /// <param name="other">Overwritten before each round, to evict the last round's data from the CPU caches.</param>
     private static async Task<double> TimeAsync(Func<Task> round, byte[] other)
     {
         for (var i = 0; i < other.Length; i += 64)
@@ -104,8 +108,8 @@ internal static class BlocksRow
         return Stopwatch.GetElapsedTime(started).TotalSeconds;
     }
 
-    /// <summary>Stands in for the network.</summary>
-    private sealed class Recording(byte[] reply) : HttpMessageHandler
+    /// <summary>Returns a recorded reply, with no network.</summary>
+    private sealed class RecordedReplyHandler(byte[] reply) : HttpMessageHandler
     {
         protected override Task<HttpResponseMessage> SendAsync(HttpRequestMessage request, CancellationToken _) =>
             Task.FromResult(new HttpResponseMessage { Content = new ByteArrayContent(reply) });

@@ -4,37 +4,37 @@ using Guardian.Bench.Reporting;
 namespace Guardian.Bench.Defence;
 
 /// <summary>A theft and a "not me" every fifth of a second, among a hundred other transactions a second.</summary>
-internal static class LatencyRow
+internal static class LatencyBenchmark
 {
     private const int Thefts = 100,
         WarmUps = 100,
         OthersABlock = 200;
 
-    // In the order of their numbers: those that may be robbed, others that all nodes watch, and the wallet's alone.
+    // Accounts by number: victims, others enrolled at every node, then those enrolled at the wallet's only.
     private const int Victims = WarmUps + 2 * Thefts,
-        Shared = 200,
+        GuardedByAll = 200,
         WalletsOwn = 4000;
 
     private static readonly TimeSpan Spacing = TimeSpan.FromMilliseconds(203);
 
-    public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
+    public static async Task MeasureAsync(BenchmarkReport report, CancellationToken cancellation)
     {
-        await using var guarded = await Guarded.StartAsync(
-            Victims + Shared + WalletsOwn,
-            Victims + Shared,
+        await using var guarded = await GuardedDeployment.StartAsync(
+            Victims + GuardedByAll + WalletsOwn,
+            Victims + GuardedByAll,
             cancellation
         );
         var (victims, count) = (Users.Range(1, Victims), 0);
 
-        // One in a hundred is watched by all four nodes. The rest are the wallet's, or nobody's.
+        // One in a hundred is enrolled at all four nodes. The rest are enrolled at the wallet's only, or nowhere.
         void Background(bool allGuarded)
         {
             for (var i = 0; i < OthersABlock; i++, count++)
             {
                 var index =
                     count % 100 == 0
-                        ? count / 100 % Shared
-                        : Shared + (allGuarded ? count % WalletsOwn : WalletsOwn + count);
+                        ? count / 100 % GuardedByAll
+                        : GuardedByAll + (allGuarded ? count % WalletsOwn : WalletsOwn + count);
                 guarded.Chain.Transfer(Users.Address(1 + Victims + index), 1000);
             }
         }
@@ -49,15 +49,15 @@ internal static class LatencyRow
                 [.. victims.Skip(WarmUps + turn * Thefts).Take(Thefts)],
                 cancellation
             );
-            var share = allGuarded ? "all guarded" : "1 % guarded";
-            report.Add(Figures($"Block to bus, {share}", asked));
-            report.Add(Figures($"Not me to rotation, {share}", rotated));
+            var traffic = allGuarded ? "all guarded" : "1 % guarded";
+            report.Add(Figures($"Block to bus, {traffic}", asked));
+            report.Add(Figures($"Not me to rotation, {traffic}", rotated));
         }
     }
 
     /// <summary>Each user answers as soon as the guardians have seen the theft, at a steady pace.</summary>
     private static async Task<(double[] Asked, double[] Rotated)> PlayAsync(
-        Guarded guarded,
+        GuardedDeployment guarded,
         Address[] victims,
         CancellationToken cancellation
     )
@@ -67,7 +67,7 @@ internal static class LatencyRow
         {
             using var pace = new PeriodicTimer(Spacing);
             for (var i = 0; i < victims.Length && await pace.WaitForNextTickAsync(cancellation); i++)
-                robbed[i] = guarded.Rob(victims[i]);
+                robbed[i] = guarded.AddTheft(victims[i]);
         }
 
         async Task DenyAllAsync()
@@ -86,16 +86,16 @@ internal static class LatencyRow
         var answers = await Task.WhenAll(denied);
         await guarded.UntilAsync(() => victims.All(guarded.IsRotated));
 
-        var (questions, carried) = (guarded.Nodes.Mailbox.Asked, guarded.Carried());
+        var (questions, executed) = (guarded.Nodes.Mailbox.Asked, guarded.ExecutedByAccount());
         return (
             [
                 .. victims.Zip(robbed, (victim, block) =>
-                    Guarded.Milliseconds(guarded.Chain.Block(block)!.ClosedAt, questions[victim])
+                    GuardedDeployment.Milliseconds(guarded.Chain.Block(block)!.ClosedAt, questions[victim])
                 ),
             ],
             [
                 .. victims.Zip(answers, (victim, answered) =>
-                    Guarded.Milliseconds(answered, carried[victim].First(sent => sent.Rotates).At)
+                    GuardedDeployment.Milliseconds(answered, executed[victim].First(sent => sent.Rotates).At)
                 ),
             ]
         );

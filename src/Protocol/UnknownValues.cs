@@ -10,20 +10,20 @@ namespace Guardian.Protocol;
 /// A later cluster may use values that this version lacks, and one of those must not cost a backend the whole
 /// reply, or stop its feed.
 /// </summary>
-internal static class Tolerance
+internal static class UnknownValues
 {
     public static JsonSerializerOptions AddTo(JsonSerializerOptions strict)
     {
         var options = new JsonSerializerOptions(strict)
         {
-            TypeInfoResolver = new DefaultJsonTypeInfoResolver().WithAddedModifier(AdmitUnknownTypes),
+            TypeInfoResolver = new DefaultJsonTypeInfoResolver().WithAddedModifier(AllowUnknownTypes),
         };
         options.Converters.Insert(0, new OpenEnums());
         options.MakeReadOnly();
         return options;
     }
 
-    private static void AdmitUnknownTypes(JsonTypeInfo info)
+    private static void AllowUnknownTypes(JsonTypeInfo info)
     {
         if (info.Type != typeof(AccountAction) && info.Type != typeof(Change))
             return;

@@ -1,11 +1,11 @@
 namespace Guardian.Protocol.Input;
 
 /// <summary>Reads the members of an object that a person wrote.</summary>
-internal static class WrittenMembers
+internal static class UserJsonMembers
 {
     /// <summary>A value under one key or the other, but not both. Null under neither.</summary>
     public static T? Either<T>(
-        this Dictionary<string, WrittenJson> members,
+        this Dictionary<string, UserJson> members,
         string key,
         Func<string, T> parse,
         string otherKey,

@@ -5,23 +5,23 @@ using Guardian.Bench.Reporting;
 namespace Guardian.Bench.Scale;
 
 /// <summary>Two nodes that differ only in how many accounts they have take turns to follow the same blocks.</summary>
-internal static class ScaleRow
+internal static class ScaleBenchmark
 {
     private const int Small = 100_000,
         Large = 1_000_000,
         WarmUps = 40,
         Blocks = 60;
 
-    /// <summary>Of a full block's transactions: one in a hundred.</summary>
+    /// <summary>How many of a full block's transactions touch an enrolled account: one in a hundred.</summary>
     private const int Touching = Mainnet.FullBlock / 100;
 
     private const int Touched = (WarmUps + Blocks) * Touching;
 
-    public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
+    public static async Task MeasureAsync(BenchmarkReport report, CancellationToken cancellation)
     {
-        await using var small = await Size.PrepareAsync(Small, cancellation);
-        await using var large = await Size.PrepareAsync(Large, cancellation);
-        Size[] sizes = [small, large];
+        await using var small = await SizedNode.PrepareAsync(Small, cancellation);
+        await using var large = await SizedNode.PrepareAsync(Large, cancellation);
+        SizedNode[] sizes = [small, large];
         var atStart = await Task.WhenAll(sizes.Select(size => size.Silo.AskAsync<int>(size.Plan, cancellation)));
 
         for (var block = 0; block < WarmUps + Blocks; block++)
@@ -36,7 +36,9 @@ internal static class ScaleRow
         }
 
         var peaks = await Task.WhenAll(sizes.Select(size => size.Silo.AskAsync<long>(0, cancellation)));
-        var held = await Task.WhenAll(sizes.Select(size => size.Silo.AskAsync<ScaleSilo.Held>(Touched, cancellation)));
+        var held = await Task.WhenAll(
+            sizes.Select(size => size.Silo.AskAsync<ScaleSilo.Footprint>(Touched, cancellation))
+        );
         var (mebibyte, none) = (1024.0 * 1024, Target.AtMost(0));
         report.Add(
             new Figure("Time for a full block", large.Times.Skip(WarmUps).Median(), "ms").Against(
@@ -53,11 +55,11 @@ internal static class ScaleRow
     }
 
     /// <summary>Each has its own chain, so that neither node's poll finds a block in the other's turn.</summary>
-    private sealed record Size(ScriptedRpc Rpc, NodePlan Plan, Child Silo) : IAsyncDisposable
+    private sealed record SizedNode(ScriptedRpc Rpc, NodePlan Plan, ChildProcess Silo) : IAsyncDisposable
     {
         public List<double> Times { get; } = [];
 
-        public static async Task<Size> PrepareAsync(int accounts, CancellationToken cancellation)
+        public static async Task<SizedNode> PrepareAsync(int accounts, CancellationToken cancellation)
         {
             var (rpc, plans, _) = await BulkEnrolment.PrepareAsync(
                 [accounts],

@@ -1,7 +1,9 @@
 namespace Guardian.Bench.Reporting;
 
-/// <summary>What one row found. It is filled as the row runs, so a failure keeps what came before it.</summary>
-internal sealed class RowReport(string row, string title)
+/// <summary>
+/// What one benchmark found. It is filled as the benchmark runs, so a failure keeps what came before it.
+/// </summary>
+internal sealed class BenchmarkReport(string row, string title)
 {
     public string Row => row;
 
@@ -12,7 +14,7 @@ internal sealed class RowReport(string row, string title)
     /// <summary>What was not measured because something is not installed.</summary>
     public List<string> Absent { get; } = [];
 
-    /// <summary>Why the row stopped early.</summary>
+    /// <summary>Why the benchmark stopped early.</summary>
     public string? Failure { get; set; }
 
     public double Seconds { get; set; }

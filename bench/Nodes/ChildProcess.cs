@@ -7,12 +7,12 @@ namespace Guardian.Bench.Nodes;
 /// This program again, in a process of its own. The two take turns to write a line of JSON, and the child ends when its
 /// input does, so that it cannot outlive the benchmark.
 /// </summary>
-internal sealed class Child(string command) : IAsyncDisposable
+internal sealed class ChildProcess(string command) : IAsyncDisposable
 {
     private readonly Process process = Process.Start(
         new ProcessStartInfo(
             Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [typeof(Child).Assembly.Location, command]
+            [typeof(ChildProcess).Assembly.Location, command]
         )
         {
             RedirectStandardInput = true,
@@ -21,13 +21,13 @@ internal sealed class Child(string command) : IAsyncDisposable
     )!;
 
     /// <summary>In the child: the parent's next line, or the default when it has no more.</summary>
-    public static async Task<T?> HearAsync<T>() =>
+    public static async Task<T?> ReadFromParentAsync<T>() =>
         await Task.Factory.StartNew(Console.ReadLine, TaskCreationOptions.LongRunning) is { } line
             ? JsonSerializer.Deserialize<T>(line)
             : default;
 
     /// <summary>In the child.</summary>
-    public static void Say<T>(T reply) => Console.WriteLine(JsonSerializer.Serialize(reply));
+    public static void WriteToParent<T>(T reply) => Console.WriteLine(JsonSerializer.Serialize(reply));
 
     public async Task<T> AskAsync<T>(object request, CancellationToken cancellation)
     {

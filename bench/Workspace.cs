@@ -3,7 +3,7 @@ using System.Diagnostics;
 namespace Guardian.Bench;
 
 /// <summary>Finds and runs what lies outside the benchmark: the checkout, public data and other programs.</summary>
-internal static class Surroundings
+internal static class Workspace
 {
     public static string Repository { get; } = FindRepository();
 
@@ -12,7 +12,7 @@ internal static class Surroundings
     public static string SharedData(string folder) =>
         Path.Combine(Shared, "data", folder) is var path && Directory.Exists(path)
             ? path
-            : throw new AbsentException($"the public chain data (../shared/data/{folder}) is absent.");
+            : throw new MissingPrerequisiteException($"the public chain data (../shared/data/{folder}) is absent.");
 
     /// <summary>The full path of a program on PATH or in ../shared/bin.</summary>
     public static string? FindProgram(string name) =>

@@ -6,34 +6,34 @@ using Guardian.Starknet.Hashing;
 namespace Guardian.Bench.Crypto;
 
 /// <summary>Times ours as stark-crypto-bench times Rust's: the fastest of 15 rounds over 256 inputs.</summary>
-internal static class CryptoRow
+internal static class CryptoBenchmark
 {
     private const int Inputs = 256,
         Rounds = 15,
         Turns = 3;
     private const string Script = "bench/Crypto/js.mjs";
 
-    public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
+    public static async Task MeasureAsync(BenchmarkReport report, CancellationToken cancellation)
     {
         var operations = Operations();
-        var rust = Surroundings.FindProgram("stark-crypto-bench");
+        var rust = Workspace.FindProgram("stark-crypto-bench");
         Dictionary<string, double> ours = [],
             rusts = [],
             scripts = [];
 
-        // In turns, so that a busy spell of the machine falls on both. Ours has one more, in which it is compiled.
+        // The two alternate, so that load on the machine affects both. Ours gets an extra turn for JIT warm-up.
         for (var turn = 0; turn <= Turns; turn++)
         {
             if (turn > 0 && rust is not null)
-                KeepFastest(rusts, await Surroundings.RunAsync(rust, [], cancellation));
+                KeepFastest(rusts, await Workspace.RunAsync(rust, [], cancellation));
             foreach (var operation in operations)
                 ours[operation.Key] = Math.Min(ours.GetValueOrDefault(operation.Key, double.MaxValue), Time(operation));
         }
 
         if (rust is null)
             report.Absent.Add("Rust's times, since stark-crypto-bench is neither on PATH nor in ../shared/bin.");
-        if (Surroundings.FindProgram("node") is { } node && Directory.Exists(InRepository("node_modules/starknet")))
-            KeepFastest(scripts, await Surroundings.RunAsync(node, [InRepository(Script)], cancellation));
+        if (Workspace.FindProgram("node") is { } node && Directory.Exists(InRepository("node_modules/starknet")))
+            KeepFastest(scripts, await Workspace.RunAsync(node, [InRepository(Script)], cancellation));
         else
             report.Absent.Add("the times of starknet.js, which needs Node and `npm ci`.");
 
@@ -100,7 +100,7 @@ internal static class CryptoRow
             fastest[key] = Math.Min(fastest.GetValueOrDefault(key, time), time);
     }
 
-    private static string InRepository(string path) => Path.Combine(Surroundings.Repository, path);
+    private static string InRepository(string path) => Path.Combine(Workspace.Repository, path);
 
     /// <param name="Run">Whether the result for one input is as it should be.</param>
     private sealed record Operation(string Name, Target Time, Target? Allocation, Func<int, bool> Run)

@@ -10,7 +10,7 @@ namespace Guardian.Cli.Tests.Accounts;
 /// <summary>
 /// A user with an owner key, a recovery key and three friends as guardians, who have only the command.
 /// </summary>
-internal sealed class Household : IDisposable
+internal sealed class CliUser : IDisposable
 {
     /// <summary>The tests that share chains, and so a payer's nonce and the clock.</summary>
     public const string Collection = "Commands on chain";
@@ -18,7 +18,7 @@ internal sealed class Household : IDisposable
     private readonly TestKey payer;
     private int files;
 
-    private Household(TestChain chain, PrivateKey payerKey)
+    private CliUser(TestChain chain, PrivateKey payerKey)
     {
         Chain = chain;
         (Owner, Recovery, payer) = (Key("owner"), Key("recovery"), TestKey.Create(Shell, "payer", payerKey));
@@ -62,22 +62,22 @@ internal sealed class Household : IDisposable
     public SendingAccount AsOwner => new(Chain.Client, Account, Owner.Secret);
 
     /// <summary>Keys and a payer, on a chain that may not know the account class.</summary>
-    public static async Task<Household> WithKeysAsync(TestChain chain)
+    public static async Task<CliUser> WithKeysAsync(TestChain chain)
     {
         var accounts = await chain.Client.RequestAsync("devnet_getPredeployedAccounts", new { });
         return new(chain, PrivateKey.Parse(accounts[0].GetProperty("private_key").GetString()));
     }
 
     /// <summary>A deployed account with 1,000 STRK, which STARKNET_ACCOUNT names.</summary>
-    public static async Task<Household> WithAccountAsync(SharedChains chains, ChainKind kind)
+    public static async Task<CliUser> WithAccountAsync(SharedChains chains, ChainKind kind)
     {
-        var home = await WithKeysAsync(await chains.GetAsync(kind));
-        await home.Chain.DeclareAsync("account");
-        var deployed = await home.RunAsync([.. home.Deploy, "--owner", home.Owner.Public, .. home.Payer]);
-        home.Account = deployed.GetProperty("account").Deserialize<Address>();
-        home.Shell.Variables["STARKNET_ACCOUNT"] = home.Account.ToString();
-        await home.Chain.Dev.MintAsync(home.Account, TestChain.Tokens(1000));
-        return home;
+        var user = await WithKeysAsync(await chains.GetAsync(kind));
+        await user.Chain.DeclareAsync("account");
+        var deployed = await user.RunAsync([.. user.Deploy, "--owner", user.Owner.Public, .. user.Payer]);
+        user.Account = deployed.GetProperty("account").Deserialize<Address>();
+        user.Shell.Variables["STARKNET_ACCOUNT"] = user.Account.ToString();
+        await user.Chain.Dev.MintAsync(user.Account, TestChain.Tokens(1000));
+        return user;
     }
 
     public TestKey Key(string name) => TestKey.Create(Shell, name);
@@ -124,5 +124,5 @@ internal sealed class Household : IDisposable
     public void Dispose() => Shell.Dispose();
 }
 
-[CollectionDefinition(Household.Collection)]
+[CollectionDefinition(CliUser.Collection)]
 public sealed class CommandsOnChain : ICollectionFixture<SharedChains>;

@@ -4,21 +4,21 @@ using Guardian.Bench.Reporting;
 namespace Guardian.Bench;
 
 /// <summary>One line of the table in docs/performance.md.</summary>
-internal sealed record Row(string Name, string Title, Func<RowReport, CancellationToken, Task> MeasureAsync)
+internal sealed record Benchmark(string Name, string Title, Func<BenchmarkReport, CancellationToken, Task> MeasureAsync)
 {
     private const int MostMinutes = 5;
 
-    /// <summary>A row that cannot run says why in its report, and the others still run.</summary>
-    public async Task<RowReport> RunAsync(CancellationToken cancellation)
+    /// <summary>A benchmark that cannot run says why in its report, and the others still run.</summary>
+    public async Task<BenchmarkReport> RunAsync(CancellationToken cancellation)
     {
-        var (report, started) = (new RowReport(Name, Title), Stopwatch.GetTimestamp());
+        var (report, started) = (new BenchmarkReport(Name, Title), Stopwatch.GetTimestamp());
         using var patience = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         patience.CancelAfter(TimeSpan.FromMinutes(MostMinutes));
         try
         {
             await MeasureAsync(report, patience.Token);
         }
-        catch (AbsentException absent)
+        catch (MissingPrerequisiteException absent)
         {
             report.Absent.Add(absent.Message);
         }

@@ -5,14 +5,16 @@ using Guardian.Bench.Reporting;
 
 namespace Guardian.Bench.Throughput;
 
-/// <summary>Full blocks in which each transaction is another account's, in turns with as many bare writes.</summary>
-internal static class ThroughputRow
+/// <summary>
+/// Full blocks with a different account in each transaction, alternating with as many bare grain writes.
+/// </summary>
+internal static class ThroughputBenchmark
 {
     private const int WarmUps = 3,
         Rounds = 5,
         Accounts = (WarmUps + Rounds) * Mainnet.FullBlock;
 
-    public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
+    public static async Task MeasureAsync(BenchmarkReport report, CancellationToken cancellation)
     {
         await using var node = await Deployment.StartAsync([Accounts], DateTimeOffset.UtcNow, cancellation);
         var all = Users.Range(1, Accounts);

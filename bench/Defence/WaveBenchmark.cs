@@ -4,18 +4,18 @@ using Guardian.Bench.Reporting;
 namespace Guardian.Bench.Defence;
 
 /// <summary>A thousand users say "not me" in the same instant, after a few who say it alone.</summary>
-internal static class WaveRow
+internal static class WaveBenchmark
 {
     private const int Wave = 1000,
         Alone = 3,
         QuietBlocks = 30;
 
-    public static async Task MeasureAsync(RowReport report, CancellationToken cancellation)
+    public static async Task MeasureAsync(BenchmarkReport report, CancellationToken cancellation)
     {
         var prices = await DefencePrices.TryMeasureAsync(cancellation);
-        await using var guarded = await Guarded.StartAsync(Alone + Wave, Alone + Wave, cancellation);
+        await using var guarded = await GuardedDeployment.StartAsync(Alone + Wave, Alone + Wave, cancellation);
         var all = Users.Range(1, Alone + Wave);
-        await guarded.AskedAsync(all, all.Max(guarded.Rob));
+        await guarded.AskedAsync(all, all.Max(guarded.AddTheft));
 
         List<Outcome> singles = [];
         foreach (var account in all[..Alone])
@@ -47,7 +47,7 @@ internal static class WaveRow
             report.Add(new Figure("Fees", prices.Of(wave.Paid), "STRK").Against(Linear, Wave * prices.Of(one.Paid)));
     }
 
-    private static async Task<Outcome> DefendAsync(Guarded guarded, Address[] accounts)
+    private static async Task<Outcome> DefendAsync(GuardedDeployment guarded, Address[] accounts)
     {
         var started = (await Task.WhenAll(accounts.Select(guarded.DenyAsync))).Min();
 
@@ -58,12 +58,13 @@ internal static class WaveRow
             || chain.Head > chain.Submissions.Values.Select(sent => sent.Block).Append(first).Max() + QuietBlocks
         );
 
-        var (carried, rotated) = (guarded.Carried(), accounts.Where(guarded.IsRotated).ToHashSet());
+        var (executed, rotated) = (guarded.ExecutedByAccount(), accounts.Where(guarded.IsRotated).ToHashSet());
         if (rotated.Count == 0)
             throw new BenchException("No account was rotated.");
         double Last(Func<Submission, bool> counts) =>
             rotated.Max(account =>
-                Guarded.Milliseconds(started, chain.Block(carried[account].First(counts).Block)!.ClosedAt) / 1000
+                GuardedDeployment.Milliseconds(started, chain.Block(executed[account].First(counts).Block)!.ClosedAt)
+                / 1000
             );
         return new(
             Last(_ => true),

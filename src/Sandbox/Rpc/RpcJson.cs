@@ -7,7 +7,7 @@ using Guardian.Starknet.Transactions;
 namespace Guardian.Sandbox.Rpc;
 
 /// <summary>The chain's objects as JSON-RPC 0.10 gives them.</summary>
-internal static class Shapes
+internal static class RpcJson
 {
     private const string Accepted = "ACCEPTED_ON_L2";
 
@@ -32,7 +32,7 @@ internal static class Shapes
         return header;
     }
 
-    public static JsonObject Header(SealedBlock block)
+    public static JsonObject Header(ClosedBlock block)
     {
         var header = OpenHeader(block.Number, block.Timestamp);
         header["status"] = Accepted;
@@ -41,7 +41,7 @@ internal static class Shapes
         header["transaction_count"] = block.Content is null ? 0 : 1;
         header["event_count"] = block.Content?.Outcome.Events.Count ?? 0;
 
-        // Zero is the specification's word for a commitment that the node does not have.
+        // The specification uses zero for a commitment that the node does not have.
         header["state_diff_length"] = 0;
         header["new_root"] = "0x0";
         foreach (var subject in new[] { "state_diff", "transaction", "event", "receipt" })
@@ -49,12 +49,12 @@ internal static class Shapes
         return header;
     }
 
-    public static JsonObject Body(Included included) =>
+    public static JsonObject Body(IncludedTransaction included) =>
         included.Transaction.Body is DeclareTransaction declare
             ? (declare with { Class = null }).ToJson()
             : included.Transaction.Body.ToJson();
 
-    public static JsonObject BodyWithHash(Included included) =>
+    public static JsonObject BodyWithHash(IncludedTransaction included) =>
         Body(included).With("transaction_hash", Hex(included.Transaction.Hash));
 
     public static JsonObject Status(Outcome outcome, string reasonName)
@@ -67,7 +67,7 @@ internal static class Shapes
         return outcome.RevertReason is null ? status : status.With(reasonName, outcome.RevertReason);
     }
 
-    public static JsonObject Receipt(Included included)
+    public static JsonObject Receipt(IncludedTransaction included)
     {
         var (transaction, outcome) = included;
         var receipt = Status(outcome, "revert_reason");
@@ -113,7 +113,7 @@ internal static class Shapes
             ["unit"] = "FRI",
         };
 
-    public static JsonObject In(this JsonObject json, SealedBlock block) =>
+    public static JsonObject In(this JsonObject json, ClosedBlock block) =>
         json.With("block_hash", Hex(block.Hash)).With("block_number", block.Number);
 
     public static JsonObject With(this JsonObject json, string name, JsonNode? value)

@@ -5,14 +5,14 @@ namespace Guardian.Protocol.Input;
 
 /// <summary>A token that the user named, with what is needed to read amounts of it.</summary>
 /// <param name="Decimals">Null for an unknown token whose decimals were not given.</param>
-internal sealed record WrittenToken(Felt ChainId, Address Address, int? Decimals)
+internal sealed record TokenInput(Felt ChainId, Address Address, int? Decimals)
 {
     public const int MaxDecimals = 30;
 
     private Token? Known => Token.Find(ChainId, Address);
 
     /// <summary>Reads a known symbol in any letter case, or an address.</summary>
-    public static WrittenToken Parse(Felt chainId, string text, int? decimals = null)
+    public static TokenInput Parse(Felt chainId, string text, int? decimals = null)
     {
         if (text.StartsWith("0x", StringComparison.OrdinalIgnoreCase))
             return At(chainId, Identifiers.Address(text), decimals);
@@ -52,7 +52,7 @@ internal sealed record WrittenToken(Felt ChainId, Address Address, int? Decimals
                     + "or the amount in its smallest 'units'."
             );
 
-        // Alone, a number could be a percentage, whole tokens or the smallest unit.
+        // With no unit, a number could be a percentage, whole tokens or the smallest unit.
         return Known is { } known && !known.Symbol.Equals(unit, StringComparison.OrdinalIgnoreCase)
             ? throw new FormatException($"{quoted} needs the token's symbol as its unit: {number} {known.Symbol}.")
             : amount;
@@ -60,7 +60,7 @@ internal sealed record WrittenToken(Felt ChainId, Address Address, int? Decimals
 
     public static bool IsSmallestUnit(string unit) => unit.ToUpperInvariant() is "UNIT" or "UNITS";
 
-    private static WrittenToken At(Felt chainId, Address address, int? decimals)
+    private static TokenInput At(Felt chainId, Address address, int? decimals)
     {
         var known = Token.Find(chainId, address);
         return known is not null && decimals is not null && decimals != known.Decimals
