@@ -41,7 +41,7 @@ public sealed class BackupTests
             );
 
             await Backups.WriteAsync(lost.Settings, backup);
-            if (Environment.GetEnvironmentVariable("GUARDIAN_STORE") is { Length: > 0 })
+            if (Releases.Release.IsStoring)
             {
                 var stored = new StoredDatabase(
                     DateTimeOffset.UtcNow,
@@ -50,7 +50,9 @@ public sealed class BackupTests
                     robbed.Address,
                     stuck.Undelivered[0].Id
                 );
-                var folder = Directory.CreateDirectory(StoredDatabase.Folder(StoredDatabase.ThisVersion, kind));
+                var folder = Directory.CreateDirectory(
+                    Path.Combine(Releases.Release.Writable(StoredDatabase.ThisVersion), $"{kind}")
+                );
                 File.Copy(backup, Path.Combine(folder.FullName, Backups.FileName(kind)), overwrite: true);
                 await File.WriteAllTextAsync(
                     Path.Combine(folder.FullName, StoredDatabase.FileName),

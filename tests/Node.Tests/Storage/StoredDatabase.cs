@@ -1,6 +1,6 @@
 namespace Guardian.Node.Tests.Storage;
 
-/// <summary>What a database under Stored is known to hold. Its keys were made for it, and open nothing else.</summary>
+/// <summary>What a database in tests/releases is known to hold. Its keys were made for it, and open nothing else.</summary>
 /// <param name="Robbed">Has an open incident, a reminder, and <paramref name="Undelivered"/> in its outbox.</param>
 internal sealed record StoredDatabase(
     DateTimeOffset WrittenAt,
@@ -12,9 +12,9 @@ internal sealed record StoredDatabase(
 {
     public const string FileName = "contents.json";
 
-    public static string Root { get; } = Path.Combine(Prerequisites.Repository, "tests/Node.Tests/Storage/Stored");
+    public static string Root { get; } = Releases.Release.Root;
 
-    public static string ThisVersion => typeof(Silo.Node).Assembly.GetName().Version!.ToString(3);
+    public static string ThisVersion => Releases.Release.ThisVersion;
 
     public static string Folder(string version, DatabaseKind kind) => Path.Combine(Root, version, $"{kind}");
 }

@@ -1,10 +1,8 @@
-using System.Text.Json;
-using System.Text.Json.Serialization.Metadata;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
 using Guardian.Grains.Relaying;
-using Guardian.Protocol;
+using Guardian.Node.Tests.Releases;
 
 namespace Guardian.Node.Tests.Storage;
 
@@ -24,47 +22,17 @@ public sealed class StoredNamesTests
         ("decision", typeof(Ballot)),
     ];
 
-    /// <summary>With GUARDIAN_STORE set, it first adds the new ones to this version's list.</summary>
+    /// <summary>With GUARDIAN_STORE set, it first writes this version's list.</summary>
     [Fact]
     public void Every_name_that_any_version_stored_still_means_the_same()
     {
         var own = Path.Combine(StoredDatabase.Root, StoredDatabase.ThisVersion, FileName);
-        var names = Roots.SelectMany(root => Names(root.Name, root.Type)).ToList();
-        if (Environment.GetEnvironmentVariable("GUARDIAN_STORE") is { Length: > 0 })
-        {
-            Directory.CreateDirectory(Path.GetDirectoryName(own)!);
-            File.AppendAllLines(own, names.Except(File.Exists(own) ? File.ReadAllLines(own) : []));
-        }
+        var names = Roots.SelectMany(root => JsonNames.Of(root.Name, root.Type)).ToList();
+        if (Release.IsStoring)
+            File.WriteAllLines(Path.Combine(Release.Writable(Release.ThisVersion), FileName), names);
 
         Assert.Empty(names.Except(File.ReadLines(own)));
         foreach (var version in Directory.GetDirectories(StoredDatabase.Root))
             Assert.Empty(File.ReadLines(Path.Combine(version, FileName)).Except(names));
     }
-
-    private static IEnumerable<string> Names(string path, Type type)
-    {
-        var info = ProtocolJson.Options.GetTypeInfo(type = Nullable.GetUnderlyingType(type) ?? type);
-        if (type.IsEnum)
-            return [$"{path} is a name", .. Members(type).Select(name => $"{path} = {name}")];
-        if (info.PolymorphismOptions is { DerivedTypes: var kinds })
-            return kinds.SelectMany(kind => Tagged($"{path}<{kind.TypeDiscriminator}>", kind.DerivedType));
-        return info.Kind switch
-        {
-            JsonTypeInfoKind.Object => info
-                .Properties.Where(member => member is not ({ Get: null } or { Set: null, AssociatedParameter: null }))
-                .SelectMany(member => Names($"{path}.{member.Name}", member.PropertyType)),
-            JsonTypeInfoKind.Enumerable => Names($"{path}[]", info.ElementType!),
-            JsonTypeInfoKind.Dictionary =>
-            [
-                .. Names($"{path} key", info.KeyType!),
-                .. Names($"{path}[]", info.ElementType!),
-            ],
-            _ => [$"{path} is {type.Name}"],
-        };
-
-        static IEnumerable<string> Tagged(string path, Type type) => Names(path, type).Prepend(path);
-    }
-
-    private static IEnumerable<string> Members(Type type) =>
-        Enum.GetValues(type).Cast<object>().Select(value => JsonSerializer.Serialize(value, ProtocolJson.Options));
 }

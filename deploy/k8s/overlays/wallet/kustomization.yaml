@@ -10,7 +10,7 @@ components:
 images:
   - name: guardian
     newName: registry.example/guardian
-    newTag: 0.1.0
+    newTag: 0.2.0
 # Its name ends in a hash, so a change of settings replaces the silos one by one.
 configMapGenerator:
   - name: guardian
