@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Guardian.Cli.Ballots;
-using Guardian.Cli.Input;
 using Guardian.Cli.Policies;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;

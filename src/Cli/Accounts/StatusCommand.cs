@@ -1,5 +1,4 @@
 using System.CommandLine;
-using Guardian.Cli.Policies;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Contract;

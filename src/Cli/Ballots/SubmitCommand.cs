@@ -1,7 +1,6 @@
 using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
-using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Votes;

@@ -2,12 +2,10 @@ using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Cli.Keys;
 using Guardian.Cli.Sending;
-using Guardian.Protocol.Actions;
 using Guardian.Protocol.Answers;
 using Guardian.Protocol.Input;
 using Guardian.Protocol.Votes;
 using Guardian.Protocol.Words;
-using Guardian.Starknet;
 
 namespace Guardian.Cli.Ballots;
 

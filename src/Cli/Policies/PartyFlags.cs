@@ -1,11 +1,8 @@
 using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Answers;
 using Guardian.Protocol.Input;
 using Guardian.Protocol.Keys;
-using Guardian.Protocol.Policies;
-using Guardian.Protocol.Words;
 using Guardian.Starknet;
 
 namespace Guardian.Cli.Policies;

@@ -1,4 +1,3 @@
-using System.Text;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Policies;
@@ -33,24 +32,15 @@ public sealed record NewAccount(PublicKey Owner, PublicKey Recovery, GuardianSet
         Policy.Validate();
     }
 
+    /// <summary>Leaves out the address, so that an account that is not valid can be logged too.</summary>
+    public override string ToString() =>
+        $"NewAccount {{ Owner = {Owner}, Recovery = {Recovery}, Guardians = {Guardians}, Policy = {Policy}, "
+        + $"Salt = {Salt} }}";
+
     /// <summary>Still without bounds or the owner's signature.</summary>
     internal DeployAccountTransaction ToTransaction()
     {
         Validate();
         return new(ClassHash, Salt, Calldata.Of(this));
-    }
-
-    // The generated ToString would read Address, and so throw for the very account that someone wants to log.
-    private bool PrintMembers(StringBuilder builder)
-    {
-        builder.AppendJoin(
-            ", ",
-            $"Owner = {Owner}",
-            $"Recovery = {Recovery}",
-            $"Guardians = {Guardians}",
-            $"Policy = {Policy}",
-            $"Salt = {Salt}"
-        );
-        return true;
     }
 }
