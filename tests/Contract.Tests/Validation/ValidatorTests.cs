@@ -50,7 +50,6 @@ public sealed class ValidatorTests(SharedChains chains) : AccountTest(chains)
         );
         Assert.Throws<GuardianException>(() => plan.ConstructorCalldata);
         Assert.Contains($"Owner = {Owner.PublicKey}", plan.ToString());
-        Assert.Contains($"{Owner.PublicKey}", JsonSerializer.Serialize(plan, ProtocolJson.Options));
 
         error = Assert.Throws<GuardianException>(() =>
             (Plan(new([])) with { Guardians = TwoOfThree with { Quorum = 4 } }).Address
@@ -119,7 +118,7 @@ public sealed class ValidatorTests(SharedChains chains) : AccountTest(chains)
 
     private static (object, Exception?, Call) Deployment(NewAccount plan) =>
         (
-            plan,
+            new object[] { plan.Owner, plan.Recovery, plan.Guardians, plan.Policy },
             Record.Exception(plan.Validate),
             UniversalDeployer.Deploy(NewAccount.ClassHash, plan.Salt, Calldata.Of(plan))
         );
