@@ -3,7 +3,7 @@ using Guardian.Bench.Reporting;
 
 namespace Guardian.Bench;
 
-/// <summary>One line of the table in docs/performance.md.</summary>
+/// <summary>One line of the table in docs/operators/performance.md.</summary>
 internal sealed record Benchmark(string Name, string Title, Func<BenchmarkReport, CancellationToken, Task> MeasureAsync)
 {
     private const int MostMinutes = 5;

@@ -1,5 +1,5 @@
 # An overlay adds the ConfigMap "guardian", with guardian.json. The Secret "guardian" is made by hand:
-# see docs/deployment.md.
+# see docs/operators/deployment.md.
 apiVersion: kustomize.config.k8s.io/v1beta1
 kind: Kustomization
 resources:

@@ -4,7 +4,7 @@ using Guardian.Starknet.Hashing;
 
 namespace Guardian.Silo.Peers;
 
-/// <summary>Version 1 of what one operator's node asks of another's. docs/guardian-protocol.md describes it.</summary>
+/// <summary>Version 1 of what one operator's node asks of another's. docs/contributors/guardian-protocol.md describes it.</summary>
 internal static class PeerProtocol
 {
     public const string Votes = "guardian/v1/votes",

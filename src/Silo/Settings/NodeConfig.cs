@@ -8,7 +8,7 @@ using Guardian.Protocol.Input;
 namespace Guardian.Silo.Settings;
 
 /// <summary>
-/// guardian.json, as the operator wrote it. docs/configuration.md describes each setting. It holds no password.
+/// guardian.json, as the operator wrote it. docs/operators/configuration.md describes each setting. It holds no password.
 /// </summary>
 internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeConfig.RelayerSection> Relayer)
 {
@@ -114,7 +114,7 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
                 Missing().Match(error.Message) is { Success: true } missing
                     ? $"{setting} lacks {missing.Groups[1].Value}."
                 : error.Message.Contains("could not be mapped", StringComparison.Ordinal)
-                    ? $"{setting} is not a setting. See docs/configuration.md."
+                    ? $"{setting} is not a setting. See docs/operators/configuration.md."
                 : $"{setting} has a value of the wrong kind, or is given twice."
             );
         }

@@ -132,7 +132,7 @@ public sealed class ManifestTests
     [Fact]
     public void Runbook_has_a_section_for_each_alert_and_for_no_other()
     {
-        var runbook = File.ReadAllText(Path.Combine(Prerequisites.Repository, "docs", "runbook.md"));
+        var runbook = File.ReadAllText(Path.Combine(Prerequisites.Repository, "docs", "operators", "runbook.md"));
 
         Assert.NotEmpty(AlertRules.Names);
         Assert.Equal(

@@ -77,7 +77,7 @@ public sealed class PublishedSiloTests(Services services, Image image) : IClassF
         ?? (variable.ValueFrom.FieldRef.FieldPath == "status.podIP" ? $"{address}" : null)
         ?? throw new NotSupportedException($"The test cannot give {variable.Name} a value.");
 
-    /// <summary>Lays out the projected volume, with the Secrets of docs/deployment.md. Returns the passwords.</summary>
+    /// <summary>Lays out the projected volume, with the Secrets of docs/operators/deployment.md. Returns the passwords.</summary>
     private string[] Mount(Overlay overlay, Shell volume, string rpc, int amqpsPort)
     {
         var (authority, webhookSecret) = (new Issuer(), $"whsec_{Convert.ToBase64String(new byte[32])}");

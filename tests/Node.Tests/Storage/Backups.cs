@@ -4,7 +4,7 @@ using Guardian.Silo.Storage;
 
 namespace Guardian.Node.Tests.Storage;
 
-/// <summary>Backup and restore, by the very commands that docs/deployment.md gives.</summary>
+/// <summary>Backup and restore, by the very commands that docs/operators/deployment.md gives.</summary>
 internal static class Backups
 {
     public static string FileName(DatabaseKind kind) => kind == DatabaseKind.Sqlite ? "backup.sqlite" : "backup.dump";
@@ -40,7 +40,7 @@ internal static class Backups
     {
         Assert.Contains(
             command.Replace("FILE", "guardian.dump"),
-            await File.ReadAllTextAsync(Path.Combine(Prerequisites.Repository, "docs", "deployment.md"))
+            await File.ReadAllTextAsync(Path.Combine(Prerequisites.Repository, "docs", "operators", "deployment.md"))
         );
         var words = command
             .Split(' ')

@@ -12,7 +12,7 @@ using Microsoft.Extensions.DependencyInjection;
 
 namespace Guardian.Node.Tests.Storage;
 
-/// <summary>Every version must open what each earlier one wrote. See docs/contributing.md.</summary>
+/// <summary>Every version must open what each earlier one wrote. See docs/contributors/contributing.md.</summary>
 public sealed class StoredDatabaseTests
 {
     public static TheoryData<string, DatabaseKind> Stored =>

@@ -1,4 +1,4 @@
-# docs/runbook.md has a section for each alert, under its name.
+# docs/operators/runbook.md has a section for each alert, under its name.
 apiVersion: monitoring.coreos.com/v1
 kind: PrometheusRule
 metadata:
