@@ -139,7 +139,7 @@ public sealed class OpenIncidentTests
 
     private static async Task RobAsync(SendingAccount owner)
     {
-        var transfer = new Protocol.Tokens.Erc20(owner.Client, DevChain.Strk).Transfer(
+        var transfer = new Protocol.Tokens.Erc20(owner.Rpc, DevChain.Strk).Transfer(
             Thief.Address,
             TestChain.Tokens(540)
         );
