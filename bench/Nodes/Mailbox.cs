@@ -1,3 +1,5 @@
+using Guardian.Protocol.Accounts;
+using Guardian.Silo.Channels.Email;
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using Guardian.Grains.Notices;
@@ -11,7 +13,9 @@ internal sealed class Mailbox : INoticeChannel
 {
     private readonly ConcurrentDictionary<Address, long> asked = [];
 
-    public Channel Channel => Channel.Email;
+    public string Name => EmailChannel.ChannelName;
+
+public string? AddressIn(Contact contact) => contact.Email;
 
     /// <summary>When the bus took each account's "was this you?", by <see cref="Stopwatch"/>.</summary>
     public IReadOnlyDictionary<Address, long> Asked => asked;

@@ -1,9 +1,9 @@
 namespace Guardian.Grains;
 
-/// <summary>How often a node looks, and how long it waits.</summary>
+/// <summary>How often a node polls, and how long it waits.</summary>
 internal sealed record Timing
 {
-    /// <summary>Between two looks for a new block.</summary>
+    /// <summary>Between two polls for a new block.</summary>
     public TimeSpan Poll { get; init; } = TimeSpan.FromSeconds(1);
 
     /// <summary>A node whose last block is older than this is behind. Null for a chain that may stand still.</summary>

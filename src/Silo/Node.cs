@@ -1,3 +1,4 @@
+using Guardian.Grains.Kinds;
 using System.Data.Common;
 using System.Net.Sockets;
 using Guardian.Grains;
@@ -66,7 +67,7 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton(TimeProvider.System)
             .AddSingleton(database)
             .AddSingleton(_ => new VoteRequestLimiter(PeerRoutes.RequestsASecond))
-            .AddSingleton<IAccountDirectory, AccountDirectory>()
+            .AddSingleton<AccountKinds>().AddSingleton<RuleContexts>().AddSingleton<IAccountDirectory, AccountDirectory>()
             .AddSingleton<IChainJournal, ChainJournal>()
             .AddSingleton<IVoteLog, VoteLog>()
             .AddSingleton<GuardianDirectory>()

@@ -1,3 +1,4 @@
+using Guardian.Silo.Channels;
 using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Guardian.Grains;
@@ -55,9 +56,8 @@ internal sealed record NodeSettings(RpcClient Chain, DatabaseSettings Database, 
 
     public IReadOnlyList<Peer> Peers { get; init; } = [];
 
-    public EmailSettings? Email { get; init; }
-
-    public WebhookSettings? Webhooks { get; init; }
+    /// <summary>The channels that the operator has set up.</summary>
+public IReadOnlyList<ChannelFactory> Channels { get; init; } = [];
 
     /// <summary>Without it, the bus is in memory.</summary>
     public RabbitMqSettings? RabbitMq { get; init; }
@@ -96,10 +96,9 @@ internal sealed class Secret(string value)
     public override string ToString() => "***";
 }
 
-internal sealed record EmailSettings(string Host, int Port, string From, string? User = null, Secret? Password = null);
 
-/// <param name="Secret">A Standard Webhooks secret: whsec_ and base64.</param>
-internal sealed record WebhookSettings(Secret Secret, bool AllowPrivateAddresses = false);
+
+
 
 internal sealed record RabbitMqSettings(Uri Url, string User, Secret Password)
 {

@@ -9,8 +9,8 @@ using Microsoft.Extensions.Logging;
 namespace Guardian.Silo;
 
 /// <summary>
-/// Looks at each fee payer now and then, so that the operator hears of one that cannot pay before a freeze needs it.
-/// The health check gives the last look, since anyone may ask for it.
+/// Checks each fee payer periodically, so that the operator learns of one that cannot pay before a freeze needs it. The
+/// health check returns the last result, since anyone may call it.
 /// </summary>
 internal sealed partial class PayerAlarm(
     IReadOnlyList<FeePayer> payers,
@@ -22,7 +22,7 @@ internal sealed partial class PayerAlarm(
 {
     private volatile string[] troubles = [];
 
-    /// <summary>What each payer held at the last look that succeeded.</summary>
+    /// <summary>Each payer's balance at the last check that succeeded.</summary>
     public ConcurrentDictionary<Address, Amount> Balances { get; } = [];
 
     public Task<HealthCheckResult> CheckHealthAsync(
@@ -66,7 +66,8 @@ internal sealed partial class PayerAlarm(
         catch (Exception error)
         {
             cancellation.ThrowIfCancellationRequested();
-            return $"The fee payer {address} could not be checked. {error.Message}";
+            logger.LogIfUnexpected(error, "checking a fee payer");
+return $"The fee payer {address} could not be checked. {error.Message}";
         }
     }
 

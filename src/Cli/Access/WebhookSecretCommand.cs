@@ -1,5 +1,5 @@
 using System.CommandLine;
-using Guardian.Silo.Delivery;
+using Guardian.Silo.Channels.Webhooks;
 using Guardian.Silo.Settings;
 
 namespace Guardian.Cli.Access;
@@ -16,7 +16,7 @@ internal static class WebhookSecretCommand
             var name = parsed.GetRequiredValue(host).Trim();
             if (Uri.CheckHostName(name) == UriHostNameType.Unknown)
                 throw new CommandException("HOST must be a name alone, such as hooks.wallet.example.");
-            var secret = new NodeSecrets("webhook-secret", terminal.Variable).ForWebhooks("it derives from the node's");
+            var secret = WebhookSecrets.Read(new("webhook-secret", terminal.Variable), "it derives from the node's");
             terminal.Print(WebhookSecrets.For(new UriBuilder("https", name).Uri, secret));
         });
         return command;

@@ -1,3 +1,5 @@
+using Guardian.Protocol.Accounts;
+using Guardian.Silo.Channels.Email;
 using System.Collections.Concurrent;
 using Guardian.Grains.Notices;
 using Guardian.Silo.Delivery;
@@ -13,7 +15,9 @@ internal sealed class Inbox : INoticeChannel
 
     public event Action<Letter>? Received;
 
-    public Channel Channel => Channel.Email;
+    public string Name => EmailChannel.ChannelName;
+
+public string? AddressIn(Contact contact) => contact.Email;
 
     public IReadOnlyCollection<Letter> Letters => letters;
 

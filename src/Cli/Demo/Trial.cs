@@ -1,3 +1,4 @@
+using Guardian.Grains.Notices;
 using System.Net;
 using System.Net.Sockets;
 using Guardian.Grains.Guardians;
@@ -40,10 +41,7 @@ internal sealed class Trial : IAsyncDisposable
     public static async Task<Trial> StartAsync(
         RpcClient rpc,
         Func<NodeSettings, NodeSettings>? adjust = null,
-        CancellationToken cancellation = default
-    )
-    {
-        var payer = await PrepareAsync(rpc, cancellation);
+        Action<IServiceCollection>? customize = null, CancellationToken cancellation = default) { var payer = await PrepareAsync(rpc, cancellation);
         var keys = Enumerable.Range(0, 3).Select(_ => PrivateKey.Generate()).OrderBy(key => key.PublicKey).ToList();
         var trial = new Trial { Guardians = GuardianSet.Of(2, keys.Select(key => key.PublicKey)) };
         var down = new Uri($"http://{trial.offline.LocalEndPoint}/");
@@ -67,7 +65,7 @@ internal sealed class Trial : IAsyncDisposable
         {
             trial.Node = await Node.StartAsync(
                 settings,
-                services => services.AddSingleton<INoticeChannel>(trial.Inbox),
+                services => { services.AddSingleton<INoticeChannel>(trial.Inbox); customize?.Invoke(services); },
                 cancellation
             );
             trial.ApiKey = (await trial.Keys.AddAsync(Role.Tenant, "trial")).Key;

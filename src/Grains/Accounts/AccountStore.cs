@@ -1,59 +1,84 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Guardian.Grains.Feeds;
+using Guardian.Grains.Following;
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Kinds;
+using Guardian.Grains.Kinds.Guarded;
+using Guardian.Grains.Kinds.Watched;
+using Guardian.Grains.Notices;
+using Guardian.Grains.Relaying;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Contract;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Votes;
+using Guardian.Protocol.Words;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
+
 namespace Guardian.Grains.Accounts;
 
 /// <summary>One step of the pure state machine.</summary>
 internal delegate AccountRecord Rule(AccountRecord record, RuleContext context);
 
 /// <summary>
-/// An account's stored record and its reminder. Its grain is reentrant, so each step from deciding to saving takes a
-/// turn here, and runs alone.
+/// An account's stored record and its reminder. The grain is reentrant, so a lock covers each step from deciding to
+/// saving.
 /// </summary>
 /// <param name="onSaved">Called after each write.</param>
 internal sealed class AccountStore(
     Grain grain,
     Address address,
     IPersistentState<Stored<AccountRecord>> storage,
-    Timing timing,
-    TimeProvider clock,
+    AccountKinds kinds, RuleContexts contexts,
     Action onSaved
 ) : IDisposable
 {
     public const string ReminderName = "deadlines";
 
-    private readonly SemaphoreSlim turn = new(1);
+    private readonly SemaphoreSlim gate = new(1);
 
-    /// <summary>Only what is stored: while a write is under way, the storage's own state is ahead of that.</summary>
-    public AccountRecord? Saved { get; private set; } = storage.State.Value;
+    /// <summary>The record as last written. During a write, the storage's own state is ahead of it.</summary>
+    public AccountRecord? Saved { get; private set; } = storage.State.Value is { } loaded ? kinds.Bind(loaded) : null;
+
+public Address Address => address;
 
     public AccountRecord Record => Saved ?? throw TenancyRules.NotEnrolled(address);
 
-    public RuleContext NewContext() => new(clock.GetUtcNow(), timing);
+    public RuleContext NewContext() => contexts.Create();
 
-    public Task ChangeAsync(Rule rule) => WithTurnAsync(() => DecideAsync(rule, Record));
+    public Task ChangeAsync(Rule rule) => WithLockAsync(() => DecideAsync(rule, Record));
 
-    /// <summary>The record, once every step that began before now has finished.</summary>
-    public Task<AccountRecord?> SettledAsync() => WithTurnAsync(() => Task.FromResult(Saved));
+    public Task ChangeIfEnrolledAsync(Rule rule) => WithLockAsync(() => Saved is { } saved ? DecideAsync(rule, saved) : Task.CompletedTask);
 
-    public Task WithTurnAsync(Func<Task> step) =>
-        WithTurnAsync(async () =>
+/// <summary>The record, once every step that began before now has finished.</summary>
+    public Task<AccountRecord?> AfterPendingWritesAsync() => WithLockAsync(() => Task.FromResult(Saved));
+
+    public Task WithLockAsync(Func<Task> step) =>
+        WithLockAsync(async () =>
         {
             await step();
             return true;
         });
 
-    public async Task<T> WithTurnAsync<T>(Func<Task<T>> step)
+    public async Task<T> WithLockAsync<T>(Func<Task<T>> step)
     {
-        await turn.WaitAsync();
+        await gate.WaitAsync();
         try
         {
             return await step();
         }
         finally
         {
-            turn.Release();
+            gate.Release();
         }
     }
 
-    /// <summary>For whoever has the turn.</summary>
+    /// <summary>Applies a rule and all that follows from it, and saves. The caller holds the lock.</summary>
     public async Task DecideAsync(Rule rule, AccountRecord start)
     {
         var context = NewContext();
@@ -64,21 +89,21 @@ internal sealed class AccountStore(
 
         // The reminder comes first, so that no crash leaves a deadline without one.
         if (!record.IsIdle && Saved?.IsIdle != false)
-            await grain.RegisterOrUpdateReminder(ReminderName, timing.Reminder, timing.Reminder);
+            await grain.RegisterOrUpdateReminder(ReminderName, context.Timing.Reminder, context.Timing.Reminder);
         await SaveAsync(record);
     }
 
-    /// <summary>For whoever has the turn.</summary>
+    /// <summary>The caller holds the lock.</summary>
     public Task EraseAsync() => SaveAsync(null);
 
     public Task DropIdleReminderAsync() =>
-        WithTurnAsync(async () =>
+        WithLockAsync(async () =>
         {
             if (Saved?.IsIdle != false && await grain.GetReminder(ReminderName) is { } reminder)
                 await grain.UnregisterReminder(reminder);
         });
 
-    public void Dispose() => turn.Dispose();
+    public void Dispose() => gate.Dispose();
 
     private async Task SaveAsync(AccountRecord? record)
     {

@@ -19,7 +19,11 @@ internal interface IAccountGrain : IGrainWithStringKey
     [Alias("watch")]
     Task<AccountStatus> WatchAsync(string tenant, Policy policy, Contact contact);
 
-    /// <param name="standbyRank">The place of this node's own guardian, which goes on watching; null for none.</param>
+    /// <summary>Enrols an account of a kind for which nothing is enforced. Again, it replaces policy and contact.</summary>
+    [Alias("enrol-by-backend")]
+    Task<AccountStatus> EnrolByBackendAsync(string kind, string tenant, Policy policy, Contact contact);
+
+    /// <param name="standbyRank">The position of this node's own guardian, which stays on standby; null for none.</param>
     [Alias("remove")]
     Task RemoveAsync(string tenant, int? standbyRank);
 
@@ -58,7 +62,7 @@ internal interface IAccountGrain : IGrainWithStringKey
     [Alias("observe")]
     Task ApplyBlockAsync(Activity activity);
 
-    /// <summary>Shows the account's part of the pre-confirmed block, in place of the last one shown.</summary>
+    /// <summary>Applies the account's part of the pre-confirmed block, replacing the previous one.</summary>
     [Alias("foresee")]
     Task ApplyPreConfirmedAsync(Activity? activity);
 
@@ -73,7 +77,8 @@ internal interface IAccountGrain : IGrainWithStringKey
     Task<IReadOnlyList<Cause>> GetCausesAsync();
 
     /// <summary>
-    /// Takes in what the user has said to a guardian of this node, and watches the account from then on.
+    /// Receives a ballot that the user endorsed, on behalf of this node's guardian, which is on standby for the account
+    /// from then on.
     /// </summary>
     /// <param name="answeredHere">Whether that guardian has checked the user's answer itself.</param>
     [Alias("witness")]
@@ -83,7 +88,9 @@ internal interface IAccountGrain : IGrainWithStringKey
     [Alias("admits")]
     Task<bool> AcceptsLinkAsync(string linkToken);
 
-    /// <summary>Starts a motion on a ballot drafted here, or returns the one that asks the same already.</summary>
+    /// <summary>
+    /// Starts a motion on a ballot that this node drafted, or returns an open motion that asks for the same.
+    /// </summary>
     /// <param name="askUser">False for a user who is on the page, and so needs no message about it.</param>
     [Alias("request")]
     Task<Motion> RequestAsync(Ballot ballot, bool askUser);
@@ -92,7 +99,9 @@ internal interface IAccountGrain : IGrainWithStringKey
     [Alias("nudge")]
     Task RetryVotesAsync();
 
-    /// <summary>Takes a notice for delivery. False when it has been delivered, or another consumer has it.</summary>
+    /// <summary>
+    /// Leases a notice for delivery. False when it has been delivered, or another consumer holds the lease.
+    /// </summary>
     [Alias("claim")]
     Task<bool> LeaseNoticeAsync(string noticeId);
 

@@ -16,7 +16,7 @@ internal sealed class FeedGrain(IFeedStore store, TimeProvider clock) : Grain, I
         PrunePause = TimeSpan.FromHours(1);
 
     private GroupCommit<Announcement>? writes;
-    private TaskCompletionSource grown = new();
+    private TaskCompletionSource nextAppend = new();
     private DateTimeOffset pruned;
 
     private string Tenant => this.GetPrimaryKeyString();
@@ -30,8 +30,8 @@ internal sealed class FeedGrain(IFeedStore store, TimeProvider clock) : Grain, I
         foreach (var announcement in announcements)
             await writes.AddAsync(announcement);
 
-        var readers = grown;
-        grown = new();
+        var readers = nextAppend;
+        nextAppend = new();
         readers.SetResult();
         if (clock.GetUtcNow() is var now && now > pruned + PrunePause)
         {
@@ -47,11 +47,11 @@ internal sealed class FeedGrain(IFeedStore store, TimeProvider clock) : Grain, I
         CancellationToken cancellation
     )
     {
-        var news = grown.Task;
+        var appended = nextAppend.Task;
         var events = await store.ResumeAsync(Tenant, after, limit);
         if (events.Count > 0 || wait == TimeSpan.Zero)
             return events;
-        await news.WaitAsync(wait, clock, cancellation).IgnoringFailure();
-        return news.IsCompleted ? await store.ResumeAsync(Tenant, after, limit) : [];
+        await appended.WaitAsync(wait, clock, cancellation).IgnoringFailure();
+        return appended.IsCompleted ? await store.ResumeAsync(Tenant, after, limit) : [];
     }
 }

@@ -13,18 +13,13 @@ internal sealed record Activity(
     [property: JsonPropertyName("deeds")] IReadOnlyList<AccountTransaction> Transactions
 )
 {
-    /// <summary>An earlier reading may hold a deposit that a reorg undid, which no account is told of.</summary>
+    /// <summary>
+    /// Readings from before this time may include a deposit that a reorg undid. Accounts are not told of deposits, so
+    /// they must read again.
+    /// </summary>
     public DateTimeOffset? ReadingsDoubtedUntil { get; init; }
 
-    /// <summary>
-    /// False when all that it holds is the word of contracts that have no cap, which anyone can deploy.
-    /// </summary>
-    public bool Concerns(Policy policy) =>
-        Transactions.Any(transaction =>
-            transaction.Events.Count + transaction.Fees.Count + transaction.Escapes.Count > 0
-            || transaction.RevertedOnCap
-            || transaction.Tokens.Any(token => policy.CapOf(token.Token) is not null)
-        );
+    
 
     /// <summary>Sorts a block by the accounts that it touches.</summary>
     public static Dictionary<Address, Activity> Of(Block block, Func<Address, bool> isEnrolled)
@@ -46,7 +41,9 @@ internal sealed record Activity(
         return transactions.ToDictionary(pair => pair.Key, pair => new Activity(block.Header.Number, time, pair.Value));
     }
 
-    /// <summary>Few transactions do, and the others are passed over with nothing decoded or allocated.</summary>
+    /// <summary>
+    /// A cheap filter: most transactions touch no enrolled account, and are skipped with nothing decoded or allocated.
+    /// </summary>
     private static bool MayTouch(BlockTransaction entry, Func<Address, bool> isEnrolled)
     {
         var events = entry.Receipt.Events;
@@ -95,6 +92,8 @@ internal sealed record Activity(
                     Of(emitted.From).Events.Add(own);
                 else if (ForeignEscapes.Read(emitted) is { } step)
                     Of(emitted.From).Escapes.Add(step);
+else
+Of(emitted.From).OtherEvents.Add(emitted);
             }
         }
 
@@ -130,6 +129,12 @@ internal sealed record AccountTransaction([property: JsonPropertyName("transacti
 
     public bool RevertedOnCap { get; init; }
 
-    public bool OnlyMovesTokens =>
+    /// <summary>The account's events that neither list above decodes. A further kind of account reads its own here.</summary>
+public List<Event> OtherEvents { get; init; } = [];
+
+public bool OnlyMovesTokens =>
         !RevertedOnCap && Escapes.Count == 0 && Events.TrueForAll(happened => happened is AccountEvent.Spent);
+
+/// <summary>False when it holds only events of tokens that have no cap, which anyone can deploy and emit.</summary>
+public bool Affects(Policy policy) => Events.Count + Fees.Count + Escapes.Count > 0 || RevertedOnCap || Tokens.Any(token => policy.CapOf(token.Token) is not null);
 }

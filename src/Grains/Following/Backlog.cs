@@ -1,15 +1,15 @@
 namespace Guardian.Grains.Following;
 
 /// <summary>
-/// What each account has yet to take in, in order. Accounts take it side by side, so one that fails holds up only
-/// itself and the stored cursor. It runs on the follower's scheduler, and needs no lock.
+/// A queue for each account of the blocks and reorgs that it has yet to apply. Accounts run concurrently, so one that
+/// fails holds up only itself and the stored cursor. It runs on the follower's scheduler, and needs no lock.
 /// </summary>
-internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<Address, string> onFailure)
+internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<Address, Exception> onFailure)
 {
     // Thousands at once would only queue for the database and the Starknet node, until their timeouts failed them all.
     private const int AtOnce = 128;
 
-    // An account in a crowd takes as long as the crowd does, so the likeliest thefts get a head start.
+    // Accounts that run together all finish late, so the likeliest thefts get a head start.
     private const int Leaders = 32;
 
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5),
@@ -18,13 +18,13 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
 
     private readonly Dictionary<Address, AccountQueue> queues = [];
 
-    // Accounts that have failed may well hang again, so they do not take the others' places.
+    // Accounts that have failed may hang again, so they get slots of their own.
     private readonly FifoSemaphore forHealthy = new(AtOnce),
         forFailing = new(AtOnce / 4);
 
     public IEnumerable<Address> Accounts => queues.Keys;
 
-    /// <summary>The reorgs that accounts have yet to take in.</summary>
+    /// <summary>The reorgs that accounts have yet to apply.</summary>
     public IEnumerable<Rewind> Rewinds => queues.Values.SelectMany(queue => queue.Items).OfType<Rewind>();
 
     /// <summary>An account that keeps failing, and why.</summary>
@@ -38,7 +38,7 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
         if (!queues.TryGetValue(item.Account, out var queue))
             queues[item.Account] = queue = new();
 
-        // Only the latest sight of the pre-confirmed block matters, and a reorg voids what it undid.
+        // Only the latest version of the pre-confirmed block matters, and a reorg drops the blocks that it undid.
         queue.Items.RemoveAll(queued =>
             queued is PreConfirmedActivity
             || (item is Rewind rewind && queued is Closed closed && closed.Activity.Block > rewind.Fork)
@@ -125,7 +125,7 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
         catch (Exception error)
         {
             if (queue.Cause != error.Message)
-                onFailure(account, error.Message);
+                onFailure(account, error);
             queue.Cause = error.Message;
             queue.NotBefore =
                 clock.GetUtcNow()
@@ -146,7 +146,7 @@ internal sealed class Backlog(IGrainFactory grains, TimeProvider clock, Action<A
     /// <param name="Fork">The last block that still stands.</param>
     public sealed record Rewind(Address Account, ulong Fork) : Item(Account);
 
-    /// <summary>Lets so many in at a time, in the order in which they came.</summary>
+    /// <summary>A semaphore that admits waiters in the order in which they came.</summary>
     private sealed class FifoSemaphore(int free)
     {
         private readonly Queue<TaskCompletionSource> waiting = [];

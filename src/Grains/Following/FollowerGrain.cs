@@ -23,7 +23,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     private readonly TimeProvider clock;
     private readonly ILogger logger;
     private readonly Backlog backlog;
-    private readonly Forks forks;
+    private readonly List<Subscription> subscriptions;
+private readonly Forks forks;
     private readonly PreConfirmedPoller preConfirmed;
     private readonly CoalescingRunner polls;
 
@@ -40,18 +41,14 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     public FollowerGrain(
         [PersistentState("follower")] IPersistentState<Stored<Cursor>> storage,
         IAccountDirectory directory,
-        IChainJournal journal,
-        RpcClient rpc,
-        Timing timing,
-        TimeProvider clock,
-        ILogger<FollowerGrain> logger
+        IChainJournal journal, IEnumerable<IBlockSubscriber> subscribers, RpcClient rpc, Timing timing, TimeProvider clock, ILogger<FollowerGrain> logger
     )
     {
         (this.storage, this.directory, this.journal, this.rpc) = (storage, directory, journal, rpc);
         (this.timing, this.clock, this.logger) = (timing, clock, logger);
-        (backlog, forks) = (new(GrainFactory, clock, LogAccountFailed), new(rpc, journal));
+        (backlog, forks) = (new(GrainFactory, clock, (account, error) => LogAccountFailed(error.IfUnexpected(), account, error.Message)), new(rpc, journal));
         (preConfirmed, polls) = (new(rpc, backlog), new(PollAsync));
-    }
+subscriptions = [.. subscribers.Select(subscriber => new Subscription(subscriber, rpc, logger))]; }
 
     private Cursor Cursor => storage.State.Value!;
 
@@ -76,6 +73,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         (enrolled, position, lastReorg) = (await directory.LoadAsync(), Cursor.Block, Cursor.LastReorg);
         foreach (var rewind in Cursor.Rewinds)
             backlog.Add(rewind);
+subscriptions.ForEach(subscription => subscription.Rewind(position));
         this.RegisterGrainTimer(WakeAsync, new(TimeSpan.Zero, timing.Poll) { KeepAlive = true, Interleave = true });
     }
 
@@ -90,7 +88,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         // The poll under way may have begun before the account was deployed.
         await polls.RequestAsync().WaitAsync(TimeSpan.FromSeconds(15)).IgnoringFailure();
 
-        // The database's failure is not the chain's: a client tries again by itself, and is not told the details.
+        // A database failure becomes "unavailable", which a client retries and which hides the details.
         if (failure?.Error is { } error and not RpcException)
             throw new IOException(error.Message);
         if (failure is not null || head > position + MaxLag)
@@ -104,8 +102,9 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         await directory.AddAsync(account);
         enrolled.Add(account);
 
-        // A silo that is cut off may still run a follower, which has read the directory before now. Both write from
-        // one version of the cursor, so either this fails, or that one does and starts again with the account.
+        // A silo that is cut off may still run a follower, which loaded the directory earlier. Writing the cursor
+        // detects that: either this write fails, or the other follower's next one does, and it restarts with the
+        // account.
         await SaveCursorAsync(evenIfUnchanged: true);
         return position;
     }
@@ -126,12 +125,13 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         var now = clock.GetUtcNow();
         return Task.FromResult(
             failure is var (since, error) && now - since >= Min(MaxSilence, 10 * timing.Poll)
-                ? $"The chain cannot be read past block {position}: {error.Message}"
+                ? Describe(error)
             : head > position + MaxLag ? $"The follower is at block {position} of {head}."
             : now - lastBlockTime > timing.MaxBlockAge
                 ? $"The last block, {position}, is from {lastBlockTime:u}. The Starknet node may have stalled."
             : backlog.Failing is var (account, why) ? $"Account {account} cannot take in its blocks: {why}"
-            : head > backlog.StoredThrough(position) + MaxLag
+            : subscriptions.Find(subscription => subscription.Failure is not null) is { } stuck ? $"{stuck.Name} is held up after block {stuck.Position}: {stuck.Failure}"
+: head > backlog.StoredThrough(position) + MaxLag
                 ? $"Accounts have stored block {backlog.StoredThrough(position)} of {head}."
             : null
         );
@@ -157,13 +157,16 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         }
         catch (Exception error)
         {
-            failure = (failure?.Since ?? clock.GetUtcNow(), error);
+            if (error.Message != failure?.Error.Message)
+logger.LogIfUnexpected(error, $"following the chain after block {position}");
+failure = (failure?.Since ?? clock.GetUtcNow(), error);
         }
     }
 
     private async Task CatchUpAsync()
     {
-        // A lower head with a known hash is a node that lags, and a reorg shows once a block takes the place of ours.
+        // A lower head whose hash we know means a Starknet node that lags. A reorg shows only once another block
+        // replaces one of ours.
         head = await rpc.GetBlockNumberAsync();
         var last = await rpc.GetBlockHeaderAsync(BlockId.Number(Math.Min(position, head)));
         lastBlockTime = TimeOf(last);
@@ -174,7 +177,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         {
             if (position < head && !await ReadBlocksAsync())
                 await RewindAsync();
-            await backlog.DeliverAsync();
+            subscriptions.ForEach(subscription => subscription.Deliver());
+await backlog.DeliverAsync();
             await SaveCursorAsync();
         } while (position < head && !stopped);
     }
@@ -215,7 +219,8 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         await journal.AddBlocksAsync(linked.Select(block => block.Header));
         foreach (var (account, activity) in linked.SelectMany(block => Activity.Of(block, enrolled.Contains)))
             backlog.Add(new Backlog.Closed(account, activity with { ReadingsDoubtedUntil = lastReorg }));
-        (position, lastBlockTime) = (linked[^1].Header.Number, TimeOf(linked[^1].Header));
+        subscriptions.ForEach(subscription => subscription.Add(linked));
+(position, lastBlockTime) = (linked[^1].Header.Number, TimeOf(linked[^1].Header));
 
         if (head > position + MaxLag && clock.GetUtcNow() > lastProgressLog + TimeSpan.FromSeconds(5))
         {
@@ -240,6 +245,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
 
         // The sequencer's clock may be a little ahead of this one.
         (position, lastReorg) = (Math.Min(position, fork), clock.GetUtcNow().AddMinutes(1));
+subscriptions.ForEach(subscription => subscription.Rewind(position));
         foreach (
             var account in (await journal.GetAccountsAfterAsync(fork))
                 .Union(backlog.Accounts)
@@ -272,7 +278,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         var before = Cursor.Block;
         var cursor = Cursor with
         {
-            Block = backlog.StoredThrough(position),
+            Block = subscriptions.Select(subscription => subscription.Position).Append(backlog.StoredThrough(position)).Min(),
             Rewinds = [.. backlog.Rewinds],
             LastReorg = lastReorg,
         };
@@ -283,7 +289,13 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
             await journal.PruneBeforeAsync(cursor.Block - IChainJournal.Depth);
     }
 
-    private static DateTimeOffset TimeOf(BlockHeader header) =>
+    private string Describe(Exception error) => error switch {
+ RpcException => $"The chain cannot be read past block {position}: {error.Message}",
+ _ when error.IsExpected() => $"The follower cannot store its progress past block {position}: {error.Message}",
+ _ => $"The follower has a bug after block {position} ({error.GetType().Name}). The log has the stack trace.",
+};
+
+private static DateTimeOffset TimeOf(BlockHeader header) =>
         DateTimeOffset.FromUnixTimeSeconds((long)header.Timestamp);
 
     [LoggerMessage(LogLevel.Information, "Catching up: at block {Block} of {Head}")]
@@ -299,5 +311,5 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     private partial void LogTooDeep(ulong oldest);
 
     [LoggerMessage(LogLevel.Warning, "Account {Account} could not take in a block, and will be tried again: {Cause}")]
-    private partial void LogAccountFailed(Address account, string cause);
+    private partial void LogAccountFailed(Exception? unexpected, Address account, string cause);
 }

@@ -30,14 +30,15 @@ internal sealed class PreConfirmedPoller(RpcClient rpc, Backlog backlog)
         }
         catch (RpcErrorException)
         {
-            // A node that has no such block still closes the others.
+            // Some Starknet nodes serve no pre-confirmed block. Closed blocks are still followed.
             return;
         }
 
         var now =
             block.Header.Hash is null && block.Header.Number > position ? Activity.Of(block, enrolled.Contains) : [];
 
-        // Further ahead than the next block, what has gone from it may only have moved to one that is not read yet.
+        // If the pre-confirmed block is further ahead, a transaction that left it may be in a closed block that is not
+        // read yet.
         foreach (
             var gone in preConfirmed.Keys.Except(now.Keys).Where(_ => block.Header.Number <= position + 1).ToList()
         )

@@ -2,7 +2,7 @@ using Guardian.Protocol.Tokens;
 
 namespace Guardian.Grains.Following;
 
-/// <summary>Guesses, with no account's record, whose part of a block is likeliest to be a theft.</summary>
+/// <summary>Orders accounts by how likely their part of a block is a theft, without loading their records.</summary>
 internal static class Triage
 {
     /// <summary>

@@ -5,7 +5,10 @@ using Orleans.Concurrency;
 
 namespace Guardian.Grains.Guardians;
 
-/// <summary>One guardian, keyed by its public key. It signs where its key is, and elsewhere stands for it.</summary>
+/// <summary>
+/// One guardian, keyed by its public key. It signs if this node holds the key, and otherwise calls the guardian's own
+/// node.
+/// </summary>
 [Alias("guardian")]
 internal interface IGuardianGrain : IGuardian, IGrainWithStringKey
 {

@@ -3,7 +3,7 @@ using Guardian.Protocol.Votes;
 
 namespace Guardian.Grains.Guardians;
 
-/// <summary>What any guardian does, here or at another operator. Both calls are safe to repeat.</summary>
+/// <summary>A guardian, at this node or at another operator's. Both calls are safe to repeat.</summary>
 [Alias("guardian-duties")]
 internal interface IGuardian
 {

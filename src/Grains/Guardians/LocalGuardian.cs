@@ -7,7 +7,7 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Grains.Guardians;
 
 /// <summary>
-/// A guardian whose key this node holds. It believes its own node, and nothing that a request claims.
+/// A guardian whose key this node holds. It trusts only its own Starknet node, and nothing in a request.
 /// </summary>
 internal sealed class LocalGuardian(
     IVoteSigner signer,

@@ -5,9 +5,9 @@ using Guardian.Protocol.Votes;
 
 namespace Guardian.Grains.Guardians;
 
-/// <summary>What a guardian has seen through its own node. Nothing here comes from whoever asks.</summary>
+/// <summary>What a guardian has seen through its own Starknet node. Nothing here comes from the caller.</summary>
 /// <param name="Causes">Those of its own open incident on the account.</param>
-/// <param name="Followed">The last block that it has taken in.</param>
+/// <param name="Followed">The last block that it has applied.</param>
 /// <param name="IsUsed">Whether the ballot has been carried out.</param>
 internal sealed record OwnView(
     AccountState Chain,
@@ -27,7 +27,7 @@ internal static class VotingRules
 {
     public const string NeedsAnswer = "This needs the user's answer.";
 
-    // Whoever holds a vote chooses when to send it, so one that the user did not ask for must not keep.
+    // Whoever holds a vote chooses when to send it, so one given without the user's answer must expire soon.
     private static readonly TimeSpan UnansweredLifetime = TimeSpan.FromHours(2);
 
     /// <param name="answered">Whether the user's answer on this very ballot has been checked.</param>
@@ -43,7 +43,7 @@ internal static class VotingRules
         if (ballot.Confirms > view.Followed)
             return Refuse("The ballot confirms a block that this guardian has not seen.");
 
-        // A freeze by the recovery key is as likely the user's own defence, which only the user can say.
+        // A freeze by the recovery key may be the user's own defence, so it only makes the user's answer necessary.
         var doubts =
             ballot.Action is Rotate
                 ? view.Causes.Where(cause => cause.Party == Party.Recovery && cause.Key == chain.Recovery).ToList()

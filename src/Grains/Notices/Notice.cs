@@ -8,7 +8,7 @@ internal sealed record Notice(
     string Id,
     Address Account,
     NoticeKind Kind,
-    Channel Channel,
+    string Channel,
     string To,
     string Title,
     IReadOnlyList<string> Lines,
@@ -19,11 +19,7 @@ internal sealed record Notice(
     public override string ToString() => $"notice {Id}";
 }
 
-internal enum Channel
-{
-    Email,
-    Webhook,
-}
+
 
 internal enum NoticeKind
 {

@@ -139,7 +139,7 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
             "Your warnings now go elsewhere",
             [
                 $"Messages about {Name(record)} no longer come here.",
-                record.WatchOnly
+                !record.Kind.IsEnforced
                     ? "If you did not change that, tell your wallet's operator."
                     : "If you did not change that, someone may have your answer key. Freeze the account from your "
                         + "wallet, and replace that key.",

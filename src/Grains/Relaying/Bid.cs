@@ -32,7 +32,7 @@ internal sealed record Bid(ResourceBounds Bounds, ulong Tip)
         var before = earlier.Bounds.L2Gas.MaxPricePerUnit;
         var price = UInt128.Max(Bounds.L2Gas.MaxPricePerUnit, UInt128.CreateSaturating(Raise(before)));
 
-        // An eighth more than no tip would move nothing up the queue.
+        // Raising a tip of zero by an eighth would change nothing, so the tip is at least 5 % of the gas price.
         var tip = ulong.CreateSaturating(BigInteger.Max(Raise(earlier.Tip), before / 20));
         return new(Bounds with { L2Gas = Bounds.L2Gas with { MaxPricePerUnit = price } }, tip);
 

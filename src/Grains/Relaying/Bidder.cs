@@ -25,10 +25,10 @@ internal sealed class Bidder(FeePayer payer, IGrainFactory grains, TimeProvider 
     )
     {
         var isRepeat = toBeat?.Job == job;
-        if (!isRepeat && await grains.GetGrain<IBudgetGrain>(job.Call.To.ToString()).ObjectAsync(job) is { } objection)
+        if (!isRepeat && await grains.GetGrain<IBudgetGrain>(job.Call.To.ToString()).CheckAsync(job) is { } overBudget)
         {
             // A refusal is final, and a defence must be tried again.
-            var reply = job.Kind() == JobKind.Other ? RelayReply.Refused(objection) : RelayReply.Later(objection);
+            var reply = job.Kind() == JobKind.Other ? RelayReply.Refused(overBudget) : RelayReply.Later(overBudget);
             return new(job, null, reply);
         }
 
@@ -84,7 +84,7 @@ internal sealed class Bidder(FeePayer payer, IGrainFactory grains, TimeProvider 
         );
 
     /// <summary>
-    /// Nodes give a contract's code when the payer's nonce has moved, which is no verdict on the job.
+    /// Starknet nodes report a stale nonce with the code of a contract's error, but it says nothing about the job.
     /// </summary>
     private static bool IsStale(RpcErrorException error) =>
         error.Code == RpcErrorCode.InvalidTransactionNonce

@@ -6,7 +6,7 @@ internal interface IBudgetGrain : IGrainWithStringKey
 {
     /// <summary>Why the job cannot be sent now; null when it can.</summary>
     [Alias("object")]
-    Task<string?> ObjectAsync(RelayJob job);
+    Task<string?> CheckAsync(RelayJob job);
 
     /// <summary>Safe to repeat.</summary>
     [Alias("charge")]
@@ -22,8 +22,8 @@ internal sealed class BudgetGrain(
 {
     private Spending Spending => storage.State.Value ?? Spending.None;
 
-    public Task<string?> ObjectAsync(RelayJob job) =>
-        Task.FromResult(Spending.Objection(job.Kind(), options.DailyBudget, clock.GetUtcNow()));
+    public Task<string?> CheckAsync(RelayJob job) =>
+        Task.FromResult(Spending.WhyRefused(job.Kind(), options.DailyBudget, clock.GetUtcNow()));
 
     public Task ChargeAsync(RelayJob job, Felt transaction, Amount fee) =>
         storage.SaveAsync(Spending.Charge(job.Kind(), transaction, fee, clock.GetUtcNow()), this);

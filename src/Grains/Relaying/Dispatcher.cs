@@ -1,9 +1,10 @@
+using Microsoft.Extensions.Logging;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 
 namespace Guardian.Grains.Relaying;
 
-/// <summary>Takes one payer's jobs to the chain, at consecutive nonces, and watches each to its end.</summary>
+/// <summary>Sends one payer's jobs at consecutive nonces, and tracks each until it is final.</summary>
 internal sealed class Dispatcher(
     FeePayer payer,
     PendingNonceStore store,
@@ -11,7 +12,7 @@ internal sealed class Dispatcher(
     IGrainFactory grains,
     RelayOptions options,
     TimeProvider clock,
-    Action<string> onTrouble,
+    Action<string> onTrouble, ILogger logger,
     CancellationToken stopped
 )
 {
@@ -26,7 +27,7 @@ internal sealed class Dispatcher(
 
     private RpcClient Rpc => payer.Account.Rpc;
 
-    /// <summary>Those that can go now: an account has one job in flight at a time.</summary>
+    /// <summary>The jobs that can be sent now. An account has one transaction pending at a time.</summary>
     private IEnumerable<RelayJob> Ready =>
         queue.InTurn.ExceptBy(store.All.Select(pending => pending.Latest.Job.Call.To), job => job.Call.To);
 
@@ -40,12 +41,13 @@ internal sealed class Dispatcher(
         }
         catch (Exception error) when (store.All.IsEmpty)
         {
-            var undeployed = error is RpcErrorException { Code: RpcErrorCode.ContractNotFound };
+            logger.LogIfUnexpected(error, "reading a fee payer's nonce");
+var undeployed = error is RpcErrorException { Code: RpcErrorCode.ContractNotFound };
             foreach (var job in Ready.ToList())
             {
                 queue.Finish(
                     job,
-                    undeployed ? TurnedAway("No account is deployed there.") : RelayReply.Later(error.Message)
+                    undeployed ? Rejected("No account is deployed there.") : RelayReply.Later(error.Message)
                 );
             }
 
@@ -59,7 +61,8 @@ internal sealed class Dispatcher(
 
     private async Task<bool> StartAsync(Felt next)
     {
-        // An urgent job never queues behind another kind, which may be too dear to hurry. It waits, or takes its nonce.
+        // An urgent job never takes a nonce behind an ordinary one, which may be too expensive to speed up. It waits,
+        // or replaces it.
         var ahead = store.All.FindAll(pending => pending.Nonce >= next);
         var jobs = Ready
             .Where(job => job.IsUrgent() || ahead.IsEmpty)
@@ -106,12 +109,14 @@ internal sealed class Dispatcher(
         }
         catch (Exception error)
         {
-            // Left in the queue, a job that cannot be priced would hold up all behind it.
+            logger.LogIfUnexpected(error, "pricing a transaction");
+
+// Left in the queue, a job that cannot be priced would hold up all behind it.
             return new(job, null, RelayReply.Later(error.Message));
         }
     }
 
-    /// <summary>Sends what has not left, and hurries what is overdue. True when it has stored a change.</summary>
+    /// <summary>Sends what has not been sent, and replaces what is overdue. True when it has stored a change.</summary>
     private async Task<bool> TrackAsync(Felt next)
     {
         var before = store.All;
@@ -129,13 +134,13 @@ internal sealed class Dispatcher(
             else if (next < before[0].Nonce)
                 await store.AbandonAsync(before[0]);
             else
-                await HurryAsync(pending, next);
+                await ReplaceOverdueAsync(pending, next);
         }
 
         return store.All != before;
     }
 
-    private async Task HurryAsync(PendingNonce pending, Felt next)
+    private async Task ReplaceOverdueAsync(PendingNonce pending, Felt next)
     {
         var latest = pending.Latest;
         if (clock.GetUtcNow() - latest.SignedAt >= options.MempoolLifetime)
@@ -167,13 +172,13 @@ internal sealed class Dispatcher(
             onTrouble($"Transaction {latest.Signed.Hash} is stuck. {problem}");
     }
 
-    /// <summary>The first urgent job whose account has no flight but, perhaps, this one.</summary>
+    /// <summary>The first urgent job whose account has no pending transaction other than the stuck one.</summary>
     private RelayJob? UrgentToTake(PendingNonce stuck) =>
         queue
             .InTurn.ExceptBy(store.All.Remove(stuck).Select(pending => pending.Latest.Job.Call.To), job => job.Call.To)
             .FirstOrDefault(job => job.IsUrgent());
 
-    /// <summary>Signs and stores another attempt at a flight's nonce. Returns the reason when there is none.</summary>
+    /// <summary>Signs and stores another attempt at a pending nonce. Returns the reason when it cannot.</summary>
     private async Task<RelayReply?> TryReplaceAsync(PendingNonce pending, RelayJob job, Felt next, Attempt? toBeat)
     {
         var quote = await bidder.QuoteAsync(job, next, await payer.GetBalanceAsync(stopped), toBeat, stopped);
@@ -204,7 +209,7 @@ internal sealed class Dispatcher(
             if (!await pending.Attempts.Reverse().ToAsyncEnumerable().AnyAsync((one, _) => new(IsKnownAsync(one))))
             {
                 await store.AbandonAsync(pending);
-                queue.Finish(pending.Latest.Job, TurnedAway(error.Message));
+                queue.Finish(pending.Latest.Job, Rejected(error.Message));
                 return false;
             }
         }
@@ -213,7 +218,7 @@ internal sealed class Dispatcher(
         return wasHeld;
     }
 
-    /// <summary>Ends the flights whose nonces are in closed blocks. True when there were any.</summary>
+    /// <summary>Finishes the pending nonces that are in closed blocks. True when there were any.</summary>
     private async Task<bool> SettleAsync(Felt next)
     {
         if (!store.All.Exists(pending => pending.Nonce < next))
@@ -263,6 +268,6 @@ internal sealed class Dispatcher(
     private async Task<bool> IsKnownAsync(Attempt attempt) =>
         await Rpc.GetTransactionStatusAsync(attempt.Signed.Hash, stopped) is not null;
 
-    private RelayReply TurnedAway(string cause) =>
+    private RelayReply Rejected(string cause) =>
         RelayReply.Elsewhere(Rejection = $"The fee payer {payer.Account.Address} could not send. {cause}");
 }

@@ -22,7 +22,7 @@ internal sealed record PendingNonce(ImmutableList<Attempt> Attempts)
     }
 }
 
-/// <summary>One payer's flights that no closed block has settled, by ascending nonce.</summary>
+/// <summary>One payer's nonces that are in no closed block yet, in ascending order.</summary>
 internal sealed record PendingNonces(ImmutableList<PendingNonce> All);
 
 internal sealed record Attempt(RelayJob Job, SignedTransaction Signed, DateTimeOffset SignedAt)

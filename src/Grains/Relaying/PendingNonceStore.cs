@@ -2,7 +2,7 @@ using System.Collections.Immutable;
 
 namespace Guardian.Grains.Relaying;
 
-/// <summary>A payer's stored flights, and when each was last sent.</summary>
+/// <summary>A payer's stored pending nonces, and when each was last sent.</summary>
 internal sealed class PendingNonceStore(IPersistentState<Stored<PendingNonces>> storage, IGrainBase grain)
 {
     private readonly Dictionary<Felt, DateTimeOffset> sent = [];
@@ -14,7 +14,7 @@ internal sealed class PendingNonceStore(IPersistentState<Stored<PendingNonces>> 
 
     public void Sent(PendingNonce pending, DateTimeOffset at) => sent[pending.Nonce] = at;
 
-    /// <summary>Each attempt joins the flight at its nonce, or begins one after the last.</summary>
+    /// <summary>Adds each attempt to the entry for its nonce, or as a new last entry.</summary>
     public async Task AddAsync(params IReadOnlyList<Attempt> attempts)
     {
         await SaveAsync(
@@ -36,7 +36,9 @@ internal sealed class PendingNonceStore(IPersistentState<Stored<PendingNonces>> 
             sent.Remove(pending.Nonce);
     }
 
-    /// <summary>No later nonce can land across a gap, so those flights go too. Their jobs are still queued.</summary>
+    /// <summary>
+    /// Drops a nonce and all later ones, which cannot land across the gap. Their jobs are still queued.
+    /// </summary>
     public Task AbandonAsync(PendingNonce first) => RemoveAsync(pending => pending.Nonce >= first.Nonce);
 
     private Task SaveAsync(ImmutableList<PendingNonce> all) =>

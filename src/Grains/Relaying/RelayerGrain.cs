@@ -30,7 +30,7 @@ internal sealed partial class RelayerGrain(
     {
         payer = payers.Single(candidate => candidate.Account.Address.ToString() == this.GetPrimaryKeyString());
         (store, stopped) = (new(storage, this), stopping.Token);
-        dispatcher = new(payer, store, queue, GrainFactory, options, clock, Trouble, stopped);
+        dispatcher = new(payer, store, queue, GrainFactory, options, clock, Trouble, logger, stopped);
         return Task.CompletedTask;
     }
 
@@ -82,14 +82,14 @@ internal sealed partial class RelayerGrain(
             catch (Exception error)
             {
                 if (!stopped.IsCancellationRequested && error.Message != lastTrouble)
-                    Trouble(lastTrouble = error.Message);
+                    LogTrouble(error.IfUnexpected(), payer.Account.Address, lastTrouble = error.Message);
                 await Task.WhenAny(Task.Delay(timing.Poll, clock, stopped));
             }
         }
     }
 
-    private void Trouble(string cause) => LogTrouble(payer.Account.Address, cause);
+    private void Trouble(string cause) => LogTrouble(null, payer.Account.Address, cause);
 
     [LoggerMessage(LogLevel.Warning, "The relayer {Payer} is held up: {Cause}")]
-    private partial void LogTrouble(Address payer, string cause);
+    private partial void LogTrouble(Exception? unexpected, Address payer, string cause);
 }

@@ -10,20 +10,20 @@ internal sealed record Spending(ImmutableDictionary<JobKind, Spent> Kinds, Immut
     private const int Remembered = 32;
 
     /// <summary>
-    /// A thief can propose until the budget for cancelling is gone. So past its budget a defence is slowed and never
-    /// stopped, to a pace that fits in the last quarter of the shortest security period.
+    /// A thief can propose until the relay budget for cancelling is gone. So past its budget a defence is only slowed,
+    /// to a pace that fits in the last quarter of the shortest security period.
     /// </summary>
     public static TimeSpan Pace { get; } = TimeSpan.FromMinutes(10);
 
     public static Spending None { get; } = new(ImmutableDictionary<JobKind, Spent>.Empty, []);
 
     /// <summary>Why a job of this kind cannot be sent now; null when it can.</summary>
-    public string? Objection(JobKind kind, Amount budget, DateTimeOffset now)
+    public string? WhyRefused(JobKind kind, Amount budget, DateTimeOffset now)
     {
         if (Today(kind, now) is not { } spent || spent.Fees < budget)
             return null;
         var gone =
-            $"This node's fee budget for the account, {Token.Strk.Format(budget)} a day for {Words(kind)}, "
+            $"This node's relay budget for the account, {Token.Strk.Format(budget)} a day for {Words(kind)}, "
             + "is used up.";
         return kind == JobKind.Other ? $"{gone} It returns at midnight UTC. Any funded account can send this sooner."
             : now < spent.At + Pace ? $"{gone} Until midnight UTC it sends one every {Pace.TotalMinutes} minutes."

@@ -5,8 +5,9 @@ using Guardian.Protocol.Network;
 namespace Guardian.Silo.Access;
 
 /// <summary>
-/// Keeps clients to the wallet grain. A gateway believes whatever sender a client's message names, so silos prove
-/// themselves instead, by a secret on each of their calls. That covers Orleans' own grains too, which can stop a silo.
+/// Lets clients call only the wallet grain. A gateway trusts whatever sender a client's message names, so silos
+/// identify themselves with a shared secret on each call. That also protects Orleans' own grains, which can stop a
+/// silo.
 /// </summary>
 internal sealed class SiloCallFilter(ClusterSecrets secrets) : IIncomingGrainCallFilter, IOutgoingGrainCallFilter
 {

@@ -4,7 +4,7 @@ using Guardian.Silo.Http;
 
 namespace Guardian.Silo.Access;
 
-/// <summary>Admits a backend's call, by either route, before anything of it is parsed.</summary>
+/// <summary>Checks a backend's API key and rate, for the client and /v1 alike, before its request is parsed.</summary>
 internal sealed class TenantAuthenticator(AccessKeys keys) : IDisposable
 {
     // Counted only once the key is known to be good, so that nobody can use up another's allowance.

@@ -1,3 +1,4 @@
+using Guardian.Grains;
 using Guardian.Grains.Guardians;
 using Guardian.Protocol.Network;
 using Guardian.Silo.Access;
@@ -7,7 +8,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Guardian.Silo.Api;
 
-/// <summary>Runs a backend's call as its tenant. What goes wrong inside stays in the log.</summary>
+/// <summary>
+/// Runs a backend's call as its tenant. An internal error is logged, and the backend gets no details.
+/// </summary>
 internal sealed partial class Backends(
     TenantAuthenticator authenticator,
     IGrainFactory grains,
@@ -30,11 +33,11 @@ internal sealed partial class Backends(
         }
         catch (Exception error) when (Refusal.For(error) is null && !cancellation.IsCancellationRequested)
         {
-            LogFailed(error.GetType().Name, error.Message);
+            LogFailed(error.IfUnexpected(), error.GetType().Name, error.Message);
             throw new GuardianException(GuardianError.Unavailable, "The cluster could not finish the call. Try again.");
         }
     }
 
     [LoggerMessage(LogLevel.Warning, "A backend's call failed with {Error}: {Cause}")]
-    private partial void LogFailed(string error, string cause);
+    private partial void LogFailed(Exception? unexpected, string error, string cause);
 }

@@ -60,10 +60,10 @@ internal sealed partial class AccountResumer(
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {
-            LogLeft(error.Message);
+            LogFailed(error.IfUnexpected(), error.Message);
         }
     }
 
     [LoggerMessage(LogLevel.Warning, "The accounts of a silo that has gone wait for their reminders: {Cause}")]
-    private partial void LogLeft(string cause);
+    private partial void LogFailed(Exception? unexpected, string cause);
 }

@@ -1,8 +1,8 @@
 namespace Guardian.Silo.Cluster;
 
 /// <summary>
-/// Where this process stands, from its start to its end. It also takes the place of Orleans' handler of fatal errors,
-/// which aborts the process, and so may leave a core dump with the node's keys in it.
+/// Whether this process has started, is draining or has failed. It also replaces Orleans' handler of fatal errors,
+/// which aborts the process and so may leave a core dump with the node's keys in it.
 /// </summary>
 internal sealed class SiloState : IFatalErrorHandler
 {

@@ -1,3 +1,4 @@
+using Guardian.Silo.Channels;
 using Guardian.Grains.Notices;
 using MassTransit;
 using Microsoft.Extensions.DependencyInjection;
@@ -13,17 +14,17 @@ internal sealed class NoticeBus(IBus bus, NodeSettings settings) : INoticeBus
         var address = new Uri(
             $"{(settings.RabbitMq is null ? "queue" : "exchange")}:{Queue(settings, notice.Channel)}"
         );
-        var endpoint = await bus.GetSendEndpoint(address).WaitAsync(cancellation);
-        await endpoint.Send(new NoticeToSend(notice), cancellation);
-    }
+        try {
+var endpoint = await bus.GetSendEndpoint(address).WaitAsync(cancellation);
+await endpoint.Send(NoticeToSend.Of(notice), cancellation);
+} catch (MassTransitException error) { throw new IOException($"The message bus failed: {error.Message}"); } }
 
     /// <summary>Named after the node's key, so that nodes which share a broker keep their own messages.</summary>
-    public static string Queue(NodeSettings settings, Channel channel) =>
-        $"guardian-{settings.Identity.Key.ToString()[^12..]}-{channel.ToString().ToLowerInvariant()}";
+    public static string Queue(NodeSettings settings, string channel) =>
+        $"guardian-{settings.Identity.Key.ToString()[^12..]}-{channel}";
 }
 
-[MessageUrn("guardian:notice:1")]
-internal sealed record NoticeToSend(Notice Notice);
+
 
 internal static class DeliveryServices
 {
@@ -31,17 +32,12 @@ internal static class DeliveryServices
 
     public static IServiceCollection AddDelivery(this IServiceCollection services, NodeSettings settings)
     {
-        if (settings.Email is { } email)
-            services.AddSingleton<INoticeChannel>(new EmailChannel(email));
-        if (settings.Webhooks is { } webhooks)
-        {
-            services.AddSingleton<INoticeChannel>(provider => new WebhookChannel(
-                webhooks,
-                provider.GetRequiredService<TimeProvider>()
-            ));
-        }
+        foreach (var type in ChannelType.All)
+ services.AddSingleton<INoticeChannel>(type.Unconfigured);
+foreach (var create in settings.Channels)
+ services.AddSingleton(provider => create(provider.GetRequiredService<TimeProvider>()));
 
-        return services
+return services.AddSingleton<NoticeChannels>()
             .AddSingleton<INoticeBus, NoticeBus>()
             // The outbox sends again whatever a stop cuts short, and the silo needs its time to leave the cluster.
             .Configure<MassTransitHostOptions>(host => host.StopTimeout = TimeSpan.FromSeconds(8))
@@ -77,9 +73,9 @@ internal static class DeliveryServices
         void Receive<T>(IBusRegistrationContext context, IBusFactoryConfigurator<T> transport, Action<T> configure)
             where T : IReceiveEndpointConfigurator
         {
-            foreach (var channel in Enum.GetValues<Channel>())
+            foreach (var channel in context.GetRequiredService<NoticeChannels>().All)
             {
-                transport.ReceiveEndpoint(NoticeBus.Queue(settings, channel), endpoint =>
+                transport.ReceiveEndpoint(NoticeBus.Queue(settings, channel.Name), endpoint =>
                 {
                     configure(endpoint);
                     (endpoint.ConfigureConsumeTopology, endpoint.PublishFaults) = (false, false);

@@ -1,3 +1,4 @@
+using Guardian.Silo.Channels;
 using Guardian.Grains;
 using Guardian.Grains.Notices;
 using Guardian.Silo.Http;
@@ -12,7 +13,7 @@ namespace Guardian.Silo.Delivery;
 /// </summary>
 internal sealed partial class NoticeConsumer(
     IGrainFactory grains,
-    IEnumerable<INoticeChannel> channels,
+    NoticeChannels channels,
     Site site,
     NodeMetrics metrics,
     ILogger<NoticeConsumer> logger
@@ -22,7 +23,7 @@ internal sealed partial class NoticeConsumer(
 
     public async Task Consume(ConsumeContext<NoticeToSend> context)
     {
-        var notice = context.Message.Notice;
+        var notice = context.Message.ToNotice();
         var account = grains.Account(notice.Account);
         if (!await account.LeaseNoticeAsync(notice.Id))
             return;
@@ -37,8 +38,8 @@ internal sealed partial class NoticeConsumer(
     /// <summary>Why it failed; null when it was delivered. Losing the broker meanwhile does not stop it.</summary>
     private async Task<string?> TrySendAsync(Notice notice)
     {
-        if (channels.LastOrDefault(channel => channel.Channel == notice.Channel) is not { } channel)
-            return "This node has no settings for that channel.";
+        if (channels.Find(notice.Channel) is not { } channel)
+            return UnconfiguredChannel.Failure;
 
         using var timeout = new CancellationTokenSource(Timeout);
         try
@@ -50,8 +51,8 @@ internal sealed partial class NoticeConsumer(
             );
             return null;
         }
-        catch (Exception error)
-        {
+        catch (Exception error) { logger.LogIfUnexpected(error, $"sending {notice} by {channel.Name}");
+
             return error is OperationCanceledException ? $"There was no reply in {Timeout.TotalSeconds} s."
                 : error.Message.Length == 0 ? "The far side ended the exchange, and gave no reason."
                 : string.Concat(error.Message.Take(200).Select(c => char.IsControl(c) ? ' ' : c));
@@ -62,5 +63,5 @@ internal sealed partial class NoticeConsumer(
         LogLevel.Warning,
         "Notice {Id} for account {Account} was not delivered by {Channel}, and will be tried again: {Cause}"
     )]
-    private partial void LogFailed(string id, Address account, Channel channel, string cause);
+    private partial void LogFailed(string id, Address account, string channel, string cause);
 }

@@ -57,7 +57,8 @@ internal sealed partial class FollowerMonitor(
         }
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {
-            return $"The follower is not running: {error.Message}";
+            logger.LogIfUnexpected(error, "asking the follower for its progress");
+return $"The follower is not running: {error.Message}";
         }
     }
 

@@ -33,11 +33,11 @@ internal sealed partial class HeadListener(NodeSettings settings, IGrainFactory 
             catch (Exception error) when (!stoppingToken.IsCancellationRequested)
             {
                 if (failures == 0)
-                    LogPolling(error.Message);
+                    LogPolling(error.IfUnexpected(), error.Message);
             }
         }
     }
 
     [LoggerMessage(LogLevel.Warning, "Polling until the WebSocket is back. {Cause}")]
-    private partial void LogPolling(string cause);
+    private partial void LogPolling(Exception? unexpected, string cause);
 }

@@ -6,7 +6,9 @@ using Microsoft.Extensions.Logging;
 
 namespace Guardian.Silo.Health;
 
-/// <summary>Looks at the database now and then. The check gives the last look, since anyone may ask for it.</summary>
+/// <summary>
+/// Queries the database periodically. The health check returns the last result, since anyone may call it.
+/// </summary>
 internal sealed partial class DatabaseCheck(
     Database database,
     Timing timing,
@@ -42,7 +44,8 @@ internal sealed partial class DatabaseCheck(
         }
         catch (Exception error)
         {
-            return error.GetBaseException().Message;
+            logger.LogIfUnexpected(error, "checking the database");
+return error.GetBaseException().Message;
         }
     }
 

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging;
 using System.Diagnostics;
 using System.Net;
 using Guardian.Grains;
@@ -12,8 +13,7 @@ internal sealed class NodeHealth(
     NodeSettings settings,
     IGrainFactory grains,
     IReadOnlyList<FeePayer> payers,
-    TimeProvider clock
-) : IDisposable
+    TimeProvider clock, ILogger<NodeHealth> logger) : IDisposable
 {
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5);
 
@@ -62,9 +62,8 @@ internal sealed class NodeHealth(
                 """
             );
         }
-        catch (Exception error)
-        {
-            return Html.Of($"""<p class="amount">{Layout.State(false, "Not following")}</p><p>{error.Message}</p>""");
+        catch (Exception error) { logger.LogIfUnexpected(error, "asking the follower for its progress");
+ return Html.Of($"""<p class="amount">{Layout.State(false, "Not following")}</p><p>{error.Message}</p>""");
         }
     }
 

@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Logging;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
 using Guardian.Protocol.Network;
@@ -6,10 +7,10 @@ using Guardian.Protocol.Words;
 namespace Guardian.Silo.Operating;
 
 /// <summary>
-/// What needs the operator. An account with anything open holds a reminder and an idle one holds none, so the reminders
-/// are the list, and no second one can fall out of step.
+/// The accounts that need the operator. Exactly those with something pending hold a reminder, so the reminder table
+/// serves as the list.
 /// </summary>
-internal sealed class OverviewPage(NodeHealth health, HandVotes votes, IReminderTable reminders, IGrainFactory grains)
+internal sealed class OverviewPage(NodeHealth health, HandVotes votes, IReminderTable reminders, IGrainFactory grains, ILogger<OverviewPage> logger)
 {
     private const int AccountsAPage = 500;
 
@@ -119,7 +120,8 @@ internal sealed class OverviewPage(NodeHealth health, HandVotes votes, IReminder
         }
         catch (Exception error)
         {
-            return (account, null, error.Message);
+            logger.LogIfUnexpected(error, "reading an account for the console");
+return (account, null, error.Message);
         }
     }
 }

@@ -68,7 +68,8 @@ internal sealed class AccountPageRoutes(
             await CancelAsync(account, status, escape);
         }
 
-        // So too a rotation to a recovery key that has only frozen the account, as the user may well have done.
+        // It can also ask for a rotation to a recovery key that has only frozen the account, which the user may have
+        // done.
         var byRecovery = denied.Incident!.Causes.Where(cause => cause.Party == Party.Recovery).ToList();
         if (
             byRecovery.Count > 0

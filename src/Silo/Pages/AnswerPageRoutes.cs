@@ -95,7 +95,7 @@ internal sealed class AnswerPageRoutes(
         return [$"The proposal, by {Wording.Of(proposal.Party)}: {words.Title}.", .. words.Lines];
     }
 
-    /// <summary>What the user is about to call their own, as this guardian saw it.</summary>
+    /// <summary>The activity that the user is about to confirm, as this guardian saw it.</summary>
     private async Task<IEnumerable<string>> ConfirmedAsync(Ballot ballot)
     {
         if (ballot.Confirms is not { } block)

@@ -6,7 +6,9 @@ using Guardian.Protocol.Votes;
 
 namespace Guardian.Silo.Peers;
 
-/// <summary>Another operator's guardian, over HTTPS. Its replies are claims, which the account's rules check.</summary>
+/// <summary>
+/// Another operator's guardian, over HTTPS. Its replies are untrusted, and the account's rules check them.
+/// </summary>
 internal sealed class RemoteGuardian(HttpClient http, Peer peer, IVoteSigner identity, TimeProvider clock) : IGuardian
 {
     public async Task<GuardianReply> AskAsync(SignedBallot request, CancellationToken cancellation)

@@ -1,3 +1,4 @@
+using Guardian.Silo.Channels;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
@@ -61,21 +62,21 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
 
     public IReadOnlyList<PeerSection> Peers { get; init; } = [];
 
-    public EmailSection? Email { get; init; }
-
-    public WebhooksSection? Webhooks { get; init; }
+    /// <summary>Each is a member of the file, under the name that its <see cref="ChannelType"/> gives.</summary>
+[JsonIgnore]
+public IReadOnlyList<IChannelSection> Channels { get; init; } = [];
 
     public RabbitmqSection? Rabbitmq { get; init; }
 
     public TimingSection? Timing { get; init; }
 
-    public static NodeConfig Load(string path) =>
+    public static NodeConfig Load(string path, IReadOnlyList<ChannelType>? channelTypes = null) =>
         path == DefaultPath && !Path.Exists(path)
             ? throw new InputException(
                 $"{path} does not exist. Name a node's settings with --config, or make them with 'guardian init'. "
                     + "A trial node has none, and prints its keys as it starts."
             )
-            : UserFile.Parse(path, Parse, MaxBytes);
+            : UserFile.Parse(path, utf8 => Parse(utf8, channelTypes ?? ChannelType.All), MaxBytes);
 
     /// <summary>A file that the settings name, which lies relative to them.</summary>
     public static string Beside(string configPath, string file) =>
@@ -83,9 +84,15 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
             ? throw new InputException($"{configPath}: A file's name holds a NUL character.")
             : Path.GetFullPath(file, Path.GetDirectoryName(Path.GetFullPath(configPath))!);
 
-    public string ToJson() => JsonSerializer.Serialize(this, Options) + "\n";
+    public string ToJson()
+{
+ var json = JsonSerializer.SerializeToNode(this, Options)!;
+ foreach (var section in Channels)
+   json[ChannelType.All.Single(type => type.SectionType == section.GetType()).Setting] = JsonSerializer.SerializeToNode(section, section.GetType(), Options);
+ return json.ToJsonString(Options) + "\n";
+}
 
-    private static NodeConfig Parse(ReadOnlySpan<byte> utf8)
+    private static NodeConfig Parse(ReadOnlySpan<byte> utf8, IReadOnlyList<ChannelType> channelTypes)
     {
         var document = new JsonDocumentOptions
         {
@@ -100,25 +107,37 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
         var singles = tidy.Where(member => TakesAList(member.Key) && member.Value is not (null or JsonArray)).ToList();
         foreach (var (name, single) in singles)
             tidy[name] = new JsonArray(single!.DeepClone());
-        try
-        {
-            return tidy.Deserialize<NodeConfig>(Options)!;
-        }
-        catch (JsonException error)
-        {
-            var path = singles.Aggregate(error.Path ?? "", (text, single) =>
-                text.Replace($"$.{single.Key}[0]", $"$.{single.Key}")
-            );
-            var setting = path.Length > 2 ? $"'{path[2..]}'" : "The file";
-            throw new FormatException(
-                Missing().Match(error.Message) is { Success: true } missing
-                    ? $"{setting} lacks {missing.Groups[1].Value}."
-                : error.Message.Contains("could not be mapped", StringComparison.Ordinal)
-                    ? $"{setting} is not a setting. See docs/operators/configuration.md."
-                : $"{setting} has a value of the wrong kind, or is given twice."
-            );
-        }
-    }
+        
+List<IChannelSection> channels = [];
+foreach (var type in channelTypes)
+{
+  var given = tidy.Where(member => member.Key.Equals(type.Setting, StringComparison.OrdinalIgnoreCase)).ToList();
+  if (given.Count > 1) throw new FormatException($"'{type.Setting}' is given twice.");
+  if (given is not [var (name, section)]) continue;
+
+  tidy.Remove(name);
+  if (section is not null) channels.Add((IChannelSection)Read(section, type.SectionType, path => $"$.{name}{path.TrimStart('$')}"));
+}
+
+// A single value was wrapped in a list above, so an error must not name its index.
+var config = (NodeConfig)Read(tidy, typeof(NodeConfig), path => singles.Aggregate(path, (text, single) => text.Replace($"$.{single.Key}[0]", $"$.{single.Key}")));
+return config with { Channels = channels };
+}
+
+/// <param name="pathInFile">Turns a JSON path within <paramref name="json"/> into the one that the operator wrote.</param>
+private static object Read(JsonNode json, Type type, Func<string, string> pathInFile)
+{
+ try { return json.Deserialize(type, Options)!; }
+ catch (JsonException error)
+ {
+  var path = pathInFile(error.Path ?? "");
+  var setting = path.Length > 2 ? $"'{path[2..]}'" : "The file";
+  throw new FormatException(
+      Missing().Match(error.Message) is { Success: true } missing ? $"{setting} lacks {missing.Groups[1].Value}."
+      : error.Message.Contains("could not be mapped", StringComparison.Ordinal) ? $"{setting} is not a setting. See docs/configuration.md."
+      : $"{setting} has a value of the wrong kind, or is given twice.");
+ }
+}
 
     private static bool TakesAList(string setting) => setting.ToLowerInvariant() is "rpc" or "relayer" or "proxies";
 
@@ -171,9 +190,9 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
 
     public sealed record PeerSection(string Name, string Key, string? Url = null, string? PageUrl = null);
 
-    public sealed record EmailSection(string Host, string From, int Port = 587, string? User = null);
+    
 
-    public sealed record WebhooksSection(bool AllowPrivateAddresses = false);
+    
 
     public sealed record RabbitmqSection(string Url, string User, string? Authority = null);
 

@@ -1,5 +1,4 @@
 using Guardian.Protocol.Input;
-using Guardian.Silo.Delivery;
 
 namespace Guardian.Silo.Settings;
 
@@ -20,12 +19,7 @@ internal sealed class NodeSecrets(string configPath, Func<string, string?> varia
     public string Needed(string name, string because) =>
         Find(name) ?? throw new InputException($"{configPath}: {because}, so the variable {name} is needed.");
 
-    public Secret ForWebhooks(string because) =>
-        Needed("GUARDIAN_WEBHOOK_SECRET", because).Trim() is var secret && WebhookSecrets.IsWellFormed(secret)
-            ? new(secret)
-            : throw new InputException(
-                "GUARDIAN_WEBHOOK_SECRET must be whsec_ and then 24 to 64 random bytes in base64."
-            );
+    
 
     private static string Read(string name, string file)
     {

@@ -13,10 +13,11 @@ namespace Guardian.Silo.Settings;
 internal sealed class SettingsReader(string path, NodeConfig config, Func<string, string?> variable)
 {
     private const int MaxPeers = 256;
-    private const int MaxNodes = 16;
+    private const int MaxRpcUrls = 16;
     private const int MaxPayers = 64;
 
-    private readonly NodeSecrets secrets = new(path, variable);
+    private readonly SettingChecks check = new(path);
+private readonly NodeSecrets secrets = new(path, variable);
     private readonly ClusterReader cluster = new(path, config, variable);
 
     /// <summary>The chain of a cluster that names it. Its silos must be able to restart during an outage.</summary>
@@ -30,42 +31,43 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
     /// <returns>What completes the settings, given the node's key, each relayer's, and the chain's id.</returns>
     public (RpcClient Chain, Func<PrivateKey, IReadOnlyList<PrivateKey>, Felt, NodeSettings> Complete) Check()
     {
-        var chain = RpcClient.Over(Nodes(), new() { ChainId = ChainId() });
+        var chain = RpcClient.Over(RpcUrls(), new() { ChainId = ChainId() });
         var payers = Payers(chain);
         var relaying = config.RelayBudgetStrk is { } budget
             ? new RelayOptions { DailyBudget = Strk("relay_budget_strk", budget) }
             : new();
         var listen = cluster.Endpoint("listen", config.Listen);
-        var publicUrl = config.PublicUrl is null ? null : Url("public_url", config.PublicUrl);
+        var publicUrl = config.PublicUrl is null ? null : check.Url("public_url", config.PublicUrl);
         if (publicUrl is null && !IPAddress.IsLoopback(listen.Address))
-            throw Wrong("public_url", "set when the node listens beyond loopback");
+            throw check.Wrong("public_url", "set when the node listens beyond loopback");
 
         var socket =
             config.RpcSocket is null ? null
             : Uri.TryCreate(config.RpcSocket, UriKind.Absolute, out var given) && given.Scheme is "ws" or "wss" ? given
-            : throw Wrong("rpc_socket", "a ws or wss URL");
+            : throw check.Wrong("rpc_socket", "a ws or wss URL");
 
         var database = DatabaseReader.Read(path, config, secrets);
         var timing = config.Timing ?? new();
-        var (peers, email, webhooks, rabbit) = (Peers(), Email(), Webhooks(), RabbitMq());
+        var (peers, rabbit) = (Peers(), RabbitMq());
+var channels = config.Channels.Select(section => section.Configure(check, secrets)).ToList();
         var certificate = config.Tls is { } tls ? cluster.Certificate("tls", tls.Certificate, tls.Key) : null;
         var (address, clusterTls, proxies) = (cluster.Address(), cluster.Tls(), cluster.Proxies());
         var monitoring = cluster.Monitoring(secrets);
-        var probe = Seconds("timing.probe_seconds", timing.ProbeSeconds, 0.5, 30);
-        var drain = Seconds("timing.drain_seconds", timing.DrainSeconds, 0, 60);
+        var probe = check.Seconds("timing.probe_seconds", timing.ProbeSeconds, 0.5, 30);
+        var drain = check.Seconds("timing.drain_seconds", timing.DrainSeconds, 0, 60);
         var (siloPort, gatewayPort) = (
-            Port("silo_port", config.SiloPort ?? 11111),
-            Port("gateway_port", config.GatewayPort ?? 30000)
+            check.Port("silo_port", config.SiloPort ?? 11111),
+            check.Port("gateway_port", config.GatewayPort ?? 30000)
         );
         var times = new Timing
         {
-            Poll = Seconds("timing.poll_seconds", timing.PollSeconds, 0.01, 60),
-            Reminder = Seconds("timing.reminder_seconds", timing.ReminderSeconds, 1, 300),
-            Standby = Seconds("timing.standby_seconds", timing.StandbySeconds, 0, 3600),
+            Poll = check.Seconds("timing.poll_seconds", timing.PollSeconds, 0.01, 60),
+            Reminder = check.Seconds("timing.reminder_seconds", timing.ReminderSeconds, 1, 300),
+            Standby = check.Seconds("timing.standby_seconds", timing.StandbySeconds, 0, 3600),
             MaxBlockAge =
                 timing.MaxBlockAgeSeconds == 0
                     ? null
-                    : Seconds("timing.max_block_age_seconds", timing.MaxBlockAgeSeconds, 10, 86400),
+                    : check.Seconds("timing.max_block_age_seconds", timing.MaxBlockAgeSeconds, 10, 86400),
         };
         return (chain, (key, relayerKeys, chainId) => new(
                 chain,
@@ -91,8 +93,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 StartsWithoutChain = KnownChain is not null,
                 Logging = LogsJson ? NodeLogs.Json : NodeLogs.Text,
                 Peers = peers,
-                Email = email,
-                Webhooks = webhooks,
+                Channels = channels,
                 RabbitMq = rabbit,
                 Timing = times,
             });
@@ -100,15 +101,15 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
 
     private static string Item(string setting, int index, int count) => count == 1 ? setting : $"{setting}[{index}]";
 
-    private List<Uri> Nodes()
+    private List<Uri> RpcUrls()
     {
         var urls = config.Rpc
             ?? secrets
                 .Needed("STARKNET_RPC", "rpc is not set")
                 .Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
-        return urls.Count is > 0 and <= MaxNodes
+        return urls.Count is > 0 and <= MaxRpcUrls
             ? [.. urls.Select((url, index) => RpcUrl.Parse(url, Item("rpc", index, urls.Count)))]
-            : throw Wrong("rpc", $"a URL, or a list of 1 to {MaxNodes}");
+            : throw check.Wrong("rpc", $"a URL, or a list of 1 to {MaxRpcUrls}");
     }
 
     private Felt? ChainId() =>
@@ -118,14 +119,14 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             "SN_MAIN" => ChainIds.Mainnet,
             "SN_SEPOLIA" => ChainIds.Sepolia,
             ['0', 'X', ..] when Felt.TryParse(config.Chain, out var id) => id,
-            _ => throw Wrong("chain", "SN_MAIN, SN_SEPOLIA, or a chain's id in 0x hex"),
+            _ => throw check.Wrong("chain", "SN_MAIN, SN_SEPOLIA, or a chain's id in 0x hex"),
         };
 
     /// <returns>What makes each payer, given its key and the chain's id.</returns>
     private List<Func<PrivateKey, Felt, FeePayer>> Payers(RpcClient chain)
     {
         if (config.Relayer.Count is 0 or > MaxPayers)
-            throw Wrong("relayer", $"an account, or a list of 1 to {MaxPayers}");
+            throw check.Wrong("relayer", $"an account, or a list of 1 to {MaxPayers}");
         HashSet<Address> seen = [];
         return [.. config.Relayer.Select(Payer)];
 
@@ -133,9 +134,9 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
         {
             var name = Item("relayer", index, config.Relayer.Count);
             if (!Address.TryParse(relayer.Account, out var address))
-                throw Wrong($"{name}.account", "an address in 0x hex");
+                throw check.Wrong($"{name}.account", "an address in 0x hex");
             if (!seen.Add(address))
-                throw Wrong($"{name}.account", "different from the others");
+                throw check.Wrong($"{name}.account", "different from the others");
             var limit = Strk($"{name}.fee_limit_strk", relayer.FeeLimitStrk);
             var low = relayer.LowBalanceStrk is { } given ? Strk($"{name}.low_balance_strk", given) : limit;
             return (key, chainId) => new(new(chain, address, key, chainId), limit) { LowBalance = low };
@@ -145,52 +146,34 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
     private Amount Strk(string setting, decimal strk) =>
         strk is > 0 and <= 1_000_000
             ? (Amount)(UInt128)(strk * 1_000_000_000_000_000_000m)
-            : throw Wrong(setting, "above 0 and at most 1000000");
+            : throw check.Wrong(setting, "above 0 and at most 1000000");
 
     private List<Peer> Peers()
     {
         if (config.Peers.Count > MaxPeers)
-            throw Wrong("peers", $"at most {MaxPeers}");
+            throw check.Wrong("peers", $"at most {MaxPeers}");
         var peers = config
             .Peers.Select(
                 (peer, index) =>
                 {
-                    var url = peer.Url is null ? null : Url($"peers[{index}].url", peer.Url);
+                    var url = peer.Url is null ? null : check.Url($"peers[{index}].url", peer.Url);
                     return new Peer(
                         peer.Name.Length is > 0 and <= 64
                             ? peer.Name
-                            : throw Wrong($"peers[{index}].name", "1 to 64 characters"),
+                            : throw check.Wrong($"peers[{index}].name", "1 to 64 characters"),
                         PublicKey.TryParse(peer.Key, out var key) && key.IsOnCurve
                             ? key
-                            : throw Wrong($"peers[{index}].key", "a public key in 0x hex"),
+                            : throw check.Wrong($"peers[{index}].key", "a public key in 0x hex"),
                         url,
-                        peer.PageUrl is null ? url : Url($"peers[{index}].page_url", peer.PageUrl)
+                        peer.PageUrl is null ? url : check.Url($"peers[{index}].page_url", peer.PageUrl)
                     );
                 }
             )
             .ToList();
         return peers.DistinctBy(peer => peer.Key).Count() == peers.Count
             ? peers
-            : throw Wrong("peers", "each a different key");
+            : throw check.Wrong("peers", "each a different key");
     }
-
-    private EmailSettings? Email() =>
-        config.Email is not { } email
-            ? null
-            : new(
-                Uri.CheckHostName(email.Host) != UriHostNameType.Unknown
-                    ? email.Host
-                    : throw Wrong("email.host", "a host name"),
-                Port("email.port", email.Port),
-                MailAddress.TryCreate(email.From, out _) ? email.From : throw Wrong("email.from", "an email address"),
-                email.User,
-                email.User is null ? null : new(secrets.Needed("GUARDIAN_SMTP_PASSWORD", "email.user is set"))
-            );
-
-    private WebhookSettings? Webhooks() =>
-        config.Webhooks is { } webhooks
-            ? new(secrets.ForWebhooks("webhooks is set"), webhooks.AllowPrivateAddresses)
-            : null;
 
     private RabbitMqSettings? RabbitMq() =>
         config.Rabbitmq is not { } rabbit
@@ -199,7 +182,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 Uri.TryCreate(rabbit.Url, UriKind.Absolute, out var url)
                 && url is { Scheme: "amqp" or "amqps", UserInfo: "" }
                     ? url
-                    : throw Wrong("rabbitmq.url", "an amqp or amqps URL with no user or password in it"),
+                    : throw check.Wrong("rabbitmq.url", "an amqp or amqps URL with no user or password in it"),
                 rabbit.User,
                 new(secrets.Needed("GUARDIAN_RABBITMQ_PASSWORD", "rabbitmq is set"))
             )
@@ -207,25 +190,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 Authority =
                     rabbit.Authority is null ? null
                     : url.Scheme == "amqps" ? cluster.Authority("rabbitmq.authority", rabbit.Authority)
-                    : throw Wrong("rabbitmq.url", "an amqps URL when rabbitmq.authority is set"),
+                    : throw check.Wrong("rabbitmq.url", "an amqps URL when rabbitmq.authority is set"),
             };
 
-    /// <summary>Links and votes travel over these, so plain HTTP is for this machine only.</summary>
-    private Uri Url(string setting, string text) =>
-        Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out var url)
-        && url is { UserInfo: "", Query: "", Fragment: "" }
-        && (
-            url.Scheme == "https"
-            || (url.Scheme == "http" && (url.IsLoopback || url.Host.EndsWith(".localhost", StringComparison.Ordinal)))
-        )
-            ? url
-            : throw Wrong(setting, "an https URL with no query, or an http one on loopback");
-
-    private int Port(string setting, int port) =>
-        port is > 0 and <= IPEndPoint.MaxPort ? port : throw Wrong(setting, "from 1 to 65535");
-
-    private TimeSpan Seconds(string setting, double seconds, double min, double max) =>
-        seconds >= min && seconds <= max ? TimeSpan.FromSeconds(seconds) : throw Wrong(setting, $"from {min} to {max}");
-
-    private InputException Wrong(string setting, string expected) => new($"{path}: {setting} must be {expected}.");
 }

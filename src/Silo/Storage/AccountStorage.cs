@@ -6,8 +6,8 @@ using Orleans.Storage;
 namespace Guardian.Silo.Storage;
 
 /// <summary>
-/// Orleans' ADO.NET provider, but that accounts which change together share one commit. The commit is most of a write's
-/// cost, and a full block touches thousands. The rows and their versions stay the provider's.
+/// Wraps Orleans' ADO.NET provider so that accounts which change together share one commit. The commit is most of a
+/// write's cost, and a full block touches thousands of accounts. The rows and their versions stay the provider's.
 /// </summary>
 internal sealed class AccountStorage : IGrainStorage, IDisposable
 {
@@ -60,7 +60,7 @@ internal sealed class AccountStorage : IGrainStorage, IDisposable
 
     private async Task WriteAsync(IReadOnlyList<Update> batch)
     {
-        // Of two for one row, the second is an older activation's or a newer one's, and loses either way.
+        // Two updates of one row come from two activations. The second is rejected as a conflict.
         var rows = batch.DistinctBy(update => update.Row).ToDictionary(update => update.Row);
         var taken = await database.QueryAsync(
             $"""

@@ -8,7 +8,7 @@ namespace Guardian.Silo.Storage;
 
 internal sealed class ChainJournal(Database database, IGrainStorageSerializer serializer) : IChainJournal
 {
-    // Of two for one account and block, as a retry gives, the later holds.
+    // A retry writes the same account and block again, and the later write wins.
     private readonly GroupCommit<(string Account, ulong Block, byte[] State)> undos = new(most: 64, rows =>
         database.InsertAsync(
             "undo (account, block, state)",

@@ -1,3 +1,4 @@
+using Guardian.Grains.Notices;
 using System.Diagnostics.Metrics;
 using System.Security.Cryptography.X509Certificates;
 using Guardian.Grains.Relaying;
@@ -6,7 +7,7 @@ using Microsoft.Extensions.Diagnostics.HealthChecks;
 
 namespace Guardian.Silo.Telemetry;
 
-/// <summary>How things stand, from what the silo last saw: a scrape waits for no grain and no network.</summary>
+/// <summary>Gauges of the values that the silo last saw, so that a scrape waits for no grain and no network.</summary>
 internal sealed class Gauges : IHealthCheckPublisher
 {
     private volatile HealthReport? health;
@@ -18,12 +19,12 @@ internal sealed class Gauges : IHealthCheckPublisher
         PayerAlarm alarm,
         IReadOnlyList<FeePayer> payers,
         IClusterMembershipService membership,
-        NodeMetrics counters,
+        NodeMetrics counters, NoticeChannels channels,
         TimeProvider clock
     )
     {
         var meter = meters.Create(NodeMetrics.Name);
-        counters.StartAtZero(settings.Peers);
+        counters.StartAtZero(settings.Peers, channels);
         Gauge("healthy", null, "1 while a health check passes, and else 0.", () =>
             health?.Entries.Select(check => Of(check.Value.Status == HealthStatus.Healthy ? 1 : 0, "check", check.Key))
         );

@@ -3,7 +3,9 @@ using Guardian.Grains.Notices;
 
 namespace Guardian.Silo.Telemetry;
 
-/// <summary>Counts what this silo has tried beyond the node, and how it went. No label names a user.</summary>
+/// <summary>
+/// Counts this silo's deliveries, peer requests and relayed calls, by outcome. No label names a user.
+/// </summary>
 internal sealed class NodeMetrics
 {
     public const string Name = "Guardian";
@@ -21,20 +23,19 @@ internal sealed class NodeMetrics
     }
 
     /// <summary>Prometheus sees no increase in a series that first appears at one, so each starts at zero.</summary>
-    public void StartAtZero(IEnumerable<Peer> peers)
+    public void StartAtZero(IEnumerable<Peer> peers, NoticeChannels channels)
     {
         foreach (var succeeded in new[] { true, false })
         {
-            foreach (var channel in Enum.GetValues<Channel>())
-                Delivery(channel, succeeded, 0);
+            foreach (var channel in channels.All) Delivery(channel.Name, succeeded, 0);
             foreach (var peer in peers.Where(peer => peer.Url is not null))
                 GuardianRequest(peer, succeeded, 0);
             Relay(succeeded, 0);
         }
     }
 
-    public void Delivery(Channel channel, bool succeeded, int count = 1) =>
-        deliveries.Add(count, new("channel", channel.ToString().ToLowerInvariant()), Outcome(succeeded));
+    public void Delivery(string channel, bool succeeded, int count = 1) =>
+        deliveries.Add(count, new("channel", channel), Outcome(succeeded));
 
     /// <param name="succeeded">A refusal is a reply too.</param>
     public void GuardianRequest(Peer peer, bool succeeded, int count = 1) =>

@@ -51,7 +51,7 @@ internal static class TelemetrySetup
                 if (monitoring.Listen is not null)
                     metrics.AddPrometheusExporter(prometheus => prometheus.ScopeInfoEnabled = false);
                 if (monitoring.Otlp is not null)
-                    metrics.AddOtlpExporter(otlp => Aim(otlp, monitoring, "metrics"));
+                    metrics.AddOtlpExporter(otlp => SetEndpoint(otlp, monitoring, "metrics"));
             });
         if (monitoring.Otlp is null)
             return silo;
@@ -64,12 +64,12 @@ internal static class TelemetrySetup
                     requests.Filter = request => request.Connection.LocalPort != monitoring.Listen?.Port
                 )
                 .AddSource("Microsoft.Orleans.Application", "MassTransit", "Npgsql")
-                .AddOtlpExporter(otlp => Aim(otlp, monitoring, "traces"))
+                .AddOtlpExporter(otlp => SetEndpoint(otlp, monitoring, "traces"))
         );
         return silo.AddActivityPropagation();
     }
 
-    private static void Aim(OtlpExporterOptions otlp, MonitoringSettings monitoring, string signal) =>
+    private static void SetEndpoint(OtlpExporterOptions otlp, MonitoringSettings monitoring, string signal) =>
         (otlp.Protocol, otlp.Endpoint, otlp.Headers) = (
             OtlpExportProtocol.HttpProtobuf,
             new(monitoring.Otlp!, $"v1/{signal}"),

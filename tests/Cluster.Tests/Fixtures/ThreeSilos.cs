@@ -1,3 +1,4 @@
+using Guardian.Silo.Channels.Email;
 using System.Text.Json;
 using Guardian.Cli.Tests;
 using Guardian.Client;
@@ -111,7 +112,7 @@ internal sealed class ThreeSilos(Services services, TestChain chain, string data
                 Postgres = new(PostgresServer.Host, PostgresServer.User, services.Postgres.Port, database),
                 Rabbitmq = new(services.Rabbit.Url, "guardian"),
                 ClusterTls = new("tls.crt", "tls.key", "ca.crt"),
-                Email = new("127.0.0.1", "wallet@example.org", Mail.Port),
+                Channels = [new EmailSection("127.0.0.1", "wallet@example.org", Mail.Port)],
                 Monitoring = new($":{Pod.MonitoringPort}"),
                 Timing = timing,
             }.ToJson()

@@ -1,3 +1,4 @@
+using Guardian.Silo.Channels.Email;
 using Guardian.Grains.Notices;
 using Guardian.Silo.Delivery;
 
@@ -14,7 +15,7 @@ public sealed class EmailTests
             "msg_1",
             default,
             NoticeKind.WasThisYou,
-            Channel.Email,
+            "email",
             "ada@example.org",
             "<b>Title",
             ["<img src=x> & more"],

@@ -1,3 +1,5 @@
+using Guardian.Silo.Channels;
+using Guardian.Silo.Channels.Webhooks;
 using System.Collections.Concurrent;
 using System.Net;
 using System.Security.Cryptography;
@@ -24,7 +26,7 @@ public sealed class WebhookTests
         await using var trial = await Trial.StartAsync(chain.Client, settings =>
             settings with
             {
-                Webhooks = new(Secret, AllowPrivateAddresses: true),
+                Channels = [clock => new WebhookChannel(new(Secret, AllowPrivateAddresses: true), clock)],
             }
         );
         await using var wallet = trial.Connect();
@@ -110,7 +112,7 @@ public sealed class WebhookTests
         Assert.All(addresses, address => Assert.Equal(isPublic, PublicAddresses.Contains(IPAddress.Parse(address))));
 
     private static Notice NoticeTo(string url) =>
-        new("msg_1", default, NoticeKind.WasThisYou, Channel.Webhook, url, "Title", [], null, DateTimeOffset.UtcNow);
+        new("msg_1", default, NoticeKind.WasThisYou, "webhook", url, "Title", [], null, DateTimeOffset.UtcNow);
 
     private sealed class Receiver(WebApplication app) : IAsyncDisposable
     {

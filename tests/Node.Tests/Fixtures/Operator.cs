@@ -1,3 +1,4 @@
+using Guardian.Silo.Channels.Email;
 using System.Net;
 using System.Text.Json;
 using Guardian.Silo.Settings;
@@ -60,7 +61,7 @@ internal sealed class Operator(string name) : IAsyncDisposable
                     $"{peer.PageUrl}"
                 )),
             ],
-            Email = new("127.0.0.1", $"{name}@example.org", mail.Port),
+            Channels = [new EmailSection("127.0.0.1", $"{name}@example.org", mail.Port)],
             Rabbitmq = rabbit is null ? null : new(rabbit.Url, "guest"),
             Timing = new(PollSeconds: 0.4, ReminderSeconds: 4, StandbySeconds: 3, MaxBlockAgeSeconds: 0),
         };

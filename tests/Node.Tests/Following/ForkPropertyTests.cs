@@ -121,7 +121,7 @@ public sealed class ForkPropertyTests
             new Derived(
                 record.Followed,
                 record.Ledger,
-                record.Escapes,
+                record.Guardianship.Escapes,
                 record.Causes,
                 record.Chain.Proposals,
                 record.Headrooms

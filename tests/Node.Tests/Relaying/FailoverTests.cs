@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Time.Testing;
 using System.Collections.Concurrent;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
@@ -6,7 +7,7 @@ namespace Guardian.Node.Tests.Relaying;
 
 public sealed class FailoverTests : IAsyncLifetime
 {
-    private readonly HandClock clock = new();
+    private readonly FakeTimeProvider clock = new(DateTimeOffset.UtcNow);
     private TestChain chain = null!;
     private FaultyProxy first = null!;
     private FaultyProxy second = null!;
@@ -202,12 +203,5 @@ public sealed class FailoverTests : IAsyncLifetime
             return client.ToString() == node.Origin;
         });
 
-    private sealed class HandClock : TimeProvider
-    {
-        private long ticks = DateTimeOffset.UtcNow.Ticks;
-
-        public override DateTimeOffset GetUtcNow() => new(Interlocked.Read(ref ticks), TimeSpan.Zero);
-
-        public void Advance(TimeSpan time) => Interlocked.Add(ref ticks, time.Ticks);
-    }
+    
 }

@@ -30,33 +30,33 @@ public sealed class RelayRuleTests
             Job("trigger_signer_escape", locks: false, argument: 2),
             Job("escape_signer", locks: false, argument: 2),
         ];
-        Assert.All(thiefs, job => Assert.NotNull(spending.Objection(job.Kind(), Budget, Noon)));
-        Assert.All(users, job => Assert.Null(spending.Objection(job.Kind(), Budget, Noon)));
+        Assert.All(thiefs, job => Assert.NotNull(spending.WhyRefused(job.Kind(), Budget, Noon)));
+        Assert.All(users, job => Assert.Null(spending.WhyRefused(job.Kind(), Budget, Noon)));
     }
 
     [Fact]
     public void Revocations_use_up_neither_freezes_nor_cancellations()
     {
         var spending = Spending.None.Charge(Job("revoke_allowance").Kind(), 1u, Budget, Noon);
-        Assert.Null(spending.Objection(Job("freeze").Kind(), Budget, Noon));
-        Assert.Null(spending.Objection(Job("cancel_proposal").Kind(), Budget, Noon));
+        Assert.Null(spending.WhyRefused(Job("freeze").Kind(), Budget, Noon));
+        Assert.Null(spending.WhyRefused(Job("cancel_proposal").Kind(), Budget, Noon));
     }
 
     [Fact]
     public void Past_its_budget_a_defence_is_slowed_and_the_rest_waits_for_midnight()
     {
         var spending = Spending.None.Charge(JobKind.Cancel, 1u, Budget, Noon).Charge(JobKind.Other, 2u, Budget, Noon);
-        Assert.NotNull(spending.Objection(JobKind.Cancel, Budget, Noon + Spending.Pace / 2));
-        Assert.Null(spending.Objection(JobKind.Cancel, Budget, Noon + Spending.Pace));
-        Assert.NotNull(spending.Objection(JobKind.Other, Budget, Noon.AddHours(12).AddSeconds(-1)));
-        Assert.Null(spending.Objection(JobKind.Other, Budget, Noon.AddHours(12)));
+        Assert.NotNull(spending.WhyRefused(JobKind.Cancel, Budget, Noon + Spending.Pace / 2));
+        Assert.Null(spending.WhyRefused(JobKind.Cancel, Budget, Noon + Spending.Pace));
+        Assert.NotNull(spending.WhyRefused(JobKind.Other, Budget, Noon.AddHours(12).AddSeconds(-1)));
+        Assert.Null(spending.WhyRefused(JobKind.Other, Budget, Noon.AddHours(12)));
     }
 
     [Fact]
     public void A_transaction_charged_twice_counts_once()
     {
         var spending = Spending.None.Charge(JobKind.Other, 1u, 60u, Noon).Charge(JobKind.Other, 1u, 60u, Noon);
-        Assert.Null(spending.Objection(JobKind.Other, Budget, Noon));
+        Assert.Null(spending.WhyRefused(JobKind.Other, Budget, Noon));
     }
 
     [Fact]

@@ -9,7 +9,7 @@ namespace Guardian.Node.Tests.Rules;
 public class HeadroomEstimateTests
 {
     [Fact]
-    public void Reckoning_never_misses_a_question_that_a_reading_would_raise()
+    public void Estimate_never_misses_a_question_that_a_reading_would_raise()
     {
         var (estimated, asked) = (0, 0);
         for (var seed = 0; seed < 300; seed++)
@@ -22,13 +22,13 @@ public class HeadroomEstimateTests
                 FeeBudget = Policy.FeeUnit * 500u,
             };
             var truth = new Truth(scene.Chain with { Policy = policy });
-            var record = scene.Record.Read(truth.Read());
+            var record = scene.Record.ApplyReading(truth.Read());
             for (var step = 0; step < 40 && record.Causes.Count == 0; step++)
             {
                 var activity = truth.Pay(random);
                 var (reading, context) = (truth.Read(), new RuleContext(activity.Time, new()));
-                var read = record.ApplyBlock(activity, reading, context).Read(reading);
-                var quick = record.TryApplyWithoutRpc(activity, context);
+                var read = record.ApplyBlock(activity, reading, context).ApplyReading(reading);
+                var quick = HeadroomEstimate.TryApplyWithoutRpc(record, activity, context);
                 Assert.True(quick is null || read.Causes.Count == 0, $"Seed {seed} missed a question at step {step}.");
                 (record, estimated, asked) = (
                     quick ?? read,
@@ -40,7 +40,7 @@ public class HeadroomEstimateTests
 
         Assert.True(
             estimated > 1000 && asked > 100,
-            $"{estimated} blocks were reckoned, and {asked} questions raised."
+            $"{estimated} blocks were estimated, and {asked} questions raised."
         );
     }
 
@@ -53,7 +53,7 @@ public class HeadroomEstimateTests
             new TokenEvent(Scene.Token, false, scene.Chain.Address, Thief.Address, 1u)
         );
         AccountRecord? TryApplyWithoutRpc(AccountTransaction transaction, int days = 0, ulong blocks = 1) =>
-            scene.Record.TryApplyWithoutRpc(
+            HeadroomEstimate.TryApplyWithoutRpc(scene.Record, 
                 new(scene.Block + blocks, scene.Now.AddDays(days), [transaction]),
                 new(scene.Now, new())
             );
@@ -70,19 +70,19 @@ public class HeadroomEstimateTests
     }
 
     [Fact]
-    public void Reading_from_a_lagging_node_or_from_before_a_reorg_is_not_reckoned_from()
+    public void Reading_from_a_lagging_node_or_from_before_a_reorg_is_not_estimated_from()
     {
         var scene = new Scene();
         var (record, context) = (scene.Record, new RuleContext(scene.Now, new()));
         var activity = new Activity(scene.Block + 1, scene.Now, [Scene.Transfer(1)]);
 
         Assert.NotNull(
-            record.TryApplyWithoutRpc(activity with { ReadingsDoubtedUntil = scene.Now.AddSeconds(-1) }, context)
+            HeadroomEstimate.TryApplyWithoutRpc(record, activity with { ReadingsDoubtedUntil = scene.Now.AddSeconds(-1) }, context)
         );
         Assert.Null(
-            record.TryApplyWithoutRpc(activity with { ReadingsDoubtedUntil = scene.Now.AddSeconds(1) }, context)
+            HeadroomEstimate.TryApplyWithoutRpc(record, activity with { ReadingsDoubtedUntil = scene.Now.AddSeconds(1) }, context)
         );
-        Assert.Null((record with { ChainBlock = scene.Block - 1 }).TryApplyWithoutRpc(activity, context));
+        Assert.Null(HeadroomEstimate.TryApplyWithoutRpc((record with { ChainBlock = scene.Block - 1 }), activity, context));
     }
 
     /// <summary>What a reading gives as money comes and goes, and the window moves on.</summary>

@@ -1,3 +1,4 @@
+using Guardian.Grains.Kinds.Guarded;
 using System.Text.Json;
 using Guardian.Grains.Accounts;
 using Guardian.Protocol;
@@ -118,7 +119,7 @@ public sealed class IncidentRuleTests
         var down = Grains.Guardians.GuardianReply.No(AbstentionKind.Unreachable, "It is down.");
         scene.Apply(
             (record, context) =>
-                record.RecordReply(record.Motions[^1].Hash, Scene.Guardians[0].PublicKey, down, context)
+                record.RecordReply(record.Guardianship.Motions[^1].Hash, Scene.Guardians[0].PublicKey, down, context)
         );
         scene.Wait(TimeSpan.FromSeconds(4));
         Assert.Equal([new Rotate()], scene.Defences);
@@ -155,7 +156,7 @@ public sealed class IncidentRuleTests
         var scene = new Scene();
         scene.Happens(Scene.Transfer(100));
         scene.Deny();
-        var (ballot, liar) = (scene.Record.Motions[^1].Signed.Ballot, Scene.Guardians[0]);
+        var (ballot, liar) = (scene.Record.Guardianship.Motions[^1].Signed.Ballot, Scene.Guardians[0]);
         void RecordReply(PrivateKey guardian, Vote vote) =>
             scene.Apply((record, context) => record.RecordReply(ballot.Hash(), guardian.PublicKey, new(vote), context));
 
@@ -164,11 +165,11 @@ public sealed class IncidentRuleTests
         RecordReply(liar, ballot.Sign(Scene.Owner));
         Assert.Equal(
             (MotionStage.Voting, 1),
-            (scene.Record.Motions[^1].Stage, scene.Record.Motions[^1].Signed.Votes.Count)
+            (scene.Record.Guardianship.Motions[^1].Stage, scene.Record.Guardianship.Motions[^1].Signed.Votes.Count)
         );
 
         RecordReply(Scene.Guardians[2], ballot.Sign(Scene.Guardians[2]));
-        Assert.Equal(MotionStage.Relaying, scene.Record.Motions[^1].Stage);
+        Assert.Equal(MotionStage.Relaying, scene.Record.Guardianship.Motions[^1].Stage);
     }
 
     [Fact]

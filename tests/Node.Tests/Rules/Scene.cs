@@ -1,3 +1,4 @@
+using Guardian.Grains.Kinds.Guarded;
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
 using Guardian.Protocol.Answers;
@@ -24,7 +25,7 @@ internal sealed class Scene
 
     public Scene(int? standbyRank = null, bool enrolled = true)
     {
-        var policy = new Policy([Cap.OfAmount(Token, 100u)]) { AnswerKeys = [AnswerKeys.Hash(AnswerKey.PublicKey)] };
+        var policy = new Policy([Protocol.Policies.Cap.OfAmount(Token, 100u)]) { AnswerKeys = [AnswerKeys.Hash(AnswerKey.PublicKey)] };
         Chain = new(
             ChainIds.Sepolia,
             new(0xaccu),
@@ -39,7 +40,7 @@ internal sealed class Scene
             0u,
             []
         );
-        Record = ChainUpdates.Start(Reading(), NextContext()) with { StandbyRank = standbyRank };
+        Record = ChainUpdates.Start(new GuardedKind(), Reading(), NextContext()).WithStandbyRank(standbyRank);
         var contact = SignedBallot.Answered(Draft(new SetContact(new("ada@example.org"), Now)), AnswerKey);
         if (standbyRank is not null)
             Submit(contact);
@@ -53,13 +54,15 @@ internal sealed class Scene
 
     public AccountState Chain { get; set; }
 
-    public List<Allowance> Allowances { get; } = [];
+    public Amount Cap { get; set; } = 100u;
+
+public List<Allowance> Allowances { get; } = [];
 
     public AccountRecord Record { get; private set; }
 
     public IEnumerable<AccountAction> Defences =>
         Record
-            .Motions.Where(motion => motion.Automatic && !motion.IsFinished)
+            .Guardianship.Motions.Where(motion => motion.Automatic && !motion.IsFinished)
             .Select(motion => motion.Signed.Ballot.Action);
 
     public static AccountTransaction Transfer(uint amount) =>
@@ -91,7 +94,7 @@ internal sealed class Scene
 
     public Activity Deliver(Activity activity)
     {
-        Apply((record, context) => record.Read(Reading()).ApplyBlock(activity, Reading(), context));
+        Apply((record, context) => record.ApplyReading(Reading()).ApplyBlock(activity, Reading(), context));
         return activity;
     }
 
@@ -99,7 +102,7 @@ internal sealed class Scene
     public void Wait(TimeSpan time)
     {
         Now += time;
-        Apply((record, _) => record.Read(Reading()));
+        Apply((record, _) => record.ApplyReading(Reading()));
     }
 
     public void Deny() => Apply((record, _) => record.Deny(record.Incident!.Number));
@@ -111,10 +114,10 @@ internal sealed class Scene
             {
                 Now = Now,
             },
-            [new(Token, 1000u, 100u, 0u, null, 0u, null)],
+            [new(Token, 1000u, Cap, 0u, null, 0u, null)],
             Allowances,
             new Dictionary<Felt, bool>()
         );
 
-    private RuleContext NextContext() => new(Now, new(), BitConverter.GetBytes(steps++));
+    private RuleContext NextContext() => new(Now, new(), BitConverter.GetBytes(steps++)) { Channels = [new Inbox()] };
 }

@@ -19,7 +19,7 @@ public class TenancyRuleTests
         Assert.Equal(GuardianError.AccountTaken, Refusal(() => scene.Enrol("thief", voted)));
         scene.Enrol("wallet", voted);
 
-        Assert.Equal(("wallet", "ada@example.org"), (scene.Record.Tenant, scene.Record.Contact!.Contact.Email));
+        Assert.Equal(("wallet", "ada@example.org"), (scene.Record.Tenancy.Tenant, scene.Record.Contact!.Contact.Email));
         Assert.All(scene.Record.Mail.Notices, outgoing => Assert.Equal("ada@example.org", outgoing.Notice.To));
     }
 
@@ -43,7 +43,7 @@ public class TenancyRuleTests
 
         scene.Enrol("other", SignedBallot.Answered(Contact(scene, "new@example.org", minutes: 1), Scene.AnswerKey));
 
-        Assert.Equal("other", scene.Record.Tenant);
+        Assert.Equal("other", scene.Record.Tenancy.Tenant);
         Assert.Equal(GuardianError.AccountTaken, Refusal(() => scene.Enrol("wallet", first)));
     }
 
@@ -57,7 +57,7 @@ public class TenancyRuleTests
         scene.Happens(Scene.Transfer(100));
         var hash = Felt.One;
 
-        Assert.Null(scene.Record.Tenant);
+        Assert.Null(scene.Record.Tenancy.Tenant);
         Assert.Equal(GuardianError.NoSuchIncident, Refusal(scene.Deny));
         Assert.Equal(
             GuardianError.NotEnrolled,
@@ -70,9 +70,9 @@ public class TenancyRuleTests
         Assert.Equal(GuardianError.AccountTaken, Refusal(() => scene.Enrol("wallet", new(users))));
         scene.Enrol("wallet", SignedBallot.Answered(users, Scene.AnswerKey));
 
-        Assert.Equal("wallet", scene.Record.Tenant);
+        Assert.Equal("wallet", scene.Record.Tenancy.Tenant);
         Assert.False(scene.Record.AcceptsLink(link, scene.Now));
-        Assert.All(scene.Record.Motions, motion => Assert.True(motion.IsFinished));
+        Assert.All(scene.Record.Guardianship.Motions, motion => Assert.True(motion.IsFinished));
     }
 
     [Fact]
@@ -84,13 +84,13 @@ public class TenancyRuleTests
 
         foreach (var key in Scene.Guardians.Take(2))
         {
-            Assert.Null(scene.Record.Tenant);
+            Assert.Null(scene.Record.Tenancy.Tenant);
             scene.Apply(
                 (record, context) => record.RecordReply(ballot.Hash(), key.PublicKey, new(ballot.Sign(key)), context)
             );
         }
 
-        Assert.Equal("wallet", scene.Record.Tenant);
+        Assert.Equal("wallet", scene.Record.Tenancy.Tenant);
         Assert.True(scene.Record.AcceptsLink(scene.Record.Mail.Notices.Single().Notice.LinkToken!, scene.Now));
     }
 
@@ -124,9 +124,9 @@ public class TenancyRuleTests
         scene.Enrol("wallet", new(Contact(scene, "ada@example.org", minutes: 0)));
 
         scene.Apply((record, _) => record.Remove("stranger", null));
-        Assert.Single(scene.Record.PendingEnrolments);
+        Assert.Single(scene.Record.Tenancy.PendingEnrolments);
         scene.Apply((record, _) => record.Remove("wallet", null));
-        Assert.Empty(scene.Record.PendingEnrolments);
+        Assert.Empty(scene.Record.Tenancy.PendingEnrolments);
     }
 
     private static Ballot Contact(Scene scene, string email, int minutes) =>

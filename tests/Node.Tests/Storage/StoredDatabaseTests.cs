@@ -1,3 +1,4 @@
+using Guardian.Grains.Notices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Guardian.Grains;

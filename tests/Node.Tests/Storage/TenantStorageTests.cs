@@ -1,3 +1,4 @@
+using Microsoft.Extensions.Time.Testing;
 using Guardian.Grains.Feeds;
 using Guardian.Silo.Access;
 using Guardian.Silo.Api;
@@ -7,7 +8,7 @@ namespace Guardian.Node.Tests.Storage;
 
 public class TenantStorageTests
 {
-    private readonly Clock clock = new();
+    private readonly FakeTimeProvider clock = new(DateTimeOffset.UtcNow);
 
     [Theory, OnBothDatabases]
     public async Task Two_writers_of_a_feed_leave_no_gap_and_store_nothing_twice(DatabaseKind kind)
@@ -49,14 +50,14 @@ public class TenantStorageTests
             "wallet",
             [QueueFeedEvents(1, FeedKinds.Enrolled), QueueFeedEvents(2, FeedKinds.Enrolled)]
         );
-        clock.Now += TimeSpan.FromDays(31);
+        clock.Advance(TimeSpan.FromDays(31));
 
-        await store.PruneAsync("wallet", clock.Now.AddDays(-30));
+        await store.PruneAsync("wallet", clock.GetUtcNow().AddDays(-30));
         await store.AppendAsync(
             "wallet",
             [QueueFeedEvents(1, FeedKinds.Removed), QueueFeedEvents(1, FeedKinds.Frozen)]
         );
-        await store.PruneAsync("wallet", clock.Now.AddDays(-30));
+        await store.PruneAsync("wallet", clock.GetUtcNow().AddDays(-30));
 
         Assert.Equal([3, 4], (await store.ResumeAsync("wallet", 0, 10)).Select(next => next.Id));
         Assert.Equal([3, 4], (await store.ResumeAsync("wallet", 2, 10)).Select(next => next.Id));
@@ -81,9 +82,9 @@ public class TenantStorageTests
             replies.OnceAsync("wallet", request, [], () => Task.FromResult(reply));
 
         Assert.Empty(await SendAsync());
-        clock.Now += TimeSpan.FromHours(23);
+        clock.Advance(TimeSpan.FromHours(23));
         Assert.Empty(await SendAsync(2));
-        clock.Now += TimeSpan.FromHours(2);
+        clock.Advance(TimeSpan.FromHours(2));
         Assert.Equal([3], await SendAsync(3));
     }
 
@@ -103,11 +104,4 @@ public class TenantStorageTests
 
     private static Announcement QueueFeedEvents(int account, string kind) =>
         new($"{kind} {account}", "wallet", new(0, new((uint)account), default, kind));
-
-    private sealed class Clock : TimeProvider
-    {
-        public DateTimeOffset Now { get; set; } = DateTimeOffset.UtcNow;
-
-        public override DateTimeOffset GetUtcNow() => Now;
-    }
 }

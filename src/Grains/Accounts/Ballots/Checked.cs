@@ -1,3 +1,20 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Guardian.Grains.Feeds;
+using Guardian.Grains.Following;
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Kinds;
+using Guardian.Grains.Kinds.Guarded;
+using Guardian.Grains.Kinds.Watched;
+using Guardian.Grains.Notices;
+using Guardian.Grains.Relaying;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Contract;
+using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Words;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Policies;
@@ -8,6 +25,28 @@ namespace Guardian.Grains.Accounts;
 /// <summary>Checks of what comes from outside. Each failure is a <see cref="GuardianException"/>.</summary>
 internal static class Checked
 {
+    public static void CheckHasGuardians(this AccountRecord record)
+    {
+        if (!record.Kind.IsEnforced)
+            throw new GuardianException(GuardianError.WrongKindOfAccount, "A watch-only account has no guardians.");
+    }
+
+    /// <summary>
+    /// Like <see cref="Hash"/>, and also requires that a confirming ballot holds its block's hash. Nobody knows that
+    /// before the block closes, so a user cannot be made to confirm a future block.
+    /// </summary>
+    public static async Task<Felt> HashAsync(RpcClient rpc, SignedBallot signed)
+    {
+        var hash = Hash(signed);
+        if (signed.Ballot.Confirms is not { } block)
+            return hash;
+
+        return block <= await ChainReader.OrUnavailable(rpc.GetBlockNumberAsync())
+            && signed.Ballot.NamesBlock((await ChainReader.OrUnavailable(rpc.GetBlockHeaderAsync(BlockId.Number(block)))).Hash ?? Felt.Zero)
+            ? hash
+            : throw new GuardianException(GuardianError.BadBallot, "The ballot confirms a block that is not on the chain.");
+    }
+
     public static Felt Hash(SignedBallot signed)
     {
         try

@@ -8,15 +8,15 @@ using Guardian.Protocol.Votes;
 namespace Guardian.Grains.Accounts;
 
 /// <summary>
-/// What the user has said, and its passing on to the guardians. The proof is an answer key's signature or, since a
-/// passkey answers to one guardian only, a quorum's votes.
+/// Records the ballots that the user has endorsed, and forwards them to the guardians. The proof is an answer key's
+/// signature or, since a passkey works at one guardian only, a quorum's votes.
 /// </summary>
 internal static class Endorsements
 {
     private const int MaxRemembered = 64,
         MaxForwards = 16;
 
-    /// <summary>Takes in a ballot from a guardian of this node.</summary>
+    /// <summary>Applies a ballot that was forwarded to, or answered at, this node's guardian.</summary>
     public static AccountRecord ReceiveEndorsement(
         this AccountRecord record,
         SignedBallot signed,
@@ -44,7 +44,7 @@ internal static class Endorsements
             );
     }
 
-    /// <summary>Why a ballot speaks of the future; null when it does not.</summary>
+    /// <summary>The error for a ballot that names a future block or time; otherwise null.</summary>
     public static string? Fault(this AccountRecord record, Ballot ballot, RuleContext context) =>
         ballot.Confirms > record.ChainBlock ? "The ballot confirms a block that is not on the chain yet."
         : (ballot.Action as SetContact)?.Issued
@@ -52,7 +52,7 @@ internal static class Endorsements
             ? "The contact is dated in the future."
         : null;
 
-    /// <summary>Guardians give their votes for these only on an answer.</summary>
+    /// <summary>Guardians vote for these only after the user's answer, so a quorum's votes prove that answer.</summary>
     public static bool QuorumMayVouch(Ballot ballot) =>
         ballot.Confirms is not null || ballot.Action is Confirm or SetContact;
 
@@ -89,14 +89,11 @@ internal static class Endorsements
     public static AccountRecord Remember(this AccountRecord record, Felt hash)
     {
         var stale = record
-            .Endorsed.Where(old => !record.Chain.Proposals.Any(pending => pending.Id == old))
+            .Guardianship.Endorsed.Where(old => !record.Chain.Proposals.Any(pending => pending.Id == old))
             .SkipLast(MaxRemembered);
-        return record.Endorsed.Contains(hash)
+        return record.Guardianship.Endorsed.Contains(hash)
             ? record
-            : record with
-            {
-                Endorsed = record.Endorsed.RemoveRange(stale).Add(hash),
-            };
+            : record with { Guardianship = record.Guardianship with { Endorsed = record.Guardianship.Endorsed.RemoveRange(stale).Add(hash) } };
     }
 
     /// <summary>Queues a ballot for every guardian. The contact stays queued however many others follow it.</summary>
@@ -108,49 +105,39 @@ internal static class Endorsements
         if (isContact && record.Contact != signed.Ballot.Action)
             return record;
 
-        var forwards = record.Forwards.RemoveAll(forward =>
+        var forwards = record.Guardianship.Forwards.RemoveAll(forward =>
             forward.Hash == hash || (isContact && forward.Endorsed.Ballot.Action is SetContact)
         );
         var stale = forwards.Where(forward => forward.Endorsed.Ballot.Action is not SetContact).SkipLast(MaxForwards);
-        return record with
-        {
-            Forwards = forwards.RemoveRange(stale).Add(new(hash, signed, [.. record.Chain.Guardians.Keys])),
-        };
+        return record.WithForwards(forwards.RemoveRange(stale).Add(new(hash, signed, [.. record.Chain.Guardians.Keys])));
     }
 
     public static AccountRecord ForwardEnrolment(this AccountRecord record)
     {
-        // Those who have been replaced need hear no more.
-        var forwards = record.Forwards.ConvertAll(forward =>
+        // Guardians that were replaced get nothing more.
+        var forwards = record.Guardianship.Forwards.ConvertAll(forward =>
             forward with
             {
                 Pending = forward.Pending.RemoveAll(key => record.Chain.PartyOf(key) != Party.Quorum),
             }
         );
-        record = record with { Forwards = forwards.RemoveAll(forward => forward.Pending.IsEmpty) };
-        return record is { StandbyRank: null, Enrolment: { } enrolment }
+        record = record.WithForwards(forwards.RemoveAll(forward => forward.Pending.IsEmpty));
+        return record is { Guardianship.StandbyRank: null, Enrolment: { } enrolment }
             ? record.Forward(enrolment, enrolment.Ballot.Hash())
             : record;
     }
 
-    /// <summary>But for the contact, what a guardian has not taken in a week is of no more use to it.</summary>
+    /// <summary>Drops what a guardian has not received a week after its expiry. The contact is kept.</summary>
     public static AccountRecord ExpireForwards(this AccountRecord record)
     {
-        var forwards = record.Forwards.RemoveAll(forward =>
+        var forwards = record.Guardianship.Forwards.RemoveAll(forward =>
             forward.Endorsed.Ballot is { Action: not SetContact } ballot && ballot.Expiry.AddDays(7) < record.Chain.Now
         );
-        return forwards.Count == record.Forwards.Count ? record : record with { Forwards = forwards };
+        return forwards.Count == record.Guardianship.Forwards.Count ? record : record.WithForwards(forwards);
     }
 
     public static AccountRecord MarkForwarded(this AccountRecord record, Felt hash, PublicKey guardian) =>
-        record with
-        {
-            Forwards = record
-                .Forwards.ConvertAll(forward =>
-                    forward.Hash == hash ? forward with { Pending = forward.Pending.Remove(guardian) } : forward
-                )
-                .RemoveAll(forward => forward.Pending.IsEmpty),
-        };
+        record.WithForwards(record.Guardianship.Forwards.ConvertAll(forward => forward.Hash == hash ? forward with { Pending = forward.Pending.Remove(guardian) } : forward).RemoveAll(forward => forward.Pending.IsEmpty));
 
     private static AccountRecord TakeContact(
         this AccountRecord record,
@@ -170,9 +157,10 @@ internal static class Endorsements
         if (old is null || old.Contact == contact.Contact)
             return record;
 
-        // Links that went to the old address stop working. A guardian that has only a quorum's word announces it too.
+        // Links sent to the old address stop working. A guardian's node also tells the old address, unless it checked
+        // the user's answer itself.
         record = record with { Mail = record.Mail with { Links = [] } };
-        return record.StandbyRank is null || !answered
+        return record.Guardianship.StandbyRank is null || !answered
             ? record.Post(NoticeText.ContactChanged(record), context, old.Contact)
             : record;
     }

@@ -10,14 +10,12 @@ internal static class Escapes
 {
     public static AccountRecord StartEscape(this AccountRecord record, Escape escape, RuleContext context)
     {
-        // At the wallet this message asks the question too, when the escape is all that there is to ask about.
+        // When the escape is the incident's only cause, the wallet's notice about it also serves as "was this you?".
         var isTheQuestion =
-            record.StandbyRank is null
+            record.Guardianship.StandbyRank is null
             && record.Contact is not null
             && record.Causes.All(cause => cause.Proposal == escape.Id);
-        record = record with
-        {
-            Escapes = record.Escapes.RemoveAll(other => other.Party == escape.Party).Add(escape),
+        record = record.WithEscapes(record.Guardianship.Escapes.RemoveAll(other => other.Party == escape.Party).Add(escape)) with {
             Mail = isTheQuestion ? record.Mail with { UnaskedSince = null } : record.Mail,
         };
         return record.Notify(NoticeText.EscapeStarted(record, escape), context);
@@ -30,9 +28,9 @@ internal static class Escapes
         RuleContext context
     ) =>
         record
-            .Escapes.FindAll(hasEnded)
+            .Guardianship.Escapes.FindAll(hasEnded)
             .Aggregate(record, (ending, escape) =>
-                (ending with { Escapes = ending.Escapes.Remove(escape) }).Notify(
+                ending.WithEscapes(ending.Guardianship.Escapes.Remove(escape)).Notify(
                     NoticeText.EscapeEnded(ending, escape, end),
                     context
                 )
@@ -41,7 +39,7 @@ internal static class Escapes
     public static AccountRecord ReconcileEscapes(this AccountRecord record, RuleContext context)
     {
         var (chain, period) = (record.Chain, record.Chain.Policy.SecurityPeriod);
-        foreach (var escape in record.Escapes)
+        foreach (var escape in record.Guardianship.Escapes)
         {
             if (chain.Now >= escape.ReadyAt + period && record.Followed.Epoch == chain.Epoch)
             {
@@ -55,8 +53,8 @@ internal static class Escapes
                 && chain.ProposalOf(escape.Party)?.Id == escape.Id
             )
             {
-                record = record with { Escapes = record.Escapes.Replace(escape, escape with { Warned = true }) };
-                if (record.StandbyRank is null || !record.Endorsed.Contains(escape.Id))
+                record = record.WithEscapes(record.Guardianship.Escapes.Replace(escape, escape with { Warned = true }));
+                if (record.Guardianship.StandbyRank is null || !record.Guardianship.Endorsed.Contains(escape.Id))
                     record = record.Post(NoticeText.EscapeSoon(record, escape), context);
             }
         }

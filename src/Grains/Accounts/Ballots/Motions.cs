@@ -25,7 +25,7 @@ internal static class Motions
         RuleContext context
     )
     {
-        var known = record.Motions.Find(motion => motion.Hash == hash);
+        var known = record.Guardianship.Motions.Find(motion => motion.Hash == hash);
         if (known?.Stage is MotionStage.Done or MotionStage.Relaying)
             return record;
         if (
@@ -38,14 +38,14 @@ internal static class Motions
 
         Checked.Signatures(signed, hash, record.Chain);
 
-        // Ballots that need no secret must not crowd out the user's own.
+        // Ballots with no signature, which anyone with a link can start, must not crowd out the user's own.
         if (
             known is null
             && signed.Answer is null
-            && record.Motions.Count(motion => !motion.IsFinished && !motion.Automatic) >= MaxUnfinished
+            && record.Guardianship.Motions.Count(motion => !motion.IsFinished && !motion.Automatic) >= MaxUnfinished
         )
         {
-            var oldest = record.Motions.Find(motion =>
+            var oldest = record.Guardianship.Motions.Find(motion =>
                 motion is { Stage: MotionStage.Voting, Automatic: false, Signed: { Answer: null, Votes: [] } }
             );
             record = oldest is not null
@@ -81,7 +81,7 @@ internal static class Motions
             askUser
             && known is null
             && signed.Answer is null
-            && record.Motions.Any(started => started.Hash == hash && started.Stage == MotionStage.Voting)
+            && record.Guardianship.Motions.Any(started => started.Hash == hash && started.Stage == MotionStage.Voting)
             ? record.Post(
                 NoticeText.AnswerNeeded(signed.Ballot),
                 context,
@@ -124,14 +124,14 @@ internal static class Motions
         RuleContext context
     )
     {
-        if (record.Motions.Find(motion => motion.Hash == hash) is not { IsFinished: false } motion)
+        if (record.Guardianship.Motions.Find(motion => motion.Hash == hash) is not { IsFinished: false } motion)
             return record;
 
         motion = motion with { FirstReplyAt = motion.FirstReplyAt ?? context.Now };
         var others = motion.Abstentions.Where(abstention => abstention.Guardian != guardian);
         if (reply.Vote is { } vote && vote.Key == guardian && vote.IsFor(hash))
         {
-            // The transaction holds the votes that carried it, and stays the same if it must be sent again.
+            // The votes are fixed once relaying starts, so that a retry sends the same transaction.
             return motion.Stage == MotionStage.Relaying
                 ? record
                 : record
@@ -155,7 +155,7 @@ internal static class Motions
     /// <summary>The chain has been read again, so a motion that someone else relayed first is done already.</summary>
     public static AccountRecord Relayed(this AccountRecord record, Felt hash, RelayOutcome outcome)
     {
-        if (record.Motions.Find(motion => motion.Hash == hash) is not { } motion)
+        if (record.Guardianship.Motions.Find(motion => motion.Hash == hash) is not { } motion)
             return record;
         return outcome.Refusal is null ? record.Put(motion.Landed(outcome.Transaction))
             : motion.IsFinished ? record
@@ -170,14 +170,13 @@ internal static class Motions
             Transaction = transaction ?? motion.Transaction,
         };
 
-    /// <summary>
-    /// Whether the chain may yet change it: it is under way, or has landed in a block that is not read yet.
-    /// </summary>
+    /// <summary>True while a motion is under way, or has landed in a block that the follower has not read.</summary>
     public static bool IsUnsettled(this Motion motion) =>
         !motion.IsFinished || motion is { Stage: MotionStage.Done, Block: null, Signed.Ballot.Action.IsOnChain: true };
 
     /// <summary>
-    /// One that had landed and is not on the chain any more is sent again, if this node has the votes.
+    /// Applies whether the chain has used the ballot. One that a reorg removed is sent again, if this node has the
+    /// votes.
     /// </summary>
     public static Motion Seen(this Motion motion, bool used) =>
         used ? motion.Landed(null)
@@ -194,9 +193,9 @@ internal static class Motions
 
     public static AccountRecord ReconcileMotions(this AccountRecord record, RuleContext context)
     {
-        // A ballot that was carried out before it was submitted here is in no block still to come.
+        // Stop waiting for the block of a ballot that landed before it was submitted here: the follower is past it.
         foreach (
-            var motion in record.Motions.Where(motion =>
+            var motion in record.Guardianship.Motions.Where(motion =>
                 motion.IsFinished && motion.IsUnsettled() && motion.Signed.Ballot.Expiry.AddHours(1) < record.Chain.Now
             )
         )
@@ -204,7 +203,7 @@ internal static class Motions
             record = record.Put(motion with { Block = record.Followed.Block });
         }
 
-        foreach (var motion in record.Motions.Where(motion => !motion.IsFinished))
+        foreach (var motion in record.Guardianship.Motions.Where(motion => !motion.IsFinished))
         {
             // After a reorg, a ballot of a later epoch waits for the one that began that epoch to land again.
             var ballot = motion.Signed.Ballot;
@@ -220,13 +219,13 @@ internal static class Motions
 
     private static AccountRecord Advance(this AccountRecord record, Felt hash, RuleContext context)
     {
-        var motion = record.Motions.Single(motion => motion.Hash == hash);
+        var motion = record.Guardianship.Motions.Single(motion => motion.Hash == hash);
         var (signed, action) = (motion.Signed, motion.Signed.Ballot.Action);
         var answerSuffices = signed.Answer is not null && action is Confirm or SetContact;
         if (!answerSuffices && !Authority.IsMet(record.Chain, action, signed.Votes.Select(vote => vote.Key)))
             return record;
 
-        // The user asked for this here, and each guardian of a quorum has checked a passkey, or the user by hand.
+        // A quorum voted with no answer key's signature, so each of them has checked a passkey or asked the user.
         if (signed.Answer is null && record.HasQuorum(signed))
         {
             if (action is Propose { Party: Party.Quorum })
@@ -242,9 +241,9 @@ internal static class Motions
 
     private static AccountRecord Put(this AccountRecord record, Motion motion)
     {
-        var index = record.Motions.FindIndex(other => other.Hash == motion.Hash);
-        var motions = index < 0 ? record.Motions.Add(motion) : record.Motions.SetItem(index, motion);
+        var index = record.Guardianship.Motions.FindIndex(other => other.Hash == motion.Hash);
+        var motions = index < 0 ? record.Guardianship.Motions.Add(motion) : record.Guardianship.Motions.SetItem(index, motion);
         var stale = motions.Where(other => other.IsFinished && other.Hash != motion.Hash).SkipLast(MaxFinished);
-        return record with { Motions = motions.RemoveRange(stale) };
+        return record.WithMotions(motions.RemoveRange(stale));
     }
 }

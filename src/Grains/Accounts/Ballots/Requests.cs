@@ -5,7 +5,8 @@ using Guardian.Protocol.Votes;
 namespace Guardian.Grains.Accounts;
 
 /// <summary>
-/// Motions whose ballots this node drafts. Each draft has a new salt, so a repeat is known by its wish.
+/// Motions whose ballots this node drafts. Each draft has a new salt, so a repeated request is recognised by its
+/// action.
 /// </summary>
 internal static class Requests
 {
@@ -25,7 +26,7 @@ internal static class Requests
         if (record.Contact is null)
             throw TenancyRules.NotEnrolled(record.Chain.Address);
 
-        var same = record.Motions.FindLast(motion =>
+        var same = record.Guardianship.Motions.FindLast(motion =>
             !motion.Automatic && AsksTheSame(motion.Signed.Ballot, ballot) && record.IsAlive(motion, context)
         );
         if (same is null)
@@ -51,7 +52,7 @@ internal static class Requests
     }
 
     public static Motion MotionOf(this AccountRecord record, Felt hash) =>
-        record.Motions.Find(motion => motion.Hash == hash) ?? throw NoSuchMotion(hash);
+        record.Guardianship.Motions.Find(motion => motion.Hash == hash) ?? throw NoSuchMotion(hash);
 
     public static GuardianException NoSuchMotion(Felt hash) =>
         new(GuardianError.NoSuchMotion, $"The account has no such motion or proposal: {hash}.");

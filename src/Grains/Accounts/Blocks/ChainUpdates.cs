@@ -1,66 +1,62 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Guardian.Grains.Feeds;
 using Guardian.Grains.Following;
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Kinds;
+using Guardian.Grains.Kinds.Guarded;
+using Guardian.Grains.Kinds.Watched;
 using Guardian.Grains.Notices;
+using Guardian.Grains.Relaying;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Votes;
+using Guardian.Protocol.Words;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Accounts;
 
-/// <summary>Takes the chain in: readings of how things stand, and blocks that say who did what.</summary>
+/// <summary>Applies the chain to a record: readings, which give the state, and blocks, which say who did what.</summary>
 internal static class ChainUpdates
 {
-    /// <summary>A new record. What the chain's window already holds counts as if it had just happened.</summary>
-    public static AccountRecord Start(Reading reading, RuleContext context)
+    /// <summary>A new record. What the contract's window holds already counts as if it had just left.</summary>
+    public static AccountRecord Start(IAccountKind kind, Reading reading, RuleContext context)
     {
         var chain = reading.State;
-        var when = new ChainPosition(reading.Block, chain.Now, Felt.Zero);
-        var record = new AccountRecord(chain, reading.Block, new(reading.Block, chain.Epoch, chain.Signer));
-        record = record.Read(reading);
+        var at = new ChainPosition(reading.Block, chain.Now, Felt.Zero);
+        var record = new AccountRecord(chain, reading.Block, new(reading.Block, chain.Epoch, chain.Signer)) { Kind = kind };
+        record = record.ApplyReading(reading);
         foreach (var headroom in reading.Headrooms.Where(headroom => !headroom.Spent.IsZero))
         {
-            record = (record with { Ledger = record.Ledger.Add(headroom.Token, headroom.Spent, when) }).CheckOutflow(
-                headroom.Token,
-                when,
-                context
-            );
-        }
-
-        foreach (var proposal in chain.Proposals)
-        {
-            record = record.Proposed(
-                new(proposal.Id, proposal.Party, proposal.Change, proposal.ReadyAt),
-                record.KeyOf(proposal.Party),
-                when,
-                context
-            );
+            record = record with { Ledger = record.Ledger.Add(headroom.Token, headroom.Spent, at) };
+            record = record.CheckOutflow(headroom.Token, at, context);
         }
 
         return record;
     }
 
-    public static AccountRecord Read(this AccountRecord record, Reading reading) =>
-        record with
+    public static AccountRecord ApplyReading(this AccountRecord record, Reading reading) =>
+        record.WithMotions(record.Guardianship.Motions.ConvertAll(motion => reading.Used.TryGetValue(motion.Hash, out var used) ? motion.Seen(used) : motion)) with
         {
-            Chain = record.WatchOnly ? reading.State with { Policy = record.Chain.Policy } : reading.State,
+            // A backend may have replaced the policy while the reading was under way.
+            Chain = record.Kind.IsEnforced ? reading.State : reading.State with { Policy = record.Chain.Policy },
             ChainBlock = reading.Block,
             EstimatedSince = null,
             Headrooms = [.. reading.Headrooms],
-            Ledger = record.Ledger.Read(reading),
-            Motions = record.Motions.ConvertAll(motion =>
-                reading.Used.TryGetValue(motion.Hash, out var used) ? motion.Seen(used) : motion
-            ),
+            Ledger = record.Ledger.ApplyReading(reading),
         };
 
     /// <param name="then">
-    /// The account at the block's end, with the allowances that it gave; failing that, later.
+    /// The account at the end of the block, with the allowances that the block gave; a later reading when the Starknet
+    /// node no longer has that state.
     /// </param>
-    public static AccountRecord ApplyBlock(
-        this AccountRecord record,
-        Activity activity,
-        Reading then,
-        RuleContext context
-    )
+    public static AccountRecord ApplyBlock(this AccountRecord record, Activity activity, Reading then, RuleContext context)
     {
         if (activity.Block <= record.Followed.Block)
             return record;
@@ -70,31 +66,10 @@ internal static class ChainUpdates
         {
             Chain = then.State,
             Headrooms = [.. then.Headrooms],
-            Ledger = record.Ledger.Read(then) with { PreConfirmed = [] },
+            Ledger = record.Ledger.ApplyReading(then) with { PreConfirmed = [] },
         };
-        foreach (
-            var transaction in activity.Transactions.Select(transaction =>
-                latest.WatchOnly ? transaction.AsWatched() : transaction with { Escapes = [] }
-            )
-        )
-        {
-            var when = new ChainPosition(activity.Block, activity.Time, transaction.Hash);
-            record = transaction.Escapes.Aggregate(record.Count(transaction, when, then, context), (reporting, step) =>
-                reporting.ReportEscape(step, when, context)
-            );
-            AccountEvent.Authorized? authorized = null;
-            foreach (var (index, happened) in transaction.Events.Index())
-            {
-                authorized = happened as AccountEvent.Authorized ?? authorized;
-                record = record.Apply(
-                    happened,
-                    index > 0 ? transaction.Events[index - 1] : null,
-                    authorized,
-                    when,
-                    context
-                );
-            }
-        }
+        foreach (var transaction in activity.Transactions)
+            record = record.Kind.Apply(record, transaction, new(activity.Block, activity.Time, transaction.Hash), then, context);
 
         return record with
         {
@@ -104,155 +79,8 @@ internal static class ChainUpdates
         };
     }
 
-    private static AccountRecord Apply(
-        this AccountRecord record,
-        AccountEvent happened,
-        AccountEvent? previous,
-        AccountEvent.Authorized? by,
-        ChainPosition when,
-        RuleContext context
-    )
-    {
-        var signers = by?.Signers ?? [];
-        return happened switch
-        {
-            AccountEvent.Authorized used => record with
-            {
-                Motions = record.Motions.ConvertAll(motion =>
-                    motion.Hash == used.Hash ? motion.Landed(when.Transaction) with { Block = when.Block } : motion
-                ),
-            },
-            AccountEvent.EpochStarted epoch => (
-                record with
-                {
-                    Followed = record.Followed with { Epoch = epoch.Epoch, Signer = epoch.Signer },
-                }
-            ).EndEscapes(_ => true, EscapeEnd.Void, context),
-            AccountEvent.Granted granted => record with
-            {
-                Ledger = record.Ledger.Grant(granted, record.Chain.Policy.Window),
-            },
-            AccountEvent.Proposed proposed => record.Proposed(
-                proposed,
-                proposed.Party == Party.Quorum ? PublicKey.Zero : record.KeyAmong(signers, proposed.Party),
-                when,
-                context
-            ),
-            AccountEvent.Canceled canceled => record
-                .EndEscapes(escape => escape.Id == canceled.Id, EscapeEnd.Canceled, context)
-                .Resolve(cause => cause.Party == Party.Quorum && cause.Proposal == canceled.Id),
-            AccountEvent.SignerEscaped escaped => record.EndEscapes(
-                escape => escape.Id == escaped.Id,
-                EscapeEnd.Completed,
-                context
-            ),
-            AccountEvent.Rotated => record.Notify(NoticeText.Rotated(record), context),
-
-            // The quorum's escape freezes too, but the proposal is the cause.
-            AccountEvent.Frozen frozen when previous is not (AccountEvent.Proposed or AccountEvent.Canceled) =>
-                record.Frozen(by, frozen, announce: previous is AccountEvent.Authorized, when, context),
-
-            // Votes to unfreeze may be old, so they say nothing of what was spent or proposed.
-            AccountEvent.Unfrozen when previous is AccountEvent.Authorized => record.Resolve(cause =>
-                cause.Kind == CauseKind.Freeze && (cause.Party != Party.Recovery || signers.Contains(cause.Key))
-            ),
-            AccountEvent.Changed { Change: NewOwnerKey owner } changed => previous is AccountEvent.SignerEscaped
-                ? record.Escaped(changed.Id, owner.Key, when, context)
-                : record.TakenBack(signers, when).Notify(NoticeText.OwnerKeySet(record, owner.Key), context),
-            AccountEvent.Changed { Change: NewRecoveryKey recovery } => record.Resolve(cause =>
-                cause.Party == Party.Recovery && cause.Key != recovery.Key
-            ),
-            AccountEvent.Changed { Change: NewGuardians guardians } => record
-                .Resolve(cause => cause.Party == Party.Quorum && !guardians.Guardians.Keys.Contains(cause.Key))
-                .ForwardEnrolment(),
-            _ => record,
-        };
-    }
-
-    private static AccountRecord Proposed(
-        this AccountRecord record,
-        AccountEvent.Proposed proposed,
-        PublicKey key,
-        ChainPosition when,
-        RuleContext context
-    )
-    {
-        if (!record.Endorsed.Contains(proposed.Id))
-        {
-            record = record.Raise(
-                when.Cause(CauseKind.Proposal, proposed.Party, key) with
-                {
-                    Proposal = proposed.Id,
-                },
-                context
-            );
-        }
-
-        return proposed.Change is NewOwnerKey owner
-            ? record.StartEscape(new(proposed.Id, proposed.Party, owner.Key, proposed.ReadyAt), context)
-            : record;
-    }
-
-    private static AccountRecord Frozen(
-        this AccountRecord record,
-        AccountEvent.Authorized? by,
-        AccountEvent.Frozen frozen,
-        bool announce,
-        ChainPosition when,
-        RuleContext context
-    )
-    {
-        if (by is null || record.Endorsed.Contains(by.Hash))
-            return record;
-
-        // During an incident, a guardian's freeze or rotation is the defence at work.
-        var defending = record.Causes.Count > 0;
-        if (defending && announce && !record.Causes.Any(cause => cause.Kind == CauseKind.Freeze))
-            record = record.Notify(NoticeText.Frozen(record, frozen.Until), context);
-        foreach (var key in by.Signers)
-        {
-            if (record.Chain.PartyOf(key) is { } party && !(defending && party == Party.Quorum))
-                record = record.Raise(when.Cause(CauseKind.Freeze, party, key), context);
-        }
-
-        return record;
-    }
-
-    /// <summary>After an escape that the user never asked for, the key in doubt is the new one.</summary>
-    private static AccountRecord Escaped(
-        this AccountRecord record,
-        Felt id,
-        PublicKey key,
-        ChainPosition when,
-        RuleContext context
-    )
-    {
-        if (record.Endorsed.Contains(id))
-            return record.TakenBack([], when);
-        var denied = record.Causes.Any(cause => cause.Proposal == id && cause.Denied);
-        return record
-            .Raise(when.Cause(CauseKind.NewOwner, Party.Owner, key) with { Denied = denied }, context)
-            .Resolve(cause => cause.Party != Party.Recovery && cause.Key != key);
-    }
-
-    /// <summary>
-    /// The user's new owner key settles every doubt, but for one about a recovery key that took no part.
-    /// </summary>
-    private static AccountRecord TakenBack(
-        this AccountRecord record,
-        IReadOnlyList<PublicKey> signers,
-        ChainPosition when
-    ) =>
-        record.ForgetOutflow(when.Block).Resolve(cause => cause.Party != Party.Recovery || signers.Contains(cause.Key));
-
-    private static PublicKey KeyOf(this AccountRecord record, Party party) =>
-        party == Party.Owner ? record.Chain.Owner
-        : party == Party.Recovery ? record.Chain.Recovery
-        : PublicKey.Zero;
-
-    // A proposal's own key may have been replaced by the time that its block is read.
-    private static PublicKey KeyAmong(this AccountRecord record, IReadOnlyList<PublicKey> signers, Party party) =>
-        signers is [var only] ? only : record.KeyOf(party);
+    public static bool IsAffectedBy(this AccountRecord record, Activity activity) =>
+        activity.Transactions.Any(transaction => record.Kind.IsAffectedBy(record, transaction));
 }
 
 /// <summary>Where in the chain something happened.</summary>

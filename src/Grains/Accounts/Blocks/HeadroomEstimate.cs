@@ -6,9 +6,9 @@ using Guardian.Protocol.Policies;
 namespace Guardian.Grains.Accounts;
 
 /// <summary>
-/// Takes in a block of plain payments with no call to the Starknet node, which could not answer for every transaction
-/// of a full block. It judges the block by the worst that can be true: nothing has come in since the last reading, and
-/// no headroom has returned. If even that raises no question, the truth raises none.
+/// Applies a block of plain payments with no RPC call, since a Starknet node could not serve a reading for every
+/// transaction of a full block. It assumes the worst: no deposit since the last reading, and no headroom returned. If
+/// that raises no incident, neither would a real reading.
 /// </summary>
 internal static class HeadroomEstimate
 {
@@ -16,7 +16,7 @@ internal static class HeadroomEstimate
     private static readonly TimeSpan Longest = TimeSpan.FromDays(7);
 
     /// <summary>Null when the chain must be read.</summary>
-    public static AccountRecord? TryApplyWithoutRpc(this AccountRecord record, Activity activity, RuleContext context)
+    public static AccountRecord? TryApplyWithoutRpc(AccountRecord record, Activity activity, RuleContext context)
     {
         var (chain, readAt) = (record.Chain, record.EstimatedSince ?? record.Chain.Now);
         if (
@@ -40,11 +40,11 @@ internal static class HeadroomEstimate
             var (counted, sent, fees) = Totals(activity, cap.Token);
 
             // The contract notes the balance only at a spend that it counts, so a spender's pull can lower the cap.
-            if (!record.WatchOnly && sent > counted)
+            if (record.Kind.IsEnforced && sent > counted)
                 return null;
             var opening = before.Balance.SaturatingSubtract(fees);
             var headroom = before with { Balance = opening.SaturatingSubtract(Amount.Max(counted, sent)) };
-            if (!record.WatchOnly && !counted.IsZero)
+            if (record.Kind.IsEnforced && !counted.IsZero)
             {
                 headroom = headroom with
                 {
@@ -59,7 +59,7 @@ internal static class HeadroomEstimate
 
         // The contract rounds each offer up to its unit.
         var offered = activity
-            .Transactions.Where(transaction => !record.WatchOnly && transaction.MaxFee is not null)
+            .Transactions.Where(transaction => record.Kind.IsEnforced && transaction.MaxFee is not null)
             .Aggregate(chain.FeesSpent, (sum, transaction) =>
                 sum.SaturatingAdd(transaction.MaxFee!.Value + Policy.FeeUnit)
             );
@@ -76,14 +76,14 @@ internal static class HeadroomEstimate
         };
     }
 
-    /// <summary>Nothing is open that time alone, or someone else's transaction, could have changed.</summary>
+    /// <summary>True with no incident, freeze, proposal or motion open, so the cached state cannot be stale.</summary>
     private static bool IsQuiet(this AccountRecord record) =>
         record is { Causes.Count: 0, Ledger.PreConfirmed.IsEmpty: true, Chain: { IsFrozen: false, Proposals.Count: 0 } }
-        && !record.Motions.Any(motion => motion.IsUnsettled());
+        && !record.Guardianship.Motions.Any(motion => motion.IsUnsettled());
 
     private static bool IsPlain(this AccountRecord record, AccountTransaction transaction) =>
         transaction.OnlyMovesTokens
-        && (record.WatchOnly || transaction.Fees.Count == 0 || transaction.MaxFee is not null)
+        && (!record.Kind.IsEnforced || transaction.Fees.Count == 0 || transaction.MaxFee is not null)
         // What a spender pulls lowers an allowance, which only the token can say.
         && transaction.Tokens.TrueForAll(token =>
             record.Chain.Policy.CapOf(token.Token) is null

@@ -4,8 +4,8 @@ using Guardian.Protocol.Network;
 namespace Guardian.Grains.Accounts;
 
 /// <summary>
-/// Takes back what the chain has taken back, and nothing that the user has said. A transaction that vanishes was signed
-/// all the same, so a key that the user has disowned stays so, and one that was in question can still be disowned.
+/// Undoes what a reorg removed from the chain, but never an answer of the user's. A removed transaction was still
+/// signed, so a denied key stays denied, and one in question can still be denied.
 /// </summary>
 internal static class Reorgs
 {
@@ -22,7 +22,7 @@ internal static class Reorgs
                     Causes = [.. incident.Causes.Where(cause => !cause.Pending)],
                 }
                 : null,
-            Escapes = record.Escapes,
+            Escapes = record.Guardianship.Escapes,
             ConfirmedThrough = record.ConfirmedThrough,
         };
 
@@ -30,21 +30,18 @@ internal static class Reorgs
     public static AccountRecord Rewind(this AccountRecord record, Undo? undo, ulong fork)
     {
         // Whether a motion that landed after the fork is still on the chain is for the next reading to say.
-        record = record.Withdraw(_ => true) with
-        {
+        var motions = record.Guardianship.Motions.ConvertAll(motion => motion.Block > fork ? motion with { Block = null, Transaction = null } : motion);
+record = record.DropPreConfirmed(_ => true).WithMotions(motions) with {
             UserConfirmedThrough = Math.Min(record.UserConfirmedThrough, fork),
             ConfirmedThrough = Math.Min(undo?.ConfirmedThrough ?? record.ConfirmedThrough, fork),
-            Motions = record.Motions.ConvertAll(motion =>
-                motion.Block > fork ? motion with { Block = null, Transaction = null } : motion
-            ),
         };
         return undo is null
             ? record
-            : record.Restore(undo.Incident, fork) with
+            : record.Restore(undo.Incident, fork).WithEscapes(undo.Escapes) with
             {
                 Followed = undo.Followed!,
                 Ledger = undo.Ledger,
-                Escapes = undo.Escapes,
+                
             };
     }
 
@@ -64,25 +61,26 @@ internal static class Reorgs
     public static AccountRecord Reconfirm(this AccountRecord record) =>
         record.Causes.Count == 0
             ? record.ForgetOutflow(record.UserConfirmedThrough)
-            : record.Endorsed.Aggregate(record.ConfirmThrough(record.UserConfirmedThrough), (confirming, id) =>
+            : record.Guardianship.Endorsed.Aggregate(record.ConfirmThrough(record.UserConfirmedThrough), (confirming, id) =>
                 confirming.ConfirmProposal(id)
             );
 
     /// <summary>
-    /// Raises what the pre-confirmed block would, in place of what it did before. Nothing is counted until it closes.
+    /// Raises the causes that the pre-confirmed block shows, replacing those of its earlier version. Nothing is counted
+    /// until it closes.
     /// </summary>
     /// <param name="activity">Null when it holds nothing of the account's.</param>
     public static AccountRecord ApplyPreConfirmed(this AccountRecord record, Activity? activity, RuleContext context)
     {
         if (activity is null || activity.Block <= record.Followed.Block)
-            return record.Withdraw(_ => true);
+            return record.DropPreConfirmed(_ => true);
 
         var reading = new Reading(record.ChainBlock, record.Chain, record.Headrooms, [], Reading.NoBallots);
         var closed = record.ApplyBlock(activity, reading, context);
         var preConfirmed = closed
             .Causes.Where(cause => cause.Block == activity.Block && cause.Proposal is null && !cause.Pending)
             .ToList();
-        record = record.Withdraw(cause => !preConfirmed.Any(cause.IsLike));
+        record = record.DropPreConfirmed(cause => !preConfirmed.Any(cause.IsLike));
         foreach (
             var cause in preConfirmed.Where(cause => !record.Causes.Any(known => !known.Pending && known.IsLike(cause)))
         )
@@ -100,18 +98,18 @@ internal static class Reorgs
         };
     }
 
-    /// <summary>A follower that restarts does not know what it had foreseen.</summary>
+    /// <summary>Drops old pre-confirmed activity. A follower that has restarted would never withdraw it.</summary>
     public static AccountRecord ExpirePreConfirmed(this AccountRecord record)
     {
         var stale = record.Chain.Now - PreConfirmedLifetime;
         return
             record.Ledger.PreConfirmed.Any(outflow => outflow.At < stale)
             || record.Causes.Any(cause => cause is { Pending: true, Denied: false } && cause.At < stale)
-            ? record.Withdraw(_ => true)
+            ? record.DropPreConfirmed(_ => true)
             : record;
     }
 
-    private static AccountRecord Withdraw(this AccountRecord record, Func<Cause, bool> isGone) =>
+    private static AccountRecord DropPreConfirmed(this AccountRecord record, Func<Cause, bool> isGone) =>
         (record with { Ledger = record.Ledger with { PreConfirmed = [] } }).Drop(
             cause => cause is { Pending: true, Denied: false } && isGone(cause),
             IncidentStage.Undone
@@ -133,12 +131,12 @@ internal static class Reorgs
         }
 
         // A resolution after the fork is undone with its block, so the user's "not me" holds again.
-        var disowned =
+        var denied =
             latest.Stage == IncidentStage.Confirmed ? [] : latest.Causes.Where(cause => cause.Denied).ToList();
         List<Cause> causes =
         [
-            .. standing.Select(cause => cause with { Denied = cause.Denied || disowned.Any(cause.IsBySameKey) }),
-            .. disowned
+            .. standing.Select(cause => cause with { Denied = cause.Denied || denied.Any(cause.IsBySameKey) }),
+            .. denied
                 .Where(cause => !standing.Any(cause.IsLike))
                 .Select(cause => cause with { Block = Math.Min(cause.Block, fork) }),
         ];

@@ -3,7 +3,8 @@ using Guardian.Protocol.Accounts;
 namespace Guardian.Grains.Accounts;
 
 /// <summary>
-/// Something that a record needs done. Each is safe to repeat, and is tried until the record stops needing it.
+/// Work that a record needs done outside the grain. Each is safe to repeat, and is retried until the record no longer
+/// needs it.
 /// </summary>
 internal abstract record Effect
 {
@@ -17,7 +18,7 @@ internal abstract record Effect
 
     public sealed record Complete(Party Party, Felt Proposal) : Effect;
 
-    /// <summary>Hands the feed every event that waits, of which this is the first.</summary>
+    /// <summary>Appends every queued event to the feed. The first one's key identifies the batch.</summary>
     public sealed record AppendToFeed(string First) : Effect;
 
     public sealed record Erase : Effect;

@@ -1,3 +1,18 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Guardian.Grains.Feeds;
+using Guardian.Grains.Following;
+using Guardian.Grains.Kinds;
+using Guardian.Grains.Kinds.Guarded;
+using Guardian.Grains.Kinds.Watched;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Votes;
+using Guardian.Protocol.Words;
+using Guardian.Starknet.Chain;
+using Microsoft.Extensions.Logging;
 using Guardian.Grains.Guardians;
 using Guardian.Grains.Notices;
 using Guardian.Grains.Relaying;
@@ -8,17 +23,7 @@ using Guardian.Starknet.Rpc;
 namespace Guardian.Grains.Accounts;
 
 /// <summary>Carries out one effect, and gives its outcome back to the rules.</summary>
-/// <param name="Change">Applies a rule to the account, and saves.</param>
-/// <param name="Reread">The same, after reading the chain again.</param>
-internal sealed record EffectHandlers(
-    IGrainFactory Grains,
-    INoticeBus Bus,
-    IRelay Relay,
-    RpcClient Rpc,
-    Func<Rule, Task> Change,
-    Func<Rule, Task> Reread,
-    Func<Task> Erase
-)
+internal sealed class EffectHandlers(AccountStore store, ChainSync chain, AccountLifecycle lifecycle, IGrainFactory grains, INoticeBus bus, IRelay relay, RpcClient rpc, ILogger logger)
 {
     private const string NotFrozen = "Guardian: not frozen";
 
@@ -28,23 +33,23 @@ internal sealed record EffectHandlers(
         effect switch
         {
             Effect.RequestVote ask => AskAsync(
-                record.Motions.Single(motion => motion.Hash == ask.Motion),
+                record.Guardianship.Motions.Single(motion => motion.Hash == ask.Motion),
                 ask.Guardian
             ),
-            Effect.Forward tell => ForwardAsync(
-                record.Forwards.Single(forward => forward.Hash == tell.Ballot),
-                tell.Guardian
+            Effect.Forward queued => ForwardAsync(
+                record.Guardianship.Forwards.Single(forward => forward.Hash == queued.Ballot),
+                queued.Guardian
             ),
-            Effect.Relay relay => RelayAsync(record.Motions.Single(motion => motion.Hash == relay.Motion)),
-            Effect.Revoke revoke => RevokeAsync(new(Rpc, record.Chain.Address), revoke),
+            Effect.Relay send => RelayAsync(record.Guardianship.Motions.Single(motion => motion.Hash == send.Motion)),
+            Effect.Revoke revoke => RevokeAsync(new(rpc, record.Chain.Address), revoke),
             Effect.Complete complete => CompleteAsync(
-                new AccountContract(Rpc, record.Chain.Address).Complete(record.Chain.ProposalOf(complete.Party)!)
+                new AccountContract(rpc, record.Chain.Address).Complete(record.Chain.ProposalOf(complete.Party)!)
             ),
             Effect.Publish publish => PublishAsync(
                 record.Mail.Notices.Single(outgoing => outgoing.Notice.Id == publish.Notice).Notice
             ),
-            Effect.AppendToFeed => AnnounceAsync(record),
-            Effect.Erase => Erase(),
+            Effect.AppendToFeed => AppendToFeedAsync(record),
+            Effect.Erase => lifecycle.EraseAsync(),
             _ => throw new ArgumentOutOfRangeException(nameof(effect)),
         };
 
@@ -56,62 +61,61 @@ internal sealed record EffectHandlers(
             using var timeout = new CancellationTokenSource(Timeout);
 
             // Other keys' votes are of no use to a guardian, and with its own it could send them when it likes.
-            reply = await Grains.Guardian(guardian).AskAsync(motion.Signed with { Votes = [] }, timeout.Token);
+            reply = await grains.Guardian(guardian).AskAsync(motion.Signed with { Votes = [] }, timeout.Token);
         }
-        catch (Exception error)
-        {
-            reply = GuardianReply.No(
+        catch (Exception error) { logger.LogIfUnexpected(error, "asking a guardian for its vote");
+ reply = GuardianReply.No(
                 AbstentionKind.Unreachable,
                 error is OperationCanceledException ? "It did not reply in time." : error.Message
             );
         }
 
-        await Change((record, context) => record.RecordReply(motion.Hash, guardian, reply, context));
+        await store.ChangeAsync((record, context) => record.RecordReply(motion.Hash, guardian, reply, context));
     }
 
     private async Task ForwardAsync(Forward forward, PublicKey guardian)
     {
         using var timeout = new CancellationTokenSource(Timeout);
-        await Grains.Guardian(guardian).ForwardAsync(forward.Endorsed, timeout.Token);
-        await Change((record, _) => record.MarkForwarded(forward.Hash, guardian));
+        await grains.Guardian(guardian).ForwardAsync(forward.Endorsed, timeout.Token);
+        await store.ChangeAsync((record, _) => record.MarkForwarded(forward.Hash, guardian));
     }
 
     private async Task RelayAsync(Motion motion)
     {
         var ballot = motion.Signed.Ballot;
-        var outcome = await Relay.RelayAsync(new(ballot.ToCall(motion.Signed.Votes), ballot.Action.IsLock));
-        await Reread((record, _) => record.Relayed(motion.Hash, outcome));
+        var outcome = await relay.RelayAsync(new(ballot.ToCall(motion.Signed.Votes), ballot.Action.IsLock));
+        await chain.RereadAsync((record, _) => record.Relayed(motion.Hash, outcome));
     }
 
     private async Task RevokeAsync(AccountContract contract, Effect.Revoke revoke)
     {
-        var outcome = await Relay.RelayAsync(new(contract.Revoke(revoke.Token, revoke.Spender), Locks: true));
+        var outcome = await relay.RelayAsync(new(contract.Revoke(revoke.Token, revoke.Spender), Locks: true));
 
-        // When a reorg has undone the freeze, the token has not had its turn.
-        await Reread(
+        // If a reorg has undone the freeze, the token was never called, so the revocation must be tried again.
+        await chain.RereadAsync(
             (record, _) => outcome.Refusal == NotFrozen ? record : record.TriedToRevoke(revoke.Token, revoke.Spender)
         );
     }
 
     private async Task CompleteAsync(Call call)
     {
-        var outcome = await Relay.RelayAsync(new(call, Locks: false));
-        await Reread((record, _) => record);
+        var outcome = await relay.RelayAsync(new(call, Locks: false));
+        await chain.RereadAsync((record, _) => record);
         if (outcome.Refusal is { } refusal)
-            throw new InvalidOperationException(refusal);
+            throw new RelayException(refusal);
     }
 
-    private async Task AnnounceAsync(AccountRecord record)
+    private async Task AppendToFeedAsync(AccountRecord record)
     {
-        var waiting = record.FeedQueue;
+        var waiting = record.Tenancy.FeedQueue;
         foreach (var feed in waiting.GroupBy(announcement => announcement.Tenant))
-            await Grains.Feed(feed.Key).AppendAsync([.. feed]);
-        await Change((latest, _) => latest.RemoveFeedEvents(waiting));
+            await grains.Feed(feed.Key).AppendAsync([.. feed]);
+        await store.ChangeAsync((latest, _) => latest.RemoveFeedEvents(waiting));
     }
 
     private async Task PublishAsync(Notice notice)
     {
         using var timeout = new CancellationTokenSource(Timeout);
-        await Bus.PublishAsync(notice, timeout.Token);
+        await bus.PublishAsync(notice, timeout.Token);
     }
 }

@@ -3,13 +3,13 @@ using Microsoft.Extensions.Logging;
 namespace Guardian.Grains.Accounts;
 
 /// <summary>
-/// Runs an account's effects side by side on its grain's scheduler, so that a slow one delays no other. One that is
-/// still needed afterwards is tried again, after a pause that grows. None of this is stored: the record says it all.
+/// Runs an account's effects concurrently on its grain's scheduler, so that a slow one delays no other. One that is
+/// still needed afterwards is retried with a growing pause. Attempts are not stored, since the record says which
+/// effects are needed.
 /// </summary>
 internal sealed partial class EffectRunner(
     IGrainBase grain,
-    EffectHandlers handlers,
-    Func<AccountRecord?> current,
+    AccountStore store, EffectHandlers handlers,
     VoteRequestLimiter voteLimiter,
     TimeProvider clock,
     ILogger logger
@@ -22,7 +22,7 @@ internal sealed partial class EffectRunner(
 
     public void Wake()
     {
-        if (current() is not { IsIdle: false })
+        if (store.Saved is not { IsIdle: false })
             return;
         timer ??= grain.RegisterGrainTimer(TickAsync, new(Tick, Tick) { KeepAlive = true });
         StartDue();
@@ -38,12 +38,12 @@ internal sealed partial class EffectRunner(
     private async Task TickAsync()
     {
         // Some rules wait on the wall clock for seconds only, which is too soon for a reminder.
-        if (current()?.HasShortDeadline() == true)
-            await handlers.Change((record, _) => record);
+        if (store.Saved?.HasShortDeadline() == true)
+            await store.ChangeAsync((record, _) => record);
         StartDue();
         if (
             attempts.Count == 0
-            && (current() is not { } record || (record.Mail.Notices.IsEmpty && !record.HasShortDeadline()))
+            && (store.Saved is not { } record || (record.Mail.Notices.IsEmpty && !record.HasShortDeadline()))
         )
         {
             timer?.Dispose();
@@ -54,7 +54,7 @@ internal sealed partial class EffectRunner(
     private void StartDue()
     {
         var now = clock.GetUtcNow();
-        var record = current();
+        var record = store.Saved;
         var needed = record?.Effects(now).ToList() ?? [];
         foreach (var (done, _) in attempts.Where(pair => !pair.Value.Running && !needed.Contains(pair.Key)).ToList())
             attempts.Remove(done);
@@ -74,12 +74,12 @@ internal sealed partial class EffectRunner(
         try
         {
             await Task.Yield();
-            if (await TakeTurnAsync(effect, record) is { } latest)
+            if (await WaitForLimiterAsync(effect, record) is { } latest)
                 await handlers.RunAsync(effect, latest);
         }
         catch (Exception error)
         {
-            LogFailed(logger, effect, record.Chain.Address, error.Message);
+            LogFailed(logger, error.IfUnexpected(), effect, record.Chain.Address, error.Message);
         }
 
         var (first, longest) = Pauses(effect);
@@ -89,12 +89,12 @@ internal sealed partial class EffectRunner(
     }
 
     /// <summary>The record to act on; null when the other guardians' votes came while this request waited.</summary>
-    private async Task<AccountRecord?> TakeTurnAsync(Effect effect, AccountRecord record)
+    private async Task<AccountRecord?> WaitForLimiterAsync(Effect effect, AccountRecord record)
     {
         if (effect is not Effect.RequestVote ask || !record.MotionOf(ask.Motion).Automatic)
             return record;
         await voteLimiter.WaitAsync(ask.Guardian);
-        return current() is { } latest && latest.Effects(clock.GetUtcNow()).Contains(effect) ? latest : null;
+        return store.Saved is { } latest && latest.Effects(clock.GetUtcNow()).Contains(effect) ? latest : null;
     }
 
     /// <summary>In seconds.</summary>
@@ -109,7 +109,7 @@ internal sealed partial class EffectRunner(
         };
 
     [LoggerMessage(LogLevel.Warning, "{Effect} failed for account {Account}, and will be tried again: {Cause}")]
-    private static partial void LogFailed(ILogger logger, Effect effect, Address account, string cause);
+    private static partial void LogFailed(ILogger logger, Exception? unexpected, Effect effect, Address account, string cause);
 
     private sealed class Attempt
     {

@@ -3,8 +3,8 @@ using System.Threading.RateLimiting;
 namespace Guardian.Grains.Accounts;
 
 /// <summary>
-/// Queues a silo's requests for a lock, so that a wave of them is not turned away. Every guardian gets them in the same
-/// order, and so an account's votes come together.
+/// Limits the rate of a silo's requests for votes on locks, so that guardians do not refuse a wave of them. Every
+/// guardian gets the requests in the same order, so one account's votes arrive together.
 /// </summary>
 /// <param name="aSecond">What a guardian takes from one peer.</param>
 internal sealed class VoteRequestLimiter(int aSecond) : IDisposable

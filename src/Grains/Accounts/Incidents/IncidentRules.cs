@@ -16,7 +16,7 @@ internal static class IncidentRules
 
         var causes = record.Causes;
 
-        // What a reorg undid usually returns, and is then the same incident.
+        // A transaction that a reorg undid usually lands again, and then continues the same incident.
         var undone =
             record.Incident is { Stage: IncidentStage.Undone } last && cause.At < last.OpenedAt.AddHours(1)
                 ? last.Causes
@@ -31,11 +31,11 @@ internal static class IncidentRules
             };
         }
 
-        // A key that the user has disowned stays so.
+        // Once the user has denied a key, all that it does later counts as denied.
         var bySameKey = (record.Mail.Asked ? undone ?? causes : causes).Where(cause.IsBySameKey).ToList();
         cause = cause with { Denied = cause.Denied || bySameKey.Any(other => other.Denied) };
 
-        // More of the same is no news, but a proposal is, and so is the first of the funds leaving.
+        // The user is asked again only for a new key, a proposal, or the first outflow by a key.
         if (
             !cause.Denied
             && (
@@ -57,7 +57,7 @@ internal static class IncidentRules
         );
     }
 
-    /// <summary>Whether one takes the other's place in an incident.</summary>
+    /// <summary>Whether two causes are the same but for their time, so that the later replaces the earlier.</summary>
     public static bool IsLike(this Cause one, Cause other) =>
         (one.Kind, one.Party, one.Key, one.Token) == (other.Kind, other.Party, other.Key, other.Token);
 
@@ -67,14 +67,16 @@ internal static class IncidentRules
         && (one.Party != Party.Quorum || !one.Key.IsZero || one.Proposal == other.Proposal);
 
     /// <summary>
-    /// The causes that justify locking: those that stand, or for a week those that the chain has undone.
+    /// The causes for which a guardian may lock: the open ones or, for a week, those that a reorg undid.
     /// </summary>
     public static IEnumerable<Cause> Suspicions(this AccountRecord record, DateTimeOffset now) =>
         record.Incident is { Stage: IncidentStage.Undone } undone
             ? undone.Causes.Where(cause => now < cause.At.AddDays(7))
             : record.Causes;
 
-    /// <summary>"Not me", of every cause so far. Until a contact is proven, nobody here speaks for the user.</summary>
+    /// <summary>
+    /// "Not me", for every cause so far. Refused until a contact is confirmed, since a link may be a stranger's.
+    /// </summary>
     public static AccountRecord Deny(this AccountRecord record, int incident) =>
         record.Incident is { Stage: IncidentStage.Open or IncidentStage.Denied or IncidentStage.Undone } open
         && open.Number == incident
@@ -127,7 +129,9 @@ internal static class IncidentRules
         };
     }
 
-    /// <summary>A freeze alone never causes another, and a key that does not spend is no reason for one.</summary>
+    /// <summary>
+    /// When to freeze if the user stays silent. Null for a cause that is itself a freeze, or whose key cannot spend.
+    /// </summary>
     private static DateTimeOffset? FreezeDeadline(this AccountRecord record, Cause cause)
     {
         if (

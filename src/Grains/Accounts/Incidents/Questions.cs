@@ -12,12 +12,13 @@ internal static class Questions
         if (record.Mail.UnaskedSince is not { } since || record.Contact is null)
             return record;
 
-        // A guardian cannot know whether the wallet has asked, so it waits, and asks unless the danger has passed.
-        if (record.StandbyRank is { } rank && context.Now < since + context.Timing.Standby * (rank + 1))
+        // A guardian's node cannot know whether the wallet's has asked. So it waits, and then asks unless the owner key
+        // is locked out.
+        if (record.Guardianship.StandbyRank is { } rank && context.Now < since + context.Timing.Standby * (rank + 1))
             return record;
 
         record = record with { Mail = record.Mail with { UnaskedSince = null, Asked = true } };
-        return record.StandbyRank is not null && record.IsContained()
+        return record.Guardianship.StandbyRank is not null && record.IsContained()
             ? record
             : record.Post(NoticeText.WasThisYou(record), context);
     }
@@ -25,7 +26,7 @@ internal static class Questions
     /// <summary>After an hour, after six, and then daily for a week.</summary>
     public static AccountRecord Remind(this AccountRecord record, RuleContext context)
     {
-        if (record.Incident is not { Stage: IncidentStage.Open } incident || record.StandbyRank is not null)
+        if (record.Incident is not { Stage: IncidentStage.Open } incident || record.Guardianship.StandbyRank is not null)
             return record;
 
         var hours = (record.Chain.Now - incident.OpenedAt).TotalHours;
@@ -48,6 +49,6 @@ internal static class Questions
         record.Causes.All(cause => cause.Party == Party.Owner)
         && (
             record.Chain.IsRotated
-            || (record.Chain.ProposalOf(Party.Quorum) is { } escape && record.Endorsed.Contains(escape.Id))
+            || (record.Chain.ProposalOf(Party.Quorum) is { } escape && record.Guardianship.Endorsed.Contains(escape.Id))
         );
 }

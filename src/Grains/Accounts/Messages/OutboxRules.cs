@@ -20,13 +20,13 @@ internal static class OutboxRules
     /// <summary>Longer than any channel's timeout. A consumer that dies holds a notice for this long.</summary>
     private static readonly TimeSpan Lease = TimeSpan.FromSeconds(30);
 
-    /// <summary>Sends what only the wallet's node sends.</summary>
+    /// <summary>Like <see cref="Post"/>, but sends nothing from a guardian's node.</summary>
     public static AccountRecord Notify(
         this AccountRecord record,
         NoticeText text,
         RuleContext context,
         Contact? to = null
-    ) => record.StandbyRank is null ? record.Post(text, context, to) : record;
+    ) => record.Guardianship.StandbyRank is null ? record.Post(text, context, to) : record;
 
     /// <summary>Sends at most a few of one topic an hour, so that a thief cannot bury the one that matters.</summary>
     public static AccountRecord Post(
@@ -50,12 +50,7 @@ internal static class OutboxRules
         var token = text.Kind == NoticeKind.ContactChanged ? null : Base64Url.EncodeToString(context.NextRandomBytes());
         var links = mail.Links.RemoveAll(link => link.Expiry < context.Now);
         var unproven = record.Contact is null ? contact : null;
-        (Channel Channel, string? To)[] addresses =
-        [
-            (Channel.Email, contact.Email),
-            (Channel.Webhook, contact.Webhook),
-        ];
-        var notices = addresses
+        var notices = context.Channels.Select(channel => (Channel: channel.Name, To: channel.AddressIn(contact)))
             .Where(address => address.To is not null)
             .Select(address => new Outgoing(
                 new(
@@ -65,7 +60,7 @@ internal static class OutboxRules
                     address.Channel,
                     address.To!,
                     text.Title,
-                    record.WatchOnly ? [.. text.Lines, IncidentWords.NothingEnforced] : text.Lines,
+                    record.Kind.IsEnforced ? text.Lines : [.. text.Lines, IncidentWords.NothingEnforced],
                     token,
                     context.Now
                 )
@@ -93,7 +88,7 @@ internal static class OutboxRules
     }
 
     /// <summary>
-    /// After a failure the pause doubles, from a second to ten minutes. It is given up when its link expires.
+    /// After a failure the pause doubles, from a second to ten minutes. A notice is dropped once its link has expired.
     /// </summary>
     public static AccountRecord ReportDelivery(
         this AccountRecord record,

@@ -16,22 +16,17 @@ internal static class OutflowRules
 
     private static readonly TimeSpan Longest = TimeSpan.FromDays(30);
 
-    public static AccountRecord Count(
-        this AccountRecord record,
-        AccountTransaction transaction,
-        ChainPosition when,
-        Reading reading,
-        RuleContext context
-    )
+    /// <param name="isRaisedBySigner">Judges an Approval event, given the allowance as it was before.</param>
+    public static AccountRecord CountOutflow(this AccountRecord record, AccountTransaction transaction, ChainPosition at, Reading reading, Func<TokenEvent, OpenAllowance?, bool> isRaisedBySigner, RuleContext context)
     {
         var spent = transaction.Events.OfType<AccountEvent.Spent>().Select(spend => spend.Token).ToHashSet();
 
-        // A call that two parties ran is signed, and no cap counts it.
+        // Calls that two parties signed are outside every cap.
         var uncounted = transaction.Events.Any(happened => happened is AccountEvent.Authorized);
         var (ledger, touched) = (record.Ledger, new HashSet<Address>(spent));
         foreach (var token in transaction.Tokens.Where(token => record.Chain.Policy.CapOf(token.Token) is not null))
         {
-            var signers = !uncounted || spent.Contains(token.Token);
+            var isCounted = !uncounted || spent.Contains(token.Token);
             if (token.IsApproval)
             {
                 var now = reading.Allowances.FirstOrDefault(open =>
@@ -39,46 +34,42 @@ internal static class OutflowRules
                 );
                 var before = ledger.Allowances.Find(open => (open.Token, open.Spender) == (token.Token, token.To));
 
-                // Some tokens emit this when a spender pulls, so without the contract's word only a rise is the
-                // signer's.
-                var raised = record.WatchOnly
-                    ? !token.Amount.IsZero && !(before?.Given >= token.Amount)
-                    : spent.Contains(token.Token);
-                ledger = ledger.Approve(token, now?.Amount ?? token.Amount, raised ? when.Block : before?.Block ?? 0);
+                var raised = isRaisedBySigner(token, before);
+                ledger = ledger.Approve(token, now?.Amount ?? token.Amount, raised ? at.Block : before?.Block ?? 0);
                 if (raised)
                     touched.Add(token.Token);
                 continue;
             }
 
             ledger = ledger.Show(
-                new(token.Token, token.To, token.Amount, when.Transaction, when.Time),
+                new(token.Token, token.To, token.Amount, at.Transaction, at.Time),
                 record.Chain.Policy.Window
             );
-            if (signers && when.Block > record.ConfirmedThrough)
+            if (isCounted && at.Block > record.ConfirmedThrough)
             {
-                ledger = ledger.AddBeyondGrant(token.Token, token.Amount, when);
+                ledger = ledger.AddBeyondGrant(token.Token, token.Amount, at);
                 touched.Add(token.Token);
             }
         }
 
         record = touched.Aggregate(record with { Ledger = ledger }, (checking, token) =>
-            checking.CheckOutflow(token, when, context)
+            checking.CheckOutflow(token, at, context)
         );
         if (transaction.RevertedOnCap)
-            record = record.RaiseBySigner(CauseKind.OverCap, null, when, context);
+            record = record.RaiseBySigner(CauseKind.OverCap, null, at, context);
         var policy = record.Chain.Policy;
         return
             transaction.Fees.Count > 0
-            && when.Time >= ledger.QuietUntil
+            && at.Time >= ledger.QuietUntil
             && policy.IsNear(record.Chain.FeesSpent, policy.FeeBudget)
-            ? record.RaiseBySigner(CauseKind.NearFeeBudget, null, when, context)
+            ? record.RaiseBySigner(CauseKind.NearFeeBudget, null, at, context)
             : record;
     }
 
     public static AccountRecord CheckOutflow(
         this AccountRecord record,
         Address token,
-        ChainPosition when,
+        ChainPosition at,
         RuleContext context
     )
     {
@@ -94,19 +85,21 @@ internal static class OutflowRules
             .SaturatingSubtract(
                 Sum(
                     ledger
-                        .Grants.Where(grant => grant.Token == token && when.Time < grant.Until)
+                        .Grants.Where(grant => grant.Token == token && at.Time < grant.Until)
                         .Select(grant => grant.Amount)
                 )
             );
-        var counted = when.Time >= ledger.QuietUntil ? headroom.Spent : Amount.Zero;
-        var exposed = Amount.Max(counted, ledger.Since(token, when.Time - policy.Window).SaturatingAdd(promised));
+        var counted = at.Time >= ledger.QuietUntil ? headroom.Spent : Amount.Zero;
+        var exposed = Amount.Max(counted, ledger.Since(token, at.Time - policy.Window).SaturatingAdd(promised));
         if (policy.IsNear(exposed, headroom.Cap))
-            return record.RaiseBySigner(CauseKind.NearCap, token, when, context);
+            return record.RaiseBySigner(CauseKind.NearCap, token, at, context);
 
-        var week = ledger.Since(token, when.Time - Alerts.DrainSpan);
-        return policy.IsDraining(week, promised, headroom.Balance) || ledger.Open().Count() >= MaxAllowances
-            ? record.RaiseBySigner(CauseKind.SlowDrain, token, when, context)
-            : record;
+        var week = ledger.Since(token, at.Time - Alerts.DrainSpan);
+        if (policy.IsDraining(week, promised, headroom.Balance))
+ return record.RaiseBySigner(CauseKind.SlowDrain, token, at, context);
+
+// The next allowance would push one out of the ledger, where it could no longer be counted or revoked.
+return ledger.Open().Count() >= MaxAllowances ? record.Raise(record.SignersCause(CauseKind.SlowDrain, token, at) with { OpenAllowances = MaxAllowances }, context) : record;
     }
 
     /// <summary>
@@ -132,20 +125,20 @@ internal static class OutflowRules
         this Ledger ledger,
         Address token,
         Amount amount,
-        ChainPosition when,
+        ChainPosition at,
         Amount known = default
     )
     {
-        var hour = HourOf(when.Time);
+        var hour = HourOf(at.Time);
         var before = ledger.Hours.Find(entry => (entry.Token, entry.Hour) == (token, hour));
-        var kept = ledger.Hours.RemoveAll(entry => entry == before || entry.Hour < HourOf(when.Time - Longest));
+        var kept = ledger.Hours.RemoveAll(entry => entry == before || entry.Hour < HourOf(at.Time - Longest));
         return ledger with
         {
             Hours = kept.Add(
                 new(
                     token,
                     hour,
-                    when.Block,
+                    at.Block,
                     amount.SaturatingAdd(before?.Amount ?? Amount.Zero),
                     known.SaturatingAdd(before?.Known ?? Amount.Zero)
                 )
@@ -153,7 +146,9 @@ internal static class OutflowRules
         };
     }
 
-    /// <summary>A payment that the user asked ahead for fills the cap, and that is no cause to ask again.</summary>
+    /// <summary>
+    /// Records a grant. A payment under it fills the contract's counter, which must not raise an incident.
+    /// </summary>
     public static Ledger Grant(this Ledger ledger, AccountEvent.Granted granted, TimeSpan window) =>
         ledger with
         {
@@ -167,9 +162,10 @@ internal static class OutflowRules
         ledger.Allowances.Where(open => !open.Amount.IsZero);
 
     /// <summary>
-    /// One that reads as zero stays until the block that closed it is taken in, for a reorg to reopen.
+    /// Updates the allowances. One that reads as zero is kept until the block that closed it is applied, since a reorg
+    /// may reopen it.
     /// </summary>
-    public static Ledger Read(this Ledger ledger, Reading reading) =>
+    public static Ledger ApplyReading(this Ledger ledger, Reading reading) =>
         ledger with
         {
             Allowances =
@@ -213,28 +209,27 @@ internal static class OutflowRules
         };
     }
 
-    public static Ledger AddBeyondGrant(this Ledger ledger, Address token, Amount amount, ChainPosition when)
+    public static Ledger AddBeyondGrant(this Ledger ledger, Address token, Amount amount, ChainPosition at)
     {
-        if (ledger.Grants.Find(grant => grant.Token == token && when.Time < grant.Until) is not { } grant)
-            return ledger.Add(token, amount, when);
+        if (ledger.Grants.Find(grant => grant.Token == token && at.Time < grant.Until) is not { } grant)
+            return ledger.Add(token, amount, at);
         ledger = ledger with
         {
             Grants = ledger.Grants.Replace(grant, grant with { Amount = grant.Amount.SaturatingSubtract(amount) }),
         };
-        return ledger.Add(token, amount.SaturatingSubtract(grant.Amount), when, Amount.Min(amount, grant.Amount));
+        return ledger.Add(token, amount.SaturatingSubtract(grant.Amount), at, Amount.Min(amount, grant.Amount));
     }
 
     private static AccountRecord RaiseBySigner(
         this AccountRecord record,
         CauseKind kind,
         Address? token,
-        ChainPosition when,
-        RuleContext context
-    )
-    {
-        var signer = record.Followed.Signer;
+        ChainPosition at,
+        RuleContext context) => record.Raise(record.SignersCause(kind, token, at), context);
+
+private static Cause SignersCause(this AccountRecord record, CauseKind kind, Address? token, ChainPosition at) { var signer = record.Followed.Signer;
         var party = signer == record.Chain.Recovery && !signer.IsZero ? Party.Recovery : Party.Owner;
-        return record.Raise(when.Cause(kind, party, signer) with { Token = token }, context);
+        return at.Cause(kind, party, signer) with { Token = token };
     }
 
     public static Amount Since(this Ledger ledger, Address token, DateTimeOffset start) =>

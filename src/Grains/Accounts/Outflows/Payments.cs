@@ -2,19 +2,17 @@ using Guardian.Protocol.Network;
 
 namespace Guardian.Grains.Accounts;
 
-/// <summary>
-/// What would come of a transfer. The contract gives the headroom, and the real rules say who is asked.
-/// </summary>
+/// <summary>Predicts the outcome of a transfer, by running the incident rules on a copy of the record.</summary>
 internal static class Payments
 {
-    public static PaymentCheck Check(this AccountRecord record, Address token, Amount amount, RuleContext context)
+    public static PaymentCheck CheckPayment(this AccountRecord record, Address token, Amount amount, RuleContext context)
     {
         var chain = record.Chain;
         if (chain.IsFrozen)
             return new(PaymentVerdict.Frozen, 0u, WillAsk: false);
         if (chain.Policy.CapOf(token) is null)
         {
-            var allowed = record.WatchOnly || chain.Policy.AllowUnlisted;
+            var allowed = !record.Kind.IsEnforced || chain.Policy.AllowUnlisted;
             return new(allowed ? PaymentVerdict.Allowed : PaymentVerdict.Unlisted, 0u, WillAsk: false);
         }
 
@@ -22,10 +20,10 @@ internal static class Payments
             ?? throw new GuardianException(GuardianError.ChainUnavailable, $"The token {token} cannot be read.");
         if (amount > headroom.Balance)
             return new(PaymentVerdict.OverBalance, amount.SaturatingSubtract(headroom.Balance), WillAsk: false);
-        if (amount > headroom.Available && !record.WatchOnly)
+        if (amount > headroom.Available && record.Kind.IsEnforced)
             return new(PaymentVerdict.OverCap, amount.SaturatingSubtract(headroom.Available), WillAsk: false);
 
-        // The reading may show a grant whose block has not been taken in yet.
+        // The reading may show a grant whose block has not been applied yet.
         var ledger = record.Ledger;
         if (
             headroom is { Grant.IsZero: false, GrantUntil: { } until }
@@ -35,11 +33,11 @@ internal static class Payments
             ledger = ledger.Grant(new(token, headroom.Grant, until), chain.Policy.Window);
         }
 
-        var when = new ChainPosition(ulong.MaxValue, chain.Now, Felt.Zero);
+        var at = new ChainPosition(ulong.MaxValue, chain.Now, Felt.Zero);
         var after = record with
         {
             Incident = null,
-            Ledger = ledger.AddBeyondGrant(token, amount, when),
+            Ledger = ledger.AddBeyondGrant(token, amount, at),
             Headrooms =
             [
                 headroom with
@@ -49,6 +47,6 @@ internal static class Payments
                 },
             ],
         };
-        return new(PaymentVerdict.Allowed, 0u, WillAsk: after.CheckOutflow(token, when, context).Causes.Count > 0);
+        return new(PaymentVerdict.Allowed, 0u, WillAsk: after.CheckOutflow(token, at, context).Causes.Count > 0);
     }
 }

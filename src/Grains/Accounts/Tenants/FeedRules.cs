@@ -1,42 +1,60 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Guardian.Grains.Following;
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Kinds;
+using Guardian.Grains.Kinds.Guarded;
+using Guardian.Grains.Kinds.Watched;
+using Guardian.Grains.Notices;
+using Guardian.Grains.Relaying;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Contract;
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Votes;
+using Guardian.Protocol.Words;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
 using Guardian.Grains.Feeds;
 using Guardian.Protocol.Network;
 
 namespace Guardian.Grains.Accounts;
 
 /// <summary>
-/// The feed's events, found by comparing a record with the stored one. They are saved in the same write, and stay
-/// until the feed has them.
+/// Derives the feed's events by comparing a record with the stored one. They are saved in the same write, and stay
+/// queued until the feed has them.
 /// </summary>
 internal static class FeedRules
 {
     public static AccountRecord QueueFeedEvents(this AccountRecord record, AccountRecord? before, RuleContext context)
     {
-        List<Announcement> news = [];
+        List<Announcement> events = [];
         void Add(string? tenant, FeedEvent happened) =>
-            news.Add(
+            events.Add(
                 new(Convert.ToHexStringLower(context.NextRandomBytes()[..16]), tenant ?? IFeedGrain.NoTenant, happened)
             );
         FeedEvent Of(string kind) => new(0, record.Chain.Address, context.Now, kind);
 
-        var moved = before?.Tenant != record.Tenant;
-        if (moved && before?.Tenant is { } old)
+        var moved = before?.Tenancy.Tenant != record.Tenancy.Tenant;
+        if (moved && before?.Tenancy.Tenant is { } old)
             Add(old, Of(FeedKinds.Removed));
-        if (moved && record.Tenant is not null)
-            Add(record.Tenant, Of(FeedKinds.Enrolled));
+        if (moved && record.Tenancy.Tenant is not null)
+            Add(record.Tenancy.Tenant, Of(FeedKinds.Enrolled));
         if (!record.IsAbandoned)
         {
-            foreach (var happened in Changes(record, before, moved && record.Tenant is not null, Of))
-                Add(record.Tenant, happened);
+            foreach (var happened in Changes(record, before, moved && record.Tenancy.Tenant is not null, Of))
+                Add(record.Tenancy.Tenant, happened);
         }
 
-        return news.Count == 0 ? record : record with { FeedQueue = record.FeedQueue.AddRange(news) };
+        return events.Count == 0 ? record : record.WithFeedQueue(record.Tenancy.FeedQueue.AddRange(events));
     }
 
     public static AccountRecord RemoveFeedEvents(this AccountRecord record, IReadOnlyList<Announcement> stored) =>
-        record with
-        {
-            FeedQueue = record.FeedQueue.RemoveAll(waiting => stored.Any(one => one.Key == waiting.Key)),
-        };
+        record.WithFeedQueue(record.Tenancy.FeedQueue.RemoveAll(waiting => stored.Any(one => one.Key == waiting.Key)));
+
+private static AccountRecord WithFeedQueue(this AccountRecord record, ImmutableList<Announcement> queue) => record with { Tenancy = record.Tenancy with { FeedQueue = queue } };
 
     /// <param name="isNew">A new tenant also hears of what was under way before it.</param>
     private static IEnumerable<FeedEvent> Changes(
@@ -72,9 +90,9 @@ internal static class FeedRules
                 Proposal = begun,
             };
 
-        foreach (var motion in record.Motions)
+        foreach (var motion in record.Guardianship.Motions)
         {
-            var old = before?.Motions.Find(other => other.Hash == motion.Hash);
+            var old = before?.Guardianship.Motions.Find(other => other.Hash == motion.Hash);
             if (old is null || (old.Stage != motion.Stage && (old.IsFinished || motion.IsFinished)))
                 yield return of(FeedKinds.Motion) with
                 {

@@ -5,17 +5,17 @@ using Guardian.Protocol.Votes;
 namespace Guardian.Grains.Accounts;
 
 /// <summary>
-/// Whose an account is. A guarded one belongs to the backend that brought the user's latest word on where to be
-/// reached, from the moment that this word is proven.
+/// Which tenant an account belongs to. A guarded one belongs to the backend that brought the latest contact that the
+/// user has confirmed.
 /// </summary>
 internal static class TenancyRules
 {
-    /// <summary>The same for another tenant's account as for none.</summary>
+    /// <summary>Also given for another tenant's account, so that tenants cannot find out about each other's.</summary>
     public static GuardianException NotEnrolled(Address account) =>
         new(GuardianError.NotEnrolled, $"The account {account} is not enrolled.");
 
     public static AccountRecord OwnedBy(this AccountRecord record, string tenant) =>
-        record.Tenant == tenant ? record : throw NotEnrolled(record.Chain.Address);
+        record.Tenancy.Tenant == tenant ? record : throw NotEnrolled(record.Chain.Address);
 
     public static AccountRecord Enrol(
         this AccountRecord record,
@@ -27,80 +27,62 @@ internal static class TenancyRules
     {
         var contact = (SetContact)signed.Ballot.Action;
 
-        // Submit checks them too, but not for a motion that is done, and those are the ones that can be replayed.
+        // Submit skips this check for a motion that is done, and such a motion could be replayed.
         Checked.Signatures(signed, hash, record.Chain);
         var proven = signed.Answer is not null || record.HasQuorum(signed);
         var (issued, present) = (contact.Issued.ToUnixTimeSeconds(), record.Contact?.Issued.ToUnixTimeSeconds());
-        if (record.Tenant is { } other && other != tenant && (!proven || issued <= present))
+        if (record.Tenancy.Tenant is { } other && other != tenant && (!proven || issued <= present))
             throw Taken(record);
 
         // The page that leads a user to the guardians must not show a stranger's request beside the user's own.
-        if (!proven && record.PendingEnrolments.Any(pending => pending.Tenant != tenant))
+        if (!proven && record.Tenancy.PendingEnrolments.Any(pending => pending.Tenant != tenant))
             throw Taken(record);
 
-        // Repeating what the user once said proves nothing, though a claim to the present contact would hold at once.
-        if (!proven && record.Tenant != tenant && contact == record.Contact)
+        // Anyone can repeat the present contact, and a pending enrolment for it would count as confirmed at once.
+        if (!proven && record.Tenancy.Tenant != tenant && contact == record.Contact)
             throw Taken(record);
-        if (record.Tenant is null && issued <= present && contact != record.Contact)
+        if (record.Tenancy.Tenant is null && issued <= present && contact != record.Contact)
             throw new GuardianException(GuardianError.BadBallot, "The user has given a later contact than this one.");
 
-        // Having watched an account proves nothing.
-        record = record with
-        {
-            Tenant = record.Enrolment is null ? null : record.Tenant,
-            PendingEnrolments = record.PendingEnrolments.Any(pending => pending.Motion == hash)
-                ? record.PendingEnrolments
-                : record.PendingEnrolments.Add(new(tenant, hash, contact)),
-        };
+        // A tenant that only watched the account has no proof that the user is its own.
+        var pendingEnrolments = record.Tenancy.PendingEnrolments;
+record = record with { Tenancy = record.Tenancy with {
+ Tenant = record.Enrolment is null ? null : record.Tenancy.Tenant,
+ PendingEnrolments = pendingEnrolments.Any(pending => pending.Motion == hash) ? pendingEnrolments : pendingEnrolments.Add(new(tenant, hash, contact)), } };
         return record.Submit(signed, hash, askUser: true, context);
     }
 
     public static AccountRecord ReconcileEnrolments(this AccountRecord record)
     {
-        if (record.PendingEnrolments.Find(pending => pending.Contact == record.Contact) is { } proven)
+        if (record.Tenancy.PendingEnrolments.Find(pending => pending.Contact == record.Contact) is { } proven)
         {
-            var rivals = record.PendingEnrolments.FindAll(pending => pending.Tenant != proven.Tenant);
-            foreach (var motion in record.Motions.Where(motion => rivals.Any(pending => pending.Motion == motion.Hash)))
+            var rivals = record.Tenancy.PendingEnrolments.FindAll(pending => pending.Tenant != proven.Tenant);
+            foreach (var motion in record.Guardianship.Motions.Where(motion => rivals.Any(pending => pending.Motion == motion.Hash)))
                 record = motion.IsFinished ? record : record.Fail(motion, "The user enrolled through another backend.");
-            return record with
-            {
-                Tenant = proven.Tenant,
-                StandbyRank = null,
-                PendingEnrolments = record.PendingEnrolments.RemoveRange([proven, .. rivals]),
-            };
+            return record.WithStandbyRank(null) with { Tenancy = record.Tenancy with { Tenant = proven.Tenant, PendingEnrolments = record.Tenancy.PendingEnrolments.RemoveRange([proven, .. rivals]) } };
         }
 
-        var open = record.PendingEnrolments.RemoveAll(pending =>
-            !record.Motions.Any(motion => motion.Hash == pending.Motion && !motion.IsFinished)
+        var open = record.Tenancy.PendingEnrolments.RemoveAll(pending =>
+            !record.Guardianship.Motions.Any(motion => motion.Hash == pending.Motion && !motion.IsFinished)
         );
-        return open.Count == record.PendingEnrolments.Count ? record : record with { PendingEnrolments = open };
+        return open.Count == record.Tenancy.PendingEnrolments.Count ? record : record with { Tenancy = record.Tenancy with { PendingEnrolments = open } };
     }
 
     /// <summary>This node's guardian stands by for an account that no tenant of this node has.</summary>
-    public static AccountRecord Guard(this AccountRecord record, int rank) =>
-        record.Tenant is null || record.Enrolment is null
-            ? record with
-            {
-                Tenant = null,
-                StandbyRank = record.StandbyRank ?? rank,
-            }
+    public static AccountRecord StandBy(this AccountRecord record, int rank) =>
+        record.Tenancy.Tenant is null || record.Enrolment is null
+            ? record.WithStandbyRank(record.Guardianship.StandbyRank ?? rank) with { Tenancy = record.Tenancy with { Tenant = null } }
             : record;
 
-    public static void CheckWatchable(this AccountRecord record, string tenant)
-    {
-        if (record.Tenant is { } other && other != tenant)
-            throw Taken(record);
-        if (record is { WatchOnly: false, IsAbandoned: false })
-            throw new GuardianException(GuardianError.WrongKindOfAccount, "The account is enrolled as a guarded one.");
-    }
+    
 
     public static AccountRecord Remove(this AccountRecord record, string tenant, int? standbyRank)
     {
-        // Nobody's is as good as removed, which makes the call safe to repeat.
-        if (record.Tenant is null)
+        // An account with no tenant counts as removed, which makes the call safe to repeat.
+        if (record.Tenancy.Tenant is null)
         {
             return record
-                .PendingEnrolments.Where(pending => pending.Tenant == tenant)
+                .Tenancy.PendingEnrolments.Where(pending => pending.Tenant == tenant)
                 .Aggregate(record, (ending, pending) =>
                     ending.Fail(ending.MotionOf(pending.Motion), "The backend removed the account.")
                 );
@@ -109,37 +91,29 @@ internal static class TenancyRules
         if (record.OwnedBy(tenant).RemovalBlocker() is { } blocker)
             throw new GuardianException(GuardianError.AccountBusy, $"The account cannot be removed while {blocker}.");
 
-        return standbyRank is not null
-            ? record with
-            {
-                Tenant = null,
-                PendingEnrolments = [],
-                StandbyRank = standbyRank,
-            }
-            : record with
-            {
-                Tenant = null,
-                PendingEnrolments = [],
-                Enrolment = null,
-                Mail = new(),
-                Motions = [],
-                Forwards = [],
-            };
+        record = record with { Tenancy = record.Tenancy with { Tenant = null, PendingEnrolments = [] } };
+ return standbyRank is not null ? record.WithStandbyRank(standbyRank) : record.WithMotions([]).WithForwards([]) with { Enrolment = null, Mail = new() };
     }
 
-    /// <summary>A new record in place of a watch-only or abandoned one, whose tenant has yet to hear of that.</summary>
-    public static AccountRecord Succeed(this AccountRecord fresh, AccountRecord? old) =>
-        old is null ? fresh : fresh with { Tenant = old.Tenant, FeedQueue = old.FeedQueue };
+    /// <summary>
+    /// A new record that replaces a watch-only or abandoned one. It keeps the old tenant, so that its feed is told of
+    /// the change.
+    /// </summary>
+    public static AccountRecord Replacing(this AccountRecord fresh, AccountRecord? old) =>
+        old is null ? fresh : fresh with { Tenancy = old.Tenancy with { PendingEnrolments = [] } };
 
-    /// <summary>Whoever holds the user's session with the wallet must not be able to call off a defence.</summary>
+    /// <summary>
+    /// Why the account cannot be removed now. A thief with the user's wallet session must not be able to call off a
+    /// defence.
+    /// </summary>
     private static string? RemovalBlocker(this AccountRecord record) =>
-        record.WatchOnly ? null
+        !record.Kind.IsEnforced ? null
         : record.Causes.Count > 0 ? "an incident is open"
         : record.Chain.Proposals.Count > 0 ? "a proposal is pending"
-        : record.Motions.Any(motion => motion.Stage == MotionStage.Relaying) ? "a motion is on its way to the chain"
+        : record.Guardianship.Motions.Any(motion => motion.Stage == MotionStage.Relaying) ? "a motion is on its way to the chain"
         : null;
 
-    private static GuardianException Taken(AccountRecord record) =>
+    public static GuardianException Taken(AccountRecord record) =>
         new(
             GuardianError.AccountTaken,
             $"Another backend has the account {record.Chain.Address}. It moves only with the user's answer to a later "

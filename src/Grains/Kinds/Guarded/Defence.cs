@@ -2,14 +2,16 @@ using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Network;
 
-namespace Guardian.Grains.Accounts;
+using Guardian.Grains.Accounts;
+
+namespace Guardian.Grains.Kinds.Guarded;
 
 /// <summary>What a node does by itself after "not me", and when the user stays silent. All of it only locks.</summary>
 internal static class Defence
 {
     /// <summary>
-    /// This long after the first reply without a quorum to rotate, any one guardian is asked to freeze meanwhile. Time
-    /// in a wave's queue does not count, since the freeze would only join the end of the same queue.
+    /// If a rotation has no quorum this long after the first reply, any one guardian is asked to freeze meanwhile. Time
+    /// spent in the rate limiter does not count, since the freeze would wait there too.
     /// </summary>
     private static readonly TimeSpan Stall = TimeSpan.FromSeconds(5);
 
@@ -18,10 +20,10 @@ internal static class Defence
     /// <summary>Guardians leave the wallet this much time to act on silence first.</summary>
     private static readonly TimeSpan StandbyLag = TimeSpan.FromMinutes(5);
 
-    public static AccountRecord Defend(this AccountRecord record, RuleContext context)
+    public static AccountRecord Defend(AccountRecord record, RuleContext context)
     {
         var wanted = record.Wanted(context).ToList();
-        foreach (var motion in record.Motions.Where(motion => motion is { Automatic: true, Stage: MotionStage.Voting }))
+        foreach (var motion in record.Guardianship.Motions.Where(motion => motion is { Automatic: true, Stage: MotionStage.Voting }))
         {
             if (!wanted.Contains(motion.Signed.Ballot.Action))
                 record = record.Fail(motion, "It is no longer needed.");
@@ -30,7 +32,7 @@ internal static class Defence
         foreach (var action in wanted)
         {
             if (
-                !record.Motions.Any(motion =>
+                !record.Guardianship.Motions.Any(motion =>
                     motion.Automatic && motion.Signed.Ballot.Action == action && Blocks(motion)
                 )
             )
@@ -45,7 +47,9 @@ internal static class Defence
             !motion.IsFinished || (motion.Stage == MotionStage.Failed && context.Now < motion.StartedAt + RetryPause);
     }
 
-    /// <summary>Every open allowance, once the user has disowned the key that may have given it.</summary>
+    /// <summary>
+    /// The allowances to revoke: all open ones, once the account is frozen and the user has denied the key that spends.
+    /// </summary>
     public static IEnumerable<OpenAllowance> Revocable(this AccountRecord record) =>
         record.Chain.IsFrozen && record.SpenderIsDenied() ? record.Ledger.Open() : [];
 
@@ -58,7 +62,8 @@ internal static class Defence
         && (record.Followed.Epoch < record.Chain.Epoch || record.Ledger.Open().Any(open => !open.Stuck));
 
     /// <summary>
-    /// An allowance that is still open after this cannot be revoked, and must not block the recovery.
+    /// Marks an allowance whose revocation was sent. If it stays open the token refuses, and it must not block the
+    /// recovery.
     /// </summary>
     public static AccountRecord TriedToRevoke(this AccountRecord record, Address token, Address spender) =>
         record with
@@ -75,9 +80,9 @@ internal static class Defence
     public static IEnumerable<Proposal> DueProposals(this AccountRecord record) =>
         record.Chain.Proposals.Where(proposal =>
             proposal.ReadyAt <= record.Chain.Now
-            && record.Endorsed.Contains(proposal.Id)
+            && record.Guardianship.Endorsed.Contains(proposal.Id)
             && !(proposal.Change is NewOwnerKey && record.MustStayFrozen())
-            && !record.Motions.Any(motion =>
+            && !record.Guardianship.Motions.Any(motion =>
                 !motion.IsFinished && motion.Signed.Ballot.Action == new CancelProposal(proposal.Party, proposal.Id)
             )
         );
@@ -92,18 +97,18 @@ internal static class Defence
             && !causes.Any(cause => cause.Key == chain.Recovery);
 
         // Blocks still to be read may hold the new owner key that ends the incident.
-        if (causes.Count == 0 || record.WatchOnly || (record.Followed.Epoch < chain.Epoch && !chain.IsRotated))
+        if (causes.Count == 0 || (record.Followed.Epoch < chain.Epoch && !chain.IsRotated))
             yield break;
         if (rotating)
         {
             yield return new Rotate();
 
             // A rotation freezes, and voids every proposal.
-            if (!record.Motions.Any(motion => motion.Signed.Ballot.Epoch == chain.Epoch && motion.IsStalled(context)))
+            if (!record.Guardianship.Motions.Any(motion => motion.Signed.Ballot.Epoch == chain.Epoch && motion.IsStalled(context)))
                 yield break;
         }
 
-        var now = chain.Now - (record.StandbyRank is null ? TimeSpan.Zero : StandbyLag);
+        var now = chain.Now - (record.Guardianship.StandbyRank is null ? TimeSpan.Zero : StandbyLag);
         var margin = chain.Policy.SecurityPeriod / 4;
         var mustFreeze = causes.Any(cause =>
             cause.Key == chain.Signer

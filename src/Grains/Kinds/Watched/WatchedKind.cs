@@ -1,101 +1,101 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Guardian.Grains.Feeds;
 using Guardian.Grains.Following;
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Kinds;
+using Guardian.Grains.Kinds.Guarded;
+using Guardian.Grains.Kinds.Watched;
 using Guardian.Grains.Notices;
+using Guardian.Grains.Relaying;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
+using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Votes;
+using Guardian.Protocol.Words;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
 
-namespace Guardian.Grains.Accounts;
+using Guardian.Grains.Accounts;
+namespace Guardian.Grains.Kinds.Watched;
 
 /// <summary>
-/// What differs for a watch-only account: the ledger stands in for the contract, and nothing is enforced.
+/// A watch-only account, of any class. The ledger does the counting that a contract would, and nothing is enforced.
 /// </summary>
-internal static class Watching
+internal sealed class WatchedKind : IAccountKind
 {
-    /// <param name="window">What the account did in the window before the reading.</param>
-    public static AccountRecord Start(Reading reading, IEnumerable<Activity> window, bool partial, RuleContext context)
+    public const string KindName = "watched";
+
+    public string Name => KindName;
+
+    public bool IsEnforced => false;
+
+    public async Task<Reading> ReadAsync(RpcClient rpc, Query query, ulong block)
     {
-        var record = new AccountRecord(reading.State, reading.Block, new(0, 0, PublicKey.Zero))
+        var at = BlockId.Number(block);
+        return await ChainReader.ReadTokensAsync(rpc, query, block, await ChainReader.ReadUnenforcedStateAsync(rpc, query, at),
+            async token => new(token, await new Erc20(rpc, token).GetBalanceAsync(query.Account, at), 0u, 0u, null, 0u, null));
+    }
+
+    /// <summary>No contract has counted the window before the enrolment, so it is rebuilt from the tokens' events.</summary>
+    public async Task<Func<RuleContext, AccountRecord>> ReadNewAsync(RpcClient rpc, Query query, ulong block)
+    {
+        var reading = await ReadAsync(rpc, query, block);
+        var (window, partial) = await ChainReader.OrUnavailable(TransferHistory.ReadWindowAsync(rpc, reading));
+        reading = await ReadAsync(rpc, query.With(reading.State.Policy, window), block);
+        return context =>
         {
-            WatchOnly = true,
-            HistoryIsPartial = partial,
-            Headrooms = [.. reading.Headrooms],
+            var record = new AccountRecord(reading.State, block, new(0, 0, reading.State.Signer))
+            {
+                Kind = this,
+                HistoryIsPartial = partial,
+                Headrooms = [.. reading.Headrooms],
+            };
+            record = window.Aggregate(record, (applying, activity) => applying.ApplyBlock(activity, reading, context));
+            return record with { Followed = record.Followed with { Block = block } };
         };
-        record = window.Aggregate(record, (taking, activity) => taking.ApplyBlock(activity, reading, context));
-        return record with { Followed = record.Followed with { Block = reading.Block } };
     }
 
-    /// <summary>No key can speak for such an account, so the wallet's word sets its policy and contact.</summary>
-    public static AccountRecord Watch(
-        this AccountRecord record,
-        string tenant,
-        Policy policy,
-        Contact contact,
-        RuleContext context
-    )
-    {
-        record.CheckWatchable(tenant);
-        var issued = record.Contact?.Issued.AddSeconds(1) is { } next && next > context.Now ? next : context.Now;
-        var signed = new SignedBallot(
-            new(record.Chain.ChainId, record.Chain.Address, new SetContact(contact, issued), 0, 0u, issued)
-        );
-        return (record with { Tenant = tenant, Chain = record.Chain with { Policy = policy } }).Endorse(
-            signed,
-            Checked.Hash(signed),
-            answered: true,
-            context
-        );
-    }
-
-    public static AccountRecord Acknowledge(this AccountRecord record, ulong block) =>
-        record.WatchOnly
-            ? record.ConfirmThrough(Math.Min(block, record.Followed.Block))
-            : throw new GuardianException(
-                GuardianError.WrongKindOfAccount,
-                "For a guarded account, \"it was me\" needs the user's answer."
-            );
-
-    public static void CheckGuarded(this AccountRecord record)
-    {
-        if (record.WatchOnly)
-            throw new GuardianException(GuardianError.WrongKindOfAccount, "A watch-only account has no guardians.");
-    }
-
-    /// <summary>
-    /// The same caps as the contract's, but that a share is of the balance plus what has left in the window.
-    /// </summary>
-    public static Headroom? HeadroomOf(this AccountRecord record, Address token)
+    /// <summary>As the contract would give it, except that a share is of the balance plus the window's outflow.</summary>
+    public Headroom? HeadroomOf(AccountRecord record, Address token)
     {
         var read = record.Headrooms.Find(headroom => headroom.Token == token);
-        if (!record.WatchOnly || record.Chain.Policy.CapOf(token) is not { } cap)
+        if (record.Chain.Policy.CapOf(token) is not { } cap)
             return read;
 
-        var (balance, spent) = (
-            read?.Balance ?? Amount.Zero,
-            record.Ledger.Since(token, record.Chain.Now - record.Chain.Policy.Window)
-        );
+        var balance = read?.Balance ?? Amount.Zero;
+        var spent = record.Ledger.Since(token, record.Chain.Now - record.Chain.Policy.Window);
         return new(token, balance, cap.For(balance.SaturatingAdd(spent)), spent, null, 0u, null);
     }
 
-    /// <summary>
-    /// Any class can emit a Guardian account's events, so here only tokens' count, and fees are outflow too.
-    /// </summary>
-    public static AccountTransaction AsWatched(this AccountTransaction transaction) =>
-        new(transaction.Hash) { Tokens = [.. transaction.Tokens, .. transaction.Fees], Escapes = transaction.Escapes };
+    public AccountRecord Apply(AccountRecord record, AccountTransaction transaction, ChainPosition at, Reading reading, RuleContext context)
+    {
+        // Some tokens emit Approval when a spender pulls, so only a rise is taken to be the signer's doing.
+        static bool IsRaisedBySigner(TokenEvent approval, OpenAllowance? before) =>
+            !approval.Amount.IsZero && !(before?.Given >= approval.Amount);
 
-    public static AccountRecord ReportEscape(
-        this AccountRecord record,
-        ForeignEscape step,
-        ChainPosition when,
-        RuleContext context
-    )
+        // Any class can emit a Guardian account's events, so only the tokens' count. With no fee budget, fees count too.
+        var transfers = new AccountTransaction(transaction.Hash) { Tokens = [.. transaction.Tokens, .. transaction.Fees] };
+        return transaction.Escapes.Aggregate(record.CountOutflow(transfers, at, reading, IsRaisedBySigner, context), (reporting, step) => ReportEscape(reporting, step, at, context));
+    }
+
+    public AccountRecord? TryApplyWithoutRpc(AccountRecord record, Activity activity, RuleContext context) =>
+        HeadroomEstimate.TryApplyWithoutRpc(record, activity, context);
+
+    public IEnumerable<string> Warnings(AccountRecord record) =>
+        record.HistoryIsPartial ? ["A token was too busy to search, so transfers from before the enrolment may be missing."] : [];
+
+    private static AccountRecord ReportEscape(AccountRecord record, ForeignEscape step, ChainPosition at, RuleContext context)
     {
         if (step is ForeignEscape.OwnerTriggered or ForeignEscape.GuardianTriggered)
         {
-            // The message below asks the question.
+            // The notice below asks "was this you?" itself, so no second question is queued.
             var unasked = record.Mail.UnaskedSince;
-            record = record.Raise(when.Cause(CauseKind.OwnEscape, Party.Owner, PublicKey.Zero), context);
+            record = record.Raise(at.Cause(CauseKind.OwnEscape, Party.Owner, PublicKey.Zero), context);
             record = record with { Mail = record.Mail with { UnaskedSince = unasked } };
         }
 

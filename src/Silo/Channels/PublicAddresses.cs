@@ -1,7 +1,9 @@
 using System.Net;
 using System.Net.Sockets;
 
-namespace Guardian.Silo.Delivery;
+using Guardian.Protocol.Accounts;
+
+namespace Guardian.Silo.Channels;
 
 /// <summary>The addresses of the public internet: all but IANA's special-purpose ranges.</summary>
 internal static class PublicAddresses

@@ -7,13 +7,17 @@ using Guardian.Grains.Notices;
 using Guardian.Protocol;
 using StandardWebhooks;
 
-namespace Guardian.Silo.Delivery;
+using Guardian.Protocol.Accounts;
+
+namespace Guardian.Silo.Channels.Webhooks;
 
 /// <summary>
 /// Posts a notice as a Standard Webhook. It follows no redirect, and reads nothing of the reply but its status.
 /// </summary>
 internal sealed class WebhookChannel : INoticeChannel, IDisposable
 {
+    public const string ChannelName = "webhook";
+
     private readonly WebhookSettings settings;
     private readonly TimeProvider clock;
     private readonly HttpClient http;
@@ -33,7 +37,11 @@ internal sealed class WebhookChannel : INoticeChannel, IDisposable
         );
     }
 
-    public Channel Channel => Channel.Webhook;
+    public static ChannelType Type { get; } = new("webhooks", typeof(WebhooksSection), new(ChannelName, contact => contact.Webhook));
+
+public string Name => ChannelName;
+
+public string? AddressIn(Contact contact) => contact.Webhook;
 
     public async Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation)
     {

@@ -1,17 +1,26 @@
+using MailKit;
 using System.Net;
 using Guardian.Grains.Notices;
 using MailKit.Net.Smtp;
 using MailKit.Security;
 using MimeKit;
 
-namespace Guardian.Silo.Delivery;
+using Guardian.Protocol.Accounts;
+
+namespace Guardian.Silo.Channels.Email;
 
 /// <summary>Mail, in text and HTML. Anywhere but on loopback it needs TLS, since the link is a secret.</summary>
 internal sealed class EmailChannel(EmailSettings settings) : INoticeChannel
 {
+    public const string ChannelName = "email";
+
     private const int ImplicitTlsPort = 465;
 
-    public Channel Channel => Channel.Email;
+    public static ChannelType Type { get; } = new("email", typeof(EmailSection), new(ChannelName, contact => contact.Email));
+
+public string Name => ChannelName;
+
+public string? AddressIn(Contact contact) => contact.Email;
 
     public async Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation)
     {
@@ -25,11 +34,18 @@ internal sealed class EmailChannel(EmailSettings settings) : INoticeChannel
 
         using var message = Compose(notice, link);
         using var client = new SmtpClient();
-        await client.ConnectAsync(settings.Host, settings.Port, security, cancellation);
-        if (settings.User is not null)
-            await client.AuthenticateAsync(settings.User, settings.Password?.Reveal() ?? "", cancellation);
-        await client.SendAsync(message, cancellation);
-        await client.DisconnectAsync(quit: true, cancellation);
+        try {
+await client.ConnectAsync(settings.Host, settings.Port, security, cancellation);
+if (settings.User is not null)
+ await client.AuthenticateAsync(settings.User, settings.Password?.Reveal() ?? "", cancellation);
+await client.SendAsync(message, cancellation);
+await client.DisconnectAsync(quit: true, cancellation);
+}
+catch (Exception error) when (error is CommandException or ProtocolException or SslHandshakeException or AuthenticationException or ServiceNotAuthenticatedException or NotSupportedException)
+{
+ // These are the mail server's doing, and no bug of ours.
+ throw new IOException(error.Message);
+}
     }
 
     private MimeMessage Compose(Notice notice, Uri? link)

@@ -6,43 +6,17 @@ using Guardian.Starknet.Chain;
 using Guardian.Starknet.Hashing;
 using Guardian.Starknet.Rpc;
 
-namespace Guardian.Grains.Accounts;
+using Guardian.Grains.Accounts;
 
-/// <summary>
-/// Reads an account of any class. The chain knows only its balances, so its policy is the enrolment's.
-/// </summary>
-internal static class WatchedReader
+namespace Guardian.Grains.Kinds.Watched;
+
+/// <summary>Finds an account's recent transfers in its tokens' events.</summary>
+internal static class TransferHistory
 {
     /// <summary>A busy token emits more in a day than an enrolment can wait for.</summary>
     private const int MaxEventsScanned = 20_000;
 
     private static readonly Felt[] TokenEvents = [Keccak.Selector("Transfer"), Keccak.Selector("Approval")];
-
-    /// <summary>It has no keys and no guardians, so no ballot can ever count for it.</summary>
-    public static async Task<AccountState> ReadStateAsync(
-        RpcClient rpc,
-        Address account,
-        Policy policy,
-        BlockId block
-    ) =>
-        new(
-            await rpc.GetChainIdAsync(),
-            account,
-            DateTimeOffset.FromUnixTimeSeconds((long)(await rpc.GetBlockHeaderAsync(block)).Timestamp),
-            Epoch: 0,
-            PublicKey.Zero,
-            PublicKey.Zero,
-            PublicKey.Zero,
-            new(1, []),
-            policy,
-            FrozenUntil: null,
-            FeesSpent: 0u,
-            []
-        );
-
-    /// <summary>Only the balance: the rest follows from the ledger.</summary>
-    public static async Task<Headroom> ReadBalanceAsync(RpcClient rpc, Address account, Address token, BlockId block) =>
-        new(token, await new Erc20(rpc, token).GetBalanceAsync(account, block), 0u, 0u, null, 0u, null);
 
     /// <summary>The account's transfers and approvals in the window that ends with a reading, oldest first.</summary>
     /// <returns>

@@ -1,0 +1,100 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
+using Guardian.Grains.Feeds;
+using Guardian.Grains.Following;
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Kinds;
+using Guardian.Grains.Kinds.Guarded;
+using Guardian.Grains.Kinds.Watched;
+using Guardian.Grains.Notices;
+using Guardian.Grains.Relaying;
+using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
+using Guardian.Protocol.Contract;
+using Guardian.Protocol.Network;
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Votes;
+using Guardian.Protocol.Words;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
+
+namespace Guardian.Grains.Accounts;
+
+#pragma warning disable IDE0051 // Only the serializer uses these.
+
+// The stored format is flat, so these members map it to the record's parts.
+internal sealed partial record AccountRecord
+{
+    [JsonInclude, JsonPropertyName("watch_only")]
+    private bool WatchOnly
+    {
+        get => KindName == WatchedKind.KindName;
+        init => KindName = value ? WatchedKind.KindName : KindName;
+    }
+
+    /// <summary>Left out for the two kinds that <see cref="WatchOnly"/> tells apart.</summary>
+    [JsonInclude, JsonPropertyName("kind"), JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    private string? OtherKind
+    {
+        get => KindName is GuardedKind.KindName or WatchedKind.KindName ? null : KindName;
+        init => KindName = value ?? KindName;
+    }
+
+    [JsonInclude, JsonPropertyName("tenant")]
+    private string? Tenant
+    {
+        get => Tenancy.Tenant;
+        init => Tenancy = Tenancy with { Tenant = value };
+    }
+
+    [JsonInclude, JsonPropertyName("claims")]
+    private ImmutableList<PendingEnrolment> PendingEnrolments
+    {
+        get => Tenancy.PendingEnrolments;
+        init => Tenancy = Tenancy with { PendingEnrolments = value };
+    }
+
+    [JsonInclude, JsonPropertyName("announcements")]
+    private ImmutableList<Announcement> FeedQueue
+    {
+        get => Tenancy.FeedQueue;
+        init => Tenancy = Tenancy with { FeedQueue = value };
+    }
+
+    [JsonInclude, JsonPropertyName("standby_rank")]
+    private int? StandbyRank
+    {
+        get => Guardianship.StandbyRank;
+        init => Guardianship = Guardianship with { StandbyRank = value };
+    }
+
+    [JsonInclude, JsonPropertyName("endorsed")]
+    private ImmutableList<Felt> Endorsed
+    {
+        get => Guardianship.Endorsed;
+        init => Guardianship = Guardianship with { Endorsed = value };
+    }
+
+    [JsonInclude, JsonPropertyName("motions")]
+    private ImmutableList<Motion> Motions
+    {
+        get => Guardianship.Motions;
+        init => Guardianship = Guardianship with { Motions = value };
+    }
+
+    [JsonInclude, JsonPropertyName("escapes")]
+    private ImmutableList<Escape> Escapes
+    {
+        get => Guardianship.Escapes;
+        init => Guardianship = Guardianship with { Escapes = value };
+    }
+
+    [JsonInclude, JsonPropertyName("shares")]
+    private ImmutableList<Forward> Forwards
+    {
+        get => Guardianship.Forwards;
+        init => Guardianship = Guardianship with { Forwards = value };
+    }
+}
