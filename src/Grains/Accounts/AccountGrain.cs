@@ -97,7 +97,7 @@ internal sealed class AccountGrain(
     public async Task<AccountStatus> EnrolByBackendAsync(string kind, string tenant, Policy policy, Contact contact)
     {
         store.Saved?.CheckBackendMayEnrol(tenant);
-        policy = Checked.Watchable(policy);
+        policy = policy.ValidateForWatching();
         await lifecycle.StartAsync(new(store.Address, kinds[kind], policy), (record, context) => record.EnrolByBackend(tenant, policy, contact, context));
         await chain.RereadAsync((record, _) => record);
         return Record.ToStatus();

@@ -99,8 +99,13 @@ public Address Address => address;
     public Task DropIdleReminderAsync() =>
         WithLockAsync(async () =>
         {
-            if (Saved?.IsIdle != false && await grain.GetReminder(ReminderName) is { } reminder)
-                await grain.UnregisterReminder(reminder);
+            if (Saved?.IsIdle == false || await grain.GetReminder(ReminderName) is not { } reminder)
+ return;
+
+// While silos come and go, an older activation may still hold an idle record. The write fails for such a one,
+// which would otherwise remove the reminder that the current one needs.
+await SaveAsync(Saved);
+await grain.UnregisterReminder(reminder);
         });
 
     public void Dispose() => gate.Dispose();

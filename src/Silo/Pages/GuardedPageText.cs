@@ -33,7 +33,7 @@ public override (Tone Tone, string Headline, string Summary) Heading()
             return (
                 Tone.Alarm,
                 "Was this you?",
-                IncidentWords.Silence(status).FirstOrDefault() ?? "Nothing changes until you choose."
+                IncidentWords.Silence(Status).FirstOrDefault() ?? "Nothing changes until you choose."
             );
         }
 

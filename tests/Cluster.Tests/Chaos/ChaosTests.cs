@@ -97,7 +97,7 @@ public sealed class ChaosTests(Services services, ITestOutputHelper output)
                 rest = Task.WhenAll(TimeAsync(1, scribe.WritesAgainAsync(writing)), RobAsync());
             });
             times[0] = clock.Elapsed.TotalSeconds;
-            return ReportDeliveryAsync();
+            return ReportAsync();
 
             async Task RobAsync()
             {
@@ -111,7 +111,7 @@ public sealed class ChaosTests(Services services, ITestOutputHelper output)
                 times[column] = clock.Elapsed.TotalSeconds;
             }
 
-            async Task ReportDeliveryAsync()
+            async Task ReportAsync()
             {
                 await rest;
                 output.WriteLine($"{fault, -16}{string.Concat(times.Select(seconds => $"{seconds, 7:F1}"))}");

@@ -1,3 +1,4 @@
+using Guardian.Grains.Kinds;
 using Guardian.Client;
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
@@ -107,8 +108,9 @@ internal sealed class Network : IAsyncDisposable
     /// <summary>What an operator's database holds of an account.</summary>
     public static Task<AccountRecord?> StateAsync(Operator node, User user) => StateAsync(DatabaseOf(node), user);
 
-    public static Task<AccountRecord?> StateAsync(Database database, User user) =>
-        StoredAsync<AccountRecord>(database, "account", $"{user.Address}");
+    public static Task<AccountRecord?> StateAsync(Database database, User user) => StateAsync(database, user.Address);
+
+public static async Task<AccountRecord?> StateAsync(Database database, Address account) => await StoredAsync<AccountRecord>(database, "account", $"{account}") is { } record ? new AccountKinds([]).Bind(record) : null;
 
     /// <summary>
     /// Waits until every node has taken in the chain up to now, for an account that has something pending.

@@ -59,26 +59,7 @@ internal static class Checked
         }
     }
 
-    /// <summary>
-    /// A policy within the limits of a watch-only account, without what only a contract could honour.
-    /// </summary>
-    public static Policy Watchable(Policy policy) =>
-        policy.Caps.Count is >= 1 and <= 16
-        && policy.Caps.All(cap => cap is { Share: <= Cap.Whole })
-        && policy.Caps.DistinctBy(cap => cap.Token).Count() == policy.Caps.Count
-        && policy.Window >= TimeSpan.FromHours(1)
-        && policy.Window <= TimeSpan.FromDays(30)
-        && policy is { AlertShare: >= 1 and <= Cap.Whole, DrainShare: >= 1 and <= Cap.Whole }
-            ? policy with
-            {
-                ActOnSilence = false,
-                AnswerKeys = [],
-            }
-            : throw new GuardianException(
-                GuardianError.BadPolicy,
-                "A policy has 1 to 16 caps of different tokens, a window from an hour to 30 days, and no share above "
-                    + "100 %."
-            );
+    
 
     /// <summary>Requires that the answer, if there is one, and every vote are good.</summary>
     public static void Signatures(SignedBallot signed, Felt hash, AccountState chain)

@@ -35,7 +35,7 @@ internal sealed record Ledger
     [JsonPropertyName("foreseen")]
     public ImmutableList<Outflow> PreConfirmed { get; init; } = [];
 
-    public ImmutableList<OpenAllowance> Allowances { get; init; } = [];
+    public ImmutableList<TrackedAllowance> Allowances { get; init; } = [];
 
     /// <summary>What is left of each grant. Outflow under a grant raises no incident.</summary>
     public ImmutableList<Grant> Grants { get; init; } = [];
@@ -59,7 +59,7 @@ internal sealed record HourlyOutflow(Address Token, long Hour, ulong Block, Amou
 /// <param name="Given">What the last Approval event said.</param>
 /// <param name="Block">The block in which the signer last raised it; zero when two parties did.</param>
 /// <param name="Stuck">The token refused to revoke it, so a recovery no longer waits for that.</param>
-internal sealed record OpenAllowance(
+internal sealed record TrackedAllowance(
     Address Token,
     Address Spender,
     Amount Amount,

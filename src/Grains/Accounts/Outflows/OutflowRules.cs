@@ -17,7 +17,7 @@ internal static class OutflowRules
     private static readonly TimeSpan Longest = TimeSpan.FromDays(30);
 
     /// <param name="isRaisedBySigner">Judges an Approval event, given the allowance as it was before.</param>
-    public static AccountRecord CountOutflow(this AccountRecord record, AccountTransaction transaction, ChainPosition at, Reading reading, Func<TokenEvent, OpenAllowance?, bool> isRaisedBySigner, RuleContext context)
+    public static AccountRecord CountOutflow(this AccountRecord record, AccountTransaction transaction, ChainPosition at, Reading reading, Func<TokenEvent, TrackedAllowance?, bool> isRaisedBySigner, RuleContext context)
     {
         var spent = transaction.Events.OfType<AccountEvent.Spent>().Select(spend => spend.Token).ToHashSet();
 
@@ -158,7 +158,7 @@ return ledger.Open().Count() >= MaxAllowances ? record.Raise(record.SignersCause
             QuietUntil = granted.Until + window * 1.25,
         };
 
-    public static IEnumerable<OpenAllowance> Open(this Ledger ledger) =>
+    public static IEnumerable<TrackedAllowance> Open(this Ledger ledger) =>
         ledger.Allowances.Where(open => !open.Amount.IsZero);
 
     /// <summary>

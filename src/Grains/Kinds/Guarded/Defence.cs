@@ -50,7 +50,7 @@ internal static class Defence
     /// <summary>
     /// The allowances to revoke: all open ones, once the account is frozen and the user has denied the key that spends.
     /// </summary>
-    public static IEnumerable<OpenAllowance> Revocable(this AccountRecord record) =>
+    public static IEnumerable<TrackedAllowance> Revocable(this AccountRecord record) =>
         record.Chain.IsFrozen && record.SpenderIsDenied() ? record.Ledger.Open() : [];
 
     /// <summary>

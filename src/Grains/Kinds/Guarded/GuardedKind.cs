@@ -51,7 +51,7 @@ internal sealed class GuardedKind : IAccountKind
     public AccountRecord Apply(AccountRecord record, AccountTransaction transaction, ChainPosition at, Reading reading, RuleContext context)
     {
         // Some tokens emit Approval when a spender pulls, so only the contract's Spent event shows the signer's doing.
-        bool IsRaisedBySigner(TokenEvent approval, OpenAllowance? _) =>
+        bool IsRaisedBySigner(TokenEvent approval, TrackedAllowance? _) =>
             transaction.Events.OfType<AccountEvent.Spent>().Any(spent => spent.Token == approval.Token);
 
         return record.CountOutflow(transaction, at, reading, IsRaisedBySigner, context).ApplyEvents(transaction.Events, at, context);

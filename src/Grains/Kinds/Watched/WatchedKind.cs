@@ -75,7 +75,7 @@ internal sealed class WatchedKind : IAccountKind
     public AccountRecord Apply(AccountRecord record, AccountTransaction transaction, ChainPosition at, Reading reading, RuleContext context)
     {
         // Some tokens emit Approval when a spender pulls, so only a rise is taken to be the signer's doing.
-        static bool IsRaisedBySigner(TokenEvent approval, OpenAllowance? before) =>
+        static bool IsRaisedBySigner(TokenEvent approval, TrackedAllowance? before) =>
             !approval.Amount.IsZero && !(before?.Given >= approval.Amount);
 
         // Any class can emit a Guardian account's events, so only the tokens' count. With no fee budget, fees count too.
