@@ -1,8 +1,8 @@
-using Guardian.Protocol.Accounts;
-using Guardian.Silo.Channels.Email;
 using System.Collections.Concurrent;
 using System.Diagnostics;
 using Guardian.Grains.Notices;
+using Guardian.Protocol.Accounts;
+using Guardian.Silo.Channels.Email;
 using Guardian.Silo.Delivery;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -15,7 +15,7 @@ internal sealed class Mailbox : INoticeChannel
 
     public string Name => EmailChannel.ChannelName;
 
-public string? AddressIn(Contact contact) => contact.Email;
+    public string? AddressIn(Contact contact) => contact.Email;
 
     /// <summary>When the bus took each account's "was this you?", by <see cref="Stopwatch"/>.</summary>
     public IReadOnlyDictionary<Address, long> Asked => asked;

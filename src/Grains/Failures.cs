@@ -15,8 +15,18 @@ internal static partial class Failures
 {
     /// <summary>True for a refusal, and for a failure of the Starknet node, the database, a peer or the network.</summary>
     public static bool IsExpected(this Exception error) =>
-        error is RpcException or GuardianException or RelayException or DbException or OrleansException
-            or IOException or SocketException or HttpRequestException or WebSocketException or TimeoutException or OperationCanceledException;
+        error
+            is RpcException
+                or GuardianException
+                or RelayException
+                or DbException
+                or OrleansException
+                or IOException
+                or SocketException
+                or HttpRequestException
+                or WebSocketException
+                or TimeoutException
+                or OperationCanceledException;
 
     /// <summary>For a log method's exception parameter.</summary>
     public static Exception? IfUnexpected(this Exception error) => error.IsExpected() ? null : error;

@@ -1,10 +1,10 @@
-using Guardian.Grains.Kinds;
 using System.Data.Common;
 using System.Net.Sockets;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
 using Guardian.Grains.Guardians;
+using Guardian.Grains.Kinds;
 using Guardian.Protocol;
 using Guardian.Protocol.Network;
 using Guardian.Silo.Access;
@@ -67,7 +67,9 @@ internal sealed class Node : IAsyncDisposable
             .AddSingleton(TimeProvider.System)
             .AddSingleton(database)
             .AddSingleton(_ => new VoteRequestLimiter(PeerRoutes.RequestsASecond))
-            .AddSingleton<AccountKinds>().AddSingleton<RuleContexts>().AddSingleton<IAccountDirectory, AccountDirectory>()
+            .AddSingleton<AccountKinds>()
+            .AddSingleton<RuleContexts>()
+            .AddSingleton<IAccountDirectory, AccountDirectory>()
             .AddSingleton<IChainJournal, ChainJournal>()
             .AddSingleton<IVoteLog, VoteLog>()
             .AddSingleton<GuardianDirectory>()

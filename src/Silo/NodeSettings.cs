@@ -1,10 +1,10 @@
-using Guardian.Silo.Channels;
 using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Guardian.Grains;
 using Guardian.Grains.Guardians;
 using Guardian.Grains.Relaying;
 using Guardian.Protocol.Network;
+using Guardian.Silo.Channels;
 using Guardian.Silo.Storage;
 using Guardian.Silo.Telemetry;
 using Guardian.Starknet.Rpc;
@@ -57,7 +57,7 @@ internal sealed record NodeSettings(RpcClient Chain, DatabaseSettings Database, 
     public IReadOnlyList<Peer> Peers { get; init; } = [];
 
     /// <summary>The channels that the operator has set up.</summary>
-public IReadOnlyList<ChannelFactory> Channels { get; init; } = [];
+    public IReadOnlyList<ChannelFactory> Channels { get; init; } = [];
 
     /// <summary>Without it, the bus is in memory.</summary>
     public RabbitMqSettings? RabbitMq { get; init; }
@@ -95,10 +95,6 @@ internal sealed class Secret(string value)
 
     public override string ToString() => "***";
 }
-
-
-
-
 
 internal sealed record RabbitMqSettings(Uri Url, string User, Secret Password)
 {

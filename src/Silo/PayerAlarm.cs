@@ -67,7 +67,7 @@ internal sealed partial class PayerAlarm(
         {
             cancellation.ThrowIfCancellationRequested();
             logger.LogIfUnexpected(error, "checking a fee payer");
-return $"The fee payer {address} could not be checked. {error.Message}";
+            return $"The fee payer {address} could not be checked. {error.Message}";
         }
     }
 

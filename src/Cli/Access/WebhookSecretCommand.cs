@@ -1,6 +1,5 @@
 using System.CommandLine;
 using Guardian.Silo.Channels.Webhooks;
-using Guardian.Silo.Settings;
 
 namespace Guardian.Cli.Access;
 

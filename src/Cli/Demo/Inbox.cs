@@ -1,8 +1,7 @@
-using Guardian.Protocol.Accounts;
-using Guardian.Silo.Channels.Email;
 using System.Collections.Concurrent;
 using Guardian.Grains.Notices;
-using Guardian.Silo.Delivery;
+using Guardian.Protocol.Accounts;
+using Guardian.Silo.Channels.Email;
 
 namespace Guardian.Cli.Demo;
 
@@ -17,7 +16,7 @@ internal sealed class Inbox : INoticeChannel
 
     public string Name => EmailChannel.ChannelName;
 
-public string? AddressIn(Contact contact) => contact.Email;
+    public string? AddressIn(Contact contact) => contact.Email;
 
     public IReadOnlyCollection<Letter> Letters => letters;
 

@@ -1,13 +1,12 @@
-using Guardian.Grains.Notices;
 using System.Net;
 using System.Net.Sockets;
 using Guardian.Grains.Guardians;
+using Guardian.Grains.Notices;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Contract;
 using Guardian.Sandbox;
 using Guardian.Silo;
 using Guardian.Silo.Access;
-using Guardian.Silo.Delivery;
 using Guardian.Starknet;
 using Guardian.Starknet.Accounts;
 using Guardian.Starknet.Rpc;
@@ -41,7 +40,11 @@ internal sealed class Trial : IAsyncDisposable
     public static async Task<Trial> StartAsync(
         RpcClient rpc,
         Func<NodeSettings, NodeSettings>? adjust = null,
-        Action<IServiceCollection>? customize = null, CancellationToken cancellation = default) { var payer = await PrepareAsync(rpc, cancellation);
+        Action<IServiceCollection>? customize = null,
+        CancellationToken cancellation = default
+    )
+    {
+        var payer = await PrepareAsync(rpc, cancellation);
         var keys = Enumerable.Range(0, 3).Select(_ => PrivateKey.Generate()).OrderBy(key => key.PublicKey).ToList();
         var trial = new Trial { Guardians = GuardianSet.Of(2, keys.Select(key => key.PublicKey)) };
         var down = new Uri($"http://{trial.offline.LocalEndPoint}/");
@@ -65,7 +68,11 @@ internal sealed class Trial : IAsyncDisposable
         {
             trial.Node = await Node.StartAsync(
                 settings,
-                services => { services.AddSingleton<INoticeChannel>(trial.Inbox); customize?.Invoke(services); },
+                services =>
+                {
+                    services.AddSingleton<INoticeChannel>(trial.Inbox);
+                    customize?.Invoke(services);
+                },
                 cancellation
             );
             trial.ApiKey = (await trial.Keys.AddAsync(Role.Tenant, "trial")).Key;

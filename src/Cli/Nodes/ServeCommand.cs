@@ -110,7 +110,8 @@ internal static partial class ServeCommand
         await using var sandbox = await SandboxServer.StartAsync(new(), cancellation);
         await using var trial = await Trial.StartAsync(
             new(sandbox.Url),
-            settings => settings with { Logging = NodeLogs.Text, GatewayPort = WireFormat.DefaultGatewayPort }, cancellation: cancellation
+            settings => settings with { Logging = NodeLogs.Text, GatewayPort = WireFormat.DefaultGatewayPort },
+            cancellation: cancellation
         );
         terminal.Output.WriteLine(
             $"""

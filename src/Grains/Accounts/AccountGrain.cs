@@ -1,8 +1,4 @@
-using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
 using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
 using Guardian.Grains.Kinds;
 using Guardian.Grains.Kinds.Guarded;
 using Guardian.Grains.Kinds.Watched;
@@ -10,17 +6,13 @@ using Guardian.Grains.Notices;
 using Guardian.Grains.Relaying;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
-using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Policies;
-using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 using Microsoft.Extensions.Logging;
-
 using Orleans.Concurrency;
+
 namespace Guardian.Grains.Accounts;
 
 /// <summary>
@@ -98,7 +90,9 @@ internal sealed class AccountGrain(
     {
         store.Saved?.CheckBackendMayEnrol(tenant);
         policy = policy.ValidateForWatching();
-        await lifecycle.StartAsync(new(store.Address, kinds[kind], policy), (record, context) => record.EnrolByBackend(tenant, policy, contact, context));
+        await lifecycle.StartAsync(new(store.Address, kinds[kind], policy), (record, context) =>
+            record.EnrolByBackend(tenant, policy, contact, context)
+        );
         await chain.RereadAsync((record, _) => record);
         return Record.ToStatus();
     }
@@ -109,7 +103,9 @@ internal sealed class AccountGrain(
     public async Task ReceiveEndorsementAsync(SignedBallot endorsed, int standbyRank, bool answeredHere)
     {
         var hash = await Checked.HashAsync(rpc, endorsed);
-        await lifecycle.StartAsync(AsGuarded, (record, context) => record.StandBy(standbyRank).ReceiveEndorsement(endorsed, hash, answeredHere, context));
+        await lifecycle.StartAsync(AsGuarded, (record, context) =>
+            record.StandBy(standbyRank).ReceiveEndorsement(endorsed, hash, answeredHere, context)
+        );
     }
 
     public async Task<Motion> SubmitAsync(SignedBallot ballot)

@@ -1,24 +1,4 @@
-using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
-using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
 using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
-using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
-using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
-using Guardian.Protocol.Contract;
-using Guardian.Protocol.Network;
-using Guardian.Protocol.Policies;
-using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Chain;
-using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Accounts;
 
@@ -34,7 +14,8 @@ internal sealed class AccountStore(
     Grain grain,
     Address address,
     IPersistentState<Stored<AccountRecord>> storage,
-    AccountKinds kinds, RuleContexts contexts,
+    AccountKinds kinds,
+    RuleContexts contexts,
     Action onSaved
 ) : IDisposable
 {
@@ -45,7 +26,7 @@ internal sealed class AccountStore(
     /// <summary>The record as last written. During a write, the storage's own state is ahead of it.</summary>
     public AccountRecord? Saved { get; private set; } = storage.State.Value is { } loaded ? kinds.Bind(loaded) : null;
 
-public Address Address => address;
+    public Address Address => address;
 
     public AccountRecord Record => Saved ?? throw TenancyRules.NotEnrolled(address);
 
@@ -53,9 +34,10 @@ public Address Address => address;
 
     public Task ChangeAsync(Rule rule) => WithLockAsync(() => DecideAsync(rule, Record));
 
-    public Task ChangeIfEnrolledAsync(Rule rule) => WithLockAsync(() => Saved is { } saved ? DecideAsync(rule, saved) : Task.CompletedTask);
+    public Task ChangeIfEnrolledAsync(Rule rule) =>
+        WithLockAsync(() => Saved is { } saved ? DecideAsync(rule, saved) : Task.CompletedTask);
 
-/// <summary>The record, once every step that began before now has finished.</summary>
+    /// <summary>The record, once every step that began before now has finished.</summary>
     public Task<AccountRecord?> AfterPendingWritesAsync() => WithLockAsync(() => Task.FromResult(Saved));
 
     public Task WithLockAsync(Func<Task> step) =>
@@ -100,12 +82,12 @@ public Address Address => address;
         WithLockAsync(async () =>
         {
             if (Saved?.IsIdle == false || await grain.GetReminder(ReminderName) is not { } reminder)
- return;
+                return;
 
-// While silos come and go, an older activation may still hold an idle record. The write fails for such a one,
-// which would otherwise remove the reminder that the current one needs.
-await SaveAsync(Saved);
-await grain.UnregisterReminder(reminder);
+            // While silos come and go, an older activation may still hold an idle record. The write fails for such a one,
+            // which would otherwise remove the reminder that the current one needs.
+            await SaveAsync(Saved);
+            await grain.UnregisterReminder(reminder);
         });
 
     public void Dispose() => gate.Dispose();

@@ -1,7 +1,4 @@
-using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
 using Guardian.Protocol.Network;
-using Guardian.Protocol.Words;
 
 namespace Guardian.Grains.Accounts;
 
@@ -23,10 +20,10 @@ internal static class Reconciliation
             .Remind(context)
             .ReconcileEscapes(context);
 
-private static AccountRecord Defend(this AccountRecord record, RuleContext context) => record.Kind.Defend(record, context);
+    private static AccountRecord Defend(this AccountRecord record, RuleContext context) =>
+        record.Kind.Defend(record, context);
 
     /// <summary>True while a rule has a deadline seconds away, which is too soon for the reminder.</summary>
     public static bool HasShortDeadline(this AccountRecord record) =>
         record.Guardianship.Motions.Any(motion => motion is { Automatic: true, Stage: MotionStage.Voting });
-
 }

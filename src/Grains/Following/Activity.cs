@@ -19,8 +19,6 @@ internal sealed record Activity(
     /// </summary>
     public DateTimeOffset? ReadingsDoubtedUntil { get; init; }
 
-    
-
     /// <summary>Sorts a block by the accounts that it touches.</summary>
     public static Dictionary<Address, Activity> Of(Block block, Func<Address, bool> isEnrolled)
     {
@@ -92,8 +90,8 @@ internal sealed record Activity(
                     Of(emitted.From).Events.Add(own);
                 else if (ForeignEscapes.Read(emitted) is { } step)
                     Of(emitted.From).Escapes.Add(step);
-else
-Of(emitted.From).OtherEvents.Add(emitted);
+                else
+                    Of(emitted.From).OtherEvents.Add(emitted);
             }
         }
 
@@ -130,11 +128,14 @@ internal sealed record AccountTransaction([property: JsonPropertyName("transacti
     public bool RevertedOnCap { get; init; }
 
     /// <summary>The account's events that neither list above decodes. A further kind of account reads its own here.</summary>
-public List<Event> OtherEvents { get; init; } = [];
+    public List<Event> OtherEvents { get; init; } = [];
 
-public bool OnlyMovesTokens =>
+    public bool OnlyMovesTokens =>
         !RevertedOnCap && Escapes.Count == 0 && Events.TrueForAll(happened => happened is AccountEvent.Spent);
 
-/// <summary>False when it holds only events of tokens that have no cap, which anyone can deploy and emit.</summary>
-public bool Affects(Policy policy) => Events.Count + Fees.Count + Escapes.Count > 0 || RevertedOnCap || Tokens.Any(token => policy.CapOf(token.Token) is not null);
+    /// <summary>False when it holds only events of tokens that have no cap, which anyone can deploy and emit.</summary>
+    public bool Affects(Policy policy) =>
+        Events.Count + Fees.Count + Escapes.Count > 0
+        || RevertedOnCap
+        || Tokens.Any(token => policy.CapOf(token.Token) is not null);
 }

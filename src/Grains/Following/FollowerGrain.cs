@@ -24,7 +24,7 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
     private readonly ILogger logger;
     private readonly Backlog backlog;
     private readonly List<Subscription> subscriptions;
-private readonly Forks forks;
+    private readonly Forks forks;
     private readonly PreConfirmedPoller preConfirmed;
     private readonly CoalescingRunner polls;
 
@@ -41,14 +41,25 @@ private readonly Forks forks;
     public FollowerGrain(
         [PersistentState("follower")] IPersistentState<Stored<Cursor>> storage,
         IAccountDirectory directory,
-        IChainJournal journal, IEnumerable<IBlockSubscriber> subscribers, RpcClient rpc, Timing timing, TimeProvider clock, ILogger<FollowerGrain> logger
+        IChainJournal journal,
+        IEnumerable<IBlockSubscriber> subscribers,
+        RpcClient rpc,
+        Timing timing,
+        TimeProvider clock,
+        ILogger<FollowerGrain> logger
     )
     {
         (this.storage, this.directory, this.journal, this.rpc) = (storage, directory, journal, rpc);
         (this.timing, this.clock, this.logger) = (timing, clock, logger);
-        (backlog, forks) = (new(GrainFactory, clock, (account, error) => LogAccountFailed(error.IfUnexpected(), account, error.Message)), new(rpc, journal));
+        (backlog, forks) = (
+            new(GrainFactory, clock, (account, error) =>
+                LogAccountFailed(error.IfUnexpected(), account, error.Message)
+            ),
+            new(rpc, journal)
+        );
         (preConfirmed, polls) = (new(rpc, backlog), new(PollAsync));
-subscriptions = [.. subscribers.Select(subscriber => new Subscription(subscriber, rpc, logger))]; }
+        subscriptions = [.. subscribers.Select(subscriber => new Subscription(subscriber, rpc, logger))];
+    }
 
     private Cursor Cursor => storage.State.Value!;
 
@@ -73,7 +84,7 @@ subscriptions = [.. subscribers.Select(subscriber => new Subscription(subscriber
         (enrolled, position, lastReorg) = (await directory.LoadAsync(), Cursor.Block, Cursor.LastReorg);
         foreach (var rewind in Cursor.Rewinds)
             backlog.Add(rewind);
-subscriptions.ForEach(subscription => subscription.Rewind(position));
+        subscriptions.ForEach(subscription => subscription.Rewind(position));
         this.RegisterGrainTimer(WakeAsync, new(TimeSpan.Zero, timing.Poll) { KeepAlive = true, Interleave = true });
     }
 
@@ -124,14 +135,14 @@ subscriptions.ForEach(subscription => subscription.Rewind(position));
     {
         var now = clock.GetUtcNow();
         return Task.FromResult(
-            failure is var (since, error) && now - since >= Min(MaxSilence, 10 * timing.Poll)
-                ? Describe(error)
+            failure is var (since, error) && now - since >= Min(MaxSilence, 10 * timing.Poll) ? Describe(error)
             : head > position + MaxLag ? $"The follower is at block {position} of {head}."
             : now - lastBlockTime > timing.MaxBlockAge
                 ? $"The last block, {position}, is from {lastBlockTime:u}. The Starknet node may have stalled."
             : backlog.Failing is var (account, why) ? $"Account {account} cannot take in its blocks: {why}"
-            : subscriptions.Find(subscription => subscription.Failure is not null) is { } stuck ? $"{stuck.Name} is held up after block {stuck.Position}: {stuck.Failure}"
-: head > backlog.StoredThrough(position) + MaxLag
+            : subscriptions.Find(subscription => subscription.Failure is not null) is { } stuck
+                ? $"{stuck.Name} is held up after block {stuck.Position}: {stuck.Failure}"
+            : head > backlog.StoredThrough(position) + MaxLag
                 ? $"Accounts have stored block {backlog.StoredThrough(position)} of {head}."
             : null
         );
@@ -158,8 +169,8 @@ subscriptions.ForEach(subscription => subscription.Rewind(position));
         catch (Exception error)
         {
             if (error.Message != failure?.Error.Message)
-logger.LogIfUnexpected(error, $"following the chain after block {position}");
-failure = (failure?.Since ?? clock.GetUtcNow(), error);
+                logger.LogIfUnexpected(error, $"following the chain after block {position}");
+            failure = (failure?.Since ?? clock.GetUtcNow(), error);
         }
     }
 
@@ -178,7 +189,7 @@ failure = (failure?.Since ?? clock.GetUtcNow(), error);
             if (position < head && !await ReadBlocksAsync())
                 await RewindAsync();
             subscriptions.ForEach(subscription => subscription.Deliver());
-await backlog.DeliverAsync();
+            await backlog.DeliverAsync();
             await SaveCursorAsync();
         } while (position < head && !stopped);
     }
@@ -220,7 +231,7 @@ await backlog.DeliverAsync();
         foreach (var (account, activity) in linked.SelectMany(block => Activity.Of(block, enrolled.Contains)))
             backlog.Add(new Backlog.Closed(account, activity with { ReadingsDoubtedUntil = lastReorg }));
         subscriptions.ForEach(subscription => subscription.Add(linked));
-(position, lastBlockTime) = (linked[^1].Header.Number, TimeOf(linked[^1].Header));
+        (position, lastBlockTime) = (linked[^1].Header.Number, TimeOf(linked[^1].Header));
 
         if (head > position + MaxLag && clock.GetUtcNow() > lastProgressLog + TimeSpan.FromSeconds(5))
         {
@@ -245,7 +256,7 @@ await backlog.DeliverAsync();
 
         // The sequencer's clock may be a little ahead of this one.
         (position, lastReorg) = (Math.Min(position, fork), clock.GetUtcNow().AddMinutes(1));
-subscriptions.ForEach(subscription => subscription.Rewind(position));
+        subscriptions.ForEach(subscription => subscription.Rewind(position));
         foreach (
             var account in (await journal.GetAccountsAfterAsync(fork))
                 .Union(backlog.Accounts)
@@ -278,7 +289,10 @@ subscriptions.ForEach(subscription => subscription.Rewind(position));
         var before = Cursor.Block;
         var cursor = Cursor with
         {
-            Block = subscriptions.Select(subscription => subscription.Position).Append(backlog.StoredThrough(position)).Min(),
+            Block = subscriptions
+                .Select(subscription => subscription.Position)
+                .Append(backlog.StoredThrough(position))
+                .Min(),
             Rewinds = [.. backlog.Rewinds],
             LastReorg = lastReorg,
         };
@@ -289,13 +303,17 @@ subscriptions.ForEach(subscription => subscription.Rewind(position));
             await journal.PruneBeforeAsync(cursor.Block - IChainJournal.Depth);
     }
 
-    private string Describe(Exception error) => error switch {
- RpcException => $"The chain cannot be read past block {position}: {error.Message}",
- _ when error.IsExpected() => $"The follower cannot store its progress past block {position}: {error.Message}",
- _ => $"The follower has a bug after block {position} ({error.GetType().Name}). The log has the stack trace.",
-};
+    private string Describe(Exception error) =>
+        error switch
+        {
+            RpcException => $"The chain cannot be read past block {position}: {error.Message}",
+            _ when error.IsExpected() =>
+                $"The follower cannot store its progress past block {position}: {error.Message}",
+            _ =>
+                $"The follower has a bug after block {position} ({error.GetType().Name}). The log has the stack trace.",
+        };
 
-private static DateTimeOffset TimeOf(BlockHeader header) =>
+    private static DateTimeOffset TimeOf(BlockHeader header) =>
         DateTimeOffset.FromUnixTimeSeconds((long)header.Timestamp);
 
     [LoggerMessage(LogLevel.Information, "Catching up: at block {Block} of {Head}")]

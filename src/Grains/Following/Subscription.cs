@@ -24,7 +24,8 @@ internal sealed partial class Subscription(IBlockSubscriber subscriber, RpcClien
 
     public string Name => subscriber.GetType().Name;
 
-    public void Rewind(ulong block) => (Position, target, latest, rewinds) = (Math.Min(Position, block), block, [], rewinds + 1);
+    public void Rewind(ulong block) =>
+        (Position, target, latest, rewinds) = (Math.Min(Position, block), block, [], rewinds + 1);
 
     /// <param name="blocks">The follower's newest, in order.</param>
     public void Add(IReadOnlyList<Block> blocks) => (latest, target) = (blocks, blocks[^1].Header.Number);
@@ -65,7 +66,10 @@ internal sealed partial class Subscription(IBlockSubscriber subscriber, RpcClien
             return;
         }
 
-        await subscriber.OnBlockAsync(latest.FirstOrDefault(block => block.Header.Number == next) ?? await rpc.GetBlockWithReceiptsAsync(BlockId.Number(next)));
+        await subscriber.OnBlockAsync(
+            latest.FirstOrDefault(block => block.Header.Number == next)
+                ?? await rpc.GetBlockWithReceiptsAsync(BlockId.Number(next))
+        );
 
         // After a reorg meanwhile, the block is undone by the rewind that comes next.
         if (rewinds == rewindsAtStart)
@@ -73,5 +77,11 @@ internal sealed partial class Subscription(IBlockSubscriber subscriber, RpcClien
     }
 
     [LoggerMessage(LogLevel.Warning, "{Subscriber} is held up after block {Block}, and will be tried again: {Cause}")]
-    private static partial void LogFailed(ILogger logger, Exception? unexpected, string subscriber, ulong block, string cause);
+    private static partial void LogFailed(
+        ILogger logger,
+        Exception? unexpected,
+        string subscriber,
+        ulong block,
+        string cause
+    );
 }

@@ -19,7 +19,8 @@ internal interface INoticeChannel
 /// <summary>The node's channels. Of two that are registered under one name, the later is used.</summary>
 internal sealed class NoticeChannels(IEnumerable<INoticeChannel> registered)
 {
-    public IReadOnlyList<INoticeChannel> All { get; } = [.. registered.GroupBy(channel => channel.Name, (_, same) => same.Last())];
+    public IReadOnlyList<INoticeChannel> All { get; } =
+    [.. registered.GroupBy(channel => channel.Name, (_, same) => same.Last())];
 
     public INoticeChannel? Find(string name) => All.FirstOrDefault(channel => channel.Name == name);
 }

@@ -19,8 +19,6 @@ internal sealed record Notice(
     public override string ToString() => $"notice {Id}";
 }
 
-
-
 internal enum NoticeKind
 {
     WasThisYou,

@@ -1,6 +1,6 @@
-using Microsoft.Extensions.Logging;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Relaying;
 
@@ -12,7 +12,8 @@ internal sealed class Dispatcher(
     IGrainFactory grains,
     RelayOptions options,
     TimeProvider clock,
-    Action<string> onTrouble, ILogger logger,
+    Action<string> onTrouble,
+    ILogger logger,
     CancellationToken stopped
 )
 {
@@ -42,7 +43,7 @@ internal sealed class Dispatcher(
         catch (Exception error) when (store.All.IsEmpty)
         {
             logger.LogIfUnexpected(error, "reading a fee payer's nonce");
-var undeployed = error is RpcErrorException { Code: RpcErrorCode.ContractNotFound };
+            var undeployed = error is RpcErrorException { Code: RpcErrorCode.ContractNotFound };
             foreach (var job in Ready.ToList())
             {
                 queue.Finish(
@@ -111,7 +112,7 @@ var undeployed = error is RpcErrorException { Code: RpcErrorCode.ContractNotFoun
         {
             logger.LogIfUnexpected(error, "pricing a transaction");
 
-// Left in the queue, a job that cannot be priced would hold up all behind it.
+            // Left in the queue, a job that cannot be priced would hold up all behind it.
             return new(job, null, RelayReply.Later(error.Message));
         }
     }

@@ -72,8 +72,10 @@ internal static class IncidentWords
                 $"{who} has moved or promised {Wording.Percent(chain.Policy.AlertShare)} or more of your {token} cap.",
             CauseKind.OverCap => $"{who} tried to move more than the cap, and the chain refused.",
             CauseKind.NearFeeBudget => $"{who} has used most of the fee budget.",
-            CauseKind.SlowDrain when cause.OpenAllowances is { } count => $"{who} has left {count} allowances open, which is too many to keep track of.",
-CauseKind.SlowDrain => $"{who} has moved or promised {Wording.Percent(chain.Policy.DrainShare)} or more of your {token} in a "
+            CauseKind.SlowDrain when cause.OpenAllowances is { } count =>
+                $"{who} has left {count} allowances open, which is too many to keep track of.",
+            CauseKind.SlowDrain =>
+                $"{who} has moved or promised {Wording.Percent(chain.Policy.DrainShare)} or more of your {token} in a "
                     + "week.",
             CauseKind.Freeze => $"{who} froze the account.",
             CauseKind.NewOwner => $"A recovery has made {cause.Key} the owner key.",

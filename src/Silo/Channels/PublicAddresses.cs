@@ -1,8 +1,6 @@
 using System.Net;
 using System.Net.Sockets;
 
-using Guardian.Protocol.Accounts;
-
 namespace Guardian.Silo.Channels;
 
 /// <summary>The addresses of the public internet: all but IANA's special-purpose ranges.</summary>

@@ -1,5 +1,5 @@
-using Guardian.Silo.Channels;
 using Guardian.Grains.Notices;
+using Guardian.Silo.Channels;
 using MassTransit;
 using Microsoft.Extensions.DependencyInjection;
 
@@ -14,17 +14,21 @@ internal sealed class NoticeBus(IBus bus, NodeSettings settings) : INoticeBus
         var address = new Uri(
             $"{(settings.RabbitMq is null ? "queue" : "exchange")}:{Queue(settings, notice.Channel)}"
         );
-        try {
-var endpoint = await bus.GetSendEndpoint(address).WaitAsync(cancellation);
-await endpoint.Send(NoticeToSend.Of(notice), cancellation);
-} catch (MassTransitException error) { throw new IOException($"The message bus failed: {error.Message}"); } }
+        try
+        {
+            var endpoint = await bus.GetSendEndpoint(address).WaitAsync(cancellation);
+            await endpoint.Send(NoticeToSend.Of(notice), cancellation);
+        }
+        catch (MassTransitException error)
+        {
+            throw new IOException($"The message bus failed: {error.Message}");
+        }
+    }
 
     /// <summary>Named after the node's key, so that nodes which share a broker keep their own messages.</summary>
     public static string Queue(NodeSettings settings, string channel) =>
         $"guardian-{settings.Identity.Key.ToString()[^12..]}-{channel}";
 }
-
-
 
 internal static class DeliveryServices
 {
@@ -33,11 +37,12 @@ internal static class DeliveryServices
     public static IServiceCollection AddDelivery(this IServiceCollection services, NodeSettings settings)
     {
         foreach (var type in ChannelType.All)
- services.AddSingleton<INoticeChannel>(type.Unconfigured);
-foreach (var create in settings.Channels)
- services.AddSingleton(provider => create(provider.GetRequiredService<TimeProvider>()));
+            services.AddSingleton<INoticeChannel>(type.Unconfigured);
+        foreach (var create in settings.Channels)
+            services.AddSingleton(provider => create(provider.GetRequiredService<TimeProvider>()));
 
-return services.AddSingleton<NoticeChannels>()
+        return services
+            .AddSingleton<NoticeChannels>()
             .AddSingleton<INoticeBus, NoticeBus>()
             // The outbox sends again whatever a stop cuts short, and the silo needs its time to leave the cluster.
             .Configure<MassTransitHostOptions>(host => host.StopTimeout = TimeSpan.FromSeconds(8))

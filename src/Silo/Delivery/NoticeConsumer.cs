@@ -1,6 +1,6 @@
-using Guardian.Silo.Channels;
 using Guardian.Grains;
 using Guardian.Grains.Notices;
+using Guardian.Silo.Channels;
 using Guardian.Silo.Http;
 using Guardian.Silo.Telemetry;
 using MassTransit;
@@ -51,7 +51,9 @@ internal sealed partial class NoticeConsumer(
             );
             return null;
         }
-        catch (Exception error) { logger.LogIfUnexpected(error, $"sending {notice} by {channel.Name}");
+        catch (Exception error)
+        {
+            logger.LogIfUnexpected(error, $"sending {notice} by {channel.Name}");
 
             return error is OperationCanceledException ? $"There was no reply in {Timeout.TotalSeconds} s."
                 : error.Message.Length == 0 ? "The far side ended the exchange, and gave no reason."

@@ -58,7 +58,7 @@ internal sealed partial class FollowerMonitor(
         catch (Exception error) when (!cancellation.IsCancellationRequested)
         {
             logger.LogIfUnexpected(error, "asking the follower for its progress");
-return $"The follower is not running: {error.Message}";
+            return $"The follower is not running: {error.Message}";
         }
     }
 

@@ -45,7 +45,7 @@ internal sealed partial class DatabaseCheck(
         catch (Exception error)
         {
             logger.LogIfUnexpected(error, "checking the database");
-return error.GetBaseException().Message;
+            return error.GetBaseException().Message;
         }
     }
 

@@ -1,10 +1,10 @@
-using Microsoft.Extensions.Logging;
 using System.Diagnostics;
 using System.Net;
 using Guardian.Grains;
 using Guardian.Grains.Relaying;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
+using Microsoft.Extensions.Logging;
 
 namespace Guardian.Silo.Operating;
 
@@ -13,7 +13,9 @@ internal sealed class NodeHealth(
     NodeSettings settings,
     IGrainFactory grains,
     IReadOnlyList<FeePayer> payers,
-    TimeProvider clock, ILogger<NodeHealth> logger) : IDisposable
+    TimeProvider clock,
+    ILogger<NodeHealth> logger
+) : IDisposable
 {
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(5);
 
@@ -62,8 +64,10 @@ internal sealed class NodeHealth(
                 """
             );
         }
-        catch (Exception error) { logger.LogIfUnexpected(error, "asking the follower for its progress");
- return Html.Of($"""<p class="amount">{Layout.State(false, "Not following")}</p><p>{error.Message}</p>""");
+        catch (Exception error)
+        {
+            logger.LogIfUnexpected(error, "asking the follower for its progress");
+            return Html.Of($"""<p class="amount">{Layout.State(false, "Not following")}</p><p>{error.Message}</p>""");
         }
     }
 

@@ -1,8 +1,8 @@
-using Microsoft.Extensions.Logging;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Words;
+using Microsoft.Extensions.Logging;
 
 namespace Guardian.Silo.Operating;
 
@@ -10,7 +10,13 @@ namespace Guardian.Silo.Operating;
 /// The accounts that need the operator. Exactly those with something pending hold a reminder, so the reminder table
 /// serves as the list.
 /// </summary>
-internal sealed class OverviewPage(NodeHealth health, HandVotes votes, IReminderTable reminders, IGrainFactory grains, ILogger<OverviewPage> logger)
+internal sealed class OverviewPage(
+    NodeHealth health,
+    HandVotes votes,
+    IReminderTable reminders,
+    IGrainFactory grains,
+    ILogger<OverviewPage> logger
+)
 {
     private const int AccountsAPage = 500;
 
@@ -121,7 +127,7 @@ internal sealed class OverviewPage(NodeHealth health, HandVotes votes, IReminder
         catch (Exception error)
         {
             logger.LogIfUnexpected(error, "reading an account for the console");
-return (account, null, error.Message);
+            return (account, null, error.Message);
         }
     }
 }

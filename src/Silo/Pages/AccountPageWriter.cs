@@ -15,11 +15,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
 {
     private readonly PageText text = PageText.For(status);
 
-private AccountState Chain => status.Chain;
-
-    
-
-    
+    private AccountState Chain => status.Chain;
 
     public AccountPage Write()
     {
@@ -51,8 +47,6 @@ private AccountState Chain => status.Chain;
         );
     }
 
-    
-
     private IEnumerable<AccountPage.Movement> Left() =>
         [
             .. IncidentWords
@@ -70,7 +64,8 @@ private AccountState Chain => status.Chain;
             )),
         ];
 
-    private string Safe(Headroom headroom) => $"{Amount(headroom.Token, headroom.Balance)} is in the account. {text.Exposure(headroom)}";
+    private string Safe(Headroom headroom) =>
+        $"{Amount(headroom.Token, headroom.Balance)} is in the account. {text.Exposure(headroom)}";
 
     private AccountPage.Choice Question(Incident incident)
     {
@@ -177,8 +172,6 @@ private AccountState Chain => status.Chain;
             !canceling
         );
     }
-
-    
 
     private string Amount(Address token, Amount amount) => Token.Describe(Chain.ChainId, token, amount);
 }

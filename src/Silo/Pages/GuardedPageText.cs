@@ -15,10 +15,8 @@ internal sealed class GuardedPageText(AccountStatus status) : PageText(status)
 
     private AccountState Chain => Status.Chain;
 
-public override (Tone Tone, string Headline, string Summary) Heading()
+    public override (Tone Tone, string Headline, string Summary) Heading()
     {
-        
-
         if (Awaiting is not null)
         {
             return (
@@ -80,13 +78,12 @@ public override (Tone Tone, string Headline, string Summary) Heading()
 
     public override string Exposure(Headroom headroom) =>
         Chain.IsFrozen ? "None of it can be spent while the account is frozen."
-        : headroom.Available.IsZero ? $"No more can be spent{(headroom.ReturnsAt is { } at ? $" before {Wording.Of(at)}" : "")}."
+        : headroom.Available.IsZero
+            ? $"No more can be spent{(headroom.ReturnsAt is { } at ? $" before {Wording.Of(at)}" : "")}."
         : $"At most {Token.Describe(Chain.ChainId, headroom.Token, Amount.Min(headroom.Available, headroom.Balance))} of it can be spent for now.";
 
-public override IEnumerable<string> NextSteps()
+    public override IEnumerable<string> NextSteps()
     {
-        
-
         var (owner, recovery) = (
             Denied.Any(cause => cause.Key == Chain.Owner),
             Denied.Any(cause => cause.Key == Chain.Recovery && !cause.Key.IsZero)

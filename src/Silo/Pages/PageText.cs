@@ -1,8 +1,5 @@
 using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
 using Guardian.Protocol.Network;
-using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Words;
 
 namespace Guardian.Silo.Pages;
 
@@ -15,14 +12,20 @@ internal abstract class PageText(AccountStatus status)
     public abstract bool OffersGrants { get; }
 
     public IReadOnlyList<Cause> Denied =>
-        status.Incident is { Stage: IncidentStage.Denied or IncidentStage.Open } incident ? [.. incident.Causes.Where(cause => cause.Denied)] : [];
+        status.Incident is { Stage: IncidentStage.Denied or IncidentStage.Open } incident
+            ? [.. incident.Causes.Where(cause => cause.Denied)]
+            : [];
 
     /// <summary>The latest motion that needs the user. Anyone can start one, so the page shows all that it does.</summary>
-    public Motion? Awaiting => status.Motions.LastOrDefault(motion => motion is { Stage: MotionStage.Voting, Automatic: false, Signed.Answer: null });
+    public Motion? Awaiting =>
+        status.Motions.LastOrDefault(motion =>
+            motion is { Stage: MotionStage.Voting, Automatic: false, Signed.Answer: null }
+        );
 
     protected AccountStatus Status => status;
 
-    public static PageText For(AccountStatus status) => status.WatchOnly ? new WatchOnlyPageText(status) : new GuardedPageText(status);
+    public static PageText For(AccountStatus status) =>
+        status.WatchOnly ? new WatchOnlyPageText(status) : new GuardedPageText(status);
 
     public abstract (Tone Tone, string Headline, string Summary) Heading();
 

@@ -1,7 +1,5 @@
 using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
 using Guardian.Protocol.Network;
-using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
 
 namespace Guardian.Silo.Pages;
@@ -13,12 +11,15 @@ internal sealed class WatchOnlyPageText(AccountStatus status) : PageText(status)
     public override bool OffersGrants => false;
 
     public override (Tone Tone, string Headline, string Summary) Heading() =>
-        Status.Incident?.Stage is IncidentStage.Open or IncidentStage.Undone ? (Tone.Alarm, "Was this you?", IncidentWords.NothingEnforced)
+        Status.Incident?.Stage is IncidentStage.Open or IncidentStage.Undone
+            ? (Tone.Alarm, "Was this you?", IncidentWords.NothingEnforced)
         : Denied.Count > 0 ? (Tone.Alarm, "Move your funds now", IncidentWords.NothingEnforced)
         : (Tone.Working, "Nothing needs your answer", IncidentWords.NothingEnforced);
 
     public override string Exposure(Headroom headroom) => "Whoever holds its key can move all of it.";
 
     public override IEnumerable<string> NextSteps() =>
-        Denied.Count > 0 ? ["From a device that you trust, send all that is left to a new account, and revoke open allowances."] : [];
+        Denied.Count > 0
+            ? ["From a device that you trust, send all that is left to a new account, and revoke open allowances."]
+            : [];
 }

@@ -1,10 +1,10 @@
-using Guardian.Silo.Channels;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using System.Text.Json.Serialization;
 using System.Text.RegularExpressions;
 using Guardian.Protocol;
 using Guardian.Protocol.Input;
+using Guardian.Silo.Channels;
 
 namespace Guardian.Silo.Settings;
 
@@ -63,8 +63,8 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
     public IReadOnlyList<PeerSection> Peers { get; init; } = [];
 
     /// <summary>Each is a member of the file, under the name that its <see cref="ChannelType"/> gives.</summary>
-[JsonIgnore]
-public IReadOnlyList<IChannelSection> Channels { get; init; } = [];
+    [JsonIgnore]
+    public IReadOnlyList<IChannelSection> Channels { get; init; } = [];
 
     public RabbitmqSection? Rabbitmq { get; init; }
 
@@ -85,12 +85,13 @@ public IReadOnlyList<IChannelSection> Channels { get; init; } = [];
             : Path.GetFullPath(file, Path.GetDirectoryName(Path.GetFullPath(configPath))!);
 
     public string ToJson()
-{
- var json = JsonSerializer.SerializeToNode(this, Options)!;
- foreach (var section in Channels)
-   json[ChannelType.All.Single(type => type.SectionType == section.GetType()).Setting] = JsonSerializer.SerializeToNode(section, section.GetType(), Options);
- return json.ToJsonString(Options) + "\n";
-}
+    {
+        var json = JsonSerializer.SerializeToNode(this, Options)!;
+        foreach (var section in Channels)
+            json[ChannelType.All.Single(type => type.SectionType == section.GetType()).Setting] =
+                JsonSerializer.SerializeToNode(section, section.GetType(), Options);
+        return json.ToJsonString(Options) + "\n";
+    }
 
     private static NodeConfig Parse(ReadOnlySpan<byte> utf8, IReadOnlyList<ChannelType> channelTypes)
     {
@@ -107,37 +108,51 @@ public IReadOnlyList<IChannelSection> Channels { get; init; } = [];
         var singles = tidy.Where(member => TakesAList(member.Key) && member.Value is not (null or JsonArray)).ToList();
         foreach (var (name, single) in singles)
             tidy[name] = new JsonArray(single!.DeepClone());
-        
-List<IChannelSection> channels = [];
-foreach (var type in channelTypes)
-{
-  var given = tidy.Where(member => member.Key.Equals(type.Setting, StringComparison.OrdinalIgnoreCase)).ToList();
-  if (given.Count > 1) throw new FormatException($"'{type.Setting}' is given twice.");
-  if (given is not [var (name, section)]) continue;
 
-  tidy.Remove(name);
-  if (section is not null) channels.Add((IChannelSection)Read(section, type.SectionType, path => $"$.{name}{path.TrimStart('$')}"));
-}
+        List<IChannelSection> channels = [];
+        foreach (var type in channelTypes)
+        {
+            var given = tidy.Where(member => member.Key.Equals(type.Setting, StringComparison.OrdinalIgnoreCase))
+                .ToList();
+            if (given.Count > 1)
+                throw new FormatException($"'{type.Setting}' is given twice.");
+            if (given is not [var (name, section)])
+                continue;
 
-// A single value was wrapped in a list above, so an error must not name its index.
-var config = (NodeConfig)Read(tidy, typeof(NodeConfig), path => singles.Aggregate(path, (text, single) => text.Replace($"$.{single.Key}[0]", $"$.{single.Key}")));
-return config with { Channels = channels };
-}
+            tidy.Remove(name);
+            if (section is not null)
+                channels.Add(
+                    (IChannelSection)Read(section, type.SectionType, path => $"$.{name}{path.TrimStart('$')}")
+                );
+        }
 
-/// <param name="pathInFile">Turns a JSON path within <paramref name="json"/> into the one that the operator wrote.</param>
-private static object Read(JsonNode json, Type type, Func<string, string> pathInFile)
-{
- try { return json.Deserialize(type, Options)!; }
- catch (JsonException error)
- {
-  var path = pathInFile(error.Path ?? "");
-  var setting = path.Length > 2 ? $"'{path[2..]}'" : "The file";
-  throw new FormatException(
-      Missing().Match(error.Message) is { Success: true } missing ? $"{setting} lacks {missing.Groups[1].Value}."
-      : error.Message.Contains("could not be mapped", StringComparison.Ordinal) ? $"{setting} is not a setting. See docs/configuration.md."
-      : $"{setting} has a value of the wrong kind, or is given twice.");
- }
-}
+        // A single value was wrapped in a list above, so an error must not name its index.
+        var config = (NodeConfig)Read(tidy, typeof(NodeConfig), path =>
+            singles.Aggregate(path, (text, single) => text.Replace($"$.{single.Key}[0]", $"$.{single.Key}"))
+        );
+        return config with { Channels = channels };
+    }
+
+    /// <param name="pathInFile">Turns a JSON path within <paramref name="json"/> into the one that the operator wrote.</param>
+    private static object Read(JsonNode json, Type type, Func<string, string> pathInFile)
+    {
+        try
+        {
+            return json.Deserialize(type, Options)!;
+        }
+        catch (JsonException error)
+        {
+            var path = pathInFile(error.Path ?? "");
+            var setting = path.Length > 2 ? $"'{path[2..]}'" : "The file";
+            throw new FormatException(
+                Missing().Match(error.Message) is { Success: true } missing
+                    ? $"{setting} lacks {missing.Groups[1].Value}."
+                : error.Message.Contains("could not be mapped", StringComparison.Ordinal)
+                    ? $"{setting} is not a setting. See docs/configuration.md."
+                : $"{setting} has a value of the wrong kind, or is given twice."
+            );
+        }
+    }
 
     private static bool TakesAList(string setting) => setting.ToLowerInvariant() is "rpc" or "relayer" or "proxies";
 
@@ -189,10 +204,6 @@ private static object Read(JsonNode json, Type type, Func<string, string> pathIn
     );
 
     public sealed record PeerSection(string Name, string Key, string? Url = null, string? PageUrl = null);
-
-    
-
-    
 
     public sealed record RabbitmqSection(string Url, string User, string? Authority = null);
 

@@ -19,8 +19,6 @@ internal sealed class NodeSecrets(string configPath, Func<string, string?> varia
     public string Needed(string name, string because) =>
         Find(name) ?? throw new InputException($"{configPath}: {because}, so the variable {name} is needed.");
 
-    
-
     private static string Read(string name, string file)
     {
         try

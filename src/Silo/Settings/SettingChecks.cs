@@ -18,7 +18,10 @@ internal sealed class SettingChecks(string path)
     public Uri Url(string setting, string text) =>
         Uri.TryCreate(text.TrimEnd('/') + "/", UriKind.Absolute, out var url)
         && url is { UserInfo: "", Query: "", Fragment: "" }
-        && (url.Scheme == "https" || (url.Scheme == "http" && (url.IsLoopback || url.Host.EndsWith(".localhost", StringComparison.Ordinal))))
+        && (
+            url.Scheme == "https"
+            || (url.Scheme == "http" && (url.IsLoopback || url.Host.EndsWith(".localhost", StringComparison.Ordinal)))
+        )
             ? url
             : throw Wrong(setting, "an https URL with no query, or an http one on loopback");
 }

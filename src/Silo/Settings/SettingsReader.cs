@@ -1,5 +1,4 @@
 using System.Net;
-using System.Net.Mail;
 using Guardian.Grains;
 using Guardian.Grains.Guardians;
 using Guardian.Grains.Relaying;
@@ -17,7 +16,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
     private const int MaxPayers = 64;
 
     private readonly SettingChecks check = new(path);
-private readonly NodeSecrets secrets = new(path, variable);
+    private readonly NodeSecrets secrets = new(path, variable);
     private readonly ClusterReader cluster = new(path, config, variable);
 
     /// <summary>The chain of a cluster that names it. Its silos must be able to restart during an outage.</summary>
@@ -49,7 +48,7 @@ private readonly NodeSecrets secrets = new(path, variable);
         var database = DatabaseReader.Read(path, config, secrets);
         var timing = config.Timing ?? new();
         var (peers, rabbit) = (Peers(), RabbitMq());
-var channels = config.Channels.Select(section => section.Configure(check, secrets)).ToList();
+        var channels = config.Channels.Select(section => section.Configure(check, secrets)).ToList();
         var certificate = config.Tls is { } tls ? cluster.Certificate("tls", tls.Certificate, tls.Key) : null;
         var (address, clusterTls, proxies) = (cluster.Address(), cluster.Tls(), cluster.Proxies());
         var monitoring = cluster.Monitoring(secrets);
@@ -192,5 +191,4 @@ var channels = config.Channels.Select(section => section.Configure(check, secret
                     : url.Scheme == "amqps" ? cluster.Authority("rabbitmq.authority", rabbit.Authority)
                     : throw check.Wrong("rabbitmq.url", "an amqps URL when rabbitmq.authority is set"),
             };
-
 }

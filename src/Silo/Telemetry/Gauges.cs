@@ -1,6 +1,6 @@
-using Guardian.Grains.Notices;
 using System.Diagnostics.Metrics;
 using System.Security.Cryptography.X509Certificates;
+using Guardian.Grains.Notices;
 using Guardian.Grains.Relaying;
 using Guardian.Silo.Following;
 using Microsoft.Extensions.Diagnostics.HealthChecks;
@@ -19,7 +19,8 @@ internal sealed class Gauges : IHealthCheckPublisher
         PayerAlarm alarm,
         IReadOnlyList<FeePayer> payers,
         IClusterMembershipService membership,
-        NodeMetrics counters, NoticeChannels channels,
+        NodeMetrics counters,
+        NoticeChannels channels,
         TimeProvider clock
     )
     {

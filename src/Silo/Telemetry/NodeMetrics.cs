@@ -27,7 +27,8 @@ internal sealed class NodeMetrics
     {
         foreach (var succeeded in new[] { true, false })
         {
-            foreach (var channel in channels.All) Delivery(channel.Name, succeeded, 0);
+            foreach (var channel in channels.All)
+                Delivery(channel.Name, succeeded, 0);
             foreach (var peer in peers.Where(peer => peer.Url is not null))
                 GuardianRequest(peer, succeeded, 0);
             Relay(succeeded, 0);

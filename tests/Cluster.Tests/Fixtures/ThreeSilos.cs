@@ -1,7 +1,7 @@
-using Guardian.Silo.Channels.Email;
 using System.Text.Json;
 using Guardian.Cli.Tests;
 using Guardian.Client;
+using Guardian.Silo.Channels.Email;
 using Guardian.Silo.Settings;
 
 namespace Guardian.Cluster.Tests.Fixtures;

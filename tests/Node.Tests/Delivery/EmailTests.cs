@@ -1,6 +1,5 @@
-using Guardian.Silo.Channels.Email;
 using Guardian.Grains.Notices;
-using Guardian.Silo.Delivery;
+using Guardian.Silo.Channels.Email;
 
 namespace Guardian.Node.Tests.Delivery;
 

@@ -1,12 +1,11 @@
-using Guardian.Silo.Channels;
-using Guardian.Silo.Channels.Webhooks;
 using System.Collections.Concurrent;
 using System.Net;
 using System.Security.Cryptography;
 using System.Text.Json;
 using Guardian.Grains.Notices;
 using Guardian.Silo;
-using Guardian.Silo.Delivery;
+using Guardian.Silo.Channels;
+using Guardian.Silo.Channels.Webhooks;
 using Microsoft.AspNetCore.Builder;
 using Microsoft.AspNetCore.Hosting;
 using Microsoft.AspNetCore.Http;

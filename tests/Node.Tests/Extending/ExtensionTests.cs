@@ -21,11 +21,18 @@ public sealed class ExtensionTests(SharedChains chains) : IClassFixture<SharedCh
         using var files = new Cli.Tests.Shell();
         await using var chain = await StartAsync();
         var devChain = (await chains.GetAsync(ChainKind.Sandbox)).Client;
-        Task<Watcher> StartNodeAsync() => Watcher.StartAsync(devChain, settings => settings with { Chain = chain.Client, Database = files.PathOf("guardian.db") }, services => services.AddSingleton<IAccountKind, SafeKind>());
+        Task<Watcher> StartNodeAsync() =>
+            Watcher.StartAsync(
+                devChain,
+                settings => settings with { Chain = chain.Client, Database = files.PathOf("guardian.db") },
+                services => services.AddSingleton<IAccountKind, SafeKind>()
+            );
 
         await using (var node = await StartNodeAsync())
         {
-            var status = await node.Grains.Account(Safe).EnrolByBackendAsync("safe", "trial", new([Cap.OfAmount(Token, 100u)]), new("ada@example.org"));
+            var status = await node
+                .Grains.Account(Safe)
+                .EnrolByBackendAsync("safe", "trial", new([Cap.OfAmount(Token, 100u)]), new("ada@example.org"));
             Assert.Contains("It is a toy.", status.Warnings);
 
             // A watch-only account would raise an incident for this transfer.
@@ -48,7 +55,13 @@ public sealed class ExtensionTests(SharedChains chains) : IClassFixture<SharedCh
         await File.WriteAllTextAsync(path, """{ "keystore": "k", "relayer": [], "Pager": { "prefix": "+44 " } }""");
         var section = Assert.Single(NodeConfig.Load(path, [PagerChannel.Type]).Channels);
         await using var chain = await StartAsync();
-        await using var node = await Watcher.StartAsync((await chains.GetAsync(ChainKind.Sandbox)).Client, settings => settings with { Chain = chain.Client, Channels = [section.Configure(new(path), new(path, _ => null))] });
+        await using var node = await Watcher.StartAsync((await chains.GetAsync(ChainKind.Sandbox)).Client, settings =>
+            settings with
+            {
+                Chain = chain.Client,
+                Channels = [section.Configure(new(path), new(path, _ => null))],
+            }
+        );
         await node.WatchAsync(Safe);
 
         chain.Close(Transaction(1, Transfer(Safe, 100)));
@@ -64,14 +77,23 @@ public sealed class ExtensionTests(SharedChains chains) : IClassFixture<SharedCh
         using var files = new Cli.Tests.Shell();
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
         var (subscriber, log) = (new BlockHashes(), new LogRecorder());
-        Task<Watcher> StartNodeAsync() => Watcher.StartAsync(chain.Client, settings => settings with { Database = files.PathOf("guardian.db"), Logging = log.AddTo }, services => services.AddSingleton<IBlockSubscriber>(subscriber));
+        Task<Watcher> StartNodeAsync() =>
+            Watcher.StartAsync(
+                chain.Client,
+                settings => settings with { Database = files.PathOf("guardian.db"), Logging = log.AddTo },
+                services => services.AddSingleton<IBlockSubscriber>(subscriber)
+            );
         async Task<ulong> CloseAsync()
         {
             await chain.Dev.AdvanceTimeAsync(TimeSpan.FromSeconds(5));
             return await chain.Client.GetBlockNumberAsync();
         }
 
-        Task HasAsync(ulong block) => Eventually.True($"block {block}", async () => subscriber.Seen.GetValueOrDefault(block) == (await chain.Client.GetBlockHeaderAsync(BlockId.Number(block))).Hash);
+        Task HasAsync(ulong block) =>
+            Eventually.True($"block {block}", async () =>
+                subscriber.Seen.GetValueOrDefault(block)
+                == (await chain.Client.GetBlockHeaderAsync(BlockId.Number(block))).Hash
+            );
 
         ulong missed;
         await using (var node = await StartNodeAsync())

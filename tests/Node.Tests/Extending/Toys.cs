@@ -21,15 +21,31 @@ internal sealed class SafeKind : IAccountKind
     public bool IsEnforced => false;
 
     public async Task<Reading> ReadAsync(RpcClient rpc, Query query, ulong block) =>
-        new(block, await ChainReader.ReadUnenforcedStateAsync(rpc, query, BlockId.Number(block)), [], [], Reading.NoBallots);
+        new(
+            block,
+            await ChainReader.ReadUnenforcedStateAsync(rpc, query, BlockId.Number(block)),
+            [],
+            [],
+            Reading.NoBallots
+        );
 
     public bool IsAffectedBy(AccountRecord record, AccountTransaction transaction) => transaction.OtherEvents.Count > 0;
 
-    public AccountRecord Apply(AccountRecord record, AccountTransaction transaction, ChainPosition at, Reading reading, RuleContext context) =>
-        transaction.OtherEvents[^1].Keys[0] == Opened ? record.Raise(at.Cause(CauseKind.OwnEscape, Party.Owner, default), context) : record.Resolve(_ => true);
+    public AccountRecord Apply(
+        AccountRecord record,
+        AccountTransaction transaction,
+        ChainPosition at,
+        Reading reading,
+        RuleContext context
+    ) =>
+        transaction.OtherEvents[^1].Keys[0] == Opened
+            ? record.Raise(at.Cause(CauseKind.OwnEscape, Party.Owner, default), context)
+            : record.Resolve(_ => true);
 
     public AccountRecord Defend(AccountRecord record, RuleContext context) =>
-        record.Causes.Any(cause => cause.Denied) ? record.Notify(new(NoticeKind.Frozen, "safe", "Change the combination", []), context).Resolve(_ => true) : record;
+        record.Causes.Any(cause => cause.Denied)
+            ? record.Notify(new(NoticeKind.Frozen, "safe", "Change the combination", []), context).Resolve(_ => true)
+            : record;
 
     public IEnumerable<string> Warnings(AccountRecord record) => ["It is a toy."];
 }

@@ -1,7 +1,7 @@
-using Guardian.Grains.Kinds;
 using Guardian.Client;
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
+using Guardian.Grains.Kinds;
 using Guardian.Protocol.Policies;
 using Guardian.Silo.Storage;
 
@@ -110,7 +110,10 @@ internal sealed class Network : IAsyncDisposable
 
     public static Task<AccountRecord?> StateAsync(Database database, User user) => StateAsync(database, user.Address);
 
-public static async Task<AccountRecord?> StateAsync(Database database, Address account) => await StoredAsync<AccountRecord>(database, "account", $"{account}") is { } record ? new AccountKinds([]).Bind(record) : null;
+    public static async Task<AccountRecord?> StateAsync(Database database, Address account) =>
+        await StoredAsync<AccountRecord>(database, "account", $"{account}") is { } record
+            ? new AccountKinds([]).Bind(record)
+            : null;
 
     /// <summary>
     /// Waits until every node has taken in the chain up to now, for an account that has something pending.

@@ -1,6 +1,6 @@
-using Guardian.Silo.Channels.Email;
 using System.Net;
 using System.Text.Json;
+using Guardian.Silo.Channels.Email;
 using Guardian.Silo.Settings;
 
 namespace Guardian.Node.Tests.Fixtures;

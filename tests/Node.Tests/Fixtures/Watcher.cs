@@ -14,7 +14,11 @@ internal sealed record Watcher(Trial Trial, Wallet Wallet) : IAsyncDisposable
 
     public IGrainFactory Grains => Trial.Node.Services.GetRequiredService<IGrainFactory>();
 
-    public static async Task<Watcher> StartAsync(RpcClient devChain, Func<NodeSettings, NodeSettings> adjust, Action<IServiceCollection>? customize = null)
+    public static async Task<Watcher> StartAsync(
+        RpcClient devChain,
+        Func<NodeSettings, NodeSettings> adjust,
+        Action<IServiceCollection>? customize = null
+    )
     {
         var trial = await Trial.StartAsync(devChain, adjust, customize);
         return new(trial, trial.Connect());
@@ -24,9 +28,12 @@ internal sealed record Watcher(Trial Trial, Wallet Wallet) : IAsyncDisposable
     public Task<AccountStatus> WatchAsync(Address account) =>
         Client.WatchAsync(account, new([Cap.OfAmount(ScriptedNode.Token, 100u)]), new("user@example.org"));
 
-    public Task<Letter> ReceivesAsync(string title) => Eventually.Found($"the message '{title}'", () => Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Title == title));
+    public Task<Letter> ReceivesAsync(string title) =>
+        Eventually.Found($"the message '{title}'", () =>
+            Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Title == title)
+        );
 
-public Task ReachesAsync(Address account, ulong block) =>
+    public Task ReachesAsync(Address account, ulong block) =>
         Eventually.True($"block {block}", async () => await Grains.Follower().GetPositionAsync(account) == block);
 
     public Task HealthAsync(string expected) => Eventually.True($"the follower to be {expected}", async () =>

@@ -17,12 +17,17 @@ public sealed class DiagnosisTests(SharedChains chains) : IClassFixture<SharedCh
         await using var node = await Watcher.StartAsync(
             (await chains.GetAsync(ChainKind.Sandbox)).Client,
             settings => settings with { Chain = chain.Client, Logging = log.AddTo },
-            services => services.AddSingleton(provider =>
-            {
-                buggy.Real = ActivatorUtilities.CreateInstance<ChainJournal>(provider);
-                return journal;
-            }));
-        Task AlarmAsync(string start) => Eventually.True(start, async () => (await node.Grains.Follower().GetAlarmAsync())?.StartsWith(start, StringComparison.Ordinal) == true);
+            services =>
+                services.AddSingleton(provider =>
+                {
+                    buggy.Real = ActivatorUtilities.CreateInstance<ChainJournal>(provider);
+                    return journal;
+                })
+        );
+        Task AlarmAsync(string start) =>
+            Eventually.True(start, async () =>
+                (await node.Grains.Follower().GetAlarmAsync())?.StartsWith(start, StringComparison.Ordinal) == true
+            );
 
         chain.Fails = _ => true;
         await AlarmAsync("The chain cannot be read");
@@ -42,6 +47,7 @@ public sealed class DiagnosisTests(SharedChains chains) : IClassFixture<SharedCh
 
         public bool Throws { get; set; }
 
-        protected override object? Invoke(MethodInfo? targetMethod, object?[]? args) => Throws ? throw new KeyNotFoundException() : targetMethod!.Invoke(Real, args);
+        protected override object? Invoke(MethodInfo? targetMethod, object?[]? args) =>
+            Throws ? throw new KeyNotFoundException() : targetMethod!.Invoke(Real, args);
     }
 }

@@ -116,7 +116,9 @@ public sealed class PageTests(Networks networks)
             await phone.ShowsAsync($"{guardian.Name}: waiting for you");
         Assert.NotNull((await user.Contract.GetStateAsync()).ProposalOf(Party.Quorum));
         foreach (var node in network.Operators)
-            Assert.DoesNotContain((await Network.StateAsync(node, user))!.Guardianship.Motions, motion => motion.Automatic);
+            Assert.DoesNotContain((await Network.StateAsync(node, user))!.Guardianship.Motions, motion =>
+                motion.Automatic
+            );
 
         await phone.AnswerAsync(network.Guardians[0], "Cancel what the guardians proposed");
         await phone.AnswerAsync(network.Guardians[1], "Cancel what the guardians proposed");

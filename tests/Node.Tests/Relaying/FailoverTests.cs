@@ -1,7 +1,7 @@
-using Microsoft.Extensions.Time.Testing;
 using System.Collections.Concurrent;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Guardian.Node.Tests.Relaying;
 
@@ -202,6 +202,4 @@ public sealed class FailoverTests : IAsyncLifetime
             await client.GetBlockNumberAsync();
             return client.ToString() == node.Origin;
         });
-
-    
 }

@@ -1,7 +1,7 @@
-using Guardian.Protocol.Policies;
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
 
@@ -107,21 +107,32 @@ public sealed class CunningThiefTests
     }
 
     [Fact]
-public void Too_many_open_allowances_raise_an_incident_that_says_so()
-{
- var scene = new Scene();
- scene.Chain = scene.Chain with { Policy = scene.Chain.Policy with { Caps = [Cap.OfAmount(Scene.Token, 100_000u)] } };
- scene.Cap = 100_000u;
- AccountTransaction Approve(int spender) => Scene.Transfer(0) with { Tokens = [new(Scene.Token, IsApproval: true, scene.Chain.Address, new((uint)spender), 1u)] };
- scene.Happens([.. Enumerable.Range(1, 255).Select(Approve)]);
- Assert.Empty(scene.Record.Causes);
+    public void Too_many_open_allowances_raise_an_incident_that_says_so()
+    {
+        var scene = new Scene();
+        scene.Chain = scene.Chain with
+        {
+            Policy = scene.Chain.Policy with { Caps = [Cap.OfAmount(Scene.Token, 100_000u)] },
+        };
+        scene.Cap = 100_000u;
+        AccountTransaction Approve(int spender) =>
+            Scene.Transfer(0) with
+            {
+                Tokens = [new(Scene.Token, IsApproval: true, scene.Chain.Address, new((uint)spender), 1u)],
+            };
+        scene.Happens([.. Enumerable.Range(1, 255).Select(Approve)]);
+        Assert.Empty(scene.Record.Causes);
 
- scene.Happens(Approve(256));
+        scene.Happens(Approve(256));
 
- Assert.Equal("The owner key has left 256 allowances open, which is too many to keep track of.", Assert.Single(IncidentWords.Causes(scene.Record.ToStatus())));
-}
+        Assert.Equal(
+            "The owner key has left 256 allowances open, which is too many to keep track of.",
+            Assert.Single(IncidentWords.Causes(scene.Record.ToStatus()))
+        );
+    }
 
-[Fact] public void Guardian_still_warns_of_a_theft_that_was_undone_while_it_waited_and_then_returned()
+    [Fact]
+    public void Guardian_still_warns_of_a_theft_that_was_undone_while_it_waited_and_then_returned()
     {
         var scene = new Scene(standbyRank: 0);
         var (before, fork) = (scene.Record.ToUndo(), scene.Block);

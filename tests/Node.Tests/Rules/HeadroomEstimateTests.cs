@@ -53,7 +53,8 @@ public class HeadroomEstimateTests
             new TokenEvent(Scene.Token, false, scene.Chain.Address, Thief.Address, 1u)
         );
         AccountRecord? TryApplyWithoutRpc(AccountTransaction transaction, int days = 0, ulong blocks = 1) =>
-            HeadroomEstimate.TryApplyWithoutRpc(scene.Record, 
+            HeadroomEstimate.TryApplyWithoutRpc(
+                scene.Record,
                 new(scene.Block + blocks, scene.Now.AddDays(days), [transaction]),
                 new(scene.Now, new())
             );
@@ -77,12 +78,28 @@ public class HeadroomEstimateTests
         var activity = new Activity(scene.Block + 1, scene.Now, [Scene.Transfer(1)]);
 
         Assert.NotNull(
-            HeadroomEstimate.TryApplyWithoutRpc(record, activity with { ReadingsDoubtedUntil = scene.Now.AddSeconds(-1) }, context)
+            HeadroomEstimate.TryApplyWithoutRpc(
+                record,
+                activity with
+                {
+                    ReadingsDoubtedUntil = scene.Now.AddSeconds(-1),
+                },
+                context
+            )
         );
         Assert.Null(
-            HeadroomEstimate.TryApplyWithoutRpc(record, activity with { ReadingsDoubtedUntil = scene.Now.AddSeconds(1) }, context)
+            HeadroomEstimate.TryApplyWithoutRpc(
+                record,
+                activity with
+                {
+                    ReadingsDoubtedUntil = scene.Now.AddSeconds(1),
+                },
+                context
+            )
         );
-        Assert.Null(HeadroomEstimate.TryApplyWithoutRpc((record with { ChainBlock = scene.Block - 1 }), activity, context));
+        Assert.Null(
+            HeadroomEstimate.TryApplyWithoutRpc((record with { ChainBlock = scene.Block - 1 }), activity, context)
+        );
     }
 
     /// <summary>What a reading gives as money comes and goes, and the window moves on.</summary>

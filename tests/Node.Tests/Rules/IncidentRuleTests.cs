@@ -1,6 +1,6 @@
-using Guardian.Grains.Kinds.Guarded;
 using System.Text.Json;
 using Guardian.Grains.Accounts;
+using Guardian.Grains.Kinds.Guarded;
 using Guardian.Protocol;
 using Guardian.Protocol.Contract;
 

@@ -1,6 +1,6 @@
-using Guardian.Grains.Kinds.Guarded;
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
+using Guardian.Grains.Kinds.Guarded;
 using Guardian.Protocol.Answers;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Policies;
@@ -25,7 +25,10 @@ internal sealed class Scene
 
     public Scene(int? standbyRank = null, bool enrolled = true)
     {
-        var policy = new Policy([Protocol.Policies.Cap.OfAmount(Token, 100u)]) { AnswerKeys = [AnswerKeys.Hash(AnswerKey.PublicKey)] };
+        var policy = new Policy([Protocol.Policies.Cap.OfAmount(Token, 100u)])
+        {
+            AnswerKeys = [AnswerKeys.Hash(AnswerKey.PublicKey)],
+        };
         Chain = new(
             ChainIds.Sepolia,
             new(0xaccu),
@@ -56,7 +59,7 @@ internal sealed class Scene
 
     public Amount Cap { get; set; } = 100u;
 
-public List<Allowance> Allowances { get; } = [];
+    public List<Allowance> Allowances { get; } = [];
 
     public AccountRecord Record { get; private set; }
 

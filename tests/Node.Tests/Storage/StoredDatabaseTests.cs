@@ -1,12 +1,11 @@
-using Guardian.Grains.Notices;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
+using Guardian.Grains.Notices;
 using Guardian.Grains.Relaying;
 using Guardian.Protocol;
-using Guardian.Silo.Delivery;
 using Guardian.Silo.Storage;
 using Guardian.Starknet.Rpc;
 using Microsoft.Extensions.DependencyInjection;

@@ -1,8 +1,8 @@
-using Microsoft.Extensions.Time.Testing;
 using Guardian.Grains.Feeds;
 using Guardian.Silo.Access;
 using Guardian.Silo.Api;
 using Microsoft.AspNetCore.Http;
+using Microsoft.Extensions.Time.Testing;
 
 namespace Guardian.Node.Tests.Storage;
 

@@ -1,24 +1,8 @@
-using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
-using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
-using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
-using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
-using Guardian.Protocol.Actions;
-using Guardian.Protocol.Contract;
-using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Chain;
-using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Network;
-using Guardian.Protocol.Policies;
 using Guardian.Protocol.Votes;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
 
 namespace Guardian.Grains.Accounts;
 
@@ -41,10 +25,16 @@ internal static class Checked
         if (signed.Ballot.Confirms is not { } block)
             return hash;
 
-        return block <= await ChainReader.OrUnavailable(rpc.GetBlockNumberAsync())
-            && signed.Ballot.NamesBlock((await ChainReader.OrUnavailable(rpc.GetBlockHeaderAsync(BlockId.Number(block)))).Hash ?? Felt.Zero)
+        return
+            block <= await ChainReader.OrUnavailable(rpc.GetBlockNumberAsync())
+            && signed.Ballot.NamesBlock(
+                (await ChainReader.OrUnavailable(rpc.GetBlockHeaderAsync(BlockId.Number(block)))).Hash ?? Felt.Zero
+            )
             ? hash
-            : throw new GuardianException(GuardianError.BadBallot, "The ballot confirms a block that is not on the chain.");
+            : throw new GuardianException(
+                GuardianError.BadBallot,
+                "The ballot confirms a block that is not on the chain."
+            );
     }
 
     public static Felt Hash(SignedBallot signed)
@@ -58,8 +48,6 @@ internal static class Checked
             throw new GuardianException(GuardianError.BadBallot, error.Message);
         }
     }
-
-    
 
     /// <summary>Requires that the answer, if there is one, and every vote are good.</summary>
     public static void Signatures(SignedBallot signed, Felt hash, AccountState chain)

@@ -93,7 +93,13 @@ internal static class Endorsements
             .SkipLast(MaxRemembered);
         return record.Guardianship.Endorsed.Contains(hash)
             ? record
-            : record with { Guardianship = record.Guardianship with { Endorsed = record.Guardianship.Endorsed.RemoveRange(stale).Add(hash) } };
+            : record with
+            {
+                Guardianship = record.Guardianship with
+                {
+                    Endorsed = record.Guardianship.Endorsed.RemoveRange(stale).Add(hash),
+                },
+            };
     }
 
     /// <summary>Queues a ballot for every guardian. The contact stays queued however many others follow it.</summary>
@@ -109,7 +115,9 @@ internal static class Endorsements
             forward.Hash == hash || (isContact && forward.Endorsed.Ballot.Action is SetContact)
         );
         var stale = forwards.Where(forward => forward.Endorsed.Ballot.Action is not SetContact).SkipLast(MaxForwards);
-        return record.WithForwards(forwards.RemoveRange(stale).Add(new(hash, signed, [.. record.Chain.Guardians.Keys])));
+        return record.WithForwards(
+            forwards.RemoveRange(stale).Add(new(hash, signed, [.. record.Chain.Guardians.Keys]))
+        );
     }
 
     public static AccountRecord ForwardEnrolment(this AccountRecord record)
@@ -137,7 +145,13 @@ internal static class Endorsements
     }
 
     public static AccountRecord MarkForwarded(this AccountRecord record, Felt hash, PublicKey guardian) =>
-        record.WithForwards(record.Guardianship.Forwards.ConvertAll(forward => forward.Hash == hash ? forward with { Pending = forward.Pending.Remove(guardian) } : forward).RemoveAll(forward => forward.Pending.IsEmpty));
+        record.WithForwards(
+            record
+                .Guardianship.Forwards.ConvertAll(forward =>
+                    forward.Hash == hash ? forward with { Pending = forward.Pending.Remove(guardian) } : forward
+                )
+                .RemoveAll(forward => forward.Pending.IsEmpty)
+        );
 
     private static AccountRecord TakeContact(
         this AccountRecord record,

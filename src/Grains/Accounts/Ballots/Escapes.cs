@@ -15,7 +15,10 @@ internal static class Escapes
             record.Guardianship.StandbyRank is null
             && record.Contact is not null
             && record.Causes.All(cause => cause.Proposal == escape.Id);
-        record = record.WithEscapes(record.Guardianship.Escapes.RemoveAll(other => other.Party == escape.Party).Add(escape)) with {
+        record = record.WithEscapes(
+            record.Guardianship.Escapes.RemoveAll(other => other.Party == escape.Party).Add(escape)
+        ) with
+        {
             Mail = isTheQuestion ? record.Mail with { UnaskedSince = null } : record.Mail,
         };
         return record.Notify(NoticeText.EscapeStarted(record, escape), context);
@@ -30,10 +33,9 @@ internal static class Escapes
         record
             .Guardianship.Escapes.FindAll(hasEnded)
             .Aggregate(record, (ending, escape) =>
-                ending.WithEscapes(ending.Guardianship.Escapes.Remove(escape)).Notify(
-                    NoticeText.EscapeEnded(ending, escape, end),
-                    context
-                )
+                ending
+                    .WithEscapes(ending.Guardianship.Escapes.Remove(escape))
+                    .Notify(NoticeText.EscapeEnded(ending, escape, end), context)
             );
 
     public static AccountRecord ReconcileEscapes(this AccountRecord record, RuleContext context)

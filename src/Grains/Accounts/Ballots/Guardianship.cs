@@ -1,24 +1,7 @@
 using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
-using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
-using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
-using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
 using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
-using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
-using Guardian.Protocol.Policies;
-using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Chain;
-using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Accounts;
 
@@ -49,14 +32,26 @@ internal sealed record Forward(Felt Hash, SignedBallot Endorsed, ImmutableList<P
 internal static class GuardianshipUpdates
 {
     public static AccountRecord WithMotions(this AccountRecord record, ImmutableList<Motion> motions) =>
-        record with { Guardianship = record.Guardianship with { Motions = motions } };
+        record with
+        {
+            Guardianship = record.Guardianship with { Motions = motions },
+        };
 
     public static AccountRecord WithEscapes(this AccountRecord record, ImmutableList<Escape> escapes) =>
-        record with { Guardianship = record.Guardianship with { Escapes = escapes } };
+        record with
+        {
+            Guardianship = record.Guardianship with { Escapes = escapes },
+        };
 
     public static AccountRecord WithForwards(this AccountRecord record, ImmutableList<Forward> forwards) =>
-        record with { Guardianship = record.Guardianship with { Forwards = forwards } };
+        record with
+        {
+            Guardianship = record.Guardianship with { Forwards = forwards },
+        };
 
     public static AccountRecord WithStandbyRank(this AccountRecord record, int? rank) =>
-        record with { Guardianship = record.Guardianship with { StandbyRank = rank } };
+        record with
+        {
+            Guardianship = record.Guardianship with { StandbyRank = rank },
+        };
 }

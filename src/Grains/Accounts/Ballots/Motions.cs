@@ -242,7 +242,8 @@ internal static class Motions
     private static AccountRecord Put(this AccountRecord record, Motion motion)
     {
         var index = record.Guardianship.Motions.FindIndex(other => other.Hash == motion.Hash);
-        var motions = index < 0 ? record.Guardianship.Motions.Add(motion) : record.Guardianship.Motions.SetItem(index, motion);
+        var motions =
+            index < 0 ? record.Guardianship.Motions.Add(motion) : record.Guardianship.Motions.SetItem(index, motion);
         var stale = motions.Where(other => other.IsFinished && other.Hash != motion.Hash).SkipLast(MaxFinished);
         return record.WithMotions(motions.RemoveRange(stale));
     }

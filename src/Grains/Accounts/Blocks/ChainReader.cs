@@ -1,24 +1,9 @@
-using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
-using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
-using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
-using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
 using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
-using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Accounts;
 
@@ -32,12 +17,22 @@ internal static class ChainReader
         await query.Kind.ReadAsync(rpc, query, number ?? await OrUnavailable(rpc.GetBlockNumberAsync()));
 
     /// <summary>Completes a reading with each capped token's headroom, and the allowances that the query names.</summary>
-    public static async Task<Reading> ReadTokensAsync(RpcClient rpc, Query query, ulong block, AccountState state, Func<Address, Task<Headroom>> readHeadroom)
+    public static async Task<Reading> ReadTokensAsync(
+        RpcClient rpc,
+        Query query,
+        ulong block,
+        AccountState state,
+        Func<Address, Task<Headroom>> readHeadroom
+    )
     {
         var headrooms = EachAsync(state.Policy.Caps, cap => readHeadroom(cap.Token));
         var open = EachAsync(
             query.Allowances.Distinct().Where(pair => state.Policy.CapOf(pair.Token) is not null),
-            async pair => new Allowance(pair.Token, pair.Spender, await new Erc20(rpc, pair.Token).GetAllowanceAsync(query.Account, pair.Spender, BlockId.Number(block)))
+            async pair => new Allowance(
+                pair.Token,
+                pair.Spender,
+                await new Erc20(rpc, pair.Token).GetAllowanceAsync(query.Account, pair.Spender, BlockId.Number(block))
+            )
         );
         await Task.WhenAll(headrooms, open);
         return new(block, state, await headrooms, await open, Reading.NoBallots);

@@ -1,24 +1,6 @@
-using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
 using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
-using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
-using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
-using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
-using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
-using Guardian.Protocol.Policies;
-using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Accounts;
 
@@ -106,11 +88,15 @@ internal sealed class ChainSync(AccountStore store, RpcClient rpc, IChainJournal
 
     /// <summary>Also null while a reading is under way, since that would overwrite the estimate.</summary>
     private AccountRecord? TryApplyWithoutRpc(AccountRecord record, Activity activity) =>
-        readingsStarted == latestReadingApplied ? record.Kind.TryApplyWithoutRpc(record, activity, store.NewContext()) : null;
+        readingsStarted == latestReadingApplied
+            ? record.Kind.TryApplyWithoutRpc(record, activity, store.NewContext())
+            : null;
 
     /// <summary>The record, if the block affects it and has not been applied to it.</summary>
     private AccountRecord? RecordThatLacks(Activity activity) =>
-        store.Saved is { } record && activity.Block > record.Followed.Block && record.IsAffectedBy(activity) ? record : null;
+        store.Saved is { } record && activity.Block > record.Followed.Block && record.IsAffectedBy(activity)
+            ? record
+            : null;
 
     /// <summary>Returns the record when the block cannot be applied without reading the chain.</summary>
     private async Task<AccountRecord?> TrySaveWithoutRpcAsync(Activity activity)
@@ -134,7 +120,10 @@ internal sealed class ChainSync(AccountStore store, RpcClient rpc, IChainJournal
         var query = Query.Brief(before).With(before.Chain.Policy, activity);
         var (now, apply) = await ReadAsync(query);
         if (now.Block < activity.Block)
-            throw new GuardianException(GuardianError.ChainUnavailable, $"The Starknet node has no block {activity.Block} any more.");
+            throw new GuardianException(
+                GuardianError.ChainUnavailable,
+                $"The Starknet node has no block {activity.Block} any more."
+            );
 
         var then = now;
         try

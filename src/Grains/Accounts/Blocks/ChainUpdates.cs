@@ -1,24 +1,7 @@
-using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
 using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
 using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
-using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
 using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
-using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
-using Guardian.Protocol.Policies;
-using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Chain;
-using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Accounts;
 
@@ -30,7 +13,10 @@ internal static class ChainUpdates
     {
         var chain = reading.State;
         var at = new ChainPosition(reading.Block, chain.Now, Felt.Zero);
-        var record = new AccountRecord(chain, reading.Block, new(reading.Block, chain.Epoch, chain.Signer)) { Kind = kind };
+        var record = new AccountRecord(chain, reading.Block, new(reading.Block, chain.Epoch, chain.Signer))
+        {
+            Kind = kind,
+        };
         record = record.ApplyReading(reading);
         foreach (var headroom in reading.Headrooms.Where(headroom => !headroom.Spent.IsZero))
         {
@@ -42,7 +28,11 @@ internal static class ChainUpdates
     }
 
     public static AccountRecord ApplyReading(this AccountRecord record, Reading reading) =>
-        record.WithMotions(record.Guardianship.Motions.ConvertAll(motion => reading.Used.TryGetValue(motion.Hash, out var used) ? motion.Seen(used) : motion)) with
+        record.WithMotions(
+            record.Guardianship.Motions.ConvertAll(motion =>
+                reading.Used.TryGetValue(motion.Hash, out var used) ? motion.Seen(used) : motion
+            )
+        ) with
         {
             // A backend may have replaced the policy while the reading was under way.
             Chain = record.Kind.IsEnforced ? reading.State : reading.State with { Policy = record.Chain.Policy },
@@ -56,7 +46,12 @@ internal static class ChainUpdates
     /// The account at the end of the block, with the allowances that the block gave; a later reading when the Starknet
     /// node no longer has that state.
     /// </param>
-    public static AccountRecord ApplyBlock(this AccountRecord record, Activity activity, Reading then, RuleContext context)
+    public static AccountRecord ApplyBlock(
+        this AccountRecord record,
+        Activity activity,
+        Reading then,
+        RuleContext context
+    )
     {
         if (activity.Block <= record.Followed.Block)
             return record;
@@ -69,7 +64,13 @@ internal static class ChainUpdates
             Ledger = record.Ledger.ApplyReading(then) with { PreConfirmed = [] },
         };
         foreach (var transaction in activity.Transactions)
-            record = record.Kind.Apply(record, transaction, new(activity.Block, activity.Time, transaction.Hash), then, context);
+            record = record.Kind.Apply(
+                record,
+                transaction,
+                new(activity.Block, activity.Time, transaction.Hash),
+                then,
+                context
+            );
 
         return record with
         {

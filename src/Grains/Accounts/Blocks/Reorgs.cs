@@ -30,8 +30,11 @@ internal static class Reorgs
     public static AccountRecord Rewind(this AccountRecord record, Undo? undo, ulong fork)
     {
         // Whether a motion that landed after the fork is still on the chain is for the next reading to say.
-        var motions = record.Guardianship.Motions.ConvertAll(motion => motion.Block > fork ? motion with { Block = null, Transaction = null } : motion);
-record = record.DropPreConfirmed(_ => true).WithMotions(motions) with {
+        var motions = record.Guardianship.Motions.ConvertAll(motion =>
+            motion.Block > fork ? motion with { Block = null, Transaction = null } : motion
+        );
+        record = record.DropPreConfirmed(_ => true).WithMotions(motions) with
+        {
             UserConfirmedThrough = Math.Min(record.UserConfirmedThrough, fork),
             ConfirmedThrough = Math.Min(undo?.ConfirmedThrough ?? record.ConfirmedThrough, fork),
         };
@@ -41,7 +44,6 @@ record = record.DropPreConfirmed(_ => true).WithMotions(motions) with {
             {
                 Followed = undo.Followed!,
                 Ledger = undo.Ledger,
-                
             };
     }
 
@@ -61,8 +63,9 @@ record = record.DropPreConfirmed(_ => true).WithMotions(motions) with {
     public static AccountRecord Reconfirm(this AccountRecord record) =>
         record.Causes.Count == 0
             ? record.ForgetOutflow(record.UserConfirmedThrough)
-            : record.Guardianship.Endorsed.Aggregate(record.ConfirmThrough(record.UserConfirmedThrough), (confirming, id) =>
-                confirming.ConfirmProposal(id)
+            : record.Guardianship.Endorsed.Aggregate(
+                record.ConfirmThrough(record.UserConfirmedThrough),
+                (confirming, id) => confirming.ConfirmProposal(id)
             );
 
     /// <summary>
@@ -131,8 +134,7 @@ record = record.DropPreConfirmed(_ => true).WithMotions(motions) with {
         }
 
         // A resolution after the fork is undone with its block, so the user's "not me" holds again.
-        var denied =
-            latest.Stage == IncidentStage.Confirmed ? [] : latest.Causes.Where(cause => cause.Denied).ToList();
+        var denied = latest.Stage == IncidentStage.Confirmed ? [] : latest.Causes.Where(cause => cause.Denied).ToList();
         List<Cause> causes =
         [
             .. standing.Select(cause => cause with { Denied = cause.Denied || denied.Any(cause.IsBySameKey) }),

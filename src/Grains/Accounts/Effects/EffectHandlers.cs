@@ -1,29 +1,25 @@
-using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
-using Guardian.Grains.Following;
-using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
-using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
-using Guardian.Protocol.Policies;
-using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Chain;
-using Microsoft.Extensions.Logging;
 using Guardian.Grains.Guardians;
+using Guardian.Grains.Kinds.Guarded;
 using Guardian.Grains.Notices;
 using Guardian.Grains.Relaying;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
 using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Accounts;
 
 /// <summary>Carries out one effect, and gives its outcome back to the rules.</summary>
-internal sealed class EffectHandlers(AccountStore store, ChainSync chain, AccountLifecycle lifecycle, IGrainFactory grains, INoticeBus bus, IRelay relay, RpcClient rpc, ILogger logger)
+internal sealed class EffectHandlers(
+    AccountStore store,
+    ChainSync chain,
+    AccountLifecycle lifecycle,
+    IGrainFactory grains,
+    INoticeBus bus,
+    IRelay relay,
+    RpcClient rpc,
+    ILogger logger
+)
 {
     private const string NotFrozen = "Guardian: not frozen";
 
@@ -63,8 +59,10 @@ internal sealed class EffectHandlers(AccountStore store, ChainSync chain, Accoun
             // Other keys' votes are of no use to a guardian, and with its own it could send them when it likes.
             reply = await grains.Guardian(guardian).AskAsync(motion.Signed with { Votes = [] }, timeout.Token);
         }
-        catch (Exception error) { logger.LogIfUnexpected(error, "asking a guardian for its vote");
- reply = GuardianReply.No(
+        catch (Exception error)
+        {
+            logger.LogIfUnexpected(error, "asking a guardian for its vote");
+            reply = GuardianReply.No(
                 AbstentionKind.Unreachable,
                 error is OperationCanceledException ? "It did not reply in time." : error.Message
             );

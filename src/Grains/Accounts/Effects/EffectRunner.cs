@@ -9,7 +9,8 @@ namespace Guardian.Grains.Accounts;
 /// </summary>
 internal sealed partial class EffectRunner(
     IGrainBase grain,
-    AccountStore store, EffectHandlers handlers,
+    AccountStore store,
+    EffectHandlers handlers,
     VoteRequestLimiter voteLimiter,
     TimeProvider clock,
     ILogger logger
@@ -109,7 +110,13 @@ internal sealed partial class EffectRunner(
         };
 
     [LoggerMessage(LogLevel.Warning, "{Effect} failed for account {Account}, and will be tried again: {Cause}")]
-    private static partial void LogFailed(ILogger logger, Exception? unexpected, Effect effect, Address account, string cause);
+    private static partial void LogFailed(
+        ILogger logger,
+        Exception? unexpected,
+        Effect effect,
+        Address account,
+        string cause
+    );
 
     private sealed class Attempt
     {

@@ -26,7 +26,10 @@ internal static class Questions
     /// <summary>After an hour, after six, and then daily for a week.</summary>
     public static AccountRecord Remind(this AccountRecord record, RuleContext context)
     {
-        if (record.Incident is not { Stage: IncidentStage.Open } incident || record.Guardianship.StandbyRank is not null)
+        if (
+            record.Incident is not { Stage: IncidentStage.Open } incident
+            || record.Guardianship.StandbyRank is not null
+        )
             return record;
 
         var hours = (record.Chain.Now - incident.OpenedAt).TotalHours;

@@ -50,7 +50,8 @@ internal static class OutboxRules
         var token = text.Kind == NoticeKind.ContactChanged ? null : Base64Url.EncodeToString(context.NextRandomBytes());
         var links = mail.Links.RemoveAll(link => link.Expiry < context.Now);
         var unproven = record.Contact is null ? contact : null;
-        var notices = context.Channels.Select(channel => (Channel: channel.Name, To: channel.AddressIn(contact)))
+        var notices = context
+            .Channels.Select(channel => (Channel: channel.Name, To: channel.AddressIn(contact)))
             .Where(address => address.To is not null)
             .Select(address => new Outgoing(
                 new(

@@ -17,7 +17,14 @@ internal static class OutflowRules
     private static readonly TimeSpan Longest = TimeSpan.FromDays(30);
 
     /// <param name="isRaisedBySigner">Judges an Approval event, given the allowance as it was before.</param>
-    public static AccountRecord CountOutflow(this AccountRecord record, AccountTransaction transaction, ChainPosition at, Reading reading, Func<TokenEvent, TrackedAllowance?, bool> isRaisedBySigner, RuleContext context)
+    public static AccountRecord CountOutflow(
+        this AccountRecord record,
+        AccountTransaction transaction,
+        ChainPosition at,
+        Reading reading,
+        Func<TokenEvent, TrackedAllowance?, bool> isRaisedBySigner,
+        RuleContext context
+    )
     {
         var spent = transaction.Events.OfType<AccountEvent.Spent>().Select(spend => spend.Token).ToHashSet();
 
@@ -96,10 +103,18 @@ internal static class OutflowRules
 
         var week = ledger.Since(token, at.Time - Alerts.DrainSpan);
         if (policy.IsDraining(week, promised, headroom.Balance))
- return record.RaiseBySigner(CauseKind.SlowDrain, token, at, context);
+            return record.RaiseBySigner(CauseKind.SlowDrain, token, at, context);
 
-// The next allowance would push one out of the ledger, where it could no longer be counted or revoked.
-return ledger.Open().Count() >= MaxAllowances ? record.Raise(record.SignersCause(CauseKind.SlowDrain, token, at) with { OpenAllowances = MaxAllowances }, context) : record;
+        // The next allowance would push one out of the ledger, where it could no longer be counted or revoked.
+        return ledger.Open().Count() >= MaxAllowances
+            ? record.Raise(
+                record.SignersCause(CauseKind.SlowDrain, token, at) with
+                {
+                    OpenAllowances = MaxAllowances,
+                },
+                context
+            )
+            : record;
     }
 
     /// <summary>
@@ -121,13 +136,7 @@ return ledger.Open().Count() >= MaxAllowances ? record.Raise(record.SignersCause
             };
 
     /// <param name="known">What left beside that amount, and that the user had asked for.</param>
-    public static Ledger Add(
-        this Ledger ledger,
-        Address token,
-        Amount amount,
-        ChainPosition at,
-        Amount known = default
-    )
+    public static Ledger Add(this Ledger ledger, Address token, Amount amount, ChainPosition at, Amount known = default)
     {
         var hour = HourOf(at.Time);
         var before = ledger.Hours.Find(entry => (entry.Token, entry.Hour) == (token, hour));
@@ -225,9 +234,12 @@ return ledger.Open().Count() >= MaxAllowances ? record.Raise(record.SignersCause
         CauseKind kind,
         Address? token,
         ChainPosition at,
-        RuleContext context) => record.Raise(record.SignersCause(kind, token, at), context);
+        RuleContext context
+    ) => record.Raise(record.SignersCause(kind, token, at), context);
 
-private static Cause SignersCause(this AccountRecord record, CauseKind kind, Address? token, ChainPosition at) { var signer = record.Followed.Signer;
+    private static Cause SignersCause(this AccountRecord record, CauseKind kind, Address? token, ChainPosition at)
+    {
+        var signer = record.Followed.Signer;
         var party = signer == record.Chain.Recovery && !signer.IsZero ? Party.Recovery : Party.Owner;
         return at.Cause(kind, party, signer) with { Token = token };
     }

@@ -5,7 +5,12 @@ namespace Guardian.Grains.Accounts;
 /// <summary>Predicts the outcome of a transfer, by running the incident rules on a copy of the record.</summary>
 internal static class Payments
 {
-    public static PaymentCheck CheckPayment(this AccountRecord record, Address token, Amount amount, RuleContext context)
+    public static PaymentCheck CheckPayment(
+        this AccountRecord record,
+        Address token,
+        Amount amount,
+        RuleContext context
+    )
     {
         var chain = record.Chain;
         if (chain.IsFrozen)

@@ -1,35 +1,23 @@
-using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
 using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
-using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
-using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
-using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
-using Guardian.Protocol.Contract;
-using Guardian.Protocol.Network;
-using Guardian.Protocol.Policies;
-using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Accounts;
 
 /// <summary>Creates and erases an account's record, together with its entry in the follower's list.</summary>
-internal sealed class AccountLifecycle(AccountStore store, ChainSync chain, RpcClient rpc, IFollowerGrain follower, IChainJournal journal)
+internal sealed class AccountLifecycle(
+    AccountStore store,
+    ChainSync chain,
+    RpcClient rpc,
+    IFollowerGrain follower,
+    IChainJournal journal
+)
 {
     /// <summary>Applies a rule after reading the chain, and first creates the record if there is none of that kind.</summary>
     public async Task StartAsync(Query query, Rule rule)
     {
         // A record for which nothing is enforced gives way to one of another kind.
-        bool Exists() => store.Saved is { IsAbandoned: false } saved && (saved.Kind == query.Kind || saved.Kind.IsEnforced);
+        bool Exists() =>
+            store.Saved is { IsAbandoned: false } saved && (saved.Kind == query.Kind || saved.Kind.IsEnforced);
         AccountRecord Begin(AccountRecord fresh, RuleContext context) => rule(fresh.Replacing(store.Saved), context);
 
         if (!Exists())

@@ -1,24 +1,8 @@
-using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
-using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
-using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
-using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
-using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Policies;
-using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Chain;
-using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Accounts;
 
@@ -26,12 +10,24 @@ namespace Guardian.Grains.Accounts;
 internal static class BackendEnrolment
 {
     /// <summary>Sets the policy and the contact, with no signature.</summary>
-    public static AccountRecord EnrolByBackend(this AccountRecord record, string tenant, Policy policy, Contact contact, RuleContext context)
+    public static AccountRecord EnrolByBackend(
+        this AccountRecord record,
+        string tenant,
+        Policy policy,
+        Contact contact,
+        RuleContext context
+    )
     {
         record.CheckBackendMayEnrol(tenant);
         var issued = record.Contact?.Issued.AddSeconds(1) is { } next && next > context.Now ? next : context.Now;
-        var signed = new SignedBallot(new(record.Chain.ChainId, record.Chain.Address, new SetContact(contact, issued), 0, 0u, issued));
-        record = record with { Tenancy = record.Tenancy with { Tenant = tenant }, Chain = record.Chain with { Policy = policy } };
+        var signed = new SignedBallot(
+            new(record.Chain.ChainId, record.Chain.Address, new SetContact(contact, issued), 0, 0u, issued)
+        );
+        record = record with
+        {
+            Tenancy = record.Tenancy with { Tenant = tenant },
+            Chain = record.Chain with { Policy = policy },
+        };
         return record.Endorse(signed, Checked.Hash(signed), answered: true, context);
     }
 
@@ -46,6 +42,9 @@ internal static class BackendEnrolment
     /// <summary>"It was me", with no signature.</summary>
     public static AccountRecord Acknowledge(this AccountRecord record, ulong block) =>
         record.Kind.IsEnforced
-            ? throw new GuardianException(GuardianError.WrongKindOfAccount, "For a guarded account, \"it was me\" needs the user's answer.")
+            ? throw new GuardianException(
+                GuardianError.WrongKindOfAccount,
+                "For a guarded account, \"it was me\" needs the user's answer."
+            )
             : record.ConfirmThrough(Math.Min(block, record.Followed.Block));
 }

@@ -1,22 +1,4 @@
 using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
-using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
-using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
-using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
-using Guardian.Protocol.Contract;
-using Guardian.Protocol.Policies;
-using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Chain;
-using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 using Guardian.Grains.Feeds;
 using Guardian.Protocol.Network;
 
@@ -54,7 +36,11 @@ internal static class FeedRules
     public static AccountRecord RemoveFeedEvents(this AccountRecord record, IReadOnlyList<Announcement> stored) =>
         record.WithFeedQueue(record.Tenancy.FeedQueue.RemoveAll(waiting => stored.Any(one => one.Key == waiting.Key)));
 
-private static AccountRecord WithFeedQueue(this AccountRecord record, ImmutableList<Announcement> queue) => record with { Tenancy = record.Tenancy with { FeedQueue = queue } };
+    private static AccountRecord WithFeedQueue(this AccountRecord record, ImmutableList<Announcement> queue) =>
+        record with
+        {
+            Tenancy = record.Tenancy with { FeedQueue = queue },
+        };
 
     /// <param name="isNew">A new tenant also hears of what was under way before it.</param>
     private static IEnumerable<FeedEvent> Changes(

@@ -46,9 +46,16 @@ internal static class TenancyRules
 
         // A tenant that only watched the account has no proof that the user is its own.
         var pendingEnrolments = record.Tenancy.PendingEnrolments;
-record = record with { Tenancy = record.Tenancy with {
- Tenant = record.Enrolment is null ? null : record.Tenancy.Tenant,
- PendingEnrolments = pendingEnrolments.Any(pending => pending.Motion == hash) ? pendingEnrolments : pendingEnrolments.Add(new(tenant, hash, contact)), } };
+        record = record with
+        {
+            Tenancy = record.Tenancy with
+            {
+                Tenant = record.Enrolment is null ? null : record.Tenancy.Tenant,
+                PendingEnrolments = pendingEnrolments.Any(pending => pending.Motion == hash)
+                    ? pendingEnrolments
+                    : pendingEnrolments.Add(new(tenant, hash, contact)),
+            },
+        };
         return record.Submit(signed, hash, askUser: true, context);
     }
 
@@ -57,24 +64,41 @@ record = record with { Tenancy = record.Tenancy with {
         if (record.Tenancy.PendingEnrolments.Find(pending => pending.Contact == record.Contact) is { } proven)
         {
             var rivals = record.Tenancy.PendingEnrolments.FindAll(pending => pending.Tenant != proven.Tenant);
-            foreach (var motion in record.Guardianship.Motions.Where(motion => rivals.Any(pending => pending.Motion == motion.Hash)))
+            foreach (
+                var motion in record.Guardianship.Motions.Where(motion =>
+                    rivals.Any(pending => pending.Motion == motion.Hash)
+                )
+            )
                 record = motion.IsFinished ? record : record.Fail(motion, "The user enrolled through another backend.");
-            return record.WithStandbyRank(null) with { Tenancy = record.Tenancy with { Tenant = proven.Tenant, PendingEnrolments = record.Tenancy.PendingEnrolments.RemoveRange([proven, .. rivals]) } };
+            return record.WithStandbyRank(null) with
+            {
+                Tenancy = record.Tenancy with
+                {
+                    Tenant = proven.Tenant,
+                    PendingEnrolments = record.Tenancy.PendingEnrolments.RemoveRange([proven, .. rivals]),
+                },
+            };
         }
 
         var open = record.Tenancy.PendingEnrolments.RemoveAll(pending =>
             !record.Guardianship.Motions.Any(motion => motion.Hash == pending.Motion && !motion.IsFinished)
         );
-        return open.Count == record.Tenancy.PendingEnrolments.Count ? record : record with { Tenancy = record.Tenancy with { PendingEnrolments = open } };
+        return open.Count == record.Tenancy.PendingEnrolments.Count
+            ? record
+            : record with
+            {
+                Tenancy = record.Tenancy with { PendingEnrolments = open },
+            };
     }
 
     /// <summary>This node's guardian stands by for an account that no tenant of this node has.</summary>
     public static AccountRecord StandBy(this AccountRecord record, int rank) =>
         record.Tenancy.Tenant is null || record.Enrolment is null
-            ? record.WithStandbyRank(record.Guardianship.StandbyRank ?? rank) with { Tenancy = record.Tenancy with { Tenant = null } }
+            ? record.WithStandbyRank(record.Guardianship.StandbyRank ?? rank) with
+            {
+                Tenancy = record.Tenancy with { Tenant = null },
+            }
             : record;
-
-    
 
     public static AccountRecord Remove(this AccountRecord record, string tenant, int? standbyRank)
     {
@@ -92,7 +116,13 @@ record = record with { Tenancy = record.Tenancy with {
             throw new GuardianException(GuardianError.AccountBusy, $"The account cannot be removed while {blocker}.");
 
         record = record with { Tenancy = record.Tenancy with { Tenant = null, PendingEnrolments = [] } };
- return standbyRank is not null ? record.WithStandbyRank(standbyRank) : record.WithMotions([]).WithForwards([]) with { Enrolment = null, Mail = new() };
+        return standbyRank is not null
+            ? record.WithStandbyRank(standbyRank)
+            : record.WithMotions([]).WithForwards([]) with
+            {
+                Enrolment = null,
+                Mail = new(),
+            };
     }
 
     /// <summary>
@@ -110,7 +140,8 @@ record = record with { Tenancy = record.Tenancy with {
         !record.Kind.IsEnforced ? null
         : record.Causes.Count > 0 ? "an incident is open"
         : record.Chain.Proposals.Count > 0 ? "a proposal is pending"
-        : record.Guardianship.Motions.Any(motion => motion.Stage == MotionStage.Relaying) ? "a motion is on its way to the chain"
+        : record.Guardianship.Motions.Any(motion => motion.Stage == MotionStage.Relaying)
+            ? "a motion is on its way to the chain"
         : null;
 
     public static GuardianException Taken(AccountRecord record) =>

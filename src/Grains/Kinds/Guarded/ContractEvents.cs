@@ -1,33 +1,23 @@
 using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
-using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
-using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
+using Guardian.Grains.Accounts;
 using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
-using Guardian.Protocol.Policies;
-using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Chain;
-using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 
-using Guardian.Grains.Accounts;
 namespace Guardian.Grains.Kinds.Guarded;
 
 /// <summary>What each event of the account contract means for motions, escapes and the incident.</summary>
 internal static class ContractEvents
 {
     /// <param name="events">One transaction's, in order.</param>
-    public static AccountRecord ApplyEvents(this AccountRecord record, IReadOnlyList<AccountEvent> events, ChainPosition at, RuleContext context)
+    public static AccountRecord ApplyEvents(
+        this AccountRecord record,
+        IReadOnlyList<AccountEvent> events,
+        ChainPosition at,
+        RuleContext context
+    )
     {
         AccountEvent.Authorized? authorized = null;
         foreach (var (index, happened) in events.Index())
@@ -41,8 +31,14 @@ internal static class ContractEvents
 
     /// <summary>Treats the proposals that are pending at enrolment as if they had just been made.</summary>
     public static AccountRecord ApplyPendingProposals(this AccountRecord record, RuleContext context) =>
-        record.Chain.Proposals.Aggregate(record, (applying, proposal) => applying.Proposed(
-            new(proposal.Id, proposal.Party, proposal.Change, proposal.ReadyAt), applying.KeyOf(proposal.Party), new(record.ChainBlock, record.Chain.Now, Felt.Zero), context));
+        record.Chain.Proposals.Aggregate(record, (applying, proposal) =>
+            applying.Proposed(
+                new(proposal.Id, proposal.Party, proposal.Change, proposal.ReadyAt),
+                applying.KeyOf(proposal.Party),
+                new(record.ChainBlock, record.Chain.Now, Felt.Zero),
+                context
+            )
+        );
 
     private static AccountRecord Apply(
         this AccountRecord record,
@@ -56,7 +52,11 @@ internal static class ContractEvents
         var signers = by?.Signers ?? [];
         return happened switch
         {
-            AccountEvent.Authorized used => record.WithMotions(record.Guardianship.Motions.ConvertAll(motion => motion.Hash == used.Hash ? motion.Landed(at.Transaction) with { Block = at.Block } : motion)),
+            AccountEvent.Authorized used => record.WithMotions(
+                record.Guardianship.Motions.ConvertAll(motion =>
+                    motion.Hash == used.Hash ? motion.Landed(at.Transaction) with { Block = at.Block } : motion
+                )
+            ),
             AccountEvent.EpochStarted epoch => (
                 record with
                 {
@@ -177,8 +177,7 @@ internal static class ContractEvents
         this AccountRecord record,
         IReadOnlyList<PublicKey> signers,
         ChainPosition at
-    ) =>
-        record.ForgetOutflow(at.Block).Resolve(cause => cause.Party != Party.Recovery || signers.Contains(cause.Key));
+    ) => record.ForgetOutflow(at.Block).Resolve(cause => cause.Party != Party.Recovery || signers.Contains(cause.Key));
 
     private static PublicKey KeyOf(this AccountRecord record, Party party) =>
         party == Party.Owner ? record.Chain.Owner
@@ -189,4 +188,3 @@ internal static class ContractEvents
     private static PublicKey KeyAmong(this AccountRecord record, IReadOnlyList<PublicKey> signers, Party party) =>
         signers is [var only] ? only : record.KeyOf(party);
 }
-

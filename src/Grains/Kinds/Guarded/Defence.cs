@@ -1,8 +1,7 @@
+using Guardian.Grains.Accounts;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Network;
-
-using Guardian.Grains.Accounts;
 
 namespace Guardian.Grains.Kinds.Guarded;
 
@@ -23,7 +22,11 @@ internal static class Defence
     public static AccountRecord Defend(AccountRecord record, RuleContext context)
     {
         var wanted = record.Wanted(context).ToList();
-        foreach (var motion in record.Guardianship.Motions.Where(motion => motion is { Automatic: true, Stage: MotionStage.Voting }))
+        foreach (
+            var motion in record.Guardianship.Motions.Where(motion =>
+                motion is { Automatic: true, Stage: MotionStage.Voting }
+            )
+        )
         {
             if (!wanted.Contains(motion.Signed.Ballot.Action))
                 record = record.Fail(motion, "It is no longer needed.");
@@ -104,7 +107,11 @@ internal static class Defence
             yield return new Rotate();
 
             // A rotation freezes, and voids every proposal.
-            if (!record.Guardianship.Motions.Any(motion => motion.Signed.Ballot.Epoch == chain.Epoch && motion.IsStalled(context)))
+            if (
+                !record.Guardianship.Motions.Any(motion =>
+                    motion.Signed.Ballot.Epoch == chain.Epoch && motion.IsStalled(context)
+                )
+            )
                 yield break;
         }
 

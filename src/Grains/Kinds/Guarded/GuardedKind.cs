@@ -1,26 +1,11 @@
-using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
+using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
-using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
-using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
-using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
-using Guardian.Protocol.Network;
-using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Votes;
 using Guardian.Protocol.Words;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 
-using Guardian.Grains.Accounts;
 namespace Guardian.Grains.Kinds.Guarded;
 
 /// <summary>An account of Guardian's own class. Its contract enforces the policy, and its guardians can lock it.</summary>
@@ -36,8 +21,12 @@ internal sealed class GuardedKind : IAccountKind
     {
         var (contract, at) = (new AccountContract(rpc, query.Account), BlockId.Number(block));
         var state = await ChainReader.ReadStateAsync(rpc, query.Account, at, CancellationToken.None);
-        var reading = ChainReader.ReadTokensAsync(rpc, query, block, state, token => contract.GetHeadroomAsync(token, at));
-        var used = ChainReader.EachAsync(query.Ballots, async hash => KeyValuePair.Create(hash, await contract.IsUsedAsync(hash, at)));
+        var reading = ChainReader.ReadTokensAsync(rpc, query, block, state, token =>
+            contract.GetHeadroomAsync(token, at)
+        );
+        var used = ChainReader.EachAsync(query.Ballots, async hash =>
+            KeyValuePair.Create(hash, await contract.IsUsedAsync(hash, at))
+        );
         await Task.WhenAll(reading, used);
         return await reading with { Used = (await used).ToDictionary() };
     }
@@ -48,13 +37,21 @@ internal sealed class GuardedKind : IAccountKind
         return context => ChainUpdates.Start(this, reading, context).ApplyPendingProposals(context);
     }
 
-    public AccountRecord Apply(AccountRecord record, AccountTransaction transaction, ChainPosition at, Reading reading, RuleContext context)
+    public AccountRecord Apply(
+        AccountRecord record,
+        AccountTransaction transaction,
+        ChainPosition at,
+        Reading reading,
+        RuleContext context
+    )
     {
         // Some tokens emit Approval when a spender pulls, so only the contract's Spent event shows the signer's doing.
         bool IsRaisedBySigner(TokenEvent approval, TrackedAllowance? _) =>
             transaction.Events.OfType<AccountEvent.Spent>().Any(spent => spent.Token == approval.Token);
 
-        return record.CountOutflow(transaction, at, reading, IsRaisedBySigner, context).ApplyEvents(transaction.Events, at, context);
+        return record
+            .CountOutflow(transaction, at, reading, IsRaisedBySigner, context)
+            .ApplyEvents(transaction.Events, at, context);
     }
 
     public AccountRecord? TryApplyWithoutRpc(AccountRecord record, Activity activity, RuleContext context) =>

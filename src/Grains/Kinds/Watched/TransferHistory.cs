@@ -1,12 +1,9 @@
+using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
-using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Hashing;
 using Guardian.Starknet.Rpc;
-
-using Guardian.Grains.Accounts;
 
 namespace Guardian.Grains.Kinds.Watched;
 

@@ -1,26 +1,12 @@
-using System.Collections.Immutable;
-using System.Text.Json.Serialization;
-using Guardian.Grains.Feeds;
+using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
-using Guardian.Grains.Guardians;
-using Guardian.Grains.Kinds;
-using Guardian.Grains.Kinds.Guarded;
-using Guardian.Grains.Kinds.Watched;
 using Guardian.Grains.Notices;
-using Guardian.Grains.Relaying;
 using Guardian.Protocol.Accounts;
-using Guardian.Protocol.Actions;
-using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
-using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Votes;
-using Guardian.Protocol.Words;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
-using Microsoft.Extensions.Logging;
 
-using Guardian.Grains.Accounts;
 namespace Guardian.Grains.Kinds.Watched;
 
 /// <summary>
@@ -37,8 +23,14 @@ internal sealed class WatchedKind : IAccountKind
     public async Task<Reading> ReadAsync(RpcClient rpc, Query query, ulong block)
     {
         var at = BlockId.Number(block);
-        return await ChainReader.ReadTokensAsync(rpc, query, block, await ChainReader.ReadUnenforcedStateAsync(rpc, query, at),
-            async token => new(token, await new Erc20(rpc, token).GetBalanceAsync(query.Account, at), 0u, 0u, null, 0u, null));
+        return await ChainReader.ReadTokensAsync(
+            rpc,
+            query,
+            block,
+            await ChainReader.ReadUnenforcedStateAsync(rpc, query, at),
+            async token =>
+                new(token, await new Erc20(rpc, token).GetBalanceAsync(query.Account, at), 0u, 0u, null, 0u, null)
+        );
     }
 
     /// <summary>No contract has counted the window before the enrolment, so it is rebuilt from the tokens' events.</summary>
@@ -72,24 +64,43 @@ internal sealed class WatchedKind : IAccountKind
         return new(token, balance, cap.For(balance.SaturatingAdd(spent)), spent, null, 0u, null);
     }
 
-    public AccountRecord Apply(AccountRecord record, AccountTransaction transaction, ChainPosition at, Reading reading, RuleContext context)
+    public AccountRecord Apply(
+        AccountRecord record,
+        AccountTransaction transaction,
+        ChainPosition at,
+        Reading reading,
+        RuleContext context
+    )
     {
         // Some tokens emit Approval when a spender pulls, so only a rise is taken to be the signer's doing.
         static bool IsRaisedBySigner(TokenEvent approval, TrackedAllowance? before) =>
             !approval.Amount.IsZero && !(before?.Given >= approval.Amount);
 
         // Any class can emit a Guardian account's events, so only the tokens' count. With no fee budget, fees count too.
-        var transfers = new AccountTransaction(transaction.Hash) { Tokens = [.. transaction.Tokens, .. transaction.Fees] };
-        return transaction.Escapes.Aggregate(record.CountOutflow(transfers, at, reading, IsRaisedBySigner, context), (reporting, step) => ReportEscape(reporting, step, at, context));
+        var transfers = new AccountTransaction(transaction.Hash)
+        {
+            Tokens = [.. transaction.Tokens, .. transaction.Fees],
+        };
+        return transaction.Escapes.Aggregate(
+            record.CountOutflow(transfers, at, reading, IsRaisedBySigner, context),
+            (reporting, step) => ReportEscape(reporting, step, at, context)
+        );
     }
 
     public AccountRecord? TryApplyWithoutRpc(AccountRecord record, Activity activity, RuleContext context) =>
         HeadroomEstimate.TryApplyWithoutRpc(record, activity, context);
 
     public IEnumerable<string> Warnings(AccountRecord record) =>
-        record.HistoryIsPartial ? ["A token was too busy to search, so transfers from before the enrolment may be missing."] : [];
+        record.HistoryIsPartial
+            ? ["A token was too busy to search, so transfers from before the enrolment may be missing."]
+            : [];
 
-    private static AccountRecord ReportEscape(AccountRecord record, ForeignEscape step, ChainPosition at, RuleContext context)
+    private static AccountRecord ReportEscape(
+        AccountRecord record,
+        ForeignEscape step,
+        ChainPosition at,
+        RuleContext context
+    )
     {
         if (step is ForeignEscape.OwnerTriggered or ForeignEscape.GuardianTriggered)
         {

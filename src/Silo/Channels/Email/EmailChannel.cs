@@ -1,11 +1,10 @@
-using MailKit;
 using System.Net;
 using Guardian.Grains.Notices;
+using Guardian.Protocol.Accounts;
+using MailKit;
 using MailKit.Net.Smtp;
 using MailKit.Security;
 using MimeKit;
-
-using Guardian.Protocol.Accounts;
 
 namespace Guardian.Silo.Channels.Email;
 
@@ -16,11 +15,12 @@ internal sealed class EmailChannel(EmailSettings settings) : INoticeChannel
 
     private const int ImplicitTlsPort = 465;
 
-    public static ChannelType Type { get; } = new("email", typeof(EmailSection), new(ChannelName, contact => contact.Email));
+    public static ChannelType Type { get; } =
+        new("email", typeof(EmailSection), new(ChannelName, contact => contact.Email));
 
-public string Name => ChannelName;
+    public string Name => ChannelName;
 
-public string? AddressIn(Contact contact) => contact.Email;
+    public string? AddressIn(Contact contact) => contact.Email;
 
     public async Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation)
     {
@@ -34,18 +34,27 @@ public string? AddressIn(Contact contact) => contact.Email;
 
         using var message = Compose(notice, link);
         using var client = new SmtpClient();
-        try {
-await client.ConnectAsync(settings.Host, settings.Port, security, cancellation);
-if (settings.User is not null)
- await client.AuthenticateAsync(settings.User, settings.Password?.Reveal() ?? "", cancellation);
-await client.SendAsync(message, cancellation);
-await client.DisconnectAsync(quit: true, cancellation);
-}
-catch (Exception error) when (error is CommandException or ProtocolException or SslHandshakeException or AuthenticationException or ServiceNotAuthenticatedException or NotSupportedException)
-{
- // These are the mail server's doing, and no bug of ours.
- throw new IOException(error.Message);
-}
+        try
+        {
+            await client.ConnectAsync(settings.Host, settings.Port, security, cancellation);
+            if (settings.User is not null)
+                await client.AuthenticateAsync(settings.User, settings.Password?.Reveal() ?? "", cancellation);
+            await client.SendAsync(message, cancellation);
+            await client.DisconnectAsync(quit: true, cancellation);
+        }
+        catch (Exception error)
+            when (error
+                    is CommandException
+                        or ProtocolException
+                        or SslHandshakeException
+                        or AuthenticationException
+                        or ServiceNotAuthenticatedException
+                        or NotSupportedException
+            )
+        {
+            // These are the mail server's doing, and no bug of ours.
+            throw new IOException(error.Message);
+        }
     }
 
     private MimeMessage Compose(Notice notice, Uri? link)

@@ -5,9 +5,8 @@ using System.Text;
 using System.Text.Json;
 using Guardian.Grains.Notices;
 using Guardian.Protocol;
-using StandardWebhooks;
-
 using Guardian.Protocol.Accounts;
+using StandardWebhooks;
 
 namespace Guardian.Silo.Channels.Webhooks;
 
@@ -37,11 +36,12 @@ internal sealed class WebhookChannel : INoticeChannel, IDisposable
         );
     }
 
-    public static ChannelType Type { get; } = new("webhooks", typeof(WebhooksSection), new(ChannelName, contact => contact.Webhook));
+    public static ChannelType Type { get; } =
+        new("webhooks", typeof(WebhooksSection), new(ChannelName, contact => contact.Webhook));
 
-public string Name => ChannelName;
+    public string Name => ChannelName;
 
-public string? AddressIn(Contact contact) => contact.Webhook;
+    public string? AddressIn(Contact contact) => contact.Webhook;
 
     public async Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation)
     {
