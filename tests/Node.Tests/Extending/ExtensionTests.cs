@@ -52,7 +52,7 @@ public sealed class ExtensionTests(SharedChains chains) : IClassFixture<SharedCh
     {
         using var files = new Cli.Tests.Shell();
         var path = files.PathOf("guardian.json");
-        await File.WriteAllTextAsync(path, """{ "keystore": "k", "relayer": [], "Pager": { "prefix": "+44 " } }""");
+        await File.WriteAllTextAsync(path, """{ "keystore": "k", "relayer": [], "Pager": { "prefix": "+44-" } }""");
         var section = Assert.Single(NodeConfig.Load(path, [PagerChannel.Type]).Channels);
         await using var chain = await StartAsync();
         await using var node = await Watcher.StartAsync((await chains.GetAsync(ChainKind.Sandbox)).Client, settings =>
@@ -67,7 +67,7 @@ public sealed class ExtensionTests(SharedChains chains) : IClassFixture<SharedCh
         chain.Close(Transaction(1, Transfer(Safe, 100)));
 
         var pager = (PagerChannel)node.Trial.Node.Services.GetRequiredService<NoticeChannels>().Find("pager")!;
-        await Eventually.Found("the page", () => pager.Pages.FirstOrDefault(page => page == "+44 user: Was this you?"));
+        await Eventually.Found("the page", () => pager.Pages.FirstOrDefault(page => page == "+44-user: Was this you?"));
         await node.ReceivesAsync("Was this you?");
     }
 

@@ -1,6 +1,8 @@
 using System.Text.Json;
 using System.Text.Json.Serialization.Metadata;
+using Guardian.Grains.Notices;
 using Guardian.Protocol;
+using Guardian.Silo.Channels;
 
 namespace Guardian.Node.Tests.Releases;
 
@@ -31,9 +33,16 @@ internal static class JsonNames
         IEnumerable<string> Tagged(string path, Type type) => Of(path, type, withRequired).Prepend(path);
 
         IEnumerable<string> Member(string path, JsonPropertyInfo member) =>
-            Of(path, member.PropertyType, withRequired)
-                .Concat(withRequired && member.IsRequired ? [path + Compatibility.Required] : []);
+            (
+                member is { Name: "channel" } && member.DeclaringType == typeof(Notice)
+                    ? Channels(path)
+                    : Of(path, member.PropertyType, withRequired)
+            ).Concat(withRequired && member.IsRequired ? [path + Compatibility.Required] : []);
     }
+
+    /// <summary>A notice's channel is text, whose values are the names of the built-in channels.</summary>
+    private static IEnumerable<string> Channels(string path) =>
+        [$"{path} is a name", .. ChannelType.All.Select(type => $"{path} = \"{type.Unconfigured.Name}\"")];
 
     private static IEnumerable<string> Values(Type type) =>
         Enum.GetValues(type).Cast<object>().Select(value => JsonSerializer.Serialize(value, ProtocolJson.Options));

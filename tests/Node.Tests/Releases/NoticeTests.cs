@@ -5,6 +5,7 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Guardian.Grains.Notices;
+using Guardian.Silo.Channels.Webhooks;
 using MassTransit;
 using MassTransit.Serialization;
 using Microsoft.Extensions.DependencyInjection;
@@ -27,7 +28,13 @@ public sealed class NoticeTests
         await using var trial = await Trial.StartAsync(chain.Client, settings =>
             settings with
             {
-                Webhooks = new(new("whsec_" + Convert.ToBase64String(Secret)), AllowPrivateAddresses: true),
+                Channels =
+                [
+                    clock => new WebhookChannel(
+                        new(new("whsec_" + Convert.ToBase64String(Secret)), AllowPrivateAddresses: true),
+                        clock
+                    ),
+                ],
             }
         );
         var (bus, observer) = (trial.Node.Services.GetRequiredService<IBus>(), new Observer());
