@@ -148,7 +148,7 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
                 Missing().Match(error.Message) is { Success: true } missing
                     ? $"{setting} lacks {missing.Groups[1].Value}."
                 : error.Message.Contains("could not be mapped", StringComparison.Ordinal)
-                    ? $"{setting} is not a setting. See docs/configuration.md."
+                    ? $"{setting} is not a setting. See docs/operators/configuration.md."
                 : $"{setting} has a value of the wrong kind, or is given twice."
             );
         }
