@@ -68,7 +68,7 @@ internal static class GuardianCommand
                 or UnauthorizedAccessException
                 or TimeoutException
                 or RpcException
-                or TransactionRevertedException
+                or TransactionRevertedException or TransactionReplacedException
                 or FeeLimitException;
 
     private static string? UsageError(ParseResult parsed)

@@ -92,24 +92,19 @@ internal sealed record PreparedTransaction(
         var signed = await Payer.SignAsync(Transaction, Run.Cancellation);
 
         // The hash is shown before sending, since a transaction may arrive although its reply is lost.
-        Run.Dialog.Show($"Sending transaction {signed.Hash}");
-        try
-        {
-            await WithProgressAsync(Payer.SendAsync(signed, Run.Cancellation));
-        }
-        catch (RpcErrorException error)
-        {
-            throw Refusals.Explain(error, Payer.Address);
-        }
-        catch (NodeUnavailableException error)
-        {
-            throw new CommandException(
-                $"{error.Message} The transaction may have arrived, so look it up before you try again."
-            );
-        }
+        Run.Dialog.Show($"Sending transaction {signed.Hash}", "Waiting for a block.");
+        Receipt receipt;
+try
+{
+ receipt = await WithProgressAsync(Payer.SendAndWaitAsync(signed, doubt => Run.Dialog.Show($"{doubt.Message} It may have arrived all the same, so waiting to see."), Run.Cancellation));
+}
+catch (RpcErrorException error) { throw Refusals.Explain(error, Payer.Address); }
+catch (OperationCanceledException)
+{
+ Run.Dialog.Show($"Transaction {signed.Hash} may still land, so look it up before you send it again.");
+ throw;
+}
 
-        Run.Dialog.Show("Waiting for a block.");
-        var receipt = await WithProgressAsync(Run.Rpc.WaitForReceiptAsync(signed.Hash, cancellation: Run.Cancellation));
         return receipt.Succeeded
             ? receipt
             : throw new CommandException(

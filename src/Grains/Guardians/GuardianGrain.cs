@@ -29,7 +29,7 @@ internal sealed class GuardianGrain(
     private PublicKey Key => PublicKey.Parse(this.GetPrimaryKeyString());
 
     private LocalGuardian? Local =>
-        guardianDirectory.FindSigner(Key) is { } signer ? new(signer, log, rpc, GrainFactory, clock) : null;
+        guardianDirectory.FindSigner(Key) is { } signer ? new(signer, log, rpc.Urgent, GrainFactory, clock) : null;
 
     private IGuardian? Guardian => Local ?? guardianDirectory.FindRemote(Key);
 

@@ -15,10 +15,10 @@ internal sealed record Bid(ResourceBounds Bounds, ulong Tip)
 
     /// <summary>The widest bid under the ceiling, or else the narrowest, which the caller must not sign.</summary>
     /// <param name="toBeat">What the mempool holds at this nonce.</param>
-    public static Bid For(FeeEstimate estimate, Amount ceiling, Bid? toBeat = null)
+    public static Bid For(FeeEstimate estimate, Amount ceiling, Bid? toBeat = null, bool isUrgent = false)
     {
         var bids = Margins
-            .Select(margin => new Bid(estimate.ToBounds(margin.Amount, margin.Price), 0))
+            .Select(margin => new Bid(estimate.ToBounds(margin.Amount, margin.Price), isUrgent ? estimate.UrgentTip : 0))
             .Select(bid => toBeat is null ? bid : bid.Over(toBeat))
             .ToList();
         return bids.Find(bid => bid.MaxFee <= ceiling) ?? bids[^1];
@@ -33,7 +33,7 @@ internal sealed record Bid(ResourceBounds Bounds, ulong Tip)
         var price = UInt128.Max(Bounds.L2Gas.MaxPricePerUnit, UInt128.CreateSaturating(Raise(before)));
 
         // Raising a tip of zero by an eighth would change nothing, so the tip is at least 5 % of the gas price.
-        var tip = ulong.CreateSaturating(BigInteger.Max(Raise(earlier.Tip), before / 20));
+        var tip = ulong.CreateSaturating(BigInteger.Max(Raise(earlier.Tip), BigInteger.Max(Tip, before / 20)));
         return new(Bounds with { L2Gas = Bounds.L2Gas with { MaxPricePerUnit = price } }, tip);
 
         static BigInteger Raise(BigInteger value) => value + value / 8 + 1;

@@ -26,7 +26,10 @@ internal sealed partial class RelayerGrain(
     private PendingNonceStore store = null!;
     private Dispatcher dispatcher = null!;
 
-    public override Task OnActivateAsync(CancellationToken cancellationToken)
+    /// <summary>It polls only while it has work, and a lock should not wait for the follower's slower pace.</summary>
+private TimeSpan Poll => TimeSpan.FromSeconds(Math.Min(1, timing.Poll.TotalSeconds));
+
+public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
         payer = payers.Single(candidate => candidate.Account.Address.ToString() == this.GetPrimaryKeyString());
         (store, stopped) = (new(storage, this), stopping.Token);
@@ -77,13 +80,13 @@ internal sealed partial class RelayerGrain(
             try
             {
                 if (!await dispatcher.StepAsync())
-                    await Task.WhenAny(arrived.Task, Task.Delay(timing.Poll, clock, stopped));
+                    await Task.WhenAny(arrived.Task, Task.Delay(Poll, clock, stopped));
             }
             catch (Exception error)
             {
                 if (!stopped.IsCancellationRequested && error.Message != lastTrouble)
                     LogTrouble(error.IfUnexpected(), payer.Account.Address, lastTrouble = error.Message);
-                await Task.WhenAny(Task.Delay(timing.Poll, clock, stopped));
+                await Task.WhenAny(Task.Delay(Poll, clock, stopped));
             }
         }
     }

@@ -5,8 +5,8 @@ using Microsoft.Extensions.Logging;
 namespace Guardian.Silo.Cluster;
 
 /// <summary>
-/// When a silo goes, wakes each account with something pending. Its reminder would too, but up to a minute later, and
-/// a rotation should not wait for that. The oldest silo does it for all.
+/// At start, and when a silo goes, wakes each account with something pending. Its reminder would too, but up to a
+/// minute later, and a rotation should not wait for that. The oldest silo does it for all.
 /// </summary>
 internal sealed partial class AccountResumer(
     IClusterMembershipService membership,
@@ -64,6 +64,6 @@ internal sealed partial class AccountResumer(
         }
     }
 
-    [LoggerMessage(LogLevel.Warning, "The accounts of a silo that has gone wait for their reminders: {Cause}")]
+    [LoggerMessage(LogLevel.Warning, "Accounts with something pending wait for their reminders: {Cause}")]
     private partial void LogFailed(Exception? unexpected, string cause);
 }

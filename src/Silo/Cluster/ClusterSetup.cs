@@ -20,15 +20,14 @@ internal static class ClusterSetup
         if (database.Settings is PostgresSettings)
         {
             silo.UseAdoNetClustering(table => (table.Invariant, table.DataSource) = source)
-                .Configure<ClusterMembershipOptions>(membership => SetProbes(membership, settings.Probe))
-                .Services.AddHostedService<AccountResumer>();
+                .Configure<ClusterMembershipOptions>(membership => SetProbes(membership, settings.Probe));
         }
         else
         {
             silo.UseDevelopmentClustering(new IPEndPoint(settings.Address, settings.SiloPort));
         }
 
-        silo.Services.AddSingleton<IGrainStorageSerializer, StateSerializer>()
+        silo.Services.AddHostedService<AccountResumer>().AddSingleton<IGrainStorageSerializer, StateSerializer>()
             .AddKeyedSingleton<IGrainStorage>(AccountGrain.Storage, (services, _) =>
                 new AccountStorage(
                     services.GetRequiredKeyedService<IGrainStorage>(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME),

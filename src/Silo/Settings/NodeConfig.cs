@@ -208,7 +208,7 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
     public sealed record RabbitmqSection(string Url, string User, string? Authority = null);
 
     public sealed record TimingSection(
-        double PollSeconds = 1,
+        double PollSeconds = 2.5,
         double ReminderSeconds = 60,
         double StandbySeconds = 300,
         double MaxBlockAgeSeconds = 300,

@@ -138,7 +138,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 throw check.Wrong($"{name}.account", "different from the others");
             var limit = Strk($"{name}.fee_limit_strk", relayer.FeeLimitStrk);
             var low = relayer.LowBalanceStrk is { } given ? Strk($"{name}.low_balance_strk", given) : limit;
-            return (key, chainId) => new(new(chain, address, key, chainId), limit) { LowBalance = low };
+            return (key, chainId) => new(new(chain.Urgent, address, key, chainId), limit) { LowBalance = low };
         }
     }
 

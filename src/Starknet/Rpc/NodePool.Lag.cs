@@ -75,12 +75,7 @@ internal sealed partial class NodePool
             return new(
                 node,
                 await node
-                    .Transport.RequestAsync(
-                        "starknet_getBlockWithTxHashes",
-                        latest,
-                        BlockHeader.Read,
-                        CancellationToken.None
-                    )
+                    .RequestAsync<BlockHeader>(new("starknet_getBlockWithTxHashes", latest, BlockHeader.Read), CancellationToken.None)
                     .ConfigureAwait(false)
             );
         }

@@ -7,14 +7,16 @@ namespace Guardian.Starknet.Rpc;
 
 /// <summary>
 /// Starknet nodes of one chain, in order of preference. Requests stay with one node while it is good, so that
-/// successive reads agree, and each request tries each node once at most.
+/// successive reads agree. A request tries each node once, and again only when one refused it for its rate.
 /// </summary>
 internal sealed partial class NodePool
 {
-    private const string ChainIdMethod = "starknet_chainId";
+    
     private const int MaxCooldownDoublings = 4;
 
-    private readonly Lock gate = new();
+    private static readonly RpcRequest<Felt> ChainIdRequest = new("starknet_chainId", null, json => json.Felt()) { IsUrgent = true };
+
+private readonly Lock gate = new();
     private readonly PooledNode[] nodes;
     private readonly RpcOptions options;
     private volatile PooledNode current;
@@ -25,7 +27,7 @@ internal sealed partial class NodePool
 
     public NodePool(IReadOnlyList<Uri> urls, RpcOptions options)
     {
-        nodes = [.. urls.Select(url => new PooledNode(new(url, options)))];
+        nodes = [.. urls.Select(url => new PooledNode(url, options))];
         (this.options, current) = (options, nodes[0]);
         chain = options.ChainId is { } given ? new(given) : null;
     }
@@ -41,98 +43,72 @@ internal sealed partial class NodePool
     {
         if (!chainSeen)
         {
-            await WithFailoverAsync(
-                    ChainIdMethod,
-                    node => CheckChainAsync(node, cancellation),
-                    () => true,
-                    cancellation
-                )
-                .ConfigureAwait(false);
+            await WithFailoverAsync(ChainIdRequest, node => CheckChainAsync(node, cancellation), verifyChain: false, cancellation).ConfigureAwait(false);
         }
 
         return chain!.Value;
     }
 
-    public Task<(T Result, PooledNode Node)> RequestAsync<T>(
-        string method,
-        JsonNode? parameters,
-        Func<JsonField, T> read,
-        CancellationToken cancellation,
-        Scan<T>? scan = null
-    )
+    public Task<(T Result, PooledNode Node)> RequestAsync<T>(RpcRequest<T> request, CancellationToken cancellation) =>
+ WithFailoverAsync(request, node => node.RequestAsync(request, cancellation), verifyChain: true, cancellation);
+
+private async Task<(T, PooledNode)> WithFailoverAsync<T>(RpcRequest<T> request, Func<PooledNode, Task<T>> ask, bool verifyChain, CancellationToken cancellation)
+{
+ var retryUntil = Now + options.RateLimitWait;
+ RpcException? doubt = null;
+ List<RpcException> failures;
+ do
+ {
+  failures = [];
+  await WaitOutThrottlingAsync(cancellation).ConfigureAwait(false);
+  foreach (var node in request.Only is { } only ? [only] : InOrder())
+  {
+    if (node.ThrottledUntil - Now is { Ticks: > 0 } left)
     {
-        // Starknet's own methods are safe to repeat, since a transaction runs at most once. Others, such as a mint, are
-        // not.
-        var mayRetry = true;
-        return WithFailoverAsync(method, AskAsync, () => mayRetry, cancellation);
-
-        async Task<T> AskAsync(PooledNode node)
-        {
-            // With one node and no expected chain id, there is nothing to check its id against.
-            if (!node.ChainVerified && (chain is not null || nodes.Length > 1))
-                await CheckChainAsync(node, cancellation).ConfigureAwait(false);
-
-            // A JSON node has one parent, so each request needs its own.
-            var own = nodes.Length > 1 ? parameters?.DeepClone() : parameters;
-            mayRetry = method.StartsWith("starknet_", StringComparison.Ordinal);
-            return await node.Transport.RequestAsync(method, own, read, cancellation, scan).ConfigureAwait(false);
-        }
+      failures.Add(node.Transport.Unavailable(request.Method, $"it asked to be left alone for {Math.Ceiling(left.TotalSeconds)} s more."));
+      continue;
     }
 
-    /// <summary>Providers report their own trouble, such as a spent quota, in JSON-RPC's range for servers.</summary>
-    private static bool IsNodeFailure(RpcException error) =>
-        error is not RpcErrorException refusal
-        || refusal.Code is RpcErrorCode.InternalError
-        || (int)refusal.Code is >= -32099 and <= -32000;
-
-    private async Task<(T, PooledNode)> WithFailoverAsync<T>(
-        string method,
-        Func<PooledNode, Task<T>> ask,
-        Func<bool> mayRetry,
-        CancellationToken cancellation
-    )
-    {
-        await WaitOutThrottlingAsync(cancellation).ConfigureAwait(false);
-        List<RpcException> failures = [];
-        foreach (var node in InOrder())
-        {
-            if (node.ThrottledUntil - Now is { Ticks: > 0 } left)
-            {
-                failures.Add(
-                    node.Transport.Unavailable(
-                        method,
-                        $"it asked to be left alone for {Math.Ceiling(left.TotalSeconds)} s more."
-                    )
-                );
-                continue;
-            }
-
-            try
-            {
-                var result = await ask(node).ConfigureAwait(false);
-                RecordSuccess(node);
-                return (result, node);
-            }
-            catch (RpcException error) when (IsNodeFailure(error))
-            {
-                RecordFailure(node, error);
-                failures.Add(error);
-                if (!mayRetry())
-                    break;
-            }
-            catch (RpcErrorException)
-            {
-                RecordSuccess(node);
-                throw;
-            }
-        }
-
-        if (failures is [var only])
-            ExceptionDispatchInfo.Throw(only);
-        throw new NodeUnavailableException(string.Join(' ', failures.Select(failure => failure.Message)));
+    var wasSent = false;
+try {
+ // With one node and no expected chain id, there is nothing to check its id against.
+ if (verifyChain && !node.ChainVerified && (chain is not null || nodes.Length > 1))
+   await CheckChainAsync(node, cancellation).ConfigureAwait(false);
+ wasSent = true;
+ var result = await ask(node).ConfigureAwait(false);
+      RecordSuccess(node);
+      return (result, node);
     }
+    catch (RpcException error) when (error is not RpcErrorException { IsNodeFailure: false })
+    {
+      RecordFailure(node, error);
+      failures.Add(doubt = error);
+      if (!request.IsRepeatable && wasSent)
+        throw;
+    }
+    catch (RpcErrorException error) when (error.Code == RpcErrorCode.BlockNotFound && !request.IsAtPreConfirmed)
+    {
+      // It is pruned, or a block behind, and good for other requests.
+      failures.Add(error);
+    }
+    catch (RpcErrorException error)
+    {
+      RecordSuccess(node);
 
-    private async Task WaitOutThrottlingAsync(CancellationToken cancellation)
+      // The copy that an earlier attempt delivered may be why this one is refused.
+      if (request.SendsTransaction && doubt is not null && !error.MayHaveArrived)
+        throw new NodeUnavailableException($"{doubt.Message} {error.Message}");
+      throw;
+    }
+  }
+ } while (Now < retryUntil && failures.Any(failure => failure.IsRateLimit) && nodes.Min(node => node.ThrottledUntil) < retryUntil);
+
+ if (failures.Count == 1 || failures.All(failure => failure is RpcErrorException { Code: RpcErrorCode.BlockNotFound }))
+   ExceptionDispatchInfo.Throw(failures[0]);
+ throw new NodeUnavailableException(string.Join(' ', failures.Select(failure => failure.Message)));
+}
+
+private async Task WaitOutThrottlingAsync(CancellationToken cancellation)
     {
         // A timer may fire a moment early, hence the loop.
         var latest = Now + options.Timeout;
@@ -162,10 +138,10 @@ internal sealed partial class NodePool
         try
         {
             id = await node
-                .Transport.RequestAsync(ChainIdMethod, null, json => json.Felt(), cancellation)
+                .RequestAsync(ChainIdRequest, cancellation)
                 .ConfigureAwait(false);
         }
-        catch (RpcErrorException error) when (nodes.Length > 1)
+        catch (RpcErrorException error) when (nodes.Length > 1 && !error.IsRateLimit)
         {
             throw new NodeUnavailableException(error.Message);
         }
@@ -177,7 +153,7 @@ internal sealed partial class NodePool
             if (!node.ChainVerified)
             {
                 throw node.Transport.Unavailable(
-                    ChainIdMethod,
+                    ChainIdRequest.Method,
                     $"it is on the chain {Name(id)}, not {Name(chain.Value)}."
                 );
             }
@@ -212,7 +188,7 @@ internal sealed partial class NodePool
         {
             // Its chain id is checked again, since another node may come up at the same URL.
             var now = Now;
-            node.ChainVerified = false;
+            node.ChainVerified &= error.IsRateLimit;
             if (error is NodeUnavailableException { RetryAfter: { } pause })
                 node.ThrottledUntil = now + pause;
 
@@ -220,7 +196,10 @@ internal sealed partial class NodePool
             isNewFailure = now >= node.CooldownUntil;
             if (isNewFailure)
                 node.CooldownUntil = now + options.Cooldown * (1 << Math.Min(node.Failures++, MaxCooldownDoublings));
-        }
+
+// A provider's limit is met again and again while catching up.
+if (error.IsRateLimit && (isNewFailure &= now >= node.QuietUntil))
+ node.QuietUntil = now + TimeSpan.FromMinutes(10); }
 
         if (isNewFailure)
             NodeFailed?.Invoke(error.Message);

@@ -9,7 +9,7 @@ namespace Guardian.Starknet.Rpc;
 
 internal sealed partial class RpcClient
 {
-    private const int FailedPollsTolerated = 3;
+    
 
     // The mempool drops a transaction after 300 s, and says nothing.
     private static readonly TimeSpan DefaultWait = TimeSpan.FromSeconds(330);
@@ -67,41 +67,40 @@ internal sealed partial class RpcClient
     public Task<ChainTransaction?> GetTransactionByHashAsync(Felt hash, CancellationToken cancellation = default) =>
         FindAsync("getTransactionByHash", hash, json => ChainTransaction.Read(json, hash), cancellation);
 
-    /// <summary>Waits until a transaction is in a closed block, whether it succeeded or reverted.</summary>
-    /// <exception cref="TimeoutException">It is in none after the timeout, 330 s by default.</exception>
-    public async Task<Receipt> WaitForReceiptAsync(
-        Felt hash,
-        TimeSpan? timeout = null,
-        CancellationToken cancellation = default
-    )
-    {
-        var (started, limit, failures) = (Stopwatch.GetTimestamp(), timeout ?? DefaultWait, 0);
+    /// <summary>
+/// Waits until a transaction is in a closed block, whether it succeeded or reverted. A failure of the Starknet node says
+/// nothing of the transaction, so it does not end the wait.
+/// </summary>
+/// <param name="whileMissing">Runs after each poll that finds no receipt at all.</param>
+/// <exception cref="TimeoutException">Its outcome is unknown after the timeout, 330 s by default.</exception>
+public async Task<Receipt> WaitForReceiptAsync(Felt hash, TimeSpan? timeout = null, Func<Task>? whileMissing = null, CancellationToken cancellation = default)
+{
+ var (started, limit) = (Stopwatch.GetTimestamp(), timeout ?? DefaultWait);
 
-        // A local chain has the receipt at once, and a public one takes seconds.
-        for (var pause = 10; ; pause = Math.Min(2 * pause, 1000))
-        {
-            try
-            {
-                var receipt = await GetTransactionReceiptAsync(hash, cancellation).ConfigureAwait(false);
-                if (receipt?.Finality >= Finality.AcceptedOnL2)
-                    return receipt;
-                failures = 0;
-            }
-            catch (NodeUnavailableException) when (failures < FailedPollsTolerated)
-            {
-                failures++;
-            }
+ // A local chain has the receipt at once, and a public one takes seconds.
+ for (var pause = 10; ; pause = Math.Min(2 * pause, 1000))
+ {
+  RpcException? failure = null;
+  try
+  {
+    var receipt = await GetTransactionReceiptAsync(hash, cancellation).ConfigureAwait(false);
+    if (receipt?.Finality >= Finality.AcceptedOnL2)
+      return receipt;
+    if (receipt is null && whileMissing is not null)
+      await whileMissing().ConfigureAwait(false);
+  }
+  catch (RpcException error) { failure = error; }
 
-            if (Stopwatch.GetElapsedTime(started) >= limit)
-            {
-                throw new TimeoutException(
-                    $"Transaction {hash} is in no block at {this} after {limit.TotalSeconds} s."
-                );
-            }
+  if (Stopwatch.GetElapsedTime(started) >= limit)
+  {
+    throw new TimeoutException(failure is null
+      ? $"Transaction {hash} is in no block at {this} after {limit.TotalSeconds} s. Look it up before you send it again."
+      : $"Transaction {hash} may have landed, so look it up before you send it again. {failure.Message}");
+  }
 
-            await Task.Delay(pause, cancellation).ConfigureAwait(false);
-        }
-    }
+  await Task.Delay(pause, cancellation).ConfigureAwait(false);
+ }
+}
 
     private async Task<T?> FindAsync<T>(
         string method,

@@ -16,12 +16,15 @@ namespace Guardian.Starknet.Rpc;
 internal sealed partial class RpcClient
 {
     private readonly NodePool nodes;
+private readonly bool isUrgent;
 
     public RpcClient(Uri url, RpcOptions? options = null)
         : this(options ?? new(), url, []) { }
 
     private RpcClient(RpcOptions options, Uri first, IEnumerable<Uri> others) =>
         nodes = new([first, .. others], options);
+
+private RpcClient(NodePool nodes) => (this.nodes, isUrgent) = (nodes, true);
 
     /// <summary>Says why a node is being avoided. Callers see no error while another node can answer.</summary>
     public event Action<string>? NodeFailed
@@ -30,7 +33,10 @@ internal sealed partial class RpcClient
         remove => nodes.NodeFailed -= value;
     }
 
-    /// <summary>A client that fails over between nodes of one chain, and prefers those that come first.</summary>
+    /// <summary>The same client, whose requests go first while a node limits the rate. It is for locking accounts.</summary>
+public RpcClient Urgent => isUrgent ? this : new(nodes);
+
+/// <summary>A client that fails over between nodes of one chain, and prefers those that come first.</summary>
     public static RpcClient Over(IReadOnlyList<Uri> urls, RpcOptions? options = null) =>
         urls is [var first, ..]
             ? new(options ?? new(), first, urls.Skip(1))
@@ -39,7 +45,10 @@ internal sealed partial class RpcClient
     /// <summary>Asks once, and remembers the answer.</summary>
     public Task<Felt> GetChainIdAsync(CancellationToken cancellation = default) => nodes.GetChainIdAsync(cancellation);
 
-    public Task<string> GetSpecVersionAsync(CancellationToken cancellation = default) =>
+    /// <exception cref="NodeUnavailableException">A node speaks a version before 0.9; the message names it.</exception>
+public Task RequireSupportedVersionAsync(CancellationToken cancellation = default) => nodes.RequireSupportedVersionAsync(cancellation);
+
+public Task<string> GetSpecVersionAsync(CancellationToken cancellation = default) =>
         Request("specVersion", null, json => json.Text(), cancellation);
 
     public Task<ulong> GetBlockNumberAsync(CancellationToken cancellation = default) =>
@@ -78,13 +87,11 @@ internal sealed partial class RpcClient
         do
         {
             var parameters = new JsonObject { ["filter"] = filter.ToJson(token) };
-            var (page, node) = await nodes
-                .RequestAsync("starknet_getEvents", parameters, EventPage.Read, cancellation)
-                .ConfigureAwait(false);
-
-            // A token means something only to the node that gave it. Another might silently skip events.
-            if ((issuer ??= node) != node)
-                throw issuer.Transport.Unavailable("starknet_getEvents", "it was left between two pages.");
+            
+// A token means something only to the node that gave it. Another might skip events without a word.
+var request = new RpcRequest<EventPage>("starknet_getEvents", parameters, EventPage.Read) { Only = issuer };
+var (page, node) = await nodes.RequestAsync(request, cancellation).ConfigureAwait(false);
+issuer = node;
             token = page.ContinuationToken;
             if (token is not null && !seen.Add(token))
                 throw node.Transport.Unavailable("starknet_getEvents", "its pages go round in a circle.");
@@ -178,7 +185,7 @@ internal sealed partial class RpcClient
     ) =>
         (
             await nodes
-                .RequestAsync(method, JsonSerializer.SerializeToNode(parameters), json => json.Element, cancellation)
+                .RequestAsync<JsonElement>(new(method, JsonSerializer.SerializeToNode(parameters), json => json.Element), cancellation)
                 .ConfigureAwait(false)
         ).Result;
 
@@ -201,6 +208,6 @@ internal sealed partial class RpcClient
         Scan<T>? scan = null
     ) =>
         (
-            await nodes.RequestAsync("starknet_" + method, parameters, read, cancellation, scan).ConfigureAwait(false)
+            await nodes.RequestAsync<T>(new("starknet_" + method, parameters, read, scan) { IsUrgent = isUrgent }, cancellation).ConfigureAwait(false)
         ).Result;
 }

@@ -6,7 +6,10 @@ internal sealed record RpcOptions
     /// <summary>How long one request may take, up to the last byte of its reply.</summary>
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(30);
 
-    /// <summary>The largest reply, after decompression.</summary>
+    /// <summary>How long a request is retried while every Starknet node that works refuses it for its rate.</summary>
+public TimeSpan RateLimitWait { get; init; } = TimeSpan.FromSeconds(60);
+
+/// <summary>The largest reply, after decompression.</summary>
     public int MaxReplyBytes { get; init; } = 64 << 20;
 
     /// <summary>
@@ -18,7 +21,7 @@ internal sealed record RpcOptions
     public TimeSpan Cooldown { get; init; } = TimeSpan.FromSeconds(30);
 
     /// <summary>How often several nodes' chains and heads are compared, while requests are being made.</summary>
-    public TimeSpan LagCheckInterval { get; init; } = TimeSpan.FromSeconds(10);
+    public TimeSpan LagCheckInterval { get; init; } = TimeSpan.FromSeconds(30);
 
     /// <summary>A node lags when another is more than this many blocks ahead.</summary>
     public ulong MaxLagBlocks { get; init; } = 3;

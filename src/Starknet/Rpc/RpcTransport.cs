@@ -48,15 +48,9 @@ internal sealed class RpcTransport
 
     public NodeUrl Url { get; }
 
-    /// <param name="scan">A quicker way to read the result, which is tried first.</param>
-    public async Task<T> RequestAsync<T>(
-        string method,
-        JsonNode? parameters,
-        Func<JsonField, T> read,
-        CancellationToken cancellation,
-        Scan<T>? scan = null
-    )
-    {
+    public async Task<T> RequestAsync<T>(RpcRequest<T> call, CancellationToken cancellation)
+{
+var (method, parameters, read, scan) = call;
         var id = Interlocked.Increment(ref lastId);
         var request = new JsonObject
         {
@@ -64,7 +58,8 @@ internal sealed class RpcTransport
             ["id"] = id,
             ["method"] = method,
         };
-        request["params"] = parameters ?? new JsonArray();
+        // A JSON node has one parent, so a request that is sent again needs a copy.
+request["params"] = parameters?.Parent is null ? parameters ?? new JsonArray() : parameters.DeepClone();
         var (status, body) = await PostAsync(method, request, cancellation).ConfigureAwait(false);
         try
         {
@@ -95,8 +90,7 @@ internal sealed class RpcTransport
         }
     }
 
-    public NodeUnavailableException Unavailable(string method, string cause, TimeSpan? retryAfter = null) =>
-        new($"The node at {Url} failed {method}: {cause}") { RetryAfter = retryAfter };
+    public NodeUnavailableException Unavailable(string method, string cause) => new($"The node at {Url} failed {method}: {cause}");
 
     private static StrongBox<T>? TryScanReply<T>(ReadOnlySpan<byte> reply, long id, Scan<T> scan) =>
         JsonScanner.TryScan(reply, ReplyOptions.MaxDepth, (ref json) =>
@@ -181,7 +175,7 @@ internal sealed class RpcTransport
     }
 
     private NodeUnavailableException BadStatus(string method, HttpStatusCode status, TimeSpan? retryAfter = null) =>
-        Unavailable(method, $"HTTP status {(int)status} ({status}).", retryAfter);
+        new(Unavailable(method, $"HTTP status {(int)status} ({status}).").Message + (status == HttpStatusCode.NotFound ? " Check the URL's path: Pathfinder and Juno serve /rpc/v0_9." : "")) { Status = status, RetryAfter = retryAfter };
 
     private RpcErrorException Refusal(string method, JsonField error)
     {

@@ -79,7 +79,7 @@ public class SendingAccountTests
     public async Task A_node_that_computes_another_hash_is_not_believed()
     {
         await using var node = await MockNode.ReplyingAsync(""" "result": {"transaction_hash": "0x1"} """);
-        var error = await Assert.ThrowsAsync<NodeUnavailableException>(() =>
+        var error = await Assert.ThrowsAsync<IOException>(() =>
             AccountOn(node).InvokeAsync(Calls, new() { Nonce = 0, Bounds = new ResourceBounds() })
         );
         Assert.Contains("another chain", error.Message);
