@@ -68,7 +68,8 @@ internal static class GuardianCommand
                 or UnauthorizedAccessException
                 or TimeoutException
                 or RpcException
-                or TransactionRevertedException or TransactionReplacedException
+                or TransactionRevertedException
+                or TransactionReplacedException
                 or FeeLimitException;
 
     private static string? UsageError(ParseResult parsed)

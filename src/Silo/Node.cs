@@ -54,7 +54,7 @@ internal sealed class Node : IAsyncDisposable
         // A wrong address fails here in one line, and not later inside a grain.
         if (!settings.StartsWithoutChain)
             await settings.Chain.GetChainIdAsync(cancellation);
-await settings.Chain.RequireSupportedVersionAsync(cancellation);
+        await settings.Chain.RequireSupportedVersionAsync(cancellation);
         var database = await Database.OpenAsync(settings.Database, cancellation);
 
         // An empty builder reads no settings from the environment or the working folder.
@@ -65,6 +65,7 @@ await settings.Chain.RequireSupportedVersionAsync(cancellation);
             .AddSingleton(settings)
             .AddSingleton(settings.Chain)
             .AddSingleton(settings.Timing)
+            .AddSingleton(settings.Display)
             .AddSingleton(TimeProvider.System)
             .AddSingleton(database)
             .AddSingleton(_ => new VoteRequestLimiter(PeerRoutes.RequestsASecond))

@@ -2,6 +2,7 @@ using System.Net;
 using System.Security.Cryptography.X509Certificates;
 using Guardian.Grains;
 using Guardian.Grains.Guardians;
+using Guardian.Grains.Notices;
 using Guardian.Grains.Relaying;
 using Guardian.Protocol.Network;
 using Guardian.Silo.Channels;
@@ -53,6 +54,24 @@ internal sealed record NodeSettings(RpcClient Chain, DatabaseSettings Database, 
 
     /// <summary>The networks of the proxies whose X-Forwarded-For is believed.</summary>
     public IReadOnlyList<IPNetwork> Proxies { get; init; } = [];
+
+    /// <summary>What users are shown as this node's guardian. By default the host of <see cref="PublicUrl"/>.</summary>
+    public string? Name { get; init; }
+
+    /// <summary>The block explorer that pages and messages link to.</summary>
+    public Uri? Explorer { get; init; }
+
+    public Display Display
+    {
+        get
+        {
+            var names = Peers.DistinctBy(peer => peer.Key).ToDictionary(peer => peer.Key, peer => peer.Name);
+            names[Identity.Key] = Name ?? PublicUrl?.IdnHost ?? "Guardian 1";
+            foreach (var (index, hosted) in HostedGuardians.Index())
+                names[hosted.Key] = $"Guardian {index + 2}";
+            return new(names, Explorer);
+        }
+    }
 
     public IReadOnlyList<Peer> Peers { get; init; } = [];
 

@@ -46,6 +46,9 @@ spec:
         - namespaceSelector:
             matchLabels:
               kubernetes.io/metadata.name: kube-system
+        # Cloud DNS and node-local caches answer at a link-local address, which is no pod.
+        - ipBlock:
+            cidr: 169.254.0.0/16
       ports:
         - port: 53
           protocol: UDP

@@ -18,6 +18,8 @@ internal sealed class Inbox : INoticeChannel
 
     public string? AddressIn(Contact contact) => contact.Email;
 
+    public string? AddressFault(string address) => EmailChannel.FaultOf(address);
+
     public IReadOnlyCollection<Letter> Letters => letters;
 
     public Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation)

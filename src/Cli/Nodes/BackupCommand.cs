@@ -19,7 +19,9 @@ internal static class BackupCommand
                 var (path, copy) = (parsed.GetRequiredValue(config), parsed.GetRequiredValue(target));
                 var file = NodeConfig.Load(path);
                 if (file.Postgres is not null)
-                    throw new CommandException($"{path}: postgres is set, so use pg_dump. See docs/operators/deployment.md.");
+                    throw new CommandException(
+                        $"{path}: postgres is set, so use pg_dump. See docs/operators/deployment.md."
+                    );
                 if (string.IsNullOrWhiteSpace(copy))
                     throw new CommandException("A file's name is empty.");
                 if (Path.Exists(copy))

@@ -57,7 +57,7 @@ internal sealed class ChainRun : IDisposable
         var timeout = TimeSpan.FromSeconds(parsed.CommandResult.Command.Name == "declare" ? 180 : 30);
         var rpc = new RpcClient(url, new() { Timeout = timeout });
         var chainId = await rpc.GetChainIdAsync(cancellation);
-await rpc.RequireSupportedVersionAsync(cancellation);
+        await rpc.RequireSupportedVersionAsync(cancellation);
         return parsed.GetValue(flags.Chain) is { } expected && expected != chainId
             ? throw new CommandException(
                 $"The node at {rpc} is on {Wording.Chain(chainId)}, not {Wording.Chain(expected)}."

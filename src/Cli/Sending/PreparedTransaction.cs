@@ -94,16 +94,25 @@ internal sealed record PreparedTransaction(
         // The hash is shown before sending, since a transaction may arrive although its reply is lost.
         Run.Dialog.Show($"Sending transaction {signed.Hash}", "Waiting for a block.");
         Receipt receipt;
-try
-{
- receipt = await WithProgressAsync(Payer.SendAndWaitAsync(signed, doubt => Run.Dialog.Show($"{doubt.Message} It may have arrived all the same, so waiting to see."), Run.Cancellation));
-}
-catch (RpcErrorException error) { throw Refusals.Explain(error, Payer.Address); }
-catch (OperationCanceledException)
-{
- Run.Dialog.Show($"Transaction {signed.Hash} may still land, so look it up before you send it again.");
- throw;
-}
+        try
+        {
+            receipt = await WithProgressAsync(
+                Payer.SendAndWaitAsync(
+                    signed,
+                    doubt => Run.Dialog.Show($"{doubt.Message} It may have arrived all the same, so waiting to see."),
+                    Run.Cancellation
+                )
+            );
+        }
+        catch (RpcErrorException error)
+        {
+            throw Refusals.Explain(error, Payer.Address);
+        }
+        catch (OperationCanceledException)
+        {
+            Run.Dialog.Show($"Transaction {signed.Hash} may still land, so look it up before you send it again.");
+            throw;
+        }
 
         return receipt.Succeeded
             ? receipt

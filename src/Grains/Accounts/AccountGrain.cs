@@ -36,6 +36,8 @@ internal sealed class AccountGrain(
 {
     public const string Storage = "accounts";
 
+    private static readonly TimeSpan ForwardWait = TimeSpan.FromSeconds(3);
+
     private AccountStore store = null!;
     private ChainSync chain = null!;
     private AccountLifecycle lifecycle = null!;
@@ -56,16 +58,18 @@ internal sealed class AccountGrain(
         return Task.CompletedTask;
     }
 
-    public Task<AccountStatus> GetStatusAsync() => Task.FromResult(Record.ToStatus());
+    public Task<AccountStatus> GetStatusAsync() => Task.FromResult(Record.ToStatus(store.NewContext()));
 
-    public Task<AccountStatus> GetStatusAsync(string tenant) => Task.FromResult(Record.OwnedBy(tenant).ToStatus());
+    public Task<AccountStatus> GetStatusAsync(string tenant) =>
+        Task.FromResult(Record.OwnedBy(tenant).ToStatus(store.NewContext()));
 
-    public async Task<AccountStatus> ReadStatusAsync(string tenant) => (await chain.PeekAsync(tenant)).ToStatus();
+    public async Task<AccountStatus> ReadStatusAsync(string tenant) =>
+        (await chain.PeekAsync(tenant)).ToStatus(store.NewContext());
 
     public async Task<PaymentCheck> CheckPaymentAsync(string tenant, Address token, Amount amount) =>
         (await chain.PeekAsync(tenant)).CheckPayment(token, amount, store.NewContext());
 
-    public Task<AccountSummary?> GetSummaryAsync() => Task.FromResult(store.Saved?.ToSummary());
+    public Task<AccountSummary?> GetSummaryAsync() => Task.FromResult(store.Saved?.ToSummary(store.NewContext()));
 
     public Task<IReadOnlyList<Cause>> GetCausesAsync() =>
         Task.FromResult<IReadOnlyList<Cause>>(store.Saved?.Suspicions(clock.GetUtcNow()).ToArray() ?? []);
@@ -75,12 +79,17 @@ internal sealed class AccountGrain(
 
     public async Task<Motion> EnrolAsync(string tenant, SignedBallot contact)
     {
-        if (contact.Ballot.Action is not SetContact)
+        if (contact.Ballot.Action is not SetContact given)
             throw new GuardianException(GuardianError.BadBallot, "Enrolment takes a ballot that sets the contact.");
 
         var hash = await Checked.HashAsync(rpc, contact);
         await lifecycle.StartAsync(AsGuarded, (record, context) => record.Enrol(tenant, contact, hash, context));
-        return RequestVotes(hash);
+        RequestVotes(hash);
+
+        // A guardian that refuses this node says so at once, and the backend should hear of it in this reply.
+        await effects.WhenTriedAsync<Effect.Forward>().WaitAsync(ForwardWait, clock).IgnoringFailure();
+        var warnings = Record.ContactWarnings(given.Contact, store.NewContext()).ToArray();
+        return Record.MotionOf(hash) with { Warnings = warnings.Length > 0 ? warnings : null };
     }
 
     public Task<AccountStatus> WatchAsync(string tenant, Policy policy, Contact contact) =>
@@ -94,7 +103,7 @@ internal sealed class AccountGrain(
             record.EnrolByBackend(tenant, policy, contact, context)
         );
         await chain.RereadAsync((record, _) => record);
-        return Record.ToStatus();
+        return Record.ToStatus(store.NewContext());
     }
 
     public Task RemoveAsync(string tenant, int? standbyRank) =>
@@ -106,6 +115,12 @@ internal sealed class AccountGrain(
         await lifecycle.StartAsync(AsGuarded, (record, context) =>
             record.StandBy(standbyRank).ReceiveEndorsement(endorsed, hash, answeredHere, context)
         );
+    }
+
+    public Task BackUpAsync(SignedBallot voted, bool answered, int rank)
+    {
+        var hash = Checked.Hash(voted);
+        return store.ChangeIfEnrolledAsync((record, context) => record.BackUp(voted, hash, answered, rank, context));
     }
 
     public async Task<Motion> SubmitAsync(SignedBallot ballot)

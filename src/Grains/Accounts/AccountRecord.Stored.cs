@@ -76,6 +76,20 @@ internal sealed partial record AccountRecord
         init => Guardianship = Guardianship with { Escapes = value };
     }
 
+    [JsonInclude, JsonPropertyName("backups")]
+    private ImmutableList<Backup> Backups
+    {
+        get => Guardianship.Backups;
+        init => Guardianship = Guardianship with { Backups = value };
+    }
+
+    [JsonInclude, JsonPropertyName("lock_answer_requested_at")]
+    private DateTimeOffset? LockAnswerRequestedAt
+    {
+        get => Guardianship.LockAnswerRequestedAt;
+        init => Guardianship = Guardianship with { LockAnswerRequestedAt = value };
+    }
+
     [JsonInclude, JsonPropertyName("shares")]
     private ImmutableList<Forward> Forwards
     {

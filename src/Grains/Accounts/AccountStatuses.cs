@@ -7,7 +7,7 @@ namespace Guardian.Grains.Accounts;
 /// <summary>A record as a backend and an operator see it.</summary>
 internal static class AccountStatuses
 {
-    public static AccountStatus ToStatus(this AccountRecord record) =>
+    public static AccountStatus ToStatus(this AccountRecord record, RuleContext context) =>
         new(
             record.Chain,
             [.. record.Chain.Policy.Caps.Select(cap => record.HeadroomOf(cap.Token)).OfType<Headroom>()],
@@ -25,12 +25,16 @@ internal static class AccountStatuses
                     o.LastFailure
                 )),
             ],
-            [.. record.Kind.IsEnforced ? [] : new[] { IncidentWords.NothingEnforced }, .. record.Kind.Warnings(record)]
+            [
+                .. record.Kind.IsEnforced ? [] : new[] { IncidentWords.NothingEnforced },
+                .. record.Kind.Warnings(record),
+                .. record.ContactWarnings(record.Contact?.Contact, context),
+            ]
         )
         {
             WatchOnly = !record.Kind.IsEnforced,
         };
 
-    public static AccountSummary ToSummary(this AccountRecord record) =>
-        new(record.ToStatus(), record.Tenancy.Tenant, record.Ledger.Hours);
+    public static AccountSummary ToSummary(this AccountRecord record, RuleContext context) =>
+        new(record.ToStatus(context), record.Tenancy.Tenant, record.Ledger.Hours);
 }

@@ -84,6 +84,10 @@ internal interface IAccountGrain : IGrainWithStringKey
     [Alias("witness")]
     Task ReceiveEndorsementAsync(SignedBallot endorsed, int standbyRank, bool answeredHere);
 
+    /// <summary>Has this node send a lock that its guardian voted for, unless the node that asked does so soon.</summary>
+    [Alias("back-up")]
+    Task BackUpAsync(SignedBallot voted, bool answered, int rank);
+
     /// <summary>Whether a link with this token was sent, and has not expired.</summary>
     [Alias("admits")]
     Task<bool> AcceptsLinkAsync(string linkToken);

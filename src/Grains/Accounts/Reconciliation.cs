@@ -14,6 +14,7 @@ internal static class Reconciliation
             .ExpirePreConfirmed()
             .ExpireForwards()
             .ReconcileMotions(context)
+            .ReconcileBackups(context)
             .ReconcileEnrolments()
             .Defend(context)
             .AskUser(context)
@@ -25,5 +26,6 @@ internal static class Reconciliation
 
     /// <summary>True while a rule has a deadline seconds away, which is too soon for the reminder.</summary>
     public static bool HasShortDeadline(this AccountRecord record) =>
-        record.Guardianship.Motions.Any(motion => motion is { Automatic: true, Stage: MotionStage.Voting });
+        record.Guardianship.Backups.Any(backup => !backup.Started)
+        || record.Guardianship.Motions.Any(motion => motion is { Automatic: true, Stage: MotionStage.Voting });
 }

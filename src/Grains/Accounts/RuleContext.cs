@@ -13,6 +13,8 @@ internal sealed class RuleContext(DateTimeOffset now, Timing timing, byte[]? see
 
     public Timing Timing => timing;
 
+    public Display Display { get; init; } = Display.Plain;
+
     public IReadOnlyList<INoticeChannel> Channels { get; init; } = [];
 
     /// <summary>32 bytes that nobody can guess.</summary>
@@ -20,7 +22,7 @@ internal sealed class RuleContext(DateTimeOffset now, Timing timing, byte[]? see
         seed is null ? RandomNumberGenerator.GetBytes(32) : HMACSHA256.HashData(seed, BitConverter.GetBytes(drawn++));
 }
 
-internal sealed class RuleContexts(TimeProvider clock, Timing timing, NoticeChannels channels)
+internal sealed class RuleContexts(TimeProvider clock, Timing timing, NoticeChannels channels, Display display)
 {
-    public RuleContext Create() => new(clock.GetUtcNow(), timing) { Channels = channels.All };
+    public RuleContext Create() => new(clock.GetUtcNow(), timing) { Channels = channels.All, Display = display };
 }

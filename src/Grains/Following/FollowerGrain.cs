@@ -163,11 +163,11 @@ internal sealed partial class FollowerGrain : Grain, IFollowerGrain
         try
         {
             var before = position;
-await CatchUpAsync();
+            await CatchUpAsync();
 
-// Just after a block has closed, the pre-confirmed one holds too little to be worth a request.
-if (position == before || preConfirmed.HasActivity)
- await preConfirmed.PollAsync(enrolled, position);
+            // Just after a block has closed, the pre-confirmed one holds too little to be worth a request.
+            if (position == before || preConfirmed.HasActivity)
+                await preConfirmed.PollAsync(enrolled, position);
             failure = null;
         }
         catch (Exception error)
@@ -183,16 +183,17 @@ if (position == before || preConfirmed.HasActivity)
         // A lower head whose hash we know means a Starknet node that lags. A reorg shows only once another block
         // replaces one of ours.
         var last = await rpc.GetBlockHeaderAsync();
-head = last.Number;
+        head = last.Number;
 
-// The next block's parent hash shows a reorg, except on starknet-devnet, where two blocks can have one hash.
-if (head > position && timing.IsDevelopmentChain)
- last = await rpc.GetBlockHeaderAsync(BlockId.Number(position));
-if (last.Number <= position)
-{
- lastBlockTime = TimeOf(last);
- if (await forks.ContradictsAsync(last)) await RewindAsync();
-}
+        // The next block's parent hash shows a reorg, except on starknet-devnet, where two blocks can have one hash.
+        if (head > position && timing.IsDevelopmentChain)
+            last = await rpc.GetBlockHeaderAsync(BlockId.Number(position));
+        if (last.Number <= position)
+        {
+            lastBlockTime = TimeOf(last);
+            if (await forks.ContradictsAsync(last))
+                await RewindAsync();
+        }
 
         do
         {
@@ -214,10 +215,14 @@ if (last.Number <= position)
             .Select(offset => position + (ulong)offset)
             .ToList();
         var reads = numbers.ConvertAll(number => rpc.GetBlockWithReceiptsAsync(BlockId.Number(number)));
-await ((Task)Task.WhenAll(reads)).IgnoringFailure();
+        await ((Task)Task.WhenAll(reads)).IgnoringFailure();
 
-// The blocks before a failed one are kept, or a Starknet node that often fails would never be caught up with.
-Block[] blocks = [await reads[0], .. await Task.WhenAll(reads.Skip(1).TakeWhile(read => read.IsCompletedSuccessfully))];
+        // The blocks before a failed one are kept, or a Starknet node that often fails would never be caught up with.
+        Block[] blocks =
+        [
+            await reads[0],
+            .. await Task.WhenAll(reads.Skip(1).TakeWhile(read => read.IsCompletedSuccessfully)),
+        ];
         if (
             blocks
                 .Zip(numbers)

@@ -11,9 +11,9 @@ internal sealed class PreConfirmedPoller(RpcClient rpc, Backlog backlog)
     private Dictionary<Address, Felt[]> preConfirmed = [];
 
     /// <summary>Whether an account has been shown something that may have to be withdrawn.</summary>
-public bool HasActivity => preConfirmed.Count > 0;
+    public bool HasActivity => preConfirmed.Count > 0;
 
-/// <summary>Starts afresh, and returns the accounts that had been shown something.</summary>
+    /// <summary>Starts afresh, and returns the accounts that had been shown something.</summary>
     public IEnumerable<Address> Forget()
     {
         (var shown, preConfirmed) = (preConfirmed, []);

@@ -1,6 +1,7 @@
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Votes;
 using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
 using Orleans.Concurrency;
 
 namespace Guardian.Grains.Guardians;
@@ -23,13 +24,16 @@ internal sealed class GuardianGrain(
     IGuardianDirectory guardianDirectory,
     IVoteLog log,
     RpcClient rpc,
-    TimeProvider clock
+    TimeProvider clock,
+    ILogger<GuardianGrain> logger
 ) : Grain, IGuardianGrain
 {
     private PublicKey Key => PublicKey.Parse(this.GetPrimaryKeyString());
 
     private LocalGuardian? Local =>
-        guardianDirectory.FindSigner(Key) is { } signer ? new(signer, log, rpc.Urgent, GrainFactory, clock) : null;
+        guardianDirectory.FindSigner(Key) is { } signer
+            ? new(signer, log, rpc.Urgent, GrainFactory, clock, logger)
+            : null;
 
     private IGuardian? Guardian => Local ?? guardianDirectory.FindRemote(Key);
 

@@ -3,6 +3,7 @@ using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Votes;
 using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Guardians;
 
@@ -14,7 +15,8 @@ internal sealed class LocalGuardian(
     IVoteLog log,
     RpcClient rpc,
     IGrainFactory grains,
-    TimeProvider clock
+    TimeProvider clock,
+    ILogger logger
 ) : IGuardian
 {
     public Task<GuardianReply> AskAsync(SignedBallot request, CancellationToken cancellation) =>
@@ -71,9 +73,31 @@ internal sealed class LocalGuardian(
             await account.ReceiveEndorsementAsync(request, Rank(chain), answeredHere: true);
         if (verdict.Abstention is not null || !repeated)
             await log.RecordAsync(new(signer.Key, hash, ballot, verdict.Abstention is null, verdict.Reason, view.Now));
-        return verdict.Abstention is { } kind
-            ? GuardianReply.No(kind, verdict.Reason)
-            : new(new(signer.Key, await signer.SignAsync(hash, cancellation)));
+        if (verdict.Abstention is { } kind)
+            return GuardianReply.No(kind, verdict.Reason);
+
+        var vote = new Vote(signer.Key, await signer.SignAsync(hash, cancellation));
+        if (ballot.Action.IsLock && !repeated)
+        {
+            try
+            {
+                await account.BackUpAsync(
+                    request with
+                    {
+                        Votes = [vote],
+                    },
+                    answered: checkAnswer is not null,
+                    Rank(chain)
+                );
+            }
+            catch (Exception error)
+            {
+                // The vote matters more than its backup, which a silo of an earlier version does not know.
+                logger.LogIfUnexpected(error, "backing up a lock");
+            }
+        }
+
+        return new(vote);
     }
 
     private int Rank(AccountState chain) => chain.Guardians.Keys.TakeWhile(key => key != signer.Key).Count();

@@ -66,7 +66,7 @@ internal static class VotingRules
     private static bool OnlyLocks(AccountAction action) =>
         action is Freeze or Rotate or CancelProposal { Party: not Party.Quorum };
 
-    private static bool Justifies(Cause cause, AccountAction action, AccountState chain) =>
+    public static bool Justifies(Cause cause, AccountAction action, AccountState chain) =>
         action switch
         {
             Freeze => cause.Key == chain.Signer,

@@ -11,6 +11,15 @@ internal interface INoticeChannel
     /// <summary>The user's address on this channel; null when the contact has none.</summary>
     string? AddressIn(Contact contact);
 
+    /// <summary>Why no node could ever send to this address, so that it is refused; null for a good one.</summary>
+    string? AddressFault(string address) => null;
+
+    /// <summary>Why this node cannot send to it with its present settings; null when it can.</summary>
+    string? SettingsFault(string address) => null;
+
+    /// <summary>Tries the settings without sending anything, and throws if they do not work.</summary>
+    Task CheckAsync(CancellationToken cancellation) => Task.CompletedTask;
+
     /// <summary>Returns once the other side has accepted the notice, and throws otherwise.</summary>
     /// <param name="link">The account's page; null for a notice that has none.</param>
     Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation);

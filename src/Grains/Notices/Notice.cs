@@ -31,4 +31,5 @@ internal enum NoticeKind
     EscapeSoon,
     EscapeEnded,
     ContactChanged,
+    Enrolled,
 }

@@ -12,16 +12,16 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
 {
     private const string NeverAsks = "Guardian never asks for a key or a seed phrase.";
 
-    public static NoticeText WasThisYou(AccountRecord record) =>
+    public static NoticeText WasThisYou(AccountRecord record, RuleContext context) =>
         new(
             NoticeKind.WasThisYou,
             $"incident {record.Incident!.Number} {record.Causes[^1].Party}",
             "Was this you?",
-            Question(record)
+            Question(record, context)
         );
 
-    public static NoticeText Reminder(AccountRecord record) =>
-        new(NoticeKind.Reminder, "reminder", "We still need to know: was this you?", Question(record));
+    public static NoticeText Reminder(AccountRecord record, RuleContext context) =>
+        new(NoticeKind.Reminder, "reminder", "We still need to know: was this you?", Question(record, context));
 
     public static NoticeText AnswerNeeded(Ballot ballot)
     {
@@ -37,6 +37,30 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
             ]
         );
     }
+
+    public static NoticeText LockNeedsAnswer(AccountRecord record, Ballot ballot) =>
+        new(
+            NoticeKind.AnswerNeeded,
+            "answer",
+            "Your guardians need your answer to lock the thief out",
+            [
+                $"Not enough guardians saw what happened to {Name(record)}, so they need your answer for this: {BallotWords.Of(ballot).Title}.",
+                "Open the link to confirm it.",
+                NeverAsks,
+            ]
+        );
+
+    public static NoticeText Enrolled(AccountRecord record) =>
+        new(
+            NoticeKind.Enrolled,
+            "enrolled",
+            record.Kind.IsEnforced ? "Your account is protected" : "Your account is being watched",
+            [
+                $"Warnings about {Name(record)} come here from now on. There is nothing to do.",
+                "Make sure that you would notice a message like this one at once.",
+                NeverAsks,
+            ]
+        );
 
     public static NoticeText Frozen(AccountRecord record, DateTimeOffset until) =>
         new(
@@ -146,14 +170,17 @@ internal sealed record NoticeText(NoticeKind Kind, string Topic, string Title, I
             ]
         );
 
-    private static string[] Question(AccountRecord record)
+    private static string[] Question(AccountRecord record, RuleContext context)
     {
-        var status = record.ToStatus();
+        var status = record.ToStatus(context);
         return
         [
             $"Something happened to {Name(record)}.",
-            .. IncidentWords.Causes(status),
+            .. IncidentWords.Causes(status, context.Display.NameOf),
             .. IncidentWords.Outflows(status).Take(8),
+            .. context.Display.LinkTo(record.Causes[^1].Transaction) is { } link
+                ? new[] { $"The transaction, on a block explorer: {link}" }
+                : [],
             .. IncidentWords.Silence(status),
             "Open the link to answer. Opening it changes nothing.",
             NeverAsks,

@@ -18,7 +18,10 @@ internal sealed record Bid(ResourceBounds Bounds, ulong Tip)
     public static Bid For(FeeEstimate estimate, Amount ceiling, Bid? toBeat = null, bool isUrgent = false)
     {
         var bids = Margins
-            .Select(margin => new Bid(estimate.ToBounds(margin.Amount, margin.Price), isUrgent ? estimate.UrgentTip : 0))
+            .Select(margin => new Bid(
+                estimate.ToBounds(margin.Amount, margin.Price),
+                isUrgent ? estimate.UrgentTip : 0
+            ))
             .Select(bid => toBeat is null ? bid : bid.Over(toBeat))
             .ToList();
         return bids.Find(bid => bid.MaxFee <= ceiling) ?? bids[^1];

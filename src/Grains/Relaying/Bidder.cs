@@ -35,7 +35,12 @@ internal sealed class Bidder(FeePayer payer, IGrainFactory grains, TimeProvider 
         Bid bid;
         try
         {
-            bid = Bid.For(await EstimateAsync(job, next, cancellation), Amount.Min(payer.FeeLimit, funds), toBeat?.Bid, job.IsUrgent());
+            bid = Bid.For(
+                await EstimateAsync(job, next, cancellation),
+                Amount.Min(payer.FeeLimit, funds),
+                toBeat?.Bid,
+                job.IsUrgent()
+            );
         }
         catch (RpcErrorException error) when (error.Code == RpcErrorCode.TransactionExecutionError && !IsStale(error))
         {

@@ -203,15 +203,17 @@ internal sealed class Dispatcher(
                         or RpcErrorCode.InvalidTransactionNonce
             )
         {
-            wasHeld = true; }
-catch (RpcErrorException error) when (error.MayHaveArrived)
-{
- // Giving the job to another payer could pay for it twice. It is sent again at each step, until it is overdue.
- if (clock.GetUtcNow() - pending.Latest.SignedAt < options.ReplaceAfter)
-   return false;
- onTrouble($"Transaction {pending.Latest.Signed.Hash} may not have arrived. {error.Message}");
-}
-catch (RpcErrorException error) {
+            wasHeld = true;
+        }
+        catch (RpcErrorException error) when (error.MayHaveArrived)
+        {
+            // Giving the job to another payer could pay for it twice. It is sent again at each step, until it is overdue.
+            if (clock.GetUtcNow() - pending.Latest.SignedAt < options.ReplaceAfter)
+                return false;
+            onTrouble($"Transaction {pending.Latest.Signed.Hash} may not have arrived. {error.Message}");
+        }
+        catch (RpcErrorException error)
+        {
             if (!await pending.Attempts.Reverse().ToAsyncEnumerable().AnyAsync((one, _) => new(IsKnownAsync(one))))
             {
                 await store.AbandonAsync(pending);

@@ -27,9 +27,9 @@ internal sealed partial class RelayerGrain(
     private Dispatcher dispatcher = null!;
 
     /// <summary>It polls only while it has work, and a lock should not wait for the follower's slower pace.</summary>
-private TimeSpan Poll => TimeSpan.FromSeconds(Math.Min(1, timing.Poll.TotalSeconds));
+    private TimeSpan Poll => TimeSpan.FromSeconds(Math.Min(1, timing.Poll.TotalSeconds));
 
-public override Task OnActivateAsync(CancellationToken cancellationToken)
+    public override Task OnActivateAsync(CancellationToken cancellationToken)
     {
         payer = payers.Single(candidate => candidate.Account.Address.ToString() == this.GetPrimaryKeyString());
         (store, stopped) = (new(storage, this), stopping.Token);

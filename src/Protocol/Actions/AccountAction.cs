@@ -75,7 +75,7 @@ public sealed record CancelProposal(Party Party, Felt Id) : AccountAction;
 /// <param name="TypedData">The SNIP-12 JSON that gives the hash. Guardians sign no hash that they cannot read.</param>
 public sealed record SignMessage(Felt Hash, string? TypedData = null) : AccountAction;
 
-/// <summary>"It was me", and nothing more. The ballot's <see cref="Votes.Ballot.Confirms"/> says up to when.</summary>
+/// <summary>"It was me", and nothing more. The ballot's salt names the block up to which it holds.</summary>
 /// <param name="Proposal">A pending proposal that is the user's too, or zero. Nothing else confirms one.</param>
 public sealed record Confirm(Felt Proposal) : AccountAction
 {

@@ -25,7 +25,7 @@ public sealed record AccountStatus(
 )
 {
     /// <summary>
-    /// Whether nothing is enforced. Then <see cref="Chain"/> has no keys, and its policy is the enrolment's.
+    /// Whether nothing is enforced. Then the account's state has no keys, and its policy is the enrolment's.
     /// </summary>
     public bool WatchOnly { get; init; }
 }

@@ -4,7 +4,10 @@ namespace Guardian.Protocol.Network;
 
 /// <summary>A change to one of a backend's accounts.</summary>
 /// <param name="Id">Counts from 1 for each backend, with no gaps.</param>
-/// <param name="Kind">One of <see cref="FeedKinds"/>. Later versions add more, so pass over an unknown one.</param>
+/// <param name="Kind">
+/// enrolled, removed, incident, motion, frozen, unfrozen, new_epoch, proposed or proposal_ended. Later versions add more,
+/// so pass over an unknown one.
+/// </param>
 public sealed record FeedEvent(long Id, Address Account, DateTimeOffset At, string Kind)
 {
     /// <summary>The incident as it became.</summary>

@@ -45,7 +45,7 @@ public sealed record Cause(CauseKind Kind, Party Party, PublicKey Key, ulong Blo
     /// <summary>The id of the proposal.</summary>
     public Felt? Proposal { get; init; }
 
-    /// <summary>Set on a <see cref="CauseKind.SlowDrain"/> that is due to the number of open allowances alone.</summary>
+    /// <summary>Set on a slow drain that is due to the number of open allowances alone.</summary>
     public int? OpenAllowances { get; init; }
 
     /// <summary>Whether the user has said "not me" of it.</summary>

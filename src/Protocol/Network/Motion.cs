@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Guardian.Protocol.Votes;
 
 namespace Guardian.Protocol.Network;
@@ -22,6 +23,18 @@ public sealed record Motion(Felt Hash, SignedBallot Signed, MotionStage Stage, D
     public ulong? Block { get; init; }
 
     public string? Failure { get; init; }
+
+    /// <summary>Why the last attempt to send it did not reach the chain. It is being tried again.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Obstacle { get; init; }
+
+    /// <summary>True for an automatic lock that guardians saw no cause for, so that it needs the user's answer.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool AwaitsAnswer { get; init; }
+
+    /// <summary>Only in the reply to an enrolment: why the user may not be reached, or a guardian not be on standby.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<string>? Warnings { get; init; }
 
     public bool IsFinished => Stage is MotionStage.Done or MotionStage.Failed;
 }

@@ -2,7 +2,7 @@ namespace Guardian.Protocol.Policies;
 
 /// <summary>What may leave of one token in a window: the lower of a share and an amount.</summary>
 /// <param name="Share">In basis points of the highest balance at a spend; zero when only the amount holds.</param>
-/// <param name="Amount"><see cref="MaxAmount"/> when only the share holds. Zero lets nothing leave.</param>
+/// <param name="Amount">2^104 - 1 when only the share holds. Zero lets nothing leave.</param>
 public sealed record Cap(Address Token, ushort Share, Amount Amount)
 {
     /// <summary>100 %, in basis points.</summary>

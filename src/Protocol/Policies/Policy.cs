@@ -29,7 +29,9 @@ public sealed record Policy(IReadOnlyList<Cap> Caps)
     /// <summary>Whether the signer alone may sign messages. A permit signed so is outside every cap.</summary>
     public bool AllowPermits { get; init; }
 
-    /// <summary>The hashes of the user's answer keys; at most 32. See <see cref="Answers.AnswerKeys"/>.</summary>
+    /// <summary>
+    /// The hashes of the user's answer keys; at most 32. A Stark key's is the Poseidon hash of the list ['stark', key].
+    /// </summary>
     public IReadOnlyList<Felt> AnswerKeys { get; init; } = [];
 
     /// <summary>The part of a cap or of the fee budget, in basis points, at which the user is asked.</summary>

@@ -38,6 +38,22 @@ internal sealed record Token(Address Address, string Symbol, int Decimals)
     public static string Describe(Felt chainId, Address token, Amount amount) =>
         Find(chainId, token)?.Format(amount) ?? $"{amount} units of token {token}";
 
+    /// <summary>
+    /// "549.99 STRK": to two decimals, or to four significant digits where that shows more. It is for reading, and never for
+    /// what someone signs.
+    /// </summary>
+    public static string Rounded(Felt chainId, Address token, Amount amount)
+    {
+        if (Find(chainId, token) is not { } known)
+            return Describe(chainId, token, amount);
+        if (amount.High != 0)
+            return $"an unlimited amount of {known.Symbol}";
+
+        var dropped = Math.Clamp(amount.ToString().Length - 4, 0, Math.Max(0, known.Decimals - 2));
+        var step = Amount.FromBigInteger(System.Numerics.BigInteger.Pow(10, dropped));
+        return known.Format((amount + step / 2u) / step * step);
+    }
+
     /// <summary>To four decimals, for tables and charts.</summary>
     public static string Brief(Felt chainId, Address token, Amount amount)
     {

@@ -87,7 +87,8 @@ public sealed class GuardedAccount(Uri rpcUrl, Felt chainId, Address address)
     {
         try
         {
-            var receipt = await rpc.WaitForReceiptAsync(transactionHash, timeout, cancellation: cancellation).ConfigureAwait(false);
+            var receipt = await rpc.WaitForReceiptAsync(transactionHash, timeout, cancellation: cancellation)
+                .ConfigureAwait(false);
             return new(
                 transactionHash,
                 receipt.BlockNumber
@@ -126,8 +127,12 @@ public sealed class GuardedAccount(Uri rpcUrl, Felt chainId, Address address)
         }
         catch (RpcException error)
         {
-            return signed?.Hash ?? throw Unavailable(error); }
-catch (IOException error) { throw new GuardianException(GuardianError.ChainUnavailable, error.Message); }
+            return signed?.Hash ?? throw Unavailable(error);
+        }
+        catch (IOException error)
+        {
+            throw new GuardianException(GuardianError.ChainUnavailable, error.Message);
+        }
     }
 
     private async Task<T> ReadAsync<T>(Func<AccountContract, Task<T>> read)

@@ -10,8 +10,9 @@ internal static class IncidentWords
     public const string NothingEnforced =
         "Guardian only watches this account. Nothing is enforced: it cannot stop a transfer or take the account back.";
 
-    public static IEnumerable<string> Causes(AccountStatus status) =>
-        (status.Incident?.Causes ?? []).Select(cause => Describe(cause, status)).Distinct();
+    /// <param name="nameOf">Gives "the guardian Acme" for a key.</param>
+    public static IEnumerable<string> Causes(AccountStatus status, Func<PublicKey, string> nameOf) =>
+        (status.Incident?.Causes ?? []).Select(cause => Describe(cause, status, nameOf)).Distinct();
 
     /// <summary>What left since a window before the incident, and what spenders may still take.</summary>
     public static IEnumerable<string> Outflows(AccountStatus status) =>
@@ -20,11 +21,11 @@ internal static class IncidentWords
             .. Recent(status)
                 .OrderByDescending(outflow => outflow.Amount)
                 .Select(outflow =>
-                    $"{Token.Describe(status.Chain.ChainId, outflow.Token, outflow.Amount)} went to {outflow.To} on "
+                    $"{Token.Rounded(status.Chain.ChainId, outflow.Token, outflow.Amount)} went to {outflow.To} on "
                     + $"{Wording.Of(outflow.At)}."
                 ),
             .. status.Allowances.Select(open =>
-                $"{open.Spender} may take {Token.Describe(status.Chain.ChainId, open.Token, open.Amount)} at any time."
+                $"{open.Spender} may take {Token.Rounded(status.Chain.ChainId, open.Token, open.Amount)} at any time."
             ),
         ];
 
@@ -35,7 +36,7 @@ internal static class IncidentWords
                 !headroom.Spent.IsZero && status.Outflows.Count(outflow => outflow.Token == headroom.Token) > 1
             )
             .Select(headroom =>
-                $"In all, {Token.Describe(status.Chain.ChainId, headroom.Token, headroom.Spent)} counts against the "
+                $"In all, {Token.Rounded(status.Chain.ChainId, headroom.Token, headroom.Spent)} counts against the "
                 + "cap."
             );
 
@@ -55,15 +56,13 @@ internal static class IncidentWords
             ? [$"If you do not answer, the guardians freeze the account on {Wording.Of(at)}."]
             : [];
 
-    private static string Describe(Cause cause, AccountStatus status)
+    private static string Describe(Cause cause, AccountStatus status, Func<PublicKey, string> nameOf)
     {
         var chain = status.Chain;
         var who = status.WatchOnly
             ? "The account"
             : Wording.Sentence(
-                cause.Party == Party.Quorum && !cause.Key.IsZero
-                    ? $"the guardian {Wording.Short(cause.Key)}"
-                    : Wording.Of(cause.Party)
+                cause.Party == Party.Quorum && !cause.Key.IsZero ? nameOf(cause.Key) : Wording.Of(cause.Party)
             );
         var token = Token.Name(chain.ChainId, cause.Token ?? default);
         return cause.Kind switch

@@ -199,6 +199,9 @@ internal static class Reference
             schema.Items = Text(text.Description, text.Pattern);
         }
 
+        // A comment that was wrapped in the source is one paragraph here.
+        schema.Description = schema.Description?.ReplaceLineEndings(" ");
+
         // What C# works out from the other members is not sent.
         foreach (var derived in info.Properties.Where(member => member is { Set: null, AssociatedParameter: null }))
             schema.Properties?.Remove(derived.Name);

@@ -26,13 +26,21 @@ internal interface IChannelSection
 }
 
 /// <summary>Fails every notice, which then waits in the outbox until the operator has set the channel up.</summary>
-internal sealed class UnconfiguredChannel(string name, Func<Contact, string?> addressIn) : INoticeChannel
+internal sealed class UnconfiguredChannel(
+    string name,
+    Func<Contact, string?> addressIn,
+    Func<string, string?>? addressFault = null
+) : INoticeChannel
 {
     public const string Failure = "This node has no settings for that channel.";
 
     public string Name => name;
 
     public string? AddressIn(Contact contact) => addressIn(contact);
+
+    public string? AddressFault(string address) => addressFault?.Invoke(address);
+
+    public string? SettingsFault(string address) => Failure;
 
     public Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation) => throw new IOException(Failure);
 }

@@ -27,7 +27,8 @@ internal static class ClusterSetup
             silo.UseDevelopmentClustering(new IPEndPoint(settings.Address, settings.SiloPort));
         }
 
-        silo.Services.AddHostedService<AccountResumer>().AddSingleton<IGrainStorageSerializer, StateSerializer>()
+        silo.Services.AddHostedService<AccountResumer>()
+            .AddSingleton<IGrainStorageSerializer, StateSerializer>()
             .AddKeyedSingleton<IGrainStorage>(AccountGrain.Storage, (services, _) =>
                 new AccountStorage(
                     services.GetRequiredKeyedService<IGrainStorage>(ProviderConstants.DEFAULT_STORAGE_PROVIDER_NAME),

@@ -68,7 +68,13 @@ internal static class DeliveryServices
                             // A silo that hangs keeps the messages that it has taken until two of these are missed.
                             host.Heartbeat(TimeSpan.FromSeconds(10));
                             if (rabbit.Url.Scheme == "amqps")
-                                host.UseSsl(tls => BrokerTrust.Apply(tls, rabbit.Authority));
+                            {
+                                // MassTransit accepts a certificate with a broken chain unless told not to.
+                                host.UseSsl(tls =>
+                                    tls.CertificateValidationCallback = (_, _, chain, errors) =>
+                                        ServerTrust.Accepts(chain, errors, rabbit.Authority)
+                                );
+                            }
                         });
                         Receive(context, broker, endpoint => endpoint.SetQuorumQueue());
                     }

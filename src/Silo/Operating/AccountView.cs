@@ -1,5 +1,6 @@
 using Guardian.Grains;
 using Guardian.Grains.Guardians;
+using Guardian.Grains.Notices;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
@@ -8,7 +9,7 @@ using Guardian.Silo.Api;
 namespace Guardian.Silo.Operating;
 
 /// <summary>One account in the console. Where its user is reached is not shown.</summary>
-internal sealed class AccountView(IGrainFactory grains, FeedStore feeds, TimeProvider clock)
+internal sealed class AccountView(IGrainFactory grains, FeedStore feeds, Display display, TimeProvider clock)
 {
     private const int MaxEvents = 200;
 
@@ -55,7 +56,7 @@ internal sealed class AccountView(IGrainFactory grains, FeedStore feeds, TimePro
             )}
             · last read {Wording.Of(chain.Now)}</p>
             {charts}
-            {OverviewPage.Incidents([account])}
+            {OverviewPage.Incidents([account], display)}
             {OverviewPage.Votes(HandVotes.Of(status))}
             {OverviewPage.Deliveries([account])}
             {Layout.Table("Timeline", ["When", "What"], timeline, "Nothing in the last 30 days.")}

@@ -1,5 +1,6 @@
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
+using Guardian.Grains.Notices;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Words;
 using Microsoft.Extensions.Logging;
@@ -15,6 +16,7 @@ internal sealed class OverviewPage(
     HandVotes votes,
     IReminderTable reminders,
     IGrainFactory grains,
+    Display display,
     ILogger<OverviewPage> logger
 )
 {
@@ -22,7 +24,7 @@ internal sealed class OverviewPage(
 
     private static readonly TimeSpan Timeout = TimeSpan.FromSeconds(10);
 
-    public static Html Incidents(IEnumerable<AccountSummary> accounts) =>
+    public static Html Incidents(IEnumerable<AccountSummary> accounts, Display display) =>
         Layout.Table(
             "Open incidents",
             ["Account", "Wallet", "Opened", "Stage", "Why"],
@@ -37,7 +39,7 @@ internal sealed class OverviewPage(
                 incident.Stage == IncidentStage.Open ? Layout.State(false, "Waiting for the user")
                 : account.Status.Chain.IsFrozen ? Layout.State(true, "Not me, and frozen")
                 : Layout.State(false, "Not me, and not frozen"),
-                string.Join(' ', IncidentWords.Causes(account.Status)),
+                string.Join(' ', IncidentWords.Causes(account.Status, display.NameOf)),
             },
             "None."
         );
@@ -101,7 +103,7 @@ internal sealed class OverviewPage(
                     ? Html.None
                     : Layout.Table("Accounts that did not answer", ["Account", "Why"], silent, "")
             )}
-            {Incidents(accounts)}
+            {Incidents(accounts, display)}
             {Votes(byHand)}
             {Deliveries(accounts)}
             {(pages.Count < 2 ? Html.None : Pager(page, pages.Count, pages.Sum(some => some.Length)))}

@@ -17,7 +17,8 @@ internal sealed record AccountPage(
     IReadOnlyList<string> Next
 )
 {
-    public sealed record Movement(string Amount, string To, string When);
+    /// <param name="Link">To the transaction, on a block explorer.</param>
+    public sealed record Movement(string Amount, string To, string When, string ExactAmount, Uri? Link);
 
     /// <summary>What the two buttons send back.</summary>
     /// <param name="GrantToken">The token of which "it was me" can ask for more.</param>

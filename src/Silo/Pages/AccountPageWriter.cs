@@ -1,5 +1,6 @@
 using System.Buffers.Text;
 using System.Text.Json;
+using Guardian.Grains.Notices;
 using Guardian.Protocol;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
@@ -13,7 +14,8 @@ namespace Guardian.Silo.Pages;
 /// <summary>Puts an account's status in the user's words.</summary>
 internal sealed class AccountPageWriter(AccountStatus status, NodeSettings settings, Site site, DateTimeOffset now)
 {
-    private readonly PageText text = PageText.For(status);
+    private readonly PageText text = PageText.For(status, now);
+    private readonly Display display = settings.Display;
 
     private AccountState Chain => status.Chain;
 
@@ -35,7 +37,9 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
             tone,
             headline,
             summary,
-            isOpen || text.Denied.Count > 0 ? [.. IncidentWords.Causes(status), .. IncidentWords.Totals(status)] : [],
+            isOpen || text.Denied.Count > 0
+                ? [.. IncidentWords.Causes(status, display.NameOf), .. IncidentWords.Totals(status)]
+                : [],
             isOpen || text.Denied.Count > 0 ? [.. Left()] : [],
             text.BalancesTitle,
             [.. status.Headrooms.Select(Safe)],
@@ -55,12 +59,16 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
                 .Select(outflow => new AccountPage.Movement(
                     Amount(outflow.Token, outflow.Amount),
                     $"to {outflow.To}",
-                    Wording.Of(outflow.At)
+                    Wording.Of(outflow.At),
+                    Token.Describe(Chain.ChainId, outflow.Token, outflow.Amount),
+                    display.LinkTo(outflow.Transaction)
                 )),
             .. status.Allowances.Select(open => new AccountPage.Movement(
                 Amount(open.Token, open.Amount),
                 $"promised to {open.Spender}",
-                "Not yet taken"
+                "Not yet taken",
+                Token.Describe(Chain.ChainId, open.Token, open.Amount),
+                null
             )),
         ];
 
@@ -109,6 +117,10 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         var (state, tone) = motion.Stage switch
         {
             MotionStage.Voting => ("Guardians are voting", Tone.Working),
+            MotionStage.Relaying when motion.Obstacle is not null => (
+                "The votes could not be sent yet. Trying again",
+                Tone.Alarm
+            ),
             MotionStage.Relaying => ("Sending the votes to the chain", Tone.Working),
             MotionStage.Done => ("Done", Tone.Safe),
             _ => ($"Failed. {motion.Failure}", Tone.Alarm),
@@ -125,7 +137,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
     private AccountPage.GuardianState GuardianState(Motion motion, PublicKey key, bool canAnswer)
     {
         var peer = settings.Peers.FirstOrDefault(peer => peer.Key == key);
-        var name = peer?.Name ?? $"Guardian {Wording.Short(key)}";
+        var name = display.GuardianNames.GetValueOrDefault(key) ?? $"Guardian {Wording.Short(key)}";
         if (motion.Signed.Votes.Any(vote => vote.Key == key))
             return new(name, "voted", null);
 
@@ -173,5 +185,5 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         );
     }
 
-    private string Amount(Address token, Amount amount) => Token.Describe(Chain.ChainId, token, amount);
+    private string Amount(Address token, Amount amount) => Token.Rounded(Chain.ChainId, token, amount);
 }

@@ -113,7 +113,7 @@ internal sealed class AnswerPageRoutes(
         if ((await account.GetCausesAsync()).Count == 0)
             return [];
         var status = await account.GetStatusAsync();
-        return [.. IncidentWords.Causes(status), .. IncidentWords.Outflows(status)];
+        return [.. IncidentWords.Causes(status, settings.Display.NameOf), .. IncidentWords.Outflows(status)];
     }
 
     private sealed record Described(

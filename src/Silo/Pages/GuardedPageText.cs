@@ -7,13 +7,34 @@ using Guardian.Protocol.Words;
 namespace Guardian.Silo.Pages;
 
 /// <summary>It calls an account safe only when the chain shows that it is.</summary>
-internal sealed class GuardedPageText(AccountStatus status) : PageText(status)
+internal sealed class GuardedPageText(AccountStatus status, DateTimeOffset now) : PageText(status)
 {
+    /// <summary>By then the guardians would have sent the lock themselves.</summary>
+    private static readonly TimeSpan LockDeadline = TimeSpan.FromSeconds(20);
+
     public override string BalancesTitle => "What is still safe";
 
     public override bool OffersGrants => true;
 
     private AccountState Chain => Status.Chain;
+
+    /// <summary>Whether a denied key can still spend, or something that it started still stands.</summary>
+    private bool IsExposed =>
+        (!Chain.IsFrozen && Denied.Any(cause => cause.Key == Chain.Signer))
+        || (Status.Allowances.Count > 0 && Denied.Any(cause => cause.Key == Chain.Owner || cause.Key == Chain.Signer))
+        || Chain.Proposals.Any(proposal => Denied.Any(cause => cause.Proposal == proposal.Id));
+
+    /// <summary>A lock that is overdue, or that failed and is being tried again.</summary>
+    private Motion? StuckLock =>
+        IsExposed
+            ? Status.Motions.LastOrDefault(motion =>
+                motion.Automatic
+                && motion.Signed.Ballot.Epoch == Chain.Epoch
+                && motion.Stage != MotionStage.Done
+                && motion.Failure != MotionWords.NoLongerNeeded
+                && (motion.Obstacle is not null || now - motion.StartedAt > LockDeadline)
+            )
+            : null;
 
     public override (Tone Tone, string Headline, string Summary) Heading()
     {
@@ -44,14 +65,20 @@ internal sealed class GuardedPageText(AccountStatus status) : PageText(status)
             );
         }
 
+        if (StuckLock is { } stuck)
+        {
+            return (
+                Tone.Alarm,
+                "Your account is not locked yet",
+                stuck.Stage == MotionStage.Voting
+                    ? "Not enough guardians have voted. They are still being asked."
+                    : "Your guardians have voted, but the lock has not reached the chain. They keep trying."
+            );
+        }
+
         if (Denied.Count > 0)
         {
-            var spenderDenied = Denied.Any(cause => cause.Key == Chain.Owner || cause.Key == Chain.Signer);
-            var canSpend = !Chain.IsFrozen && Denied.Any(cause => cause.Key == Chain.Signer);
-            return
-                canSpend
-                || (spenderDenied && Status.Allowances.Count > 0)
-                || Chain.Proposals.Any(proposal => Denied.Any(cause => cause.Proposal == proposal.Id))
+            return IsExposed
                 ? (
                     Tone.Working,
                     "Protecting your account",
@@ -80,7 +107,7 @@ internal sealed class GuardedPageText(AccountStatus status) : PageText(status)
         Chain.IsFrozen ? "None of it can be spent while the account is frozen."
         : headroom.Available.IsZero
             ? $"No more can be spent{(headroom.ReturnsAt is { } at ? $" before {Wording.Of(at)}" : "")}."
-        : $"At most {Token.Describe(Chain.ChainId, headroom.Token, Amount.Min(headroom.Available, headroom.Balance))} of it can be spent for now.";
+        : $"At most {Token.Rounded(Chain.ChainId, headroom.Token, Amount.Min(headroom.Available, headroom.Balance))} of it can be spent for now.";
 
     public override IEnumerable<string> NextSteps()
     {
@@ -94,6 +121,9 @@ internal sealed class GuardedPageText(AccountStatus status) : PageText(status)
                 + "key out. If not, confirm nothing.";
             yield break;
         }
+
+        if (StuckLock is not null)
+            yield return "Do not wait: freeze the account from your wallet. Any one of your keys can do that.";
 
         if (owner)
         {

@@ -19,13 +19,13 @@ internal abstract class PageText(AccountStatus status)
     /// <summary>The latest motion that needs the user. Anyone can start one, so the page shows all that it does.</summary>
     public Motion? Awaiting =>
         status.Motions.LastOrDefault(motion =>
-            motion is { Stage: MotionStage.Voting, Automatic: false, Signed.Answer: null }
+            motion is { Stage: MotionStage.Voting, Signed.Answer: null } && (!motion.Automatic || motion.AwaitsAnswer)
         );
 
     protected AccountStatus Status => status;
 
-    public static PageText For(AccountStatus status) =>
-        status.WatchOnly ? new WatchOnlyPageText(status) : new GuardedPageText(status);
+    public static PageText For(AccountStatus status, DateTimeOffset now) =>
+        status.WatchOnly ? new WatchOnlyPageText(status) : new GuardedPageText(status, now);
 
     public abstract (Tone Tone, string Headline, string Summary) Heading();
 

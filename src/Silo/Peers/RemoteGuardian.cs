@@ -37,7 +37,7 @@ internal sealed class RemoteGuardian(HttpClient http, Peer peer, IVoteSigner ide
         catch (HttpRequestException error)
         {
             // Orleans cannot carry the inner exceptions of a socket.
-            throw new IOException($"{peer.Name}: {error.Message}");
+            throw new IOException(error.Message);
         }
     }
 

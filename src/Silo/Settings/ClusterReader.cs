@@ -14,6 +14,8 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
         ClientAuthentication = "1.3.6.1.5.5.7.3.2";
     private const int MaxProxies = 64;
 
+    private readonly SettingChecks check = new(path);
+
     /// <summary>Silos share one file of settings, so the variable, which is each one's own, comes first.</summary>
     public IPAddress Address()
     {
@@ -26,23 +28,26 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
             && !address.Equals(IPAddress.Any)
             && !address.Equals(IPAddress.IPv6Any)
             ? address
-            : throw Wrong(name, "the IP address at which other silos and backends reach this one");
+            : throw check.Wrong(name, "the IP address at which other silos and backends reach this one");
     }
 
     public IPEndPoint Endpoint(string setting, string text) =>
         text is [':', ..] && ushort.TryParse(text[1..], out var port) ? new(Address(), port)
         : IPEndPoint.TryParse(text, out var endpoint) && text.Contains(':') ? endpoint
-        : throw Wrong(setting, "an IP address and a port, such as 127.0.0.1:8640, or :8640 for that port of address");
+        : throw check.Wrong(
+            setting,
+            "an IP address and a port, such as 127.0.0.1:8640, or :8640 for that port of address"
+        );
 
     public List<IPNetwork> Proxies() =>
         config.Proxies is { Count: > MaxProxies }
-            ? throw Wrong("proxies", $"at most {MaxProxies}")
+            ? throw check.Wrong("proxies", $"at most {MaxProxies}")
             :
             [
                 .. (config.Proxies ?? []).Select(
                     (text, index) =>
                         Network(text)
-                        ?? throw Wrong($"proxies[{index}]", "an IP address, or a network such as 10.0.0.0/8")
+                        ?? throw check.Wrong($"proxies[{index}]", "an IP address, or a network such as 10.0.0.0/8")
                 ),
             ];
 
@@ -62,7 +67,7 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
         }
 
         var certificate = Certificate("cluster_tls", files.Certificate, files.Key);
-        var authority = Authority("cluster_tls.authority", files.Authority);
+        var authority = check.Authority("cluster_tls.authority", files.Authority);
 
         // Each of these would otherwise show only as silos that never find each other.
         var purposes = certificate
@@ -71,14 +76,14 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
             .Select(usage => usage.Value)
             .ToList();
         if (!purposes.Contains(ServerAuthentication) || !purposes.Contains(ClientAuthentication))
-            throw Wrong("cluster_tls.certificate", "for both server and client authentication");
+            throw check.Wrong("cluster_tls.certificate", "for both server and client authentication");
         using var chain = new X509Chain();
         (chain.ChainPolicy.TrustMode, chain.ChainPolicy.RevocationMode, chain.ChainPolicy.DisableCertificateDownloads) =
             (X509ChainTrustMode.CustomRootTrust, X509RevocationMode.NoCheck, true);
         chain.ChainPolicy.CustomTrustStore.AddRange(authority);
         return chain.Build(certificate)
             ? new(certificate, authority)
-            : throw Wrong(
+            : throw check.Wrong(
                 "cluster_tls.certificate",
                 $"in date, and issued by cluster_tls.authority ({chain.ChainStatus[0].StatusInformation.Trim()})"
             );
@@ -89,36 +94,21 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
         try
         {
             return X509Certificate2.CreateFromPemFile(
-                Existing($"{setting}.certificate", certificate),
-                Existing($"{setting}.key", key)
+                check.Existing($"{setting}.certificate", certificate),
+                check.Existing($"{setting}.key", key)
             );
         }
         catch (Exception error) when (error is CryptographicException or ArgumentException)
         {
-            throw Wrong(setting, "a PEM certificate and its unencrypted PEM key");
+            throw check.Wrong(setting, "a PEM certificate and its unencrypted PEM key");
         }
-    }
-
-    public X509Certificate2Collection Authority(string setting, string file)
-    {
-        X509Certificate2Collection authority = [];
-        try
-        {
-            authority.ImportFromPemFile(Existing(setting, file));
-        }
-        catch (CryptographicException)
-        {
-            authority.Clear();
-        }
-
-        return authority.Count > 0 ? authority : throw Wrong(setting, "a PEM file of one or more certificates");
     }
 
     public MonitoringSettings Monitoring(NodeSecrets secrets)
     {
         var section = config.Monitoring ?? new();
         if (section.Logs.ToLowerInvariant() is not ("text" or "json"))
-            throw Wrong("monitoring.logs", "text or json");
+            throw check.Wrong("monitoring.logs", "text or json");
         var headers = section.Otlp is null ? null : secrets.Find("GUARDIAN_OTLP_HEADERS");
         if (headers?.Split(',').Any(header => header.IndexOf('=') < 1) == true)
             throw new InputException("GUARDIAN_OTLP_HEADERS must be name=value, with commas between several.");
@@ -130,11 +120,11 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
                 : Uri.TryCreate(section.Otlp.TrimEnd('/') + "/", UriKind.Absolute, out var url)
                 && url is { Scheme: "http" or "https", UserInfo: "", Query: "" }
                     ? url
-                : throw Wrong("monitoring.otlp", "an http or https URL, such as http://collector:4318"),
+                : throw check.Wrong("monitoring.otlp", "an http or https URL, such as http://collector:4318"),
             OtlpHeaders = headers is null ? null : new(headers),
             TraceShare = section.TraceShare is >= 0 and <= 1
                 ? section.TraceShare
-                : throw Wrong("monitoring.trace_share", "from 0 to 1"),
+                : throw check.Wrong("monitoring.trace_share", "from 0 to 1"),
         };
     }
 
@@ -146,11 +136,4 @@ internal sealed class ClusterReader(string path, NodeConfig config, Func<string,
         : !text.Contains('/') ? new(address, 8 * address.GetAddressBytes().Length)
         : IPNetwork.TryParse(text, out var network) ? network
         : null;
-
-    private string Existing(string setting, string name) =>
-        NodeConfig.Beside(path, name) is var file && File.Exists(file)
-            ? file
-            : throw new InputException($"{path}: {setting} is missing, since {file} does not exist.");
-
-    private InputException Wrong(string setting, string expected) => new($"{path}: {setting} must be {expected}.");
 }

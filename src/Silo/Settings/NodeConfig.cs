@@ -44,6 +44,10 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
 
     public string? PublicUrl { get; init; }
 
+    public string? Name { get; init; }
+
+    public string? Explorer { get; init; }
+
     public TlsSection? Tls { get; init; }
 
     public string? Address { get; init; }

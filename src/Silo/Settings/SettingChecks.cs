@@ -1,4 +1,6 @@
 using System.Net;
+using System.Security.Cryptography;
+using System.Security.Cryptography.X509Certificates;
 using Guardian.Protocol.Input;
 
 namespace Guardian.Silo.Settings;
@@ -24,4 +26,24 @@ internal sealed class SettingChecks(string path)
         )
             ? url
             : throw Wrong(setting, "an https URL with no query, or an http one on loopback");
+
+    public X509Certificate2Collection Authority(string setting, string file)
+    {
+        X509Certificate2Collection authority = [];
+        try
+        {
+            authority.ImportFromPemFile(Existing(setting, file));
+        }
+        catch (CryptographicException)
+        {
+            authority.Clear();
+        }
+
+        return authority.Count > 0 ? authority : throw Wrong(setting, "a PEM file of one or more certificates");
+    }
+
+    public string Existing(string setting, string name) =>
+        NodeConfig.Beside(path, name) is var file && File.Exists(file)
+            ? file
+            : throw new InputException($"{path}: {setting} is missing, since {file} does not exist.");
 }

@@ -40,6 +40,9 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
         if (publicUrl is null && !IPAddress.IsLoopback(listen.Address))
             throw check.Wrong("public_url", "set when the node listens beyond loopback");
 
+        if (config.Name is { Length: 0 or > 64 })
+            throw check.Wrong("name", "1 to 64 characters");
+        var explorer = config.Explorer is null or "" ? null : check.Url("explorer", config.Explorer);
         var socket =
             config.RpcSocket is null ? null
             : Uri.TryCreate(config.RpcSocket, UriKind.Absolute, out var given) && given.Scheme is "ws" or "wss" ? given
@@ -81,6 +84,8 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 Listen = listen,
                 Certificate = certificate,
                 PublicUrl = publicUrl,
+                Name = config.Name,
+                Explorer = config.Explorer is null ? DefaultExplorer(chainId) : explorer,
                 SiloPort = siloPort,
                 GatewayPort = gatewayPort,
                 Address = address,
@@ -97,6 +102,11 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 Timing = times,
             });
     }
+
+    private static Uri? DefaultExplorer(Felt chainId) =>
+        chainId == ChainIds.Mainnet ? new("https://voyager.online/")
+        : chainId == ChainIds.Sepolia ? new("https://sepolia.voyager.online/")
+        : null;
 
     private static string Item(string setting, int index, int count) => count == 1 ? setting : $"{setting}[{index}]";
 
@@ -188,7 +198,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             {
                 Authority =
                     rabbit.Authority is null ? null
-                    : url.Scheme == "amqps" ? cluster.Authority("rabbitmq.authority", rabbit.Authority)
+                    : url.Scheme == "amqps" ? check.Authority("rabbitmq.authority", rabbit.Authority)
                     : throw check.Wrong("rabbitmq.url", "an amqps URL when rabbitmq.authority is set"),
             };
 }

@@ -82,14 +82,19 @@ internal sealed class SendingAccount(RpcClient rpc, Address address, ITransactio
         var hash = await rpc.AddTransactionAsync(prepared.Transaction, cancellation).ConfigureAwait(false);
         return hash == prepared.Hash
             ? hash
-            : throw new IOException($"The node at {rpc} gave transaction {prepared.Hash} the hash {hash}. Is it on another chain?"
+            : throw new IOException(
+                $"The node at {rpc} gave transaction {prepared.Hash} the hash {hash}. Is it on another chain?"
             );
     }
 
-    /// <inheritdoc cref="Submission.RunAsync"/>
-public Task<Receipt> SendAndWaitAsync(SignedTransaction signed, Action<RpcException>? onDoubt = null, CancellationToken cancellation = default) => new Submission(this, signed, cancellation).RunAsync(onDoubt);
+    /// <inheritdoc cref="PendingTransaction.RunAsync"/>
+    public Task<Receipt> SendAndWaitAsync(
+        SignedTransaction signed,
+        Action<RpcException>? onDoubt = null,
+        CancellationToken cancellation = default
+    ) => new PendingTransaction(this, signed, cancellation).RunAsync(onDoubt);
 
-/// <summary>Sends a multicall and waits for its receipt, which may say that it reverted.</summary>
+    /// <summary>Sends a multicall and waits for its receipt, which may say that it reverted.</summary>
     public Task<Receipt> InvokeAsync(
         IReadOnlyList<Call> calls,
         SendOptions? options = null,
@@ -121,7 +126,8 @@ public Task<Receipt> SendAndWaitAsync(SignedTransaction signed, Action<RpcExcept
     private async Task<Receipt> RunAsync(Transaction draft, SendOptions? options, CancellationToken cancellation)
     {
         var signed = await PrepareAsync(draft, options, cancellation).ConfigureAwait(false);
-        return await SendAndWaitAsync(signed, cancellation: cancellation).ConfigureAwait(false); }
+        return await SendAndWaitAsync(signed, cancellation: cancellation).ConfigureAwait(false);
+    }
 
     private async Task<Transaction> WithNonceAsync(
         Transaction draft,

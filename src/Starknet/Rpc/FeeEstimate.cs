@@ -8,12 +8,12 @@ namespace Guardian.Starknet.Rpc;
 internal sealed record FeeEstimate(ResourceBounds Resources, Amount OverallFee)
 {
     /// <summary>
-/// A tip for a transaction that cannot wait: a tenth of the L2 gas price. The mempool orders by tip alone.
-/// </summary>
-public ulong UrgentTip => ulong.CreateSaturating(Resources.L2Gas.MaxPricePerUnit / 10);
+    /// A tip for a transaction that cannot wait: a tenth of the L2 gas price. The mempool orders by tip alone.
+    /// </summary>
+    public ulong UrgentTip => ulong.CreateSaturating(Resources.L2Gas.MaxPricePerUnit / 10);
 
-/// <summary>
-/// Bounds with a margin on every amount and price. The default of a half, as in starknet.js, also has to cover
+    /// <summary>
+    /// Bounds with a margin on every amount and price. The default of a half, as in starknet.js, also has to cover
     /// validation when the estimate skipped it.
     /// </summary>
     public ResourceBounds ToBounds(uint amountMarginPercent = 50, uint priceMarginPercent = 50)

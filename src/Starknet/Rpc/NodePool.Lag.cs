@@ -74,8 +74,10 @@ internal sealed partial class NodePool
             var latest = new JsonObject { ["block_id"] = BlockId.Latest.ToJson() };
             return new(
                 node,
-                await node
-                    .RequestAsync<BlockHeader>(new("starknet_getBlockWithTxHashes", latest, BlockHeader.Read), CancellationToken.None)
+                await node.RequestAsync<BlockHeader>(
+                        new("starknet_getBlockWithTxHashes", latest, BlockHeader.Read),
+                        CancellationToken.None
+                    )
                     .ConfigureAwait(false)
             );
         }

@@ -7,14 +7,22 @@ internal sealed partial class NodePool
 
     /// <summary>Asks every Starknet node, since a spare is otherwise first used in an outage.</summary>
     public Task RequireSupportedVersionAsync(CancellationToken cancellation) =>
-        Task.WhenAll(nodes.Select(async node =>
-        {
-            // A version such as "0.10.0-rc.1" has a suffix.
-            if (await TryReadVersionAsync(node, cancellation).ConfigureAwait(false) is { } text && Version.TryParse(text.Split('-')[0], out var version) && version < OldestVersion)
+        Task.WhenAll(
+            nodes.Select(async node =>
             {
-                throw new NodeUnavailableException($"The node at {node.Transport.Url} speaks JSON-RPC {version}, and Guardian needs {OldestVersion} or later. Use its /rpc/v0_9 path, or upgrade it.");
-            }
-        }));
+                // A version such as "0.10.0-rc.1" has a suffix.
+                if (
+                    await TryReadVersionAsync(node, cancellation).ConfigureAwait(false) is { } text
+                    && Version.TryParse(text.Split('-')[0], out var version)
+                    && version < OldestVersion
+                )
+                {
+                    throw new NodeUnavailableException(
+                        $"The node at {node.Transport.Url} speaks JSON-RPC {version}, and Guardian needs {OldestVersion} or later. Use its /rpc/v0_9 path, or upgrade it."
+                    );
+                }
+            })
+        );
 
     /// <summary>Null when it does not answer soon. The requests that follow report that.</summary>
     private async Task<string?> TryReadVersionAsync(PooledNode node, CancellationToken cancellation)
@@ -27,7 +35,8 @@ internal sealed partial class NodePool
                 await CheckChainAsync(node, deadline.Token).ConfigureAwait(false);
             return await node.RequestAsync(VersionRequest, deadline.Token).ConfigureAwait(false);
         }
-        catch (Exception error) when (error is RpcException or OperationCanceledException && !cancellation.IsCancellationRequested)
+        catch (Exception error)
+            when (error is RpcException or OperationCanceledException && !cancellation.IsCancellationRequested)
         {
             return null;
         }

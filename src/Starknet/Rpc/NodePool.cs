@@ -11,12 +11,14 @@ namespace Guardian.Starknet.Rpc;
 /// </summary>
 internal sealed partial class NodePool
 {
-    
     private const int MaxCooldownDoublings = 4;
 
-    private static readonly RpcRequest<Felt> ChainIdRequest = new("starknet_chainId", null, json => json.Felt()) { IsUrgent = true };
+    private static readonly RpcRequest<Felt> ChainIdRequest = new("starknet_chainId", null, json => json.Felt())
+    {
+        IsUrgent = true,
+    };
 
-private readonly Lock gate = new();
+    private readonly Lock gate = new();
     private readonly PooledNode[] nodes;
     private readonly RpcOptions options;
     private volatile PooledNode current;
@@ -43,72 +45,97 @@ private readonly Lock gate = new();
     {
         if (!chainSeen)
         {
-            await WithFailoverAsync(ChainIdRequest, node => CheckChainAsync(node, cancellation), verifyChain: false, cancellation).ConfigureAwait(false);
+            await WithFailoverAsync(
+                    ChainIdRequest,
+                    node => CheckChainAsync(node, cancellation),
+                    verifyChain: false,
+                    cancellation
+                )
+                .ConfigureAwait(false);
         }
 
         return chain!.Value;
     }
 
     public Task<(T Result, PooledNode Node)> RequestAsync<T>(RpcRequest<T> request, CancellationToken cancellation) =>
- WithFailoverAsync(request, node => node.RequestAsync(request, cancellation), verifyChain: true, cancellation);
+        WithFailoverAsync(request, node => node.RequestAsync(request, cancellation), verifyChain: true, cancellation);
 
-private async Task<(T, PooledNode)> WithFailoverAsync<T>(RpcRequest<T> request, Func<PooledNode, Task<T>> ask, bool verifyChain, CancellationToken cancellation)
-{
- var retryUntil = Now + options.RateLimitWait;
- RpcException? doubt = null;
- List<RpcException> failures;
- do
- {
-  failures = [];
-  await WaitOutThrottlingAsync(cancellation).ConfigureAwait(false);
-  foreach (var node in request.Only is { } only ? [only] : InOrder())
-  {
-    if (node.ThrottledUntil - Now is { Ticks: > 0 } left)
+    private async Task<(T, PooledNode)> WithFailoverAsync<T>(
+        RpcRequest<T> request,
+        Func<PooledNode, Task<T>> ask,
+        bool verifyChain,
+        CancellationToken cancellation
+    )
     {
-      failures.Add(node.Transport.Unavailable(request.Method, $"it asked to be left alone for {Math.Ceiling(left.TotalSeconds)} s more."));
-      continue;
+        var retryUntil = Now + options.RateLimitWait;
+        RpcException? doubt = null;
+        List<RpcException> failures;
+        do
+        {
+            failures = [];
+            await WaitOutThrottlingAsync(cancellation).ConfigureAwait(false);
+            foreach (var node in request.Only is { } only ? [only] : InOrder())
+            {
+                if (node.ThrottledUntil - Now is { Ticks: > 0 } left)
+                {
+                    failures.Add(
+                        node.Transport.Unavailable(
+                            request.Method,
+                            $"it asked to be left alone for {Math.Ceiling(left.TotalSeconds)} s more."
+                        )
+                    );
+                    continue;
+                }
+
+                var wasSent = false;
+                try
+                {
+                    // With one node and no expected chain id, there is nothing to check its id against.
+                    if (verifyChain && !node.ChainVerified && (chain is not null || nodes.Length > 1))
+                        await CheckChainAsync(node, cancellation).ConfigureAwait(false);
+                    wasSent = true;
+                    var result = await ask(node).ConfigureAwait(false);
+                    RecordSuccess(node);
+                    return (result, node);
+                }
+                catch (RpcException error) when (error is not RpcErrorException { IsNodeFailure: false })
+                {
+                    RecordFailure(node, error);
+                    failures.Add(doubt = error);
+                    if (!request.IsRepeatable && wasSent)
+                        throw;
+                }
+                catch (RpcErrorException error)
+                    when (error.Code == RpcErrorCode.BlockNotFound && !request.IsAtPreConfirmed)
+                {
+                    // It is pruned, or a block behind, and good for other requests.
+                    failures.Add(error);
+                }
+                catch (RpcErrorException error)
+                {
+                    RecordSuccess(node);
+
+                    // The copy that an earlier attempt delivered may be why this one is refused.
+                    if (request.SendsTransaction && doubt is not null && !error.MayHaveArrived)
+                        throw new NodeUnavailableException($"{doubt.Message} {error.Message}");
+                    throw;
+                }
+            }
+        } while (
+            Now < retryUntil
+            && failures.Any(failure => failure.IsRateLimit)
+            && nodes.Min(node => node.ThrottledUntil) < retryUntil
+        );
+
+        if (
+            failures.Count == 1
+            || failures.All(failure => failure is RpcErrorException { Code: RpcErrorCode.BlockNotFound })
+        )
+            ExceptionDispatchInfo.Throw(failures[0]);
+        throw new NodeUnavailableException(string.Join(' ', failures.Select(failure => failure.Message)));
     }
 
-    var wasSent = false;
-try {
- // With one node and no expected chain id, there is nothing to check its id against.
- if (verifyChain && !node.ChainVerified && (chain is not null || nodes.Length > 1))
-   await CheckChainAsync(node, cancellation).ConfigureAwait(false);
- wasSent = true;
- var result = await ask(node).ConfigureAwait(false);
-      RecordSuccess(node);
-      return (result, node);
-    }
-    catch (RpcException error) when (error is not RpcErrorException { IsNodeFailure: false })
-    {
-      RecordFailure(node, error);
-      failures.Add(doubt = error);
-      if (!request.IsRepeatable && wasSent)
-        throw;
-    }
-    catch (RpcErrorException error) when (error.Code == RpcErrorCode.BlockNotFound && !request.IsAtPreConfirmed)
-    {
-      // It is pruned, or a block behind, and good for other requests.
-      failures.Add(error);
-    }
-    catch (RpcErrorException error)
-    {
-      RecordSuccess(node);
-
-      // The copy that an earlier attempt delivered may be why this one is refused.
-      if (request.SendsTransaction && doubt is not null && !error.MayHaveArrived)
-        throw new NodeUnavailableException($"{doubt.Message} {error.Message}");
-      throw;
-    }
-  }
- } while (Now < retryUntil && failures.Any(failure => failure.IsRateLimit) && nodes.Min(node => node.ThrottledUntil) < retryUntil);
-
- if (failures.Count == 1 || failures.All(failure => failure is RpcErrorException { Code: RpcErrorCode.BlockNotFound }))
-   ExceptionDispatchInfo.Throw(failures[0]);
- throw new NodeUnavailableException(string.Join(' ', failures.Select(failure => failure.Message)));
-}
-
-private async Task WaitOutThrottlingAsync(CancellationToken cancellation)
+    private async Task WaitOutThrottlingAsync(CancellationToken cancellation)
     {
         // A timer may fire a moment early, hence the loop.
         var latest = Now + options.Timeout;
@@ -137,9 +164,7 @@ private async Task WaitOutThrottlingAsync(CancellationToken cancellation)
         Felt id;
         try
         {
-            id = await node
-                .RequestAsync(ChainIdRequest, cancellation)
-                .ConfigureAwait(false);
+            id = await node.RequestAsync(ChainIdRequest, cancellation).ConfigureAwait(false);
         }
         catch (RpcErrorException error) when (nodes.Length > 1 && !error.IsRateLimit)
         {
@@ -197,9 +222,10 @@ private async Task WaitOutThrottlingAsync(CancellationToken cancellation)
             if (isNewFailure)
                 node.CooldownUntil = now + options.Cooldown * (1 << Math.Min(node.Failures++, MaxCooldownDoublings));
 
-// A provider's limit is met again and again while catching up.
-if (error.IsRateLimit && (isNewFailure &= now >= node.QuietUntil))
- node.QuietUntil = now + TimeSpan.FromMinutes(10); }
+            // A provider's limit is met again and again while catching up.
+            if (error.IsRateLimit && (isNewFailure &= now >= node.QuietUntil))
+                node.QuietUntil = now + TimeSpan.FromMinutes(10);
+        }
 
         if (isNewFailure)
             NodeFailed?.Invoke(error.Message);

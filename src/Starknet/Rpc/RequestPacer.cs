@@ -35,8 +35,7 @@ internal sealed class RequestPacer(TimeProvider clock)
 
             (isUrgent ? urgent : ordinary).Enqueue(turn = new(TaskCreationOptions.RunContinuationsAsynchronously));
             if (!releasing)
-                _ = Task.Run(ReleaseAsync, CancellationToken.None);
-            releasing = true;
+                _ = ReleaseAsync();
         }
 
         using (cancellation.Register(() => turn.TrySetCanceled(cancellation)))
@@ -75,7 +74,9 @@ internal sealed class RequestPacer(TimeProvider clock)
         lock (gate)
         {
             var now = clock.GetUtcNow();
-            while ((now >= nextStart || !IsPacing) && (urgent.TryDequeue(out var turn) || ordinary.TryDequeue(out turn)))
+            while (
+                (now >= nextStart || !IsPacing) && (urgent.TryDequeue(out var turn) || ordinary.TryDequeue(out turn))
+            )
             {
                 if (turn.TrySetResult())
                     nextStart = now + TimeSpan.FromSeconds(1 / perSecond);

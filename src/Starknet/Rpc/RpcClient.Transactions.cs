@@ -9,8 +9,6 @@ namespace Guardian.Starknet.Rpc;
 
 internal sealed partial class RpcClient
 {
-    
-
     // The mempool drops a transaction after 300 s, and says nothing.
     private static readonly TimeSpan DefaultWait = TimeSpan.FromSeconds(330);
 
@@ -68,39 +66,49 @@ internal sealed partial class RpcClient
         FindAsync("getTransactionByHash", hash, json => ChainTransaction.Read(json, hash), cancellation);
 
     /// <summary>
-/// Waits until a transaction is in a closed block, whether it succeeded or reverted. A failure of the Starknet node says
-/// nothing of the transaction, so it does not end the wait.
-/// </summary>
-/// <param name="whileMissing">Runs after each poll that finds no receipt at all.</param>
-/// <exception cref="TimeoutException">Its outcome is unknown after the timeout, 330 s by default.</exception>
-public async Task<Receipt> WaitForReceiptAsync(Felt hash, TimeSpan? timeout = null, Func<Task>? whileMissing = null, CancellationToken cancellation = default)
-{
- var (started, limit) = (Stopwatch.GetTimestamp(), timeout ?? DefaultWait);
+    /// Waits until a transaction is in a closed block, whether it succeeded or reverted. A failure of the Starknet node says
+    /// nothing of the transaction, so it does not end the wait.
+    /// </summary>
+    /// <param name="whileMissing">Runs after each poll that finds no receipt at all.</param>
+    /// <exception cref="TimeoutException">Its outcome is unknown after the timeout, 330 s by default.</exception>
+    public async Task<Receipt> WaitForReceiptAsync(
+        Felt hash,
+        TimeSpan? timeout = null,
+        Func<Task>? whileMissing = null,
+        CancellationToken cancellation = default
+    )
+    {
+        var (started, limit) = (Stopwatch.GetTimestamp(), timeout ?? DefaultWait);
 
- // A local chain has the receipt at once, and a public one takes seconds.
- for (var pause = 10; ; pause = Math.Min(2 * pause, 1000))
- {
-  RpcException? failure = null;
-  try
-  {
-    var receipt = await GetTransactionReceiptAsync(hash, cancellation).ConfigureAwait(false);
-    if (receipt?.Finality >= Finality.AcceptedOnL2)
-      return receipt;
-    if (receipt is null && whileMissing is not null)
-      await whileMissing().ConfigureAwait(false);
-  }
-  catch (RpcException error) { failure = error; }
+        // A local chain has the receipt at once, and a public one takes seconds.
+        for (var pause = 10; ; pause = Math.Min(2 * pause, 1000))
+        {
+            RpcException? failure = null;
+            try
+            {
+                var receipt = await GetTransactionReceiptAsync(hash, cancellation).ConfigureAwait(false);
+                if (receipt?.Finality >= Finality.AcceptedOnL2)
+                    return receipt;
+                if (receipt is null && whileMissing is not null)
+                    await whileMissing().ConfigureAwait(false);
+            }
+            catch (RpcException error)
+            {
+                failure = error;
+            }
 
-  if (Stopwatch.GetElapsedTime(started) >= limit)
-  {
-    throw new TimeoutException(failure is null
-      ? $"Transaction {hash} is in no block at {this} after {limit.TotalSeconds} s. Look it up before you send it again."
-      : $"Transaction {hash} may have landed, so look it up before you send it again. {failure.Message}");
-  }
+            if (Stopwatch.GetElapsedTime(started) >= limit)
+            {
+                throw new TimeoutException(
+                    failure is null
+                        ? $"Transaction {hash} is in no block at {this} after {limit.TotalSeconds} s. Look it up before you send it again."
+                        : $"Transaction {hash} may have landed, so look it up before you send it again. {failure.Message}"
+                );
+            }
 
-  await Task.Delay(pause, cancellation).ConfigureAwait(false);
- }
-}
+            await Task.Delay(pause, cancellation).ConfigureAwait(false);
+        }
+    }
 
     private async Task<T?> FindAsync<T>(
         string method,

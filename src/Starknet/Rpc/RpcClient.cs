@@ -16,7 +16,7 @@ namespace Guardian.Starknet.Rpc;
 internal sealed partial class RpcClient
 {
     private readonly NodePool nodes;
-private readonly bool isUrgent;
+    private readonly bool isUrgent;
 
     public RpcClient(Uri url, RpcOptions? options = null)
         : this(options ?? new(), url, []) { }
@@ -24,7 +24,7 @@ private readonly bool isUrgent;
     private RpcClient(RpcOptions options, Uri first, IEnumerable<Uri> others) =>
         nodes = new([first, .. others], options);
 
-private RpcClient(NodePool nodes) => (this.nodes, isUrgent) = (nodes, true);
+    private RpcClient(NodePool nodes) => (this.nodes, isUrgent) = (nodes, true);
 
     /// <summary>Says why a node is being avoided. Callers see no error while another node can answer.</summary>
     public event Action<string>? NodeFailed
@@ -34,9 +34,9 @@ private RpcClient(NodePool nodes) => (this.nodes, isUrgent) = (nodes, true);
     }
 
     /// <summary>The same client, whose requests go first while a node limits the rate. It is for locking accounts.</summary>
-public RpcClient Urgent => isUrgent ? this : new(nodes);
+    public RpcClient Urgent => isUrgent ? this : new(nodes);
 
-/// <summary>A client that fails over between nodes of one chain, and prefers those that come first.</summary>
+    /// <summary>A client that fails over between nodes of one chain, and prefers those that come first.</summary>
     public static RpcClient Over(IReadOnlyList<Uri> urls, RpcOptions? options = null) =>
         urls is [var first, ..]
             ? new(options ?? new(), first, urls.Skip(1))
@@ -46,9 +46,10 @@ public RpcClient Urgent => isUrgent ? this : new(nodes);
     public Task<Felt> GetChainIdAsync(CancellationToken cancellation = default) => nodes.GetChainIdAsync(cancellation);
 
     /// <exception cref="NodeUnavailableException">A node speaks a version before 0.9; the message names it.</exception>
-public Task RequireSupportedVersionAsync(CancellationToken cancellation = default) => nodes.RequireSupportedVersionAsync(cancellation);
+    public Task RequireSupportedVersionAsync(CancellationToken cancellation = default) =>
+        nodes.RequireSupportedVersionAsync(cancellation);
 
-public Task<string> GetSpecVersionAsync(CancellationToken cancellation = default) =>
+    public Task<string> GetSpecVersionAsync(CancellationToken cancellation = default) =>
         Request("specVersion", null, json => json.Text(), cancellation);
 
     public Task<ulong> GetBlockNumberAsync(CancellationToken cancellation = default) =>
@@ -87,11 +88,11 @@ public Task<string> GetSpecVersionAsync(CancellationToken cancellation = default
         do
         {
             var parameters = new JsonObject { ["filter"] = filter.ToJson(token) };
-            
-// A token means something only to the node that gave it. Another might skip events without a word.
-var request = new RpcRequest<EventPage>("starknet_getEvents", parameters, EventPage.Read) { Only = issuer };
-var (page, node) = await nodes.RequestAsync(request, cancellation).ConfigureAwait(false);
-issuer = node;
+
+            // A token means something only to the node that gave it. Another might skip events without a word.
+            var request = new RpcRequest<EventPage>("starknet_getEvents", parameters, EventPage.Read) { Only = issuer };
+            var (page, node) = await nodes.RequestAsync(request, cancellation).ConfigureAwait(false);
+            issuer = node;
             token = page.ContinuationToken;
             if (token is not null && !seen.Add(token))
                 throw node.Transport.Unavailable("starknet_getEvents", "its pages go round in a circle.");
@@ -185,7 +186,10 @@ issuer = node;
     ) =>
         (
             await nodes
-                .RequestAsync<JsonElement>(new(method, JsonSerializer.SerializeToNode(parameters), json => json.Element), cancellation)
+                .RequestAsync<JsonElement>(
+                    new(method, JsonSerializer.SerializeToNode(parameters), json => json.Element),
+                    cancellation
+                )
                 .ConfigureAwait(false)
         ).Result;
 
@@ -208,6 +212,11 @@ issuer = node;
         Scan<T>? scan = null
     ) =>
         (
-            await nodes.RequestAsync<T>(new("starknet_" + method, parameters, read, scan) { IsUrgent = isUrgent }, cancellation).ConfigureAwait(false)
+            await nodes
+                .RequestAsync<T>(
+                    new("starknet_" + method, parameters, read, scan) { IsUrgent = isUrgent },
+                    cancellation
+                )
+                .ConfigureAwait(false)
         ).Result;
 }

@@ -6,11 +6,11 @@ namespace Guardian.Starknet.Rpc;
 /// <summary>A request to a Starknet node failed. The message names the node by scheme, host and port only.</summary>
 internal abstract class RpcException(string message) : Exception(message)
 {
-/// <summary>Whether the request was refused for its rate or a quota, so that it may succeed a little later.</summary>
-public abstract bool IsRateLimit { get; }
+    /// <summary>Whether the request was refused for its rate or a quota, so that it may succeed a little later.</summary>
+    public abstract bool IsRateLimit { get; }
 
-/// <summary>After sending a transaction: whether it may have reached the mempool in spite of this error.</summary>
-public abstract bool MayHaveArrived { get; }
+    /// <summary>After sending a transaction: whether it may have reached the mempool in spite of this error.</summary>
+    public abstract bool MayHaveArrived { get; }
 }
 
 /// <summary>
@@ -22,11 +22,11 @@ internal sealed class NodeUnavailableException(string message) : RpcException(me
     /// <summary>How long the node asked to be left alone, if it did.</summary>
     public TimeSpan? RetryAfter { get; init; }
 
-public HttpStatusCode? Status { get; init; }
+    public HttpStatusCode? Status { get; init; }
 
-public override bool IsRateLimit => Status == HttpStatusCode.TooManyRequests;
+    public override bool IsRateLimit => Status == HttpStatusCode.TooManyRequests;
 
-public override bool MayHaveArrived => true;
+    public override bool MayHaveArrived => true;
 }
 
 /// <summary>The node answered with an error.</summary>
@@ -39,16 +39,22 @@ internal sealed class RpcErrorException(string message, RpcErrorCode code, Rever
     public RevertReason? Reason { get; } = reason;
 
     /// <summary>Hosted providers put these in an HTTP 200.</summary>
-public override bool IsRateLimit => (int)Code is -32005 or -32007 or -32029 or -32097 or 429;
+    public override bool IsRateLimit => (int)Code is -32005 or -32007 or -32029 or -32097 or 429;
 
-/// <summary>Providers report their own trouble in JSON-RPC's range for servers.</summary>
-public bool IsNodeFailure => IsRateLimit || Code is RpcErrorCode.InternalError || (int)Code is >= -32099 and <= -32000;
+    /// <summary>Providers report their own trouble in JSON-RPC's range for servers.</summary>
+    public bool IsNodeFailure =>
+        IsRateLimit || Code is RpcErrorCode.InternalError || (int)Code is >= -32099 and <= -32000;
 
-/// <summary>When its own call to the gateway breaks, Pathfinder gives 63, and Juno an internal error.</summary>
-public override bool MayHaveArrived => IsNodeFailure || Code is RpcErrorCode.UnexpectedError or RpcErrorCode.DuplicateTransaction or RpcErrorCode.FailedToReceiveTransaction;
+    /// <summary>When its own call to the gateway breaks, Pathfinder gives 63, and Juno an internal error.</summary>
+    public override bool MayHaveArrived =>
+        IsNodeFailure
+        || Code
+            is RpcErrorCode.UnexpectedError
+                or RpcErrorCode.DuplicateTransaction
+                or RpcErrorCode.FailedToReceiveTransaction;
 
-/// <summary>
-/// Whether the error is a verdict on the transaction that was estimated or sent. After any other, such as a
+    /// <summary>
+    /// Whether the error is a verdict on the transaction that was estimated or sent. After any other, such as a
     /// duplicate or the node's own failure, a transaction that was being sent may still reach a block. A stale nonce is
     /// no verdict either, since an earlier copy of the same transaction may have used it.
     /// </summary>

@@ -7,9 +7,9 @@ internal sealed record RpcOptions
     public TimeSpan Timeout { get; init; } = TimeSpan.FromSeconds(30);
 
     /// <summary>How long a request is retried while every Starknet node that works refuses it for its rate.</summary>
-public TimeSpan RateLimitWait { get; init; } = TimeSpan.FromSeconds(60);
+    public TimeSpan RateLimitWait { get; init; } = TimeSpan.FromSeconds(60);
 
-/// <summary>The largest reply, after decompression.</summary>
+    /// <summary>The largest reply, after decompression.</summary>
     public int MaxReplyBytes { get; init; } = 64 << 20;
 
     /// <summary>

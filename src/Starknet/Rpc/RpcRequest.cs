@@ -20,7 +20,8 @@ internal sealed record RpcRequest<T>(string Method, JsonNode? Parameters, Func<J
 
     public bool ReadsBlock => Method.StartsWith("starknet_getBlock", StringComparison.Ordinal);
 
-    public bool IsAtPreConfirmed => Parameters is JsonObject named && named["block_id"] is JsonValue tag && tag.ToString() == "pre_confirmed";
+    public bool IsAtPreConfirmed =>
+        Parameters is JsonObject named && named["block_id"] is JsonValue tag && tag.ToString() == "pre_confirmed";
 
     public RpcRequest<T> AtLatest()
     {

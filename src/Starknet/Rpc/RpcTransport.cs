@@ -49,8 +49,8 @@ internal sealed class RpcTransport
     public NodeUrl Url { get; }
 
     public async Task<T> RequestAsync<T>(RpcRequest<T> call, CancellationToken cancellation)
-{
-var (method, parameters, read, scan) = call;
+    {
+        var (method, parameters, read, scan) = call;
         var id = Interlocked.Increment(ref lastId);
         var request = new JsonObject
         {
@@ -59,7 +59,7 @@ var (method, parameters, read, scan) = call;
             ["method"] = method,
         };
         // A JSON node has one parent, so a request that is sent again needs a copy.
-request["params"] = parameters?.Parent is null ? parameters ?? new JsonArray() : parameters.DeepClone();
+        request["params"] = parameters?.Parent is null ? parameters ?? new JsonArray() : parameters.DeepClone();
         var (status, body) = await PostAsync(method, request, cancellation).ConfigureAwait(false);
         try
         {
@@ -90,7 +90,8 @@ request["params"] = parameters?.Parent is null ? parameters ?? new JsonArray() :
         }
     }
 
-    public NodeUnavailableException Unavailable(string method, string cause) => new($"The node at {Url} failed {method}: {cause}");
+    public NodeUnavailableException Unavailable(string method, string cause) =>
+        new($"The node at {Url} failed {method}: {cause}");
 
     private static StrongBox<T>? TryScanReply<T>(ReadOnlySpan<byte> reply, long id, Scan<T> scan) =>
         JsonScanner.TryScan(reply, ReplyOptions.MaxDepth, (ref json) =>
@@ -175,7 +176,18 @@ request["params"] = parameters?.Parent is null ? parameters ?? new JsonArray() :
     }
 
     private NodeUnavailableException BadStatus(string method, HttpStatusCode status, TimeSpan? retryAfter = null) =>
-        new(Unavailable(method, $"HTTP status {(int)status} ({status}).").Message + (status == HttpStatusCode.NotFound ? " Check the URL's path: Pathfinder and Juno serve /rpc/v0_9." : "")) { Status = status, RetryAfter = retryAfter };
+        new(
+            Unavailable(method, $"HTTP status {(int)status} ({status}).").Message
+                + (
+                    status == HttpStatusCode.NotFound
+                        ? " Check the URL's path: Pathfinder and Juno serve /rpc/v0_9."
+                        : ""
+                )
+        )
+        {
+            Status = status,
+            RetryAfter = retryAfter,
+        };
 
     private RpcErrorException Refusal(string method, JsonField error)
     {

@@ -24,7 +24,7 @@ internal sealed class Issuer
     public static string KeyPem(X509Certificate2 issued) => issued.GetECDsaPrivateKey()!.ExportPkcs8PrivateKeyPem();
 
     /// <summary>With its key, and for the address 127.0.0.1.</summary>
-    public X509Certificate2 Issue(string[] purposes, int days = 30)
+    public X509Certificate2 Issue(string[] purposes, int days = 30, string? revocationList = null)
     {
         var key = ECDsa.Create(ECCurve.NamedCurves.nistP256);
         var (request, names) = (Request("guardian", key), new SubjectAlternativeNameBuilder());
@@ -33,6 +33,10 @@ internal sealed class Issuer
         request.CertificateExtensions.Add(
             new X509EnhancedKeyUsageExtension([.. purposes.Select(purpose => new Oid(purpose))], critical: false)
         );
+        if (revocationList is not null)
+            request.CertificateExtensions.Add(
+                CertificateRevocationListBuilder.BuildCrlDistributionPointExtension([revocationList])
+            );
         var now = DateTimeOffset.UtcNow;
         return request
             .Create(Certificate, now.AddDays(-8), now.AddDays(days), RandomNumberGenerator.GetBytes(16))

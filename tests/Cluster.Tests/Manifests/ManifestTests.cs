@@ -118,6 +118,24 @@ public sealed class ManifestTests
         Assert.Contains($"\"https://{rule.Host}\"", overlay.All<V1ConfigMap>().Single().Data["guardian.json"]);
     }
 
+    [Theory, MemberData(nameof(Overlay.Names), MemberType = typeof(Overlay))]
+    public async Task Link_local_addresses_are_open_for_dns_and_nothing_else(string name)
+    {
+        var rules = (await Overlay.RenderAsync(name))
+            .All<V1NetworkPolicy>()
+            .SelectMany(policy => policy.Spec.Egress ?? []);
+        var resolver = System.Net.IPAddress.Parse("169.254.20.10");
+        bool Holds(string network) => System.Net.IPNetwork.Parse(network).Contains(resolver);
+
+        var ports = rules
+            .Where(rule =>
+                rule.To.Any(peer => peer.IpBlock is { } block && Holds(block.Cidr) && block.Except?.Any(Holds) != true)
+            )
+            .SelectMany(rule => rule.Ports);
+
+        Assert.Equal(["TCP 53", "UDP 53"], ports.Select(port => $"{port.Protocol ?? "TCP"} {port.Port.Value}").Order());
+    }
+
     [Fact]
     public void Image_is_built_with_every_file_of_build_settings()
     {

@@ -54,7 +54,7 @@ public sealed class MonitoringTests
                 AlertRules.Metrics.Except((await Metrics.ScrapeAsync(monitoring)).Names)
             );
             await Patience.UntilAsync("the traces", () => collector.At("/v1/traces").Contains("Deny"));
-            secrets = [trial.ApiKey, "user@example.org", trial.Inbox.Letters.First().Notice.LinkToken!];
+            secrets = [trial.ApiKey, "user@example.org", trial.Inbox.Alerts().First().Notice.LinkToken!];
         }
 
         Assert.StartsWith("blue ", collector.At("/v1/traces"));

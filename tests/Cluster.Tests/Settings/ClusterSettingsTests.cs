@@ -97,11 +97,11 @@ public sealed class ClusterSettingsTests : IDisposable
         Assert.False(shown.Build(authority.Issue([Issuer.Server])));
         const SslPolicyErrors Unknown = SslPolicyErrors.RemoteCertificateChainErrors;
 
-        Assert.True(BrokerTrust.Accepts(shown, Unknown, [authority.Certificate]));
-        Assert.False(BrokerTrust.Accepts(shown, Unknown, null));
-        Assert.False(BrokerTrust.Accepts(shown, Unknown, [new Issuer().Certificate]));
+        Assert.True(ServerTrust.Accepts(shown, Unknown, [authority.Certificate]));
+        Assert.False(ServerTrust.Accepts(shown, Unknown, null));
+        Assert.False(ServerTrust.Accepts(shown, Unknown, [new Issuer().Certificate]));
         Assert.False(
-            BrokerTrust.Accepts(shown, Unknown | SslPolicyErrors.RemoteCertificateNameMismatch, [authority.Certificate])
+            ServerTrust.Accepts(shown, Unknown | SslPolicyErrors.RemoteCertificateNameMismatch, [authority.Certificate])
         );
     }
 

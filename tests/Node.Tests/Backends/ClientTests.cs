@@ -198,7 +198,7 @@ public class ClientTests(Office office)
             await Tenant.RefusalAsync(() => tenant.Client.GetStatusAsync(user.Address))
         );
         var letter = await Eventually.Found("the link", () =>
-            office.Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Account == user.Address)
+            office.Trial.Inbox.Alerts().FirstOrDefault(letter => letter.Notice.Account == user.Address)
         );
         Assert.Equal((NoticeKind.AnswerNeeded, "new@example.org"), (letter.Notice.Kind, letter.Notice.To));
         Assert.Equal(

@@ -13,6 +13,21 @@ namespace Guardian.Node.Tests.Backends;
 public class HttpApiTests(Office office)
 {
     [Fact]
+    public async Task Reference_speaks_no_csharp()
+    {
+        var document = (await (await office.AddTenantAsync()).SendAsync("GET", "/openapi/v1.json")).Body.GetRawText();
+        var descriptions = System
+            .Text.RegularExpressions.Regex.Matches(document, "\"description\": ?\"((?:\\\\.|[^\"])*)\"")
+            .Select(match => match.Groups[1].Value)
+            .ToList();
+
+        Assert.NotEmpty(descriptions);
+        Assert.All(descriptions, text =>
+            Assert.DoesNotMatch(@"\b[A-Z][a-z]+\.?[A-Z][a-z]|\b(ulong|ushort|bool|IReadOnly)", text)
+        );
+    }
+
+    [Fact]
     public async Task Whole_story_runs_over_HTTP_and_every_body_fits_the_reference()
     {
         var (tenant, user) = (await office.AddTenantAsync(), await office.DeployAsync());
@@ -137,7 +152,7 @@ public class HttpApiTests(Office office)
         "/v1/accounts/0x1/watch",
         """{"policy":{"caps":[null]},"contact":{}}""",
         "bad_policy",
-        "1 to 16 caps"
+        "caps holds a null"
     )]
     [InlineData(
         "POST",
@@ -170,7 +185,7 @@ public class HttpApiTests(Office office)
         await using var phone = await Phone.OpenAsync();
         await phone.Page.SetViewportSizeAsync(1280, 900);
 
-        await phone.OpenAsync(new(office.Trial.Node.PublicUrl, "reference"));
+        await phone.OpenAsync(new Uri(office.Trial.Node.PublicUrl, "reference"));
 
         await phone.Page.GetByRole(AriaRole.Heading, new() { Name = "Enrol a guarded account" }).First.WaitForAsync();
         await phone.SnapAsync("reference");

@@ -25,7 +25,7 @@ public sealed class LaterClusterTests
         var wire = backend.GetRequiredService<Connection>().Cluster.ServiceProvider.GetRequiredService<Serializer>();
         var latin = System.Text.Encoding.Latin1;
         var later = latin
-            .GetString(wire.SerializeToArray(scene.Record.ToStatus()))
+            .GetString(wire.SerializeToArray(scene.Status))
             .Replace("near_cap", "new_kind")
             .Replace("set_contact", "new_command")
             .Replace("owner_key", "new_thing");

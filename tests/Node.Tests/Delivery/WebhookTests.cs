@@ -20,7 +20,7 @@ public sealed class WebhookTests
     [Fact]
     public async Task Webhook_is_signed_and_sent_again_under_the_same_id_until_it_is_taken()
     {
-        await using var receiver = await Receiver.StartAsync(count => count <= 2 ? 503 : 204);
+        await using var receiver = await Receiver.StartAsync(count => count is 2 or 3 ? 503 : 204);
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
         await using var trial = await Trial.StartAsync(chain.Client, settings =>
             settings with
@@ -31,6 +31,8 @@ public sealed class WebhookTests
         await using var wallet = trial.Connect();
         var user = await User.DeployAsync(chain.Client, trial.Guardians);
         await user.EnrolAsync(wallet.Client, new(Webhook: receiver.Url));
+        await wallet.Client.DeliveredAsync(user.Address);
+        Assert.Equal("enrolled", JsonElement.Parse(Assert.Single(receiver.Posts).Body).GetProperty("type").GetString());
 
         await user.RobAsync();
 
@@ -39,7 +41,7 @@ public sealed class WebhookTests
         );
         Assert.Equal("The webhook answered 503.", failing.Undelivered[0].LastFailure);
         await wallet.Client.UntilAsync(user.Address, "the delivery", status => status.Undelivered.Count == 0);
-        Assert.Equal(Enumerable.Repeat(failing.Undelivered[0].Id, 3), receiver.Posts.Select(post => post.Id));
+        Assert.Equal(Enumerable.Repeat(failing.Undelivered[0].Id, 3), receiver.Posts.Skip(1).Select(post => post.Id));
 
         var (id, time, signature, body) = receiver.Posts.Last();
         var hostsKey = HMACSHA256.HashData(Key, "127.0.0.1"u8);

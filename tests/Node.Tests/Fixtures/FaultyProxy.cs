@@ -20,6 +20,10 @@ public enum Fault
     SpentQuota,
     Lag,
     WrongChain,
+
+    /// <summary>Every block that is named by its number is "not found".</summary>
+    Pruned,
+    OldVersion,
 }
 
 /// <summary>
@@ -54,6 +58,8 @@ internal sealed class FaultyProxy : IAsyncDisposable
 
     public ConcurrentQueue<string> Methods { get; } = [];
 
+    public ProviderProfile? Profile { get; set; }
+
     public int RetryAfterSeconds { get; set; } = 1;
 
     /// <summary>How many replies the present fault has spoilt.</summary>
@@ -82,8 +88,19 @@ internal sealed class FaultyProxy : IAsyncDisposable
         var request = (await JsonNode.ParseAsync(context.Request.Body))!;
         var (method, response) = ((string)request["method"]!, context.Response);
         Methods.Enqueue(method);
+        if (Profile?.Answer(method, request["params"]) is { } misreply)
+        {
+            if (misreply.Forwards)
+                await ForwardAsync(request);
+            response.StatusCode = misreply.HttpStatus;
+            await ReplyAsync($$""" "error": {"code": {{misreply.Code}}, "message": "Not now"} """);
+            return;
+        }
+
         var now = (fault, method) switch
         {
+            (Fault.OldVersion, not "starknet_specVersion") => Fault.None,
+            (Fault.Pruned, _) when !$"{request["params"]}".Contains("block_number") => Fault.None,
             (Fault.CutOffSending, not ("starknet_addInvokeTransaction" or "devnet_mint")) => Fault.None,
             (Fault.WrongChain, not "starknet_chainId") => Fault.None,
             _ => fault,
@@ -112,6 +129,12 @@ internal sealed class FaultyProxy : IAsyncDisposable
                 break;
             case Fault.SpentQuota:
                 await ReplyAsync($$""" "error": {"code": -32005, "message": "The key {{Key}} is over its quota"} """);
+                break;
+            case Fault.Pruned:
+                await ReplyAsync(""" "error": {"code": 24, "message": "Block not found"} """);
+                break;
+            case Fault.OldVersion:
+                await ReplyAsync("\"result\": \"0.8.1\"");
                 break;
             case Fault.WrongChain:
                 await ReplyAsync($"\"result\": \"{ChainIds.Mainnet}\"");

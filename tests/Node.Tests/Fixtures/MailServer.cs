@@ -1,6 +1,7 @@
 using System.Buffers;
 using System.Collections.Concurrent;
 using System.Net;
+using System.Security.Cryptography.X509Certificates;
 using System.Text.RegularExpressions;
 using MimeKit;
 using SmtpServer;
@@ -19,13 +20,21 @@ internal sealed partial class MailServer : MessageStore, IAsyncDisposable
 
     public int Port { get; } = Loopback.FreePort();
 
+    public bool LastWasEncrypted { get; private set; }
+
     public static Uri LinkIn(MimeMessage message) => new(Link().Match(message.TextBody!).Value);
 
-    public void Start()
+    /// <param name="certificate">Offers STARTTLS with it.</param>
+    public void Start(X509Certificate2? certificate = null)
     {
         var options = new SmtpServerOptionsBuilder()
             .ServerName("localhost")
-            .Endpoint(endpoint => endpoint.Endpoint(new(IPAddress.Loopback, Port)))
+            .Endpoint(endpoint =>
+            {
+                endpoint.Endpoint(new(IPAddress.Loopback, Port));
+                if (certificate is not null)
+                    endpoint.Certificate(certificate);
+            })
             .Build();
         var services = new ServiceProvider();
         services.Add(this);
@@ -52,9 +61,11 @@ internal sealed partial class MailServer : MessageStore, IAsyncDisposable
         (server, trap) = (null, null);
     }
 
+    /// <summary>Every message but the one that confirms an enrolment.</summary>
     public IEnumerable<MimeMessage> To(string address, string from) =>
         accepted.Where(message =>
-            message.To.Mailboxes.Single().Address == address
+            message.Subject != "Your account is protected"
+            && message.To.Mailboxes.Single().Address == address
             && message.From.Mailboxes.Single().Address.StartsWith(from, StringComparison.Ordinal)
         );
 
@@ -80,6 +91,7 @@ internal sealed partial class MailServer : MessageStore, IAsyncDisposable
             await Task.Delay(Timeout.Infinite, cancellationToken);
         }
 
+        LastWasEncrypted = context.Pipe.IsSecure;
         accepted.Enqueue(message);
         return SmtpResponse.Ok;
     }

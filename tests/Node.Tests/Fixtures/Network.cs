@@ -97,6 +97,7 @@ internal sealed class Network : IAsyncDisposable
     {
         var user = await DeployAsync(withRecoveryKey, adjust);
         await user.EnrolAsync(Client, new(AddressOf(user)));
+        await Client.DeliveredAsync(user.Address);
         await Eventually.True("the guardians' enrolment", async () =>
             (await Task.WhenAll(Guardians.Select(guardian => StateAsync(guardian, user)))).All(state =>
                 state is not null

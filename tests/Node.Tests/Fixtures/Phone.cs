@@ -17,7 +17,7 @@ internal sealed class Phone(IPlaywright playwright, IBrowser browser, IPage page
 
     public static string Require() => Prerequisites.Program("chromium");
 
-    public static async Task<Phone> OpenAsync()
+    public static async Task<Phone> OpenAsync(string timeZone = "UTC")
     {
         var path = Require();
         var playwright = await Playwright.CreateAsync();
@@ -29,6 +29,7 @@ internal sealed class Phone(IPlaywright playwright, IBrowser browser, IPage page
             {
                 ViewportSize = new() { Width = 390, Height = 844 },
                 DeviceScaleFactor = 2,
+                TimezoneId = timeZone,
             }
         );
         page.SetDefaultTimeout(90_000);
@@ -70,7 +71,7 @@ internal sealed class Phone(IPlaywright playwright, IBrowser browser, IPage page
     /// <summary>Makes a passkey at an operator's own page, and returns its hash.</summary>
     public async Task<Felt> MakePasskeyAsync(Operator site)
     {
-        await OpenAsync(new(site.PageUrl, "passkey"));
+        await OpenAsync(new Uri(site.PageUrl, "passkey"));
         await PressAsync("Make a passkey");
         return Felt.Parse(await page.Locator("#hash").InnerTextAsync());
     }

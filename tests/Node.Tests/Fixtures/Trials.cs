@@ -65,7 +65,7 @@ public sealed class Trials : IAsyncDisposable
         }
 
         public IEnumerable<Letter> Letters(User user) =>
-            Trial.Inbox.Letters.Where(letter => letter.Notice.Account == user.Address);
+            Trial.Inbox.Alerts().Where(letter => letter.Notice.Account == user.Address);
 
         public Task<Letter> LetterAsync(User user, NoticeKind kind) =>
             Eventually.Found($"the message {kind}", () =>

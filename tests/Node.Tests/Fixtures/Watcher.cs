@@ -30,7 +30,7 @@ internal sealed record Watcher(Trial Trial, Wallet Wallet) : IAsyncDisposable
 
     public Task<Letter> ReceivesAsync(string title) =>
         Eventually.Found($"the message '{title}'", () =>
-            Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Title == title)
+            Trial.Inbox.Alerts().FirstOrDefault(letter => letter.Notice.Title == title)
         );
 
     public Task ReachesAsync(Address account, ulong block) =>

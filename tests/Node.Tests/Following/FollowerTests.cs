@@ -17,7 +17,7 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
         await node.WatchAsync(Ada);
 
         chain.PreConfirm(Transaction(1, Transfer(Ada, 90)));
-        var letter = await Eventually.Found("the warning", () => node.Trial.Inbox.Letters.FirstOrDefault());
+        var letter = await Eventually.Found("the warning", () => node.Trial.Inbox.Alerts().FirstOrDefault());
         Assert.Contains(letter.Notice.Lines, line => line.StartsWith("90 units", StringComparison.Ordinal));
         var early = await node.Client.GetStatusAsync(Ada);
         Assert.Equal((true, Amount.Zero), (Assert.Single(early.Incident!.Causes).Pending, early.Headrooms[0].Spent));
@@ -29,7 +29,7 @@ public sealed class FollowerTests(SharedChains chains) : IClassFixture<SharedCha
         var status = await node.Client.UntilAsync(Ada, "the outbox to empty", status => status.Undelivered.Count == 0);
         Assert.Equal(((Amount)90u, (Amount)90u), (status.Headrooms[0].Spent, Assert.Single(status.Outflows).Amount));
         Assert.Equal((1, false), (status.Incident!.Number, Assert.Single(status.Incident.Causes).Pending));
-        Assert.Single(node.Trial.Inbox.Letters);
+        Assert.Single(node.Trial.Inbox.Alerts());
     }
 
     [Fact]

@@ -27,7 +27,7 @@ public sealed class WatchOnlyTests(Trials trials)
         await account.InvokeAsync([strk.Approve(Thief.Address, User.Strk(200))]);
 
         var letter = await Eventually.Found("the question", () =>
-            node.Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Account == account.Address)
+            node.Trial.Inbox.Alerts().FirstOrDefault(letter => letter.Notice.Account == account.Address)
         );
         Assert.Equal(
             (NoticeKind.WasThisYou, IncidentWords.NothingEnforced),
@@ -54,7 +54,7 @@ public sealed class WatchOnlyTests(Trials trials)
         await phone.OpenAsync(
             (
                 await Eventually.Found("the question", () =>
-                    node.Trial.Inbox.Letters.FirstOrDefault(letter => letter.Notice.Account == account.Address)
+                    node.Trial.Inbox.Alerts().FirstOrDefault(letter => letter.Notice.Account == account.Address)
                 )
             ).Link!
         );
@@ -124,8 +124,8 @@ public sealed class WatchOnlyTests(Trials trials)
         chain.Close(ScriptedNode.Transaction(1, ScriptedNode.Event(account, start, [], 1u, 2u)));
         chain.Close(ScriptedNode.Transaction(2, ScriptedNode.Event(account, end, [])));
 
-        await Eventually.True("both messages", () => Task.FromResult(node.Trial.Inbox.Letters.Count == 2));
-        var notices = node.Trial.Inbox.Letters.Select(letter => letter.Notice).OrderBy(notice => notice.Kind).ToList();
+        await Eventually.True("both messages", () => Task.FromResult(node.Trial.Inbox.Alerts().Count == 2));
+        var notices = node.Trial.Inbox.Alerts().Select(letter => letter.Notice).OrderBy(notice => notice.Kind).ToList();
         Assert.Contains($"replace the {key}", notices[0].Lines[0]);
         Assert.Contains(outcome, notices[1].Lines[0]);
         Assert.All(notices, notice => Assert.Equal(IncidentWords.NothingEnforced, notice.Lines[^1]));

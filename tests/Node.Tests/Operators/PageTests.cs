@@ -175,7 +175,7 @@ public sealed class PageTests(Networks networks)
         var user = await network.EnrolAsync();
         await network.Client.SeenAsync(user, await user.RobAsync());
 
-        await phone.OpenAsync(new(network.Wallet.PageUrl, $"account#{user.Address}.{new string('A', 43)}"));
+        await phone.OpenAsync(new Uri(network.Wallet.PageUrl, $"account#{user.Address}.{new string('A', 43)}"));
 
         await phone.HeadlineAsync("This link does not work");
         Assert.DoesNotContain("STRK", await phone.Page.InnerTextAsync("body"));
@@ -202,7 +202,7 @@ public sealed class PageTests(Networks networks)
 
     private static async Task<Silo.Pages.PasskeyAssertion> TapAsync(Phone phone, Uri site, Ballot ballot)
     {
-        await phone.OpenAsync(new(site, "passkey"));
+        await phone.OpenAsync(new Uri(site, "passkey"));
         var parts = await phone.Page.EvaluateAsync<string[]>(
             """
             async challenge => {

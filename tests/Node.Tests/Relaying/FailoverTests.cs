@@ -1,4 +1,5 @@
 using System.Collections.Concurrent;
+using Guardian.Starknet.Accounts;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 using Microsoft.Extensions.Time.Testing;
@@ -115,6 +116,58 @@ public sealed class FailoverTests : IAsyncLifetime
     }
 
     [Fact]
+    public async Task A_block_that_one_node_lacks_is_read_from_another_and_the_first_stays_in_use()
+    {
+        var client = Both();
+        await first.InjectAsync(Fault.Pruned);
+
+        Assert.Equal(0UL, (await client.GetBlockHeaderAsync(BlockId.Number(0))).Number);
+
+        Assert.Equal(first.Origin, client.ToString());
+        var error = await Assert.ThrowsAsync<RpcErrorException>(() => client.GetBlockHeaderAsync(BlockId.Number(999)));
+        Assert.Equal(RpcErrorCode.BlockNotFound, error.Code);
+    }
+
+    [Fact]
+    public async Task A_spare_with_an_old_version_is_named_at_start()
+    {
+        await second.InjectAsync(Fault.OldVersion);
+
+        var error = await Assert.ThrowsAsync<NodeUnavailableException>(() =>
+            Trial.StartAsync(chain.Client, settings => settings with { Chain = Both() })
+        );
+
+        Assert.StartsWith($"The node at {second.Origin} speaks JSON-RPC 0.8.1, and Guardian needs 0.9", error.Message);
+    }
+
+    [Fact]
+    public async Task A_spares_refusal_of_a_transaction_that_the_first_node_passed_on_is_no_refusal()
+    {
+        first.Profile = new(Provider.Juno);
+        var payer = (await new Sandbox.DevChain(Both()).GetAccountsAsync())[0];
+
+        var receipt = await payer.InvokeAsync([new User(chain.Client).Token.Transfer(Thief.Address, 1u)]);
+
+        Assert.Equal((true, 1), (receipt.Succeeded, first.Profile.SpoiltSends));
+        Assert.Contains("starknet_addInvokeTransaction", second.Methods);
+        Assert.Equal(1u, await chain.BalanceAsync(Thief.Address));
+    }
+
+    [Fact]
+    public async Task A_transaction_whose_nonce_another_took_is_reported_as_never_running()
+    {
+        var payer = (await new Sandbox.DevChain(new(first.Url)).GetAccountsAsync())[0];
+        var token = new User(chain.Client).Token;
+        first.Mempool.Reset(Admission.Lose);
+        var sending = payer.InvokeAsync([token.Transfer(Thief.Address, 1u)]);
+        await Eventually.Found("the transaction", () => first.Mempool.Offered.FirstOrDefault());
+
+        await chain.Payer.InvokeAsync([token.Transfer(Thief.Address, 2u)]);
+
+        await Assert.ThrowsAsync<TransactionReplacedException>(() => sending);
+    }
+
+    [Fact]
     public async Task The_chain_id_is_asked_for_once()
     {
         var client = new RpcClient(first.Url);
@@ -188,7 +241,8 @@ public sealed class FailoverTests : IAsyncLifetime
         await Assert.ThrowsAsync<NodeUnavailableException>(async () => await events.MoveNextAsync());
     }
 
-    private RpcClient Both() => RpcClient.Over([first.Url, second.Url], new() { Clock = clock });
+    private RpcClient Both() =>
+        RpcClient.Over([first.Url, second.Url], new() { Clock = clock, RateLimitWait = TimeSpan.Zero });
 
     private async Task GrowAsync(int blocks)
     {

@@ -127,7 +127,7 @@ public sealed class RelayerTests : RelayTest
         var refused = await RelayAsync(await ProposalAsync(user));
 
         Assert.Null(refused.Transaction);
-        Assert.Contains("fee budget for the account", refused.Refusal);
+        Assert.Contains("relay budget for the account", refused.Refusal);
         Assert.Null((await RelayAsync(await FreezeAsync(user))).Refusal);
         Assert.Null((await RelayAsync(await ProposalAsync(await NewUserAsync()))).Refusal);
         var again = await FreezeAsync(user);

@@ -32,6 +32,19 @@ public sealed class StuckTransactionTests : RelayTest
     }
 
     [Fact]
+    public async Task A_lock_carries_a_tip_from_its_first_bid_and_another_job_none()
+    {
+        await StartAsync(Patient);
+        var user = await NewUserAsync();
+        Mempool.Reset(Admission.Pass);
+
+        await RelayAsync(await ProposalAsync(user));
+        await RelayAsync(await FreezeAsync(user));
+
+        Assert.Equal([false, true], Mempool.Offered.Select(offer => offer.Tip > 0));
+    }
+
+    [Fact]
     public async Task A_dropped_transaction_is_sent_again_at_no_higher_price()
     {
         await StartAsync(Hasty);

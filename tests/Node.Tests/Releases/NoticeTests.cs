@@ -22,8 +22,9 @@ public sealed class NoticeTests
     [Theory, OnEveryVersion]
     public async Task Bus_message_is_consumed_and_becomes_the_same_webhook(string version)
     {
-        // It takes nothing, so the notice stays in the outbox, and the node sends it again.
-        await using var receiver = await RecordingServer.StartAsync(_ => Task.FromResult(new Reply(503)));
+        // After the enrolment it takes nothing, so the notice stays in the outbox, and the node sends it again.
+        var status = 204;
+        await using var receiver = await RecordingServer.StartAsync(_ => Task.FromResult(new Reply(status)));
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
         await using var trial = await Trial.StartAsync(chain.Client, settings =>
             settings with
@@ -38,12 +39,19 @@ public sealed class NoticeTests
             }
         );
         var (bus, observer) = (trial.Node.Services.GetRequiredService<IBus>(), new Observer());
-        using var observing = bus.ConnectReceiveObserver(observer);
+
         await using var wallet = trial.Connect();
         var user = await User.DeployAsync(chain.Client, trial.Guardians);
         await user.EnrolAsync(wallet.Client, new(Webhook: $"{receiver.Url}hook"));
+        await wallet.Client.DeliveredAsync(user.Address);
+        status = 503;
+        using var observing = bus.ConnectReceiveObserver(observer);
         await user.RobAsync();
-        var webhook = (await Eventually.Found("the webhook", () => receiver.Exchanges.FirstOrDefault())).Post;
+        var webhook = (
+            await Eventually.Found("the webhook", () =>
+                receiver.Exchanges.FirstOrDefault(exchange => exchange.Post.Body.Contains("was_this_you"))
+            )
+        ).Post;
         var (queue, contentType, envelope) = observer.Received.First();
 
         // A queue is named after the end of the node's key, which is new in each run.

@@ -76,7 +76,7 @@ public sealed class CunningThiefTests
         Assert.Contains(scene.Record.Mail.Notices[0].Notice.Lines, line =>
             line.StartsWith("70 units", StringComparison.Ordinal)
         );
-        Assert.StartsWith("70 units", IncidentWords.Outflows(scene.Record.ToStatus()).First());
+        Assert.StartsWith("70 units", IncidentWords.Outflows(scene.Status).First());
     }
 
     [Fact]
@@ -127,7 +127,7 @@ public sealed class CunningThiefTests
 
         Assert.Equal(
             "The owner key has left 256 allowances open, which is too many to keep track of.",
-            Assert.Single(IncidentWords.Causes(scene.Record.ToStatus()))
+            Assert.Single(IncidentWords.Causes(scene.Status, key => $"{key}"))
         );
     }
 

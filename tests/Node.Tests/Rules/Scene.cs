@@ -49,6 +49,8 @@ internal sealed class Scene
             Submit(contact);
         else if (enrolled)
             Enrol("wallet", contact);
+        foreach (var first in Record.Mail.Notices)
+            Apply((record, context) => record.ReportDelivery(first.Notice.Id, failure: null, context));
     }
 
     public DateTimeOffset Now { get; set; } = new(2030, 1, 1, 0, 0, 0, TimeSpan.Zero);
@@ -62,6 +64,8 @@ internal sealed class Scene
     public List<Allowance> Allowances { get; } = [];
 
     public AccountRecord Record { get; private set; }
+
+    public AccountStatus Status => Record.ToStatus(NextContext());
 
     public IEnumerable<AccountAction> Defences =>
         Record

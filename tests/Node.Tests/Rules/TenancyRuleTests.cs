@@ -81,6 +81,7 @@ public class TenancyRuleTests
         var scene = new Scene(enrolled: false);
         var ballot = Contact(scene, "ada@example.org", minutes: 0);
         scene.Enrol("wallet", new(ballot));
+        var link = scene.Record.Mail.Notices.Single().Notice.LinkToken!;
 
         foreach (var key in Scene.Guardians.Take(2))
         {
@@ -91,7 +92,7 @@ public class TenancyRuleTests
         }
 
         Assert.Equal("wallet", scene.Record.Tenancy.Tenant);
-        Assert.True(scene.Record.AcceptsLink(scene.Record.Mail.Notices.Single().Notice.LinkToken!, scene.Now));
+        Assert.True(scene.Record.AcceptsLink(link, scene.Now));
     }
 
     [Fact]

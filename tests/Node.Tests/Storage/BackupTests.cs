@@ -28,6 +28,7 @@ public sealed class BackupTests
             {
                 users.Add(await User.DeployAsync(chain.Client, trial.Guardians));
                 await users[^1].EnrolAsync(client);
+                await client.DeliveredAsync(users[^1].Address);
             }
 
             // One has been rotated, one has an open incident whose message is stuck, and one is at peace.
@@ -79,9 +80,11 @@ public sealed class BackupTests
         foreach (var user in new[] { robbed, robbedLater })
         {
             await Eventually.Found("the question", () =>
-                again.Inbox.Letters.FirstOrDefault(letter =>
-                    letter.Notice.Account == user.Address && letter.Notice.Title.Contains("Was this you?")
-                )
+                again
+                    .Inbox.Alerts()
+                    .FirstOrDefault(letter =>
+                        letter.Notice.Account == user.Address && letter.Notice.Title.Contains("Was this you?")
+                    )
             );
             await backend.Client.DenyAsync(
                 user.Address,

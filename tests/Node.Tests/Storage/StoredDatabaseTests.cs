@@ -72,7 +72,7 @@ public sealed class StoredDatabaseTests
         );
 
         await Eventually.Found("the stored message", () =>
-            inbox.Letters.FirstOrDefault(letter => letter.Notice.Id == stored.Undelivered)
+            inbox.Alerts().FirstOrDefault(letter => letter.Notice.Id == stored.Undelivered)
         );
         await using var wallet = new Wallet(new(settings.Address, settings.GatewayPort), stored.ApiKey);
         foreach (var account in stored.Accounts)

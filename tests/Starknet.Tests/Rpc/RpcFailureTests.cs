@@ -65,6 +65,7 @@ public class RpcFailureTests
     [InlineData(200, """{"id": 2, "result": "0x1"}""", "id must be the request's")]
     [InlineData(200, """{"id": 1, "result": null}""", "result must be a felt")]
     [InlineData(401, "No such key", "HTTP status 401")]
+    [InlineData(404, "", "Pathfinder and Juno serve /rpc/v0_9")]
     [InlineData(307, "", "HTTP status 307")]
     [InlineData(429, """{"id": 1, "error": {"code": 429}}""", "HTTP status 429")]
     [InlineData(503, "", "HTTP status 503")]
@@ -79,7 +80,7 @@ public class RpcFailureTests
             }
         );
 
-        await AssertUnavailable(node.Client(), expected);
+        await AssertUnavailable(node.Client(new() { RateLimitWait = TimeSpan.Zero }), expected);
         Assert.Single(node.Requests);
     }
 

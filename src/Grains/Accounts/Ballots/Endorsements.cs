@@ -144,6 +144,22 @@ internal static class Endorsements
         return forwards.Count == record.Guardianship.Forwards.Count ? record : record.WithForwards(forwards);
     }
 
+    public static AccountRecord RecordForwardFailure(this AccountRecord record, Felt hash, ForwardFailure failure) =>
+        record.Guardianship.Forwards.Find(forward => forward.Hash == hash) is { } failed
+        && !failed.Failures.Contains(failure)
+            ? record.WithForwards(
+                record.Guardianship.Forwards.Replace(
+                    failed,
+                    failed with
+                    {
+                        Failures = failed
+                            .Failures.RemoveAll(earlier => earlier.Guardian == failure.Guardian)
+                            .Add(failure),
+                    }
+                )
+            )
+            : record;
+
     public static AccountRecord MarkForwarded(this AccountRecord record, Felt hash, PublicKey guardian) =>
         record.WithForwards(
             record
@@ -168,6 +184,11 @@ internal static class Endorsements
         // Anyone may have started an enrolment before this one, and been sent a link for it.
         var links = record.Mail.Links.RemoveAll(link => link.Unproven is { } to && to != contact.Contact);
         record = record with { Enrolment = signed, Mail = record.Mail with { Links = links } };
+        if (
+            old?.Contact != contact.Contact
+            && (record.Guardianship.StandbyRank is null || !record.Tenancy.PendingEnrolments.IsEmpty)
+        )
+            record = record.Post(NoticeText.Enrolled(record), context);
         if (old is null || old.Contact == contact.Contact)
             return record;
 

@@ -20,6 +20,11 @@ internal sealed record Guardianship
 
     public ImmutableList<Forward> Forwards { get; init; } = [];
 
+    public ImmutableList<Backup> Backups { get; init; } = [];
+
+    /// <summary>When the user was last asked to answer for an automatic lock.</summary>
+    public DateTimeOffset? LockAnswerRequestedAt { get; init; }
+
     public bool IsIdle => Escapes.IsEmpty && Forwards.IsEmpty && !Motions.Any(motion => motion.IsUnsettled());
 }
 
@@ -27,7 +32,18 @@ internal sealed record Guardianship
 internal sealed record Escape(Felt Id, Party Party, PublicKey NewKey, DateTimeOffset ReadyAt, bool Warned = false);
 
 /// <summary>A ballot that the user endorsed, and the guardians that have not received it yet.</summary>
-internal sealed record Forward(Felt Hash, SignedBallot Endorsed, ImmutableList<PublicKey> Pending);
+internal sealed record Forward(Felt Hash, SignedBallot Endorsed, ImmutableList<PublicKey> Pending)
+{
+    /// <summary>The latest of each guardian that has failed.</summary>
+    public ImmutableList<ForwardFailure> Failures { get; init; } = [];
+}
+
+internal sealed record ForwardFailure(PublicKey Guardian, string Reason);
+
+/// <summary>A motion for a lock that this node's guardian voted for, at another node's request.</summary>
+/// <param name="From">Until then it is left to the node that asked.</param>
+/// <param name="Answered">Whether the user asked for it, so that it needs no cause.</param>
+internal sealed record Backup(Felt Motion, DateTimeOffset From, bool Answered, bool Started = false);
 
 internal static class GuardianshipUpdates
 {

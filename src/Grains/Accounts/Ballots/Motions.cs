@@ -25,6 +25,9 @@ internal static class Motions
         RuleContext context
     )
     {
+        if (record.WhyOutdated(signed.Ballot) is { } outdated)
+            throw new GuardianException(GuardianError.BadBallot, outdated);
+
         var known = record.Guardianship.Motions.Find(motion => motion.Hash == hash);
         if (known?.Stage is MotionStage.Done or MotionStage.Relaying)
             return record;
@@ -37,6 +40,7 @@ internal static class Motions
         }
 
         Checked.Signatures(signed, hash, record.Chain);
+        (signed.Ballot.Action as SetContact)?.Contact.CheckAddresses(context);
 
         // Ballots with no signature, which anyone with a link can start, must not crowd out the user's own.
         if (
@@ -162,11 +166,19 @@ internal static class Motions
             : record.Fail(motion, outcome.Refusal);
     }
 
+    public static AccountRecord RecordObstacle(this AccountRecord record, Felt hash, string obstacle) =>
+        record.Guardianship.Motions.Find(motion => motion.Hash == hash) is { Stage: MotionStage.Relaying } motion
+        && motion.Obstacle != obstacle
+            ? record.Put(motion with { Obstacle = obstacle })
+            : record;
+
     public static Motion Landed(this Motion motion, Felt? transaction) =>
         motion with
         {
             Stage = MotionStage.Done,
             Failure = null,
+            Obstacle = null,
+            AwaitsAnswer = false,
             Transaction = transaction ?? motion.Transaction,
         };
 
@@ -208,7 +220,7 @@ internal static class Motions
             // After a reorg, a ballot of a later epoch waits for the one that began that epoch to land again.
             var ballot = motion.Signed.Ballot;
             var present = ballot with { Epoch = Math.Min(ballot.Epoch, record.Chain.Epoch) };
-            if (BallotValidity.Fault(present, record.Chain, context.Now) is { } fault)
+            if ((BallotValidity.Fault(present, record.Chain, context.Now) ?? record.WhyOutdated(ballot)) is { } fault)
                 record = record.Fail(motion, fault);
             else if (motion.Stage == MotionStage.Voting && ballot.Epoch == record.Chain.Epoch)
                 record = record.Advance(motion.Hash, context);
@@ -216,6 +228,15 @@ internal static class Motions
 
         return record;
     }
+
+    /// <summary>The error for a contact that would change nothing, since the user has given a later one.</summary>
+    private static string? WhyOutdated(this AccountRecord record, Ballot ballot) =>
+        ballot.Action is SetContact contact
+        && record.Contact is { } present
+        && contact.Contact != present.Contact
+        && contact.Issued.ToUnixTimeSeconds() <= present.Issued.ToUnixTimeSeconds()
+            ? $"The present contact was issued at {present.Issued.UtcDateTime:u}, and only a later one replaces it."
+            : null;
 
     private static AccountRecord Advance(this AccountRecord record, Felt hash, RuleContext context)
     {
@@ -236,10 +257,16 @@ internal static class Motions
                 record = record.Endorse(signed, hash, answered: true, context).Forward(signed, hash);
         }
 
-        return record.Put(motion with { Stage = action.IsOnChain ? MotionStage.Relaying : MotionStage.Done });
+        return record.Put(
+            motion with
+            {
+                AwaitsAnswer = false,
+                Stage = action.IsOnChain ? MotionStage.Relaying : MotionStage.Done,
+            }
+        );
     }
 
-    private static AccountRecord Put(this AccountRecord record, Motion motion)
+    public static AccountRecord Put(this AccountRecord record, Motion motion)
     {
         var index = record.Guardianship.Motions.FindIndex(other => other.Hash == motion.Hash);
         var motions =

@@ -74,14 +74,34 @@ internal sealed class EffectHandlers(
     private async Task ForwardAsync(Forward forward, PublicKey guardian)
     {
         using var timeout = new CancellationTokenSource(Timeout);
-        await grains.Guardian(guardian).ForwardAsync(forward.Endorsed, timeout.Token);
+        try
+        {
+            await grains.Guardian(guardian).ForwardAsync(forward.Endorsed, timeout.Token);
+        }
+        catch (Exception error) when (error.IsExpected())
+        {
+            var reason = error is OperationCanceledException ? "It did not reply in time." : error.Message;
+            await store.ChangeAsync((record, _) => record.RecordForwardFailure(forward.Hash, new(guardian, reason)));
+            throw;
+        }
+
         await store.ChangeAsync((record, _) => record.MarkForwarded(forward.Hash, guardian));
     }
 
     private async Task RelayAsync(Motion motion)
     {
         var ballot = motion.Signed.Ballot;
-        var outcome = await relay.RelayAsync(new(ballot.ToCall(motion.Signed.Votes), ballot.Action.IsLock));
+        RelayOutcome outcome;
+        try
+        {
+            outcome = await relay.RelayAsync(new(ballot.ToCall(motion.Signed.Votes), ballot.Action.IsLock));
+        }
+        catch (RelayException error)
+        {
+            await store.ChangeAsync((record, _) => record.RecordObstacle(motion.Hash, error.Message));
+            throw;
+        }
+
         await chain.RereadAsync((record, _) => record.Relayed(motion.Hash, outcome));
     }
 

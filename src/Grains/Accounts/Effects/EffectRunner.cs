@@ -36,6 +36,10 @@ internal sealed partial class EffectRunner(
         Wake();
     }
 
+    /// <summary>Completes when the attempts under way at effects of this type have ended, however they did.</summary>
+    public Task WhenTriedAsync<T>()
+        where T : Effect => Task.WhenAll(attempts.Where(pair => pair.Key is T).Select(pair => pair.Value.Run));
+
     private async Task TickAsync()
     {
         // Some rules wait on the wall clock for seconds only, which is too soon for a reminder.
@@ -65,7 +69,7 @@ internal sealed partial class EffectRunner(
             if (!attempts.TryGetValue(effect, out var attempt))
                 attempts[effect] = attempt = new();
             if (!attempt.Running && attempt.NotBefore <= now)
-                RunAsync(effect, attempt, record!).Ignore();
+                attempt.Run = RunAsync(effect, attempt, record!);
         }
     }
 
@@ -121,6 +125,8 @@ internal sealed partial class EffectRunner(
     private sealed class Attempt
     {
         public bool Running { get; set; }
+
+        public Task Run { get; set; } = Task.CompletedTask;
 
         public int Count { get; set; }
 

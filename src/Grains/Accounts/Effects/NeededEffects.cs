@@ -20,7 +20,9 @@ internal static class NeededEffects
             yield return new Effect.Revoke(allowance.Token, allowance.Spender);
 
         foreach (
-            var motion in record.Guardianship.Motions.Where(motion => motion.Signed.Ballot.Epoch == record.Chain.Epoch)
+            var motion in record.Guardianship.Motions.Where(motion =>
+                motion.Signed.Ballot.Epoch == record.Chain.Epoch && !record.IsOnHold(motion)
+            )
         )
         {
             if (motion.Stage == MotionStage.Voting)

@@ -87,6 +87,18 @@ internal static class IncidentRules
                 $"The account has no open incident {incident}."
             );
 
+    /// <summary>Treats all that one key did as denied, when the user's "not me" was given at another node.</summary>
+    public static AccountRecord DenyKey(this AccountRecord record, PublicKey key)
+    {
+        var causes = record.Incident is { Stage: IncidentStage.Undone } undone ? undone.Causes : record.Causes;
+        return causes.Any(cause => cause.Key == key && !cause.Denied)
+            ? record.WithCauses(
+                [.. causes.Select(cause => cause.Key == key ? cause with { Denied = true } : cause)],
+                IncidentStage.Denied
+            )
+            : record;
+    }
+
     /// <summary>
     /// "It was me", up to a block. A pending proposal is confirmed only by its id, which the user is shown.
     /// </summary>

@@ -18,9 +18,7 @@ internal static class Questions
             return record;
 
         record = record with { Mail = record.Mail with { UnaskedSince = null, Asked = true } };
-        return record.Guardianship.StandbyRank is not null && record.IsContained()
-            ? record
-            : record.Post(NoticeText.WasThisYou(record), context);
+        return record.IsContained() ? record : record.Post(NoticeText.WasThisYou(record, context), context);
     }
 
     /// <summary>After an hour, after six, and then daily for a week.</summary>
@@ -29,6 +27,7 @@ internal static class Questions
         if (
             record.Incident is not { Stage: IncidentStage.Open } incident
             || record.Guardianship.StandbyRank is not null
+            || record.IsContained()
         )
             return record;
 
@@ -40,18 +39,23 @@ internal static class Questions
         return due <= record.Mail.RemindersSent
             ? record
             : (record with { Mail = record.Mail with { RemindersSent = due } }).Post(
-                NoticeText.Reminder(record),
+                NoticeText.Reminder(record, context),
                 context
             );
     }
 
     /// <summary>
-    /// Whether the owner key is the only suspect, and is locked out or about to be replaced at the user's wish.
+    /// Whether the owner key is the only suspect and is locked out. At a guardian's node it is enough that the user has
+    /// asked for its replacement.
     /// </summary>
     private static bool IsContained(this AccountRecord record) =>
         record.Causes.All(cause => cause.Party == Party.Owner)
         && (
             record.Chain.IsRotated
-            || (record.Chain.ProposalOf(Party.Quorum) is { } escape && record.Guardianship.Endorsed.Contains(escape.Id))
+            || (
+                record.Guardianship.StandbyRank is not null
+                && record.Chain.ProposalOf(Party.Quorum) is { } escape
+                && record.Guardianship.Endorsed.Contains(escape.Id)
+            )
         );
 }

@@ -47,19 +47,23 @@ internal static class OutboxRules
             return record;
         }
 
-        var token = text.Kind == NoticeKind.ContactChanged ? null : Base64Url.EncodeToString(context.NextRandomBytes());
+        var token = text.Kind is NoticeKind.ContactChanged or NoticeKind.Enrolled
+            ? null
+            : Base64Url.EncodeToString(context.NextRandomBytes());
         var links = mail.Links.RemoveAll(link => link.Expiry < context.Now);
         var unproven = record.Contact is null ? contact : null;
-        var notices = context
-            .Channels.Select(channel => (Channel: channel.Name, To: channel.AddressIn(contact)))
-            .Where(address => address.To is not null)
-            .Select(address => new Outgoing(
+
+        // A warning waits for the operator to set its channel up. A first message would only be late by then.
+        var notices = contact
+            .Routes(context)
+            .Where(route => text.Kind != NoticeKind.Enrolled || route.Channel.SettingsFault(route.Address) is null)
+            .Select(route => new Outgoing(
                 new(
                     "msg_" + Convert.ToHexStringLower(context.NextRandomBytes()[..16]),
                     record.Chain.Address,
                     text.Kind,
-                    address.Channel,
-                    address.To!,
+                    route.Channel.Name,
+                    route.Address,
                     text.Title,
                     record.Kind.IsEnforced ? text.Lines : [.. text.Lines, IncidentWords.NothingEnforced],
                     token,

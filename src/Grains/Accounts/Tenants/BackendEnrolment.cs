@@ -28,7 +28,9 @@ internal static class BackendEnrolment
             Tenancy = record.Tenancy with { Tenant = tenant },
             Chain = record.Chain with { Policy = policy },
         };
-        return record.Endorse(signed, Checked.Hash(signed), answered: true, context);
+        var hash = Checked.Hash(signed);
+        contact.CheckAddresses(context);
+        return record.Endorse(signed, hash, answered: true, context);
     }
 
     public static void CheckBackendMayEnrol(this AccountRecord record, string tenant)

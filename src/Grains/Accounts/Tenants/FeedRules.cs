@@ -79,7 +79,11 @@ internal static class FeedRules
         foreach (var motion in record.Guardianship.Motions)
         {
             var old = before?.Guardianship.Motions.Find(other => other.Hash == motion.Hash);
-            if (old is null || (old.Stage != motion.Stage && (old.IsFinished || motion.IsFinished)))
+            if (
+                old is null
+                || (motion.AwaitsAnswer && !old.AwaitsAnswer)
+                || (old.Stage != motion.Stage && (old.IsFinished || motion.IsFinished))
+            )
                 yield return of(FeedKinds.Motion) with
                 {
                     Motion = motion,

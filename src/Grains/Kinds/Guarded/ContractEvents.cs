@@ -81,7 +81,7 @@ internal static class ContractEvents
                 EscapeEnd.Completed,
                 context
             ),
-            AccountEvent.Rotated => record.Notify(NoticeText.Rotated(record), context),
+            AccountEvent.Rotated rotated => record.Rotated(rotated.Displaced, context),
 
             // The quorum's escape freezes too, but the proposal is the cause.
             AccountEvent.Frozen frozen when previous is not (AccountEvent.Proposed or AccountEvent.Canceled) =>
@@ -128,6 +128,19 @@ internal static class ContractEvents
             : record;
     }
 
+    /// <summary>
+    /// The user may have said "not me" at a guardian's node while the wallet's was down. The wallet's then has nothing left
+    /// to ask about that key.
+    /// </summary>
+    private static AccountRecord Rotated(this AccountRecord record, PublicKey displaced, RuleContext context) =>
+        (
+            record.Guardianship.StandbyRank is null && record.Causes.Count > 0 ? record.DenyKey(displaced) : record
+        ).NotifyOfLock(NoticeText.Rotated(record), context);
+
+    /// <summary>A guardian's node tells the user too when it runs the defence, since the wallet's may be down.</summary>
+    private static AccountRecord NotifyOfLock(this AccountRecord record, NoticeText text, RuleContext context) =>
+        record.Causes.Any(cause => cause.Denied) ? record.Post(text, context) : record.Notify(text, context);
+
     private static AccountRecord Frozen(
         this AccountRecord record,
         AccountEvent.Authorized? by,
@@ -143,7 +156,7 @@ internal static class ContractEvents
         // During an incident, a guardian's freeze or rotation is the expected defence, and no new cause.
         var defending = record.Causes.Count > 0;
         if (defending && announce && !record.Causes.Any(cause => cause.Kind == CauseKind.Freeze))
-            record = record.Notify(NoticeText.Frozen(record, frozen.Until), context);
+            record = record.NotifyOfLock(NoticeText.Frozen(record, frozen.Until), context);
         foreach (var key in by.Signers)
         {
             if (record.Chain.PartyOf(key) is { } party && !(defending && party == Party.Quorum))

@@ -1,7 +1,25 @@
+using System.Collections.Immutable;
+using System.Text.Json.Serialization;
 using Guardian.Grains.Accounts;
+using Guardian.Grains.Feeds;
+using Guardian.Grains.Following;
+using Guardian.Grains.Guardians;
+using Guardian.Grains.Kinds;
+using Guardian.Grains.Kinds.Guarded;
+using Guardian.Grains.Kinds.Watched;
+using Guardian.Grains.Notices;
+using Guardian.Grains.Relaying;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
+using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
+using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Votes;
+using Guardian.Protocol.Words;
+using Guardian.Starknet.Chain;
+using Guardian.Starknet.Rpc;
+using Microsoft.Extensions.Logging;
 
 namespace Guardian.Grains.Kinds.Guarded;
 
@@ -13,6 +31,9 @@ internal static class Defence
     /// spent in the rate limiter does not count, since the freeze would wait there too.
     /// </summary>
     private static readonly TimeSpan Stall = TimeSpan.FromSeconds(5);
+
+    /// <summary>A guardian that saw no cause may only be a block behind, so the user is asked after this long.</summary>
+    private static readonly TimeSpan AnswerDelay = TimeSpan.FromSeconds(10);
 
     private static readonly TimeSpan RetryPause = TimeSpan.FromSeconds(10);
 
@@ -28,8 +49,8 @@ internal static class Defence
             )
         )
         {
-            if (!wanted.Contains(motion.Signed.Ballot.Action))
-                record = record.Fail(motion, "It is no longer needed.");
+            if (!wanted.Contains(motion.Signed.Ballot.Action) && !record.IsBackup(motion))
+                record = record.Fail(motion, MotionWords.NoLongerNeeded);
         }
 
         foreach (var action in wanted)
@@ -44,7 +65,7 @@ internal static class Defence
             }
         }
 
-        return record;
+        return record.RequestAnswerForLock(context);
 
         bool Blocks(Motion motion) =>
             !motion.IsFinished || (motion.Stage == MotionStage.Failed && context.Now < motion.StartedAt + RetryPause);
@@ -89,6 +110,38 @@ internal static class Defence
                 !motion.IsFinished && motion.Signed.Ballot.Action == new CancelProposal(proposal.Party, proposal.Id)
             )
         );
+
+    /// <summary>
+    /// A guardian that was down while a theft came and was undone by a reorg never saw it, and votes only on the user's answer.
+    /// </summary>
+    private static AccountRecord RequestAnswerForLock(this AccountRecord record, RuleContext context)
+    {
+        var voting = record.Guardianship.Motions.FindAll(motion =>
+            motion is { Automatic: true, Stage: MotionStage.Voting }
+        );
+        var waiting = voting.Find(motion =>
+            motion.Signed.Answer is null
+            && context.Now > motion.FirstReplyAt + AnswerDelay
+            && motion.Abstentions.Any(reply => reply.Kind == AbstentionKind.NeedsAnswer)
+        );
+        if (
+            waiting is null
+            || voting.Exists(motion => motion.AwaitsAnswer)
+            || !record.Causes.Any(cause => cause.Denied)
+        )
+            return record;
+
+        // An unanswered ballot expires after an hour and is drafted again, which is no reason for another message.
+        record = record.Put(waiting with { AwaitsAnswer = true });
+        return
+            context.Now < record.Guardianship.LockAnswerRequestedAt?.AddDays(1)
+            && record.Guardianship.LockAnswerRequestedAt > record.Incident!.OpenedAt
+            ? record
+            : (record with { Guardianship = record.Guardianship with { LockAnswerRequestedAt = context.Now } }).Post(
+                NoticeText.LockNeedsAnswer(record, waiting.Signed.Ballot),
+                context
+            );
+    }
 
     private static IEnumerable<AccountAction> Wanted(this AccountRecord record, RuleContext context)
     {

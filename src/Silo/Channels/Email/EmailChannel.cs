@@ -16,37 +16,74 @@ internal sealed class EmailChannel(EmailSettings settings) : INoticeChannel
     private const int ImplicitTlsPort = 465;
 
     public static ChannelType Type { get; } =
-        new("email", typeof(EmailSection), new(ChannelName, contact => contact.Email));
+        new("email", typeof(EmailSection), new(ChannelName, contact => contact.Email, FaultOf));
 
     public string Name => ChannelName;
 
+    /// <summary>Asks the parser that sends, since others accept addresses that it does not.</summary>
+    public static string? FaultOf(string address) =>
+        MailboxAddress.TryParse(address, out var parsed) && parsed.Address == address
+            ? null
+            : "Mail cannot be sent to that address. Check it for a stray or doubled dot.";
+
     public string? AddressIn(Contact contact) => contact.Email;
 
+    public string? AddressFault(string address) => FaultOf(address);
+
     public async Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation)
+    {
+        using var message = Compose(notice, link);
+        await WithServerAsync(client => client.SendAsync(message, cancellation), cancellation);
+    }
+
+    public Task CheckAsync(CancellationToken cancellation) =>
+        WithServerAsync(client => client.NoOpAsync(cancellation), cancellation);
+
+    private async Task WithServerAsync(Func<SmtpClient, Task> use, CancellationToken cancellation)
     {
         var isLocal =
             settings.Host == "localhost"
             || (IPAddress.TryParse(settings.Host, out var address) && IPAddress.IsLoopback(address));
         var security =
             settings.Port == ImplicitTlsPort ? SecureSocketOptions.SslOnConnect
-            : isLocal ? SecureSocketOptions.None
+            : isLocal && settings.Authority is null ? SecureSocketOptions.None
             : SecureSocketOptions.StartTls;
 
-        using var message = Compose(notice, link);
-        using var client = new SmtpClient();
+        // An online revocation check needs port 80, which a cluster's network policy rarely allows, and then no mail leaves.
+        string? distrust = null;
+        using var client = new SmtpClient { CheckCertificateRevocation = false };
+        client.ServerCertificateValidationCallback = (_, _, chain, errors) =>
+        {
+            var accepted = ServerTrust.Accepts(chain, errors, settings.Authority);
+            distrust = accepted
+                ? null
+                : string.Join(
+                    ", ",
+                    [errors.ToString(), .. chain?.ChainStatus.Select(status => status.Status.ToString()) ?? []]
+                );
+            return accepted;
+        };
         try
         {
             await client.ConnectAsync(settings.Host, settings.Port, security, cancellation);
             if (settings.User is not null)
                 await client.AuthenticateAsync(settings.User, settings.Password?.Reveal() ?? "", cancellation);
-            await client.SendAsync(message, cancellation);
+            await use(client);
             await client.DisconnectAsync(quit: true, cancellation);
+        }
+        catch (SslHandshakeException error)
+        {
+            // MailKit's own message is a page of possible causes, with the real one far down.
+            throw new IOException(
+                distrust is null
+                    ? $"TLS with the mail server failed: {error.GetBaseException().Message}"
+                    : $"The mail server's certificate is not trusted ({distrust}). See email.authority."
+            );
         }
         catch (Exception error)
             when (error
                     is CommandException
                         or ProtocolException
-                        or SslHandshakeException
                         or AuthenticationException
                         or ServiceNotAuthenticatedException
                         or NotSupportedException

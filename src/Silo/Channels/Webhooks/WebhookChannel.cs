@@ -17,6 +17,8 @@ internal sealed class WebhookChannel : INoticeChannel, IDisposable
 {
     public const string ChannelName = "webhook";
 
+    private const string PrivateAddress = "The webhook is on a private address, which this node does not allow.";
+
     private readonly WebhookSettings settings;
     private readonly TimeProvider clock;
     private readonly HttpClient http;
@@ -43,11 +45,20 @@ internal sealed class WebhookChannel : INoticeChannel, IDisposable
 
     public string? AddressIn(Contact contact) => contact.Webhook;
 
+    public string? SettingsFault(string address) =>
+        settings.AllowPrivateAddresses ? null
+        : new Uri(address) is not { Scheme: "https" } url
+            ? "A webhook must use https, unless private addresses are allowed."
+        : url.IsLoopback || (IPAddress.TryParse(url.IdnHost, out var literal) && !PublicAddresses.Contains(literal))
+            ? PrivateAddress
+        : null;
+
     public async Task SendAsync(Notice notice, Uri? link, CancellationToken cancellation)
     {
+        if (SettingsFault(notice.To) is { } fault)
+            throw new HttpRequestException(fault);
+
         var url = new Uri(notice.To);
-        if (url.Scheme != Uri.UriSchemeHttps && !settings.AllowPrivateAddresses)
-            throw new HttpRequestException("A webhook must use https, unless private addresses are allowed.");
 
         var payload = JsonSerializer.Serialize(
             new Payload(notice.Kind, notice.At, new(notice.Account, notice.Title, notice.Lines, link)),
@@ -78,7 +89,7 @@ internal sealed class WebhookChannel : INoticeChannel, IDisposable
     {
         var addresses = await Dns.GetHostAddressesAsync(context.DnsEndPoint.Host, cancellation);
         if (!settings.AllowPrivateAddresses && !addresses.All(PublicAddresses.Contains))
-            throw new HttpRequestException("The webhook is on a private address, which this node does not allow.");
+            throw new HttpRequestException(PrivateAddress);
 
         var socket = new Socket(SocketType.Stream, ProtocolType.Tcp) { NoDelay = true };
         try

@@ -14,7 +14,7 @@ import { button, byId, element, list, post, Refusal, section, show, showError } 
  * @property {string} headline
  * @property {string} summary
  * @property {string[]} happened
- * @property {{ amount: string, to: string, when: string }[]} left
+ * @property {{ amount: string, to: string, when: string, exact_amount: string, link: string | null }[]} left
  * @property {string} safe_title
  * @property {string[]} safe
  * @property {Choice | null} question
@@ -71,9 +71,10 @@ function draw(view) {
             element(
               "div",
               {},
-              element("strong", { className: "amount" }, left.amount),
+              element("strong", { className: "amount", title: left.exact_amount }, left.amount),
               element("small", { className: "address" }, left.to),
               element("small", {}, left.when),
+              left.link && element("small", {}, element("a", { href: left.link, target: "_blank", rel: "noreferrer" }, "See it on a block explorer")),
             ),
           ),
         ),

@@ -8,7 +8,11 @@ namespace Guardian.Starknet.Accounts;
 /// Sends a signed transaction and follows its hash to the end. An error after a send often does not mean "refused", and
 /// a user who is told so pays twice.
 /// </summary>
-internal sealed class Submission(SendingAccount sender, SignedTransaction signed, CancellationToken cancellation)
+internal sealed class PendingTransaction(
+    SendingAccount sender,
+    SignedTransaction signed,
+    CancellationToken cancellation
+)
 {
     /// <summary>A provider's servers may be a block apart, so one may have the nonce while another lacks the receipt.</summary>
     private const int ChecksBeforeReplaced = 4;
@@ -48,7 +52,8 @@ internal sealed class Submission(SendingAccount sender, SignedTransaction signed
     {
         try
         {
-            return await sender.Rpc.GetTransactionStatusAsync(signed.Hash, cancellation).ConfigureAwait(false) is not null;
+            return await sender.Rpc.GetTransactionStatusAsync(signed.Hash, cancellation).ConfigureAwait(false)
+                is not null;
         }
         catch (RpcException)
         {
@@ -85,4 +90,6 @@ internal sealed class Submission(SendingAccount sender, SignedTransaction signed
 
 /// <summary>A transaction will never run, because another has used its nonce.</summary>
 internal sealed class TransactionReplacedException(SignedTransaction signed)
-    : Exception($"Transaction {signed.Hash} did not run, and never will: another transaction of {signed.Transaction.Account} has used its nonce.");
+    : Exception(
+        $"Transaction {signed.Hash} did not run, and never will: another transaction of {signed.Transaction.Account} has used its nonce."
+    );

@@ -1,15 +1,11 @@
 using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
-using MassTransit;
 
-namespace Guardian.Silo.Delivery;
+namespace Guardian.Silo;
 
-/// <summary>Checks the broker's certificate. MassTransit accepts one with a broken chain unless told not to.</summary>
-internal static class BrokerTrust
+/// <summary>Checks the certificate of the broker or the mail server.</summary>
+internal static class ServerTrust
 {
-    public static void Apply(IRabbitMqSslConfigurator tls, X509Certificate2Collection? authority) =>
-        tls.CertificateValidationCallback = (_, _, chain, errors) => Accepts(chain, errors, authority);
-
     /// <param name="authority">Trusted in place of the system's, when given.</param>
     public static bool Accepts(X509Chain? shown, SslPolicyErrors errors, X509Certificate2Collection? authority)
     {
