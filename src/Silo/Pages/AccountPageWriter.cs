@@ -118,7 +118,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         {
             MotionStage.Voting => ("Guardians are voting", Tone.Working),
             MotionStage.Relaying when motion.Obstacle is not null => (
-                "The votes could not be sent yet. Trying again",
+                "Not sent yet",
                 Tone.Alarm
             ),
             MotionStage.Relaying => ("Sending the votes to the chain", Tone.Working),

@@ -74,7 +74,12 @@ function draw(view) {
               element("strong", { className: "amount", title: left.exact_amount }, left.amount),
               element("small", { className: "address" }, left.to),
               element("small", {}, left.when),
-              left.link && element("small", {}, element("a", { href: left.link, target: "_blank", rel: "noreferrer" }, "See it on a block explorer")),
+              left.link &&
+                element(
+                  "small",
+                  {},
+                  element("a", { href: left.link, target: "_blank", rel: "noreferrer" }, "See it on a block explorer"),
+                ),
             ),
           ),
         ),

@@ -69,8 +69,8 @@ export function show(tone, headline, summary, ...content) {
   byId("content").replaceChildren(...present(content));
 
   // A screen reader repeats the status whenever it is written.
-const localSummary = inLocalTime(summary);
-if (byId("headline").textContent !== headline || byId("summary").textContent !== localSummary) {
+  const localSummary = inLocalTime(summary);
+  if (byId("headline").textContent !== headline || byId("summary").textContent !== localSummary) {
     document.title = byId("headline").textContent = headline;
     byId("summary").textContent = localSummary;
     byId("headline").focus();
@@ -133,17 +133,28 @@ export function fromBase64Url(text) {
 
 /** @param {Child[]} children */
 function present(children) {
-  return children.filter((child) => child !== null && child !== false).map((child) => (typeof child === "string" ? inLocalTime(child) : child));
+  return children
+    .filter((child) => child !== null && child !== false)
+    .map((child) => (typeof child === "string" ? inLocalTime(child) : child));
 }
 
 const months = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"];
 const utcTime = new RegExp(`\\b(\\d\\d?) (${months.join("|")}) (\\d{4}), (\\d\\d):(\\d\\d) UTC`, "g");
-const localTime = new Intl.DateTimeFormat("en-GB", { day: "numeric", month: "short", year: "numeric", hour: "2-digit", minute: "2-digit", timeZoneName: "short" });
+const localTime = new Intl.DateTimeFormat("en-GB", {
+  day: "numeric",
+  month: "short",
+  year: "numeric",
+  hour: "2-digit",
+  minute: "2-digit",
+  timeZoneName: "short",
+});
 
 /**
  * The server cannot know the reader's time zone, so its sentences give times in UTC, in one form.
  * @param {string} text
  */
 function inLocalTime(text) {
-  return text.replace(utcTime, (_, day, month, year, hour, minute) => localTime.format(Date.UTC(+year, months.indexOf(month), +day, +hour, +minute)));
+  return text.replace(utcTime, (_, day, month, year, hour, minute) =>
+    localTime.format(Date.UTC(+year, months.indexOf(month), +day, +hour, +minute)),
+  );
 }
