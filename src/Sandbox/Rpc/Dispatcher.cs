@@ -68,6 +68,9 @@ internal sealed class Dispatcher(IEnumerable<Method> methods)
                 error switch
                 {
                     RpcError known => known,
+                    // After a send, an unexpected error would mean that the transaction may have arrived.
+                    UnsupportedException when name.GetString()!.StartsWith("starknet_add", StringComparison.Ordinal) =>
+                        RpcError.ValidationFailed(error.Message),
                     UnsupportedException unsupported => RpcError.Unsupported(unsupported),
                     _ => RpcError.Internal($"{error.GetType().Name}: {error.Message}"),
                 }
