@@ -11,7 +11,7 @@ import { dirname, join, sep } from "node:path";
 import { fileURLToPath } from "node:url";
 import { parseArgs } from "node:util";
 import { compileContract } from "./compiler.mjs";
-import { findChange, fingerprint, record } from "./fingerprints.mjs";
+import { findChange, fingerprint, record, sha256 } from "./fingerprints.mjs";
 import { findContracts, inlineContract, locate } from "./sources.mjs";
 
 /**
@@ -27,6 +27,14 @@ const SOURCES = fileURLToPath(new URL("src", import.meta.url));
 const ARTIFACTS = fileURLToPath(new URL("artifacts", import.meta.url));
 const CASM_COMPILER = "universal-sierra-compiler";
 const MAX_BYTECODE_FELTS = 81_920;
+/** Starknet's limit, less room for other kinds of key. */
+const MAX_ACCOUNT_FELTS = 65_000;
+
+/** Released classes, whose source is in their release. Accounts depend on their hashes, so no byte may change. */
+const RELEASED = {
+  "account.sierra.json": "987f4c45b9a435816bc4f12a9ff2bb04ea4e47c2c9e3b8ec650b4e15fe24505c",
+  "account.casm.json": "492613142db956a428c4d7c59138c3c22f3081dc24814ffcde767dc4c37a1d0e",
+};
 
 /** @param {import("./sources.mjs").Line[]} lines */
 const textOf = (lines) => lines.map(({ text }) => text).join("\n");
@@ -40,7 +48,10 @@ const serialize = (artifact) => `${JSON.stringify(artifact)}\n`;
  */
 async function compileSierra(lines) {
   try {
-    return JSON.parse(await compileContract(textOf(lines)));
+    const sierra = JSON.parse(await compileContract(textOf(lines)));
+    // This compiler calls every crate "astro". Wallets show the account's types, so they get the name that Scarb gives.
+    const abi = JSON.parse(JSON.stringify(sierra.abi).replaceAll("astro::account::", "guardian::account::"));
+    return { ...sierra, abi };
   } catch (error) {
     throw new Error(locate(error instanceof Error ? error.message : String(error), lines));
   }
@@ -128,9 +139,21 @@ async function check(contract, rebuild) {
   if (rebuild && serialize(repair(await compileSierra(lines))) !== sierra) {
     return problem("sierra", "not what its source compiles to");
   }
+  if (contract.modules[0] === "account" && JSON.parse(casm).bytecode.length > MAX_ACCOUNT_FELTS) {
+    return [`${contract.name} has more than ${MAX_ACCOUNT_FELTS} felts of bytecode.`];
+  }
   if (serialize(compileCasm(JSON.parse(sierra))) !== casm) return problem("casm", "not what its Sierra compiles to");
   console.log(`${contract.name}: up to date`);
   return [];
+}
+
+function findChangedReleases() {
+  return Object.entries(RELEASED)
+    .filter(([name, hash]) => {
+      const file = join(ARTIFACTS, name);
+      return !existsSync(file) || sha256(readFileSync(file, "utf8")) !== hash;
+    })
+    .map(([name]) => `${name} is released, and is missing or has changed. Restore it with git.`);
 }
 
 /** @param {import("./sources.mjs").Contract[]} contracts */
@@ -138,7 +161,7 @@ function findLeftovers(contracts) {
   const expected = contracts.flatMap(({ name }) => [`${name}.sierra.json`, `${name}.casm.json`]);
   return (existsSync(ARTIFACTS) ? readdirSync(ARTIFACTS, { recursive: true, encoding: "utf8" }) : [])
     .map((file) => file.replaceAll(sep, "/"))
-    .filter((file) => file !== "fixtures" && !expected.includes(file))
+    .filter((file) => file !== "fixtures" && !expected.includes(file) && !(file in RELEASED))
     .map((file) => `${file} is left over: no contract builds it. Delete it.`);
 }
 
@@ -166,7 +189,7 @@ async function main() {
       problems.push(`${contract.name} does not build: ${error instanceof Error ? error.message : error}`);
     }
   }
-  if (checking) problems.push(...findLeftovers(contracts));
+  if (checking) problems.push(...findChangedReleases(), ...findLeftovers(contracts));
   if (problems.length > 0) throw new Error(problems.join("\n"));
 }
 

@@ -49,6 +49,6 @@ export function findChange(name, now) {
 }
 
 /** @param {string} text */
-function sha256(text) {
+export function sha256(text) {
   return createHash("sha256").update(text).digest("hex");
 }

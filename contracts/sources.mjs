@@ -8,6 +8,9 @@ import { join, relative } from "node:path";
 
 const FILE_MODULE = /^(\s*(?:pub(?:\(crate\))?\s+)?mod\s+(\w+))\s*;\s*(?:\/\/.*)?$/;
 
+/** The name `account` is the first class's, which is released and no longer built. */
+const ARTIFACT_NAMES = new Map([["account", "account_v2"]]);
+
 /**
  * Every module of lib.cairo is a contract, except `fixtures`, whose children are.
  * @param {string} sourceFolder
@@ -19,7 +22,7 @@ export function findContracts(sourceFolder) {
   return modulesOf("lib.cairo").flatMap((name) =>
     name === "fixtures"
       ? modulesOf("fixtures.cairo").map((child) => ({ name: `fixtures/${child}`, modules: [name, child] }))
-      : [{ name, modules: [name] }],
+      : [{ name: ARTIFACT_NAMES.get(name) ?? name, modules: [name] }],
   );
 }
 

@@ -20,7 +20,7 @@ internal sealed record DefencePrices(double Rotation, double Freeze)
         var rpc = new RpcClient(devnet.Url, new() { Timeout = TimeSpan.FromMinutes(3) });
         var (dev, validated) = (new DevChain(rpc), new SendOptions { EstimateWithValidation = true });
         var payer = (await dev.GetAccountsAsync(cancellation))[0];
-        await payer.DeclareAsync(AccountClass.Sierra, AccountClass.Casm, cancellation: cancellation);
+        await payer.DeclareAsync(AccountClass.First.Sierra, AccountClass.First.Casm, cancellation: cancellation);
 
         async Task<double> PriceAsync(AccountAction action, uint votes)
         {

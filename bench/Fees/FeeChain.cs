@@ -40,7 +40,7 @@ internal sealed class FeeChain
         var chain = new FeeChain(dev, await dev.GetAccountsAsync(cancellation), cancellation);
         var token = ContractArtifact.BuiltIn.Single(artifact => artifact.Name == "token");
         var puppet = ContractArtifact.ReadFolder(Path.Combine(AppContext.BaseDirectory, "fixtures")).Single();
-        await chain.DeclareAsync(AccountClass.Sierra, AccountClass.Casm);
+        await chain.DeclareAsync(AccountClass.Second.Sierra, AccountClass.Second.Casm);
         await chain.DeclareAsync(token.Sierra, token.Casm);
         await chain.DeclareAsync(puppet.Sierra, puppet.Casm);
         while (chain.tokens.Count < 16)

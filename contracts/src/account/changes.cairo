@@ -2,27 +2,37 @@
 //! Any account may relay them. Each one that takes effect starts a new epoch.
 
 use starknet::ClassHash;
-use super::types::{Authorization, Change, Guardians, Party, Policy};
+use super::types::{Authorization, Change, Extension, Guardians, Party, Policy};
 
 #[starknet::interface]
 pub trait IChanges<TContractState> {
-    /// Sets the owner key and makes it the signer, lifts a freeze and resets the fee budget.
-    /// Needs two parties, as do the four below. Each emits `Changed`.
+    /// Sets the owner key and makes it the signer, lifts a freeze and resets the fee budget. A key
+    /// that is new also refills the window. Needs two parties, as do the five below.
+    /// Each emits `Changed`.
     fn set_signer_public_key(ref self: TContractState, key: felt252, authorization: Authorization);
     /// Zero removes the recovery key.
     fn set_recovery_key(ref self: TContractState, key: felt252, authorization: Authorization);
     fn set_guardians(ref self: TContractState, guardians: Guardians, authorization: Authorization);
+    /// Leaves the extension as it is, so the caps must still agree with it.
     fn set_policy(ref self: TContractState, policy: Policy, authorization: Authorization);
+    fn set_extended_policy(
+        ref self: TContractState, policy: Policy, extension: Extension, authorization: Authorization
+    );
     fn upgrade(ref self: TContractState, class_hash: ClassHash, authorization: Authorization);
 
     /// Proposes a new owner key. Needs `party`. The quorum's escape freezes the account, and
-    /// cancels and bars the owner's proposals. Emits `SignerEscapeTriggered`.
+    /// cancels and bars the owner's proposals. A displaced owner key may propose once every other
+    /// key has been idle for ten security periods. Emits `SignerEscapeTriggered`.
     fn trigger_signer_escape(
         ref self: TContractState, party: Party, key: felt252, authorization: Authorization
     );
     /// Proposes any change. Needs the owner. Emits `ChangeProposed`, or for an owner key
     /// `SignerEscapeTriggered`.
     fn propose_change(ref self: TContractState, change: Change, authorization: Authorization);
+    /// Needs the owner. Emits `ChangeProposed`.
+    fn propose_extended_policy(
+        ref self: TContractState, policy: Policy, extension: Extension, authorization: Authorization
+    );
 
     /// Carries out the party's proposal, from one security period after it was made until two.
     /// Needs no signature. Emits `Changed`, and for an owner key `SignerEscaped`.
@@ -45,6 +55,8 @@ pub trait IChanges<TContractState> {
 pub mod ChangesComponent {
     use starknet::syscalls::{library_call_syscall, replace_class_syscall};
     use starknet::{ClassHash, SyscallResultTrait, get_block_timestamp};
+    use super::super::call_list::CallListComponent;
+    use super::super::extension::hash_extension;
     use super::super::fees::FeesComponent::InternalTrait as FeesInternal;
     use super::super::fees::FeesComponent;
     use super::super::freeze::FreezeComponent::InternalTrait as FreezeInternal;
@@ -53,12 +65,18 @@ pub mod ChangesComponent {
     use super::super::parties::PartiesComponent::InternalTrait as PartiesInternal;
     use super::super::parties::{PartiesComponent, TallyTrait};
     use super::super::policy::PolicyComponent::InternalTrait as PolicyInternal;
-    use super::super::policy::{PolicyComponent, check as check_policy};
+    use super::super::policy::PolicyComponent;
     use super::super::proposals::ProposalsComponent::InternalTrait as ProposalsInternal;
     use super::super::proposals::ProposalsComponent;
+    use super::super::settings::SettingsComponent::InternalTrait as SettingsInternal;
+    use super::super::settings::SettingsComponent;
     use super::super::status::StatusComponent::InternalTrait as StatusInternal;
     use super::super::status::StatusComponent;
-    use super::super::types::{Authorization, Change, Guardians, Party, PartyTrait, Policy};
+    use super::super::window::WindowComponent::InternalTrait as WindowInternal;
+    use super::super::window::WindowComponent;
+    use super::super::types::{
+        Authorization, Change, Extension, Guardians, Party, PartyTrait, Policy
+    };
     use super::super::{errors, hashing};
 
     #[storage]
@@ -77,6 +95,8 @@ pub mod ChangesComponent {
         #[key]
         pub id: felt252,
         pub change: Change,
+        /// See `hash_extension`.
+        pub extension_hash: felt252,
     }
 
     #[derive(Drop, starknet::Event)]
@@ -98,17 +118,20 @@ pub mod ChangesComponent {
         +ProposalsComponent::HasComponent<TContractState>,
         +FreezeComponent::HasComponent<TContractState>,
         +FeesComponent::HasComponent<TContractState>,
+        +CallListComponent::HasComponent<TContractState>,
+        +SettingsComponent::HasComponent<TContractState>,
+        +WindowComponent::HasComponent<TContractState>,
     > of super::IChanges<ComponentState<TContractState>> {
         fn set_signer_public_key(
             ref self: ComponentState<TContractState>, key: felt252, authorization: Authorization
         ) {
-            self.change_now(Change::OwnerKey(key), authorization);
+            self.change_now(Change::OwnerKey(key), Option::None, authorization);
         }
 
         fn set_recovery_key(
             ref self: ComponentState<TContractState>, key: felt252, authorization: Authorization
         ) {
-            self.change_now(Change::RecoveryKey(key), authorization);
+            self.change_now(Change::RecoveryKey(key), Option::None, authorization);
         }
 
         fn set_guardians(
@@ -116,13 +139,22 @@ pub mod ChangesComponent {
             guardians: Guardians,
             authorization: Authorization,
         ) {
-            self.change_now(Change::Guardians(guardians), authorization);
+            self.change_now(Change::Guardians(guardians), Option::None, authorization);
         }
 
         fn set_policy(
             ref self: ComponentState<TContractState>, policy: Policy, authorization: Authorization
         ) {
-            self.change_now(Change::Policy(policy), authorization);
+            self.change_now(Change::Policy(policy), Option::None, authorization);
+        }
+
+        fn set_extended_policy(
+            ref self: ComponentState<TContractState>,
+            policy: Policy,
+            extension: Extension,
+            authorization: Authorization,
+        ) {
+            self.change_now(Change::Policy(policy), Option::Some(extension), authorization);
         }
 
         fn upgrade(
@@ -130,7 +162,7 @@ pub mod ChangesComponent {
             class_hash: ClassHash,
             authorization: Authorization,
         ) {
-            self.change_now(Change::Code(class_hash), authorization);
+            self.change_now(Change::Code(class_hash), Option::None, authorization);
         }
 
         fn trigger_signer_escape(
@@ -139,13 +171,23 @@ pub mod ChangesComponent {
             key: felt252,
             authorization: Authorization,
         ) {
-            self.propose(party, Change::OwnerKey(key), authorization);
+            self.propose(party, Change::OwnerKey(key), Option::None, authorization);
         }
 
         fn propose_change(
             ref self: ComponentState<TContractState>, change: Change, authorization: Authorization
         ) {
-            self.propose(Party::Owner, change, authorization);
+            self.propose(Party::Owner, change, Option::None, authorization);
+        }
+
+        fn propose_extended_policy(
+            ref self: ComponentState<TContractState>,
+            policy: Policy,
+            extension: Extension,
+            authorization: Authorization,
+        ) {
+            let change = Change::Policy(policy);
+            self.propose(Party::Owner, change, Option::Some(extension), authorization);
         }
 
         fn complete_proposal(ref self: ComponentState<TContractState>, party: Party) {
@@ -188,34 +230,56 @@ pub mod ChangesComponent {
         impl Proposals: ProposalsComponent::HasComponent<TContractState>,
         impl Freeze: FreezeComponent::HasComponent<TContractState>,
         impl Fees: FeesComponent::HasComponent<TContractState>,
+        impl Settings: SettingsComponent::HasComponent<TContractState>,
+        impl Window: WindowComponent::HasComponent<TContractState>,
+        +CallListComponent::HasComponent<TContractState>,
     > of InternalTrait<TContractState> {
+        /// Here and below, only a change of policy has an extension.
         fn change_now(
-            ref self: ComponentState<TContractState>, change: Change, authorization: Authorization
+            ref self: ComponentState<TContractState>,
+            change: Change,
+            extension: Option<Extension>,
+            authorization: Authorization,
         ) {
             let mut parties = get_dep_component_mut!(ref self, Parties);
-            let action = hashing::change(hashing::TWO_PARTIES, change);
+            let action = hashing::change(hashing::TWO_PARTIES, change, extension);
             let tally = parties.authorize(action, authorization);
             tally.require_two_parties();
-            self.apply(tally.hash, change);
+            // The thief's spends must not hold back a user who has just recovered.
+            if let Change::OwnerKey(key) = change {
+                if key != parties.owner() {
+                    let mut window = get_dep_component_mut!(ref self, Window);
+                    window.refill();
+                }
+            }
+            self.apply(tally.hash, change, extension);
         }
 
         fn propose(
             ref self: ComponentState<TContractState>,
             party: Party,
             change: Change,
+            extension: Option<Extension>,
             authorization: Authorization,
         ) {
             let mut parties = get_dep_component_mut!(ref self, Parties);
-            let tally = parties.authorize(hashing::change(party.name(), change), authorization);
-            tally.require(party);
-            self.check(change);
-
+            let action = hashing::change(party.name(), change, extension);
+            let mut tally = parties.authorize(action, authorization);
             let mut proposals = get_dep_component_mut!(ref self, Proposals);
+            if let Change::OwnerKey(_) = change {
+                let from = proposals.displaced_may_propose_at();
+                if from != 0 && from <= get_block_timestamp() {
+                    tally.owner_displaced = false;
+                }
+            }
+            tally.require(party);
+            self.check(change, extension);
+
             if party == Party::Owner {
-                assert(proposals.pending_id(Party::Quorum).is_none(), errors::BARRED);
+                assert(proposals.pending(Party::Quorum).is_none(), errors::BARRED);
             }
             let period = get_dep_component!(@self, Policies).security_period();
-            proposals.put(party, tally.hash, change, period);
+            proposals.put(party, tally.hash, change, extension, period);
 
             let mut freeze = get_dep_component_mut!(ref self, Freeze);
             if party == Party::Quorum {
@@ -228,14 +292,14 @@ pub mod ChangesComponent {
 
         fn complete(ref self: ComponentState<TContractState>, party: Party) {
             let proposals = get_dep_component!(@self, Proposals);
-            let proposal = proposals.get(party).expect(errors::NO_PROPOSAL);
+            let (proposal, extension) = proposals.get(party).expect(errors::NO_PROPOSAL);
             let now = get_block_timestamp();
             assert(now >= proposal.ready_at, errors::TOO_EARLY);
             assert(now < proposal.expires_at, errors::PROPOSAL_EXPIRED);
             if let Change::OwnerKey(new_key) = proposal.change {
                 self.emit(SignerEscaped { id: proposal.id, party, new_key });
             }
-            self.apply(proposal.id, proposal.change);
+            self.apply(proposal.id, proposal.change, extension);
         }
 
         fn cancel(
@@ -244,39 +308,52 @@ pub mod ChangesComponent {
             id: felt252,
             authorization: Authorization,
         ) {
+            // Read first, since these very votes void a displaced owner key's proposal.
+            let mut proposals = get_dep_component_mut!(ref self, Proposals);
+            let pending = proposals.pending(party);
             let mut parties = get_dep_component_mut!(ref self, Parties);
             let tally = parties.authorize(hashing::cancel_proposal(party, id), authorization);
             assert(tally.can_cancel(party), errors::CANNOT_CANCEL);
-            let mut proposals = get_dep_component_mut!(ref self, Proposals);
-            assert(proposals.pending_id(party) == Option::Some(id), errors::NO_PROPOSAL);
-            proposals.cancel(party);
+            let slot = pending.expect(errors::NO_PROPOSAL);
+            assert(slot.id == id, errors::NO_PROPOSAL);
+            proposals.close(party, slot);
             let mut freeze = get_dep_component_mut!(ref self, Freeze);
             freeze.follow_escapes();
         }
 
         fn require_escape(self: @ComponentState<TContractState>, party: Party) {
             let proposals = get_dep_component!(self, Proposals);
-            match proposals.get(party).expect(errors::NO_PROPOSAL).change {
+            let (proposal, _) = proposals.get(party).expect(errors::NO_PROPOSAL);
+            match proposal.change {
                 Change::OwnerKey(_) => {},
                 _ => core::panic_with_felt252(errors::NO_PROPOSAL),
             }
         }
 
-        fn check(self: @ComponentState<TContractState>, change: Change) {
+        fn check(
+            self: @ComponentState<TContractState>, change: Change, extension: Option<Extension>
+        ) {
             let parties = get_dep_component!(self, Parties);
             match change {
                 Change::OwnerKey(key) => parties.check_owner(key),
                 Change::RecoveryKey(key) => parties.check_recovery(key),
                 Change::Guardians(guardians) => parties.check_guardians(guardians),
-                Change::Policy(policy) => check_policy(policy),
+                Change::Policy(policy) => {
+                    get_dep_component!(self, Settings).check(policy, extension);
+                },
                 // The class itself is not called here: that would run proposed code at once.
                 Change::Code(class_hash) => assert(class_hash.into() != 0, errors::NOT_AN_ACCOUNT),
             }
         }
 
-        fn apply(ref self: ComponentState<TContractState>, id: felt252, change: Change) {
-            self.check(change);
-            self.emit(Changed { id, change });
+        fn apply(
+            ref self: ComponentState<TContractState>,
+            id: felt252,
+            change: Change,
+            extension: Option<Extension>,
+        ) {
+            self.check(change, extension);
+            self.emit(Changed { id, change, extension_hash: hash_extension(extension) });
             let mut status = get_dep_component_mut!(ref self, Status);
             let mut parties = get_dep_component_mut!(ref self, Parties);
             let mut freeze = get_dep_component_mut!(ref self, Freeze);
@@ -287,12 +364,15 @@ pub mod ChangesComponent {
                     fees.reset();
                     freeze.lift();
                 },
-                Change::RecoveryKey(key) => parties.set_recovery(key),
+                Change::RecoveryKey(key) => {
+                    parties.set_recovery(key);
+                    fees.reset_recovery();
+                },
                 Change::Guardians(guardians) => parties.set_guardians(guardians),
                 Change::Policy(policy) => {
                     let before = status.get();
-                    let mut policies = get_dep_component_mut!(ref self, Policies);
-                    policies.set(policy);
+                    let mut settings = get_dep_component_mut!(ref self, Settings);
+                    settings.set(policy, extension);
                     if status.get().window_hours != before.window_hours {
                         fees.carry_over(before, get_block_timestamp());
                     }

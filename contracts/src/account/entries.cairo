@@ -7,12 +7,11 @@
 //! Every transfer pays for this code, so the entries are adjacent slots, read without a loop.
 
 use core::pedersen::pedersen;
-use starknet::SyscallResultTrait;
+use starknet::{ContractAddress, SyscallResultTrait};
 use starknet::storage_access::{
     StorageBaseAddress, storage_address_from_base_and_offset, storage_base_address_from_felt252
 };
 use starknet::syscalls::{storage_read_syscall, storage_write_syscall};
-use super::policy::Rule;
 
 const ENTRIES: u8 = 5;
 const TWO_24: NonZero<u128> = 0x1000000;
@@ -49,19 +48,19 @@ pub struct Entries {
 #[generate_trait]
 pub impl EntriesImpl of EntriesTrait {
     #[inline(always)]
-    fn at(rule: Rule, now: u64) -> Entries {
+    fn at(token: ContractAddress, bucket_hours: u128, now: u64) -> Entries {
         let (hour, _) = DivRem::div_rem(now.into(), 3600_u128.try_into().unwrap());
-        let half = rule.bucket_hours + rule.bucket_hours;
-        let slot = pedersen(selector!("window_entries"), rule.token.into());
+        let half = bucket_hours + bucket_hours;
         Entries {
-            base: storage_base_address_from_felt252(slot),
+            base: base_of(token),
             hour,
-            bucket_start: hour - hour % rule.bucket_hours,
+            bucket_start: hour - hour % bucket_hours,
             oldest_hour: hour - half - half,
         }
     }
 
     fn usage(self: Entries) -> Usage {
+        core::internal::revoke_ap_tracking();
         let mut usage = Usage { spent: 0, peak: 0, next: ENTRIES, next_spent: 0, next_peak: 0 };
         if self.add(ref usage, 0)
             && self.add(ref usage, 1)
@@ -102,6 +101,32 @@ pub impl EntriesImpl of EntriesTrait {
         };
         (first * 3600).try_into().unwrap()
     }
+}
+
+/// Forgets the highest balances, and with `refill` the spends too.
+pub fn forget(token: ContractAddress, refill: bool) {
+    let base = base_of(token);
+    let mut index = 0;
+    while index != ENTRIES {
+        let address = storage_address_from_base_and_offset(base, index);
+        let word: u256 = storage_read_syscall(0, address).unwrap_syscall().into();
+        if word.low == 0 {
+            break;
+        }
+        // Dated long ago and not zeroed, since a fresh slot costs far more.
+        let kept = if refill {
+            1
+        } else {
+            word.low.into()
+        };
+        storage_write_syscall(0, address, kept).unwrap_syscall();
+        index += 1;
+    };
+}
+
+#[inline(always)]
+fn base_of(token: ContractAddress) -> StorageBaseAddress {
+    storage_base_address_from_felt252(pedersen(selector!("window_entries"), token.into()))
 }
 
 #[generate_trait]

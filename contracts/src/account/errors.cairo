@@ -1,5 +1,7 @@
 //! Every reason for which the account refuses. Wallets show these to people.
 
+use starknet::account::Call;
+
 // Transactions and outside execution
 pub const BAD_SIGNATURE: felt252 = 'Guardian: bad signature';
 pub const BAD_VERSION: felt252 = 'Guardian: only v3 transactions';
@@ -18,8 +20,17 @@ pub const UNLISTED_TOKEN: felt252 = 'Guardian: token is not listed';
 pub const UNREADABLE_TOKEN: felt252 = 'Guardian: token is unreadable';
 pub const REENTRY: felt252 = 'Guardian: no re-entry';
 pub const EPOCH_ENDED: felt252 = 'Guardian: changed mid-call';
+pub const ALLOWANCE_ROSE: felt252 = 'Guardian: allowance rose';
+pub const APPROVAL_FAILED: felt252 = 'Guardian: approval failed';
+
+// Listed calls. The call's contract and selector follow each of these.
+pub const NOT_LISTED: felt252 = 'Guardian: call is not listed';
+pub const WRONG_ARGUMENT: felt252 = 'Guardian: argument not allowed';
+pub const LASTING_ALLOWANCE: felt252 = 'Guardian: lasting allowance';
 
 // Authority
+pub const NO_PARTIES: felt252 = 'Guardian: account has no keys';
+pub const NEEDS_SIGNER: felt252 = 'Guardian: needs the signer';
 pub const VOTE_EXPIRED: felt252 = 'Guardian: vote expired';
 pub const VOTE_USED: felt252 = 'Guardian: vote already used';
 pub const BAD_VOTE: felt252 = 'Guardian: bad vote';
@@ -40,6 +51,7 @@ pub const ALREADY_ROTATED: felt252 = 'Guardian: already rotated';
 pub const NOT_GUARDED: felt252 = 'Guardian: token is not guarded';
 pub const BAD_GRANT_EXPIRY: felt252 = 'Guardian: bad grant expiry';
 pub const NO_ALLOWANCE: felt252 = 'Guardian: no such allowance';
+pub const NO_LISTED_CALL: felt252 = 'Guardian: no such listed call';
 
 // Proposals
 pub const NO_PROPOSAL: felt252 = 'Guardian: no such proposal';
@@ -60,3 +72,13 @@ pub const BAD_PERIOD: felt252 = 'Guardian: bad security period';
 pub const BAD_FEE_BUDGET: felt252 = 'Guardian: bad fee budget';
 pub const BAD_THRESHOLD: felt252 = 'Guardian: bad alert threshold';
 pub const NOT_AN_ACCOUNT: felt252 = 'Guardian: not an account class';
+pub const BAD_LISTED_CALL: felt252 = 'Guardian: bad listed call';
+pub const BAD_TRUSTED: felt252 = 'Guardian: bad trusted recipient';
+pub const BAD_TOTAL: felt252 = 'Guardian: bad total';
+
+/// An `assert` that names the call, so that a wallet can say which one was refused.
+pub fn require_call(condition: bool, error: felt252, call: @Call) {
+    if !condition {
+        panic(array![error, (*call.to).into(), *call.selector]);
+    }
+}

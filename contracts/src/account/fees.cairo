@@ -1,4 +1,5 @@
-//! The fee budget: what the signer may burn as fees and tips in a window.
+//! The fee budget: what the signer may burn as fees and tips in a window. The recovery key has a
+//! small one of its own, for actions.
 
 use starknet::storage_access::StorePacking;
 use starknet::{ResourcesBounds, TxInfo};
@@ -45,12 +46,18 @@ impl LedgerImpl of LedgerTrait {
     /// The ledger at a later hour, without the buckets that have left the window.
     #[inline(always)]
     fn at(self: Ledger, hour: u64, window_hours: u64) -> Ledger {
-        let bucket_hours: u128 = (window_hours / 4).into();
         let hour: u128 = hour.into();
         // Validation may see an earlier hour than the execution before it did.
         if hour <= self.hour {
-            return self;
+            self
+        } else {
+            self.advance(hour, window_hours)
         }
+    }
+
+    fn advance(self: Ledger, hour: u128, window_hours: u64) -> Ledger {
+        core::internal::revoke_ap_tracking();
+        let bucket_hours: u128 = (window_hours / 4).into();
         let Ledger { hour: last, q0, q1, q2, q3, q4 } = self;
         let passed: felt252 = (hour / bucket_hours - last / bucket_hours).into();
         match passed {
@@ -72,8 +79,7 @@ impl LedgerImpl of LedgerTrait {
 
 /// The most that the transaction can cost, rounded up to units. A loop here would cost every
 /// transfer more than the sums do.
-#[inline(always)]
-fn max_fee(transaction: @TxInfo) -> u128 {
+pub fn max_fee(transaction: @TxInfo) -> u128 {
     let tip = (*transaction.tip).into();
     let mut bounds = *transaction.resource_bounds;
     // Three products of 64 by 129 bits cannot overflow a felt.
@@ -100,16 +106,19 @@ fn next_fee(ref bounds: Span<ResourcesBounds>, tip: felt252) -> felt252 {
 
 #[starknet::component]
 pub mod FeesComponent {
-    use starknet::TxInfo;
     use starknet::storage::{StoragePointerReadAccess, StoragePointerWriteAccess};
-    use super::super::errors;
     use super::super::status::Status;
     use super::super::types::{FEE_UNIT, HOUR};
-    use super::{Ledger, LedgerPacking, LedgerTrait, max_fee};
+    use super::{Ledger, LedgerPacking, LedgerTrait};
+
+    /// 5 STRK in any 24 hours, in units of `FEE_UNIT`: several actions, and little to steal.
+    const RECOVERY_BUDGET: u128 = 5000000;
+    const RECOVERY_WINDOW_HOURS: u64 = 24;
 
     #[storage]
     pub struct Storage {
         fees_ledger: Ledger,
+        fees_recovery_ledger: Ledger,
     }
 
     #[event]
@@ -121,14 +130,37 @@ pub mod FeesComponent {
         TContractState, +HasComponent<TContractState>
     > of InternalTrait<TContractState> {
         /// Runs in validation, whose writes survive a revert, so a failing transaction counts too.
+        /// False, with nothing charged, when the budget has no room.
         #[inline(always)]
         fn charge(
-            ref self: ComponentState<TContractState>, transaction: @TxInfo, status: Status, now: u64
-        ) {
+            ref self: ComponentState<TContractState>, fee: u128, status: Status, now: u64
+        ) -> bool {
             let mut ledger = self.fees_ledger.read().at(now / HOUR, status.window_hours);
-            ledger.q0 += max_fee(transaction);
-            assert(ledger.total() <= status.fee_budget.into(), errors::OVER_FEE_BUDGET);
+            ledger.q0 += fee;
+            if ledger.total() > status.fee_budget.into() {
+                return false;
+            }
             self.fees_ledger.write(ledger);
+            true
+        }
+
+        /// The same for the recovery key's own budget.
+        fn charge_recovery(ref self: ComponentState<TContractState>, fee: u128, now: u64) -> bool {
+            let mut ledger = self.fees_recovery_ledger.read().at(now / HOUR, RECOVERY_WINDOW_HOURS);
+            ledger.q0 += fee;
+            if ledger.total() > RECOVERY_BUDGET {
+                return false;
+            }
+            self.fees_recovery_ledger.write(ledger);
+            true
+        }
+
+        /// The end of the hour of the account's last transaction, which costs no write of its own.
+        fn last_charged(self: @ComponentState<TContractState>) -> u64 {
+            let hour = core::cmp::max(
+                self.fees_ledger.read().hour, self.fees_recovery_ledger.read().hour
+            );
+            (hour.try_into().unwrap() + 1) * HOUR
         }
 
         /// In fri.
@@ -148,6 +180,10 @@ pub mod FeesComponent {
         /// otherwise pay for a fresh slot, which an estimate that skips validation does not see.
         fn reset(ref self: ComponentState<TContractState>) {
             self.fees_ledger.write(Ledger { hour: 1, q0: 0, q1: 0, q2: 0, q3: 0, q4: 0 });
+        }
+
+        fn reset_recovery(ref self: ComponentState<TContractState>) {
+            self.fees_recovery_ledger.write(Ledger { hour: 1, q0: 0, q1: 0, q2: 0, q3: 0, q4: 0 });
         }
     }
 }

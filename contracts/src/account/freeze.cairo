@@ -5,6 +5,8 @@ pub mod FreezeComponent {
     use core::cmp::{max, min};
     use starknet::get_block_timestamp;
     use starknet::storage::{StoragePointerReadAccess, StoragePointerWriteAccess};
+    use super::super::fees::FeesComponent;
+    use super::super::parties::PartiesComponent;
     use super::super::policy::PolicyComponent::InternalTrait as PolicyInternal;
     use super::super::policy::PolicyComponent;
     use super::super::proposals::ProposalsComponent::InternalTrait as ProposalsInternal;
@@ -41,6 +43,8 @@ pub mod FreezeComponent {
         impl Status: StatusComponent::HasComponent<TContractState>,
         impl Policy: PolicyComponent::HasComponent<TContractState>,
         impl Proposals: ProposalsComponent::HasComponent<TContractState>,
+        +FeesComponent::HasComponent<TContractState>,
+        +PartiesComponent::HasComponent<TContractState>,
     > of InternalTrait<TContractState> {
         fn is_frozen(self: @ComponentState<TContractState>) -> bool {
             get_dep_component!(self, Status).get().is_frozen(get_block_timestamp())

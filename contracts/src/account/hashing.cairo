@@ -3,7 +3,7 @@
 use core::poseidon::poseidon_hash_span;
 use starknet::account::Call;
 use starknet::{ContractAddress, get_contract_address, get_tx_info};
-use super::types::{Authorization, Change, Party, PartyTrait, Policy};
+use super::types::{Authorization, Change, Extension, Party, PartyTrait, Policy};
 
 /// Who makes a change that takes effect at once. A proposal names its party instead, so that one
 /// party cannot spend another's votes by signing the same message first.
@@ -69,6 +69,30 @@ const SET_POLICY: felt252 =
     selector!(
         "\"Set Policy\"(\"By\":\"shortstring\",\"Policy\":\"Policy\",\"Epoch\":\"u128\",\"Salt\":\"felt\",\"Expiry\":\"timestamp\")\"Cap\"(\"Token\":\"ContractAddress\",\"Share\":\"u128\",\"Amount\":\"u128\")\"Policy\"(\"Caps\":\"Cap*\",\"Window\":\"u128\",\"Security Period\":\"u128\",\"Fee Budget\":\"u128\",\"Allow Unlisted\":\"bool\",\"Allow Permits\":\"bool\",\"Answer Keys\":\"felt*\",\"Alert Share\":\"u128\",\"Drain Share\":\"u128\",\"Act On Silence\":\"bool\")"
     );
+const PIN: felt252 =
+    selector!(
+        "\"Pin\"(\"Offset\":\"u128\",\"Value\":\"felt\")"
+    );
+const LISTED_CALL: felt252 =
+    selector!(
+        "\"Listed Call\"(\"Contract\":\"ContractAddress\",\"Selector\":\"selector\",\"Self At\":\"u128*\",\"Pins\":\"Pin*\",\"Takes\":\"ContractAddress*\")\"Pin\"(\"Offset\":\"u128\",\"Value\":\"felt\")"
+    );
+const TRUSTED: felt252 =
+    selector!(
+        "\"Trusted\"(\"Address\":\"ContractAddress\",\"Tokens\":\"ContractAddress*\")"
+    );
+const WEIGHT: felt252 =
+    selector!(
+        "\"Weight\"(\"Token\":\"ContractAddress\",\"Value\":\"u128\")"
+    );
+const SET_EXTENDED_POLICY: felt252 =
+    selector!(
+        "\"Set Extended Policy\"(\"By\":\"shortstring\",\"Policy\":\"Policy\",\"Lists Calls\":\"bool\",\"Calls\":\"Listed Call*\",\"Trusted\":\"Trusted*\",\"Total\":\"u128\",\"Weights\":\"Weight*\",\"Allow Logins\":\"bool\",\"Epoch\":\"u128\",\"Salt\":\"felt\",\"Expiry\":\"timestamp\")\"Cap\"(\"Token\":\"ContractAddress\",\"Share\":\"u128\",\"Amount\":\"u128\")\"Listed Call\"(\"Contract\":\"ContractAddress\",\"Selector\":\"selector\",\"Self At\":\"u128*\",\"Pins\":\"Pin*\",\"Takes\":\"ContractAddress*\")\"Pin\"(\"Offset\":\"u128\",\"Value\":\"felt\")\"Policy\"(\"Caps\":\"Cap*\",\"Window\":\"u128\",\"Security Period\":\"u128\",\"Fee Budget\":\"u128\",\"Allow Unlisted\":\"bool\",\"Allow Permits\":\"bool\",\"Answer Keys\":\"felt*\",\"Alert Share\":\"u128\",\"Drain Share\":\"u128\",\"Act On Silence\":\"bool\")\"Trusted\"(\"Address\":\"ContractAddress\",\"Tokens\":\"ContractAddress*\")\"Weight\"(\"Token\":\"ContractAddress\",\"Value\":\"u128\")"
+    );
+const REMOVE_CALL: felt252 =
+    selector!(
+        "\"Remove Call\"(\"Contract\":\"ContractAddress\",\"Selector\":\"selector\",\"Epoch\":\"u128\",\"Salt\":\"felt\",\"Expiry\":\"timestamp\")"
+    );
 const UPGRADE: felt252 =
     selector!(
         "\"Upgrade\"(\"By\":\"shortstring\",\"Class Hash\":\"ClassHash\",\"Epoch\":\"u128\",\"Salt\":\"felt\",\"Expiry\":\"timestamp\")"
@@ -105,14 +129,21 @@ pub fn cancel_proposal(party: Party, id: felt252) -> Action {
     array![CANCEL_PROPOSAL, party.name(), id]
 }
 
-pub fn change(by: felt252, change: Change) -> Action {
+pub fn remove_call(contract: ContractAddress, selector: felt252) -> Action {
+    array![REMOVE_CALL, contract.into(), selector]
+}
+
+pub fn change(by: felt252, change: Change, extension: Option<Extension>) -> Action {
     match change {
         Change::OwnerKey(key) => array![SET_OWNER_KEY, by, key],
         Change::RecoveryKey(key) => array![SET_RECOVERY_KEY, by, key],
         Change::Guardians(guardians) => array![
             SET_GUARDIANS, by, guardians.quorum.into(), poseidon_hash_span(guardians.keys)
         ],
-        Change::Policy(policy) => array![SET_POLICY, by, hash_policy(policy)],
+        Change::Policy(policy) => match extension {
+            Option::Some(extension) => extended_policy(by, hash_policy(policy), extension),
+            Option::None => array![SET_POLICY, by, hash_policy(policy)],
+        },
         Change::Code(class_hash) => array![UPGRADE, by, class_hash.into()],
     }
 }
@@ -166,4 +197,62 @@ fn hash_policy(policy: Policy) -> felt252 {
         policy.watch.act_on_silence.into(),
     ];
     poseidon_hash_span(members.span())
+}
+
+fn extended_policy(by: felt252, policy_hash: felt252, extension: Extension) -> Action {
+    let Extension { lists_calls, calls, trusted, total, weights, allow_logins } = extension;
+    let mut call_hashes = array![];
+    for call in calls {
+        let (self_at, pins) = (*call.self_at, *call.pins);
+        let mut offsets = array![];
+        for offset in self_at {
+            offsets.append((*offset).into());
+        };
+        let mut pin_hashes = array![];
+        for pin in pins {
+            pin_hashes.append(hash_pair(PIN, (*pin.offset).into(), *pin.value));
+        };
+        let members = array![
+            LISTED_CALL,
+            (*call.contract).into(),
+            *call.selector,
+            poseidon_hash_span(offsets.span()),
+            poseidon_hash_span(pin_hashes.span()),
+            hash_addresses(*call.takes),
+        ];
+        call_hashes.append(poseidon_hash_span(members.span()));
+    };
+    let mut trusted_hashes = array![];
+    for recipient in trusted {
+        let tokens = hash_addresses(*recipient.tokens);
+        trusted_hashes.append(hash_pair(TRUSTED, (*recipient.address).into(), tokens));
+    };
+    let mut weight_hashes = array![];
+    for weight in weights {
+        weight_hashes.append(hash_pair(WEIGHT, (*weight.token).into(), (*weight.value).into()));
+    };
+    array![
+        SET_EXTENDED_POLICY,
+        by,
+        policy_hash,
+        lists_calls.into(),
+        poseidon_hash_span(call_hashes.span()),
+        poseidon_hash_span(trusted_hashes.span()),
+        total.into(),
+        poseidon_hash_span(weight_hashes.span()),
+        allow_logins.into(),
+    ]
+}
+
+#[inline(never)]
+fn hash_pair(type_hash: felt252, first: felt252, second: felt252) -> felt252 {
+    poseidon_hash_span(array![type_hash, first, second].span())
+}
+
+fn hash_addresses(addresses: Span<ContractAddress>) -> felt252 {
+    let mut felts = array![];
+    for address in addresses {
+        felts.append((*address).into());
+    };
+    poseidon_hash_span(felts.span())
 }

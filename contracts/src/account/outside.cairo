@@ -27,11 +27,18 @@ pub mod OutsideComponent {
     use starknet::storage::{Map, StorageMapReadAccess, StorageMapWriteAccess};
     use starknet::{get_block_timestamp, get_caller_address, get_contract_address};
     use super::OutsideExecution;
+    use super::super::any_calls::AnyCallsComponent;
+    use super::super::call_list::CallListComponent;
+    use super::super::lasting::LastingComponent;
     use super::super::limiter::LimiterComponent::InternalTrait as LimiterInternal;
     use super::super::limiter::LimiterComponent;
+    use super::super::listed_calls::ListedCallsComponent;
+    use super::super::lock::LockComponent::InternalTrait as LockInternal;
+    use super::super::lock::LockComponent;
     use super::super::parties::PartiesComponent::InternalTrait as PartiesInternal;
     use super::super::parties::PartiesComponent;
     use super::super::policy::PolicyComponent;
+    use super::super::spending::SpendingComponent;
     use super::super::status::StatusComponent::InternalTrait as StatusInternal;
     use super::super::status::{StatusComponent, StatusTrait};
     use super::super::window::WindowComponent;
@@ -59,6 +66,12 @@ pub mod OutsideComponent {
         impl Parties: PartiesComponent::HasComponent<TContractState>,
         impl Limiter: LimiterComponent::HasComponent<TContractState>,
         impl Status: StatusComponent::HasComponent<TContractState>,
+        impl Lock: LockComponent::HasComponent<TContractState>,
+        +AnyCallsComponent::HasComponent<TContractState>,
+        +ListedCallsComponent::HasComponent<TContractState>,
+        +SpendingComponent::HasComponent<TContractState>,
+        +CallListComponent::HasComponent<TContractState>,
+        +LastingComponent::HasComponent<TContractState>,
         +PolicyComponent::HasComponent<TContractState>,
         +WindowComponent::HasComponent<TContractState>,
     > of super::IOutsideExecution<ComponentState<TContractState>> {
@@ -67,8 +80,8 @@ pub mod OutsideComponent {
             outside_execution: OutsideExecution,
             signature: Span<felt252>
         ) -> Array<Span<felt252>> {
-            let mut limiter = get_dep_component_mut!(ref self, Limiter);
-            limiter.lock();
+            let mut lock = get_dep_component_mut!(ref self, Lock);
+            lock.acquire();
 
             let OutsideExecution { caller, nonce, execute_after, execute_before, calls } =
                 outside_execution;
@@ -91,11 +104,13 @@ pub mod OutsideComponent {
                 hashing::hash_calls(calls),
             ];
             let hash = hashing::hash_message('Account.execute_from_outside', 2, members.span());
-            let parties = get_dep_component!(@self, Parties);
+            let mut parties = get_dep_component_mut!(ref self, Parties);
             assert(parties.signer_signed(hash, signature), errors::BAD_SIGNATURE);
+            parties.note_activity();
 
+            let mut limiter = get_dep_component_mut!(ref self, Limiter);
             let results = limiter.run(calls, get_contract_address(), now);
-            limiter.unlock();
+            lock.set(false);
             results
         }
 

@@ -58,11 +58,11 @@ pub mod PartiesComponent {
         Map, StorageMapReadAccess, StorageMapWriteAccess, StoragePointerReadAccess,
         StoragePointerWriteAccess
     };
+    use super::super::errors;
     use super::super::hashing::{Action, seal};
     use super::super::status::StatusComponent::InternalTrait as StatusInternal;
     use super::super::status::StatusComponent;
     use super::super::types::{Authorization, Guardians, contains};
-    use super::super::errors;
     use super::{MAX_GUARDIANS, Tally};
 
     #[storage]
@@ -75,6 +75,9 @@ pub mod PartiesComponent {
         parties_guardian_count: u32,
         parties_guardians: Map<u32, felt252>,
         parties_used: Map<felt252, bool>,
+        /// When a key other than a displaced owner key last signed an action or an outside
+        /// execution. Zero after a rotation that the first class made, until one does.
+        parties_last_active: u64,
     }
 
     #[event]
@@ -145,8 +148,24 @@ pub mod PartiesComponent {
         fn signer_signed(
             self: @ComponentState<TContractState>, hash: felt252, signature: Span<felt252>
         ) -> bool {
-            signature.len() == 2
-                && check_ecdsa_signature(hash, self.signer(), *signature[0], *signature[1])
+            signed(self.signer(), hash, signature)
+        }
+
+        fn recovery_signed(
+            self: @ComponentState<TContractState>, hash: felt252, signature: Span<felt252>
+        ) -> bool {
+            signed(self.recovery(), hash, signature)
+        }
+
+        fn last_active(self: @ComponentState<TContractState>) -> u64 {
+            self.parties_last_active.read()
+        }
+
+        /// To be called when the recovery key or a guardian acts.
+        fn note_activity(ref self: ComponentState<TContractState>) {
+            if self.is_rotated() {
+                self.parties_last_active.write(get_block_timestamp());
+            }
         }
 
         /// Counts the votes, and spends the message so that it works once.
@@ -159,6 +178,9 @@ pub mod PartiesComponent {
             };
             assert(!self.is_used(tally.hash), errors::VOTE_USED);
             self.parties_used.write(tally.hash, true);
+            if tally.recovery || tally.guardians != 0 {
+                self.note_activity();
+            }
 
             let mut signers = array![];
             let votes = authorization.votes;
@@ -179,6 +201,10 @@ pub mod PartiesComponent {
             let hash = seal(action, get_dep_component!(self, Status).get().epoch, authorization);
             let (owner_key, recovery_key) = (self.owner(), self.recovery());
             let members = self.guardians();
+            // The storage of an account that was upgraded to this class from a foreign one.
+            if members.quorum == 0 {
+                return Result::Err(errors::NO_PARTIES);
+            }
             let owner_displaced = self.is_rotated();
 
             let (mut owner, mut recovery, mut guardians) = (false, false, 0_u32);
@@ -275,7 +301,16 @@ pub mod PartiesComponent {
             assert(recovery != 0, errors::NO_RECOVERY_KEY);
             assert(!self.is_rotated(), errors::ALREADY_ROTATED);
             self.parties_signer.write(recovery);
+            self.note_activity();
         }
+    }
+
+    /// The key zero stands for none, and signs nothing.
+    fn signed(key: felt252, hash: felt252, signature: Span<felt252>) -> bool {
+        if key == 0 || signature.len() != 2 {
+            return false;
+        }
+        check_ecdsa_signature(hash, key, *signature[0], *signature[1])
     }
 
     fn is_public_key(key: felt252) -> bool {

@@ -17,6 +17,10 @@ pub struct Rule {
     pub amount: u128,
     /// A quarter of the window.
     pub bucket_hours: u128,
+    /// Zero when there is no total.
+    pub weight: u128,
+    /// Whether any recipient is trusted with the token.
+    pub has_trusted: bool,
 }
 
 pub fn check(policy: Policy) {
@@ -51,18 +55,23 @@ pub mod PolicyComponent {
         Map, StorageMapReadAccess, StorageMapWriteAccess, StoragePointerReadAccess,
         StoragePointerWriteAccess
     };
+    use super::Rule;
     use super::super::status::StatusComponent::InternalTrait as StatusInternal;
     use super::super::status::StatusComponent;
-    use super::super::types::{Cap, FEE_UNIT, HOUR, Policy, Watch};
-    use super::Rule;
+    use super::super::stored;
+    use super::super::types::{Cap, Extension, FEE_UNIT, HOUR, Policy, Trusted, Watch, Weight};
 
+    /// The serialised trusted recipients start at this slot.
+    const TRUSTED: felt252 = selector!("policy_trusted_recipients");
+    const TWO: NonZero<u128> = 2;
     const TWO_8: NonZero<u128> = 0x100;
     const TWO_16: NonZero<u128> = 0x10000;
 
     #[storage]
     pub struct Storage {
-        /// (amount * 2^16 + share) * 2^8 + bucket hours. Zero means "not guarded".
-        policy_rules: Map<ContractAddress, u128>,
+        /// The low 128 bits are (amount * 2^16 + share) * 2^8 + bucket hours, as in the first
+        /// class, and the rest weight * 2 + has_trusted. Zero means "not guarded".
+        policy_rules: Map<ContractAddress, felt252>,
         policy_token_count: u32,
         policy_tokens: Map<u32, ContractAddress>,
         policy_answer_key_count: u32,
@@ -71,6 +80,11 @@ pub mod PolicyComponent {
         policy_allow_unlisted: bool,
         policy_allow_permits: bool,
         policy_watch: Watch,
+        policy_allow_logins: bool,
+        policy_total: u128,
+        policy_trusted_length: felt252,
+        /// By token and recipient.
+        policy_is_trusted: Map<(ContractAddress, felt252), bool>,
     }
 
     #[event]
@@ -85,15 +99,18 @@ pub mod PolicyComponent {
         impl Status: StatusComponent::HasComponent<TContractState>,
     > of InternalTrait<TContractState> {
         /// The rule of a guarded token.
-        #[inline(always)]
         fn rule(self: @ComponentState<TContractState>, token: ContractAddress) -> Option<Rule> {
             let packed = self.policy_rules.read(token);
             if packed == 0 {
                 return Option::None;
             }
-            let (cap, bucket_hours) = DivRem::div_rem(packed, TWO_8);
+            let word: u256 = packed.into();
+            let (cap, bucket_hours) = DivRem::div_rem(word.low, TWO_8);
             let (amount, share) = DivRem::div_rem(cap, TWO_16);
-            Option::Some(Rule { token, share, amount, bucket_hours })
+            let (weight, trusted) = DivRem::div_rem(word.high, TWO);
+            Option::Some(
+                Rule { token, share, amount, bucket_hours, weight, has_trusted: trusted != 0 }
+            )
         }
 
         fn rules(self: @ComponentState<TContractState>) -> Span<Rule> {
@@ -115,6 +132,37 @@ pub mod PolicyComponent {
 
         fn allows_permits(self: @ComponentState<TContractState>) -> bool {
             self.policy_allow_permits.read()
+        }
+
+        fn allows_logins(self: @ComponentState<TContractState>) -> bool {
+            self.policy_allow_logins.read()
+        }
+
+        fn total(self: @ComponentState<TContractState>) -> u128 {
+            self.policy_total.read()
+        }
+
+        fn is_trusted(
+            self: @ComponentState<TContractState>, token: ContractAddress, recipient: felt252
+        ) -> bool {
+            self.policy_is_trusted.read((token, recipient))
+        }
+
+        fn trusted(self: @ComponentState<TContractState>) -> Span<Trusted> {
+            let mut felts = stored::read(TRUSTED, TRUSTED + self.policy_trusted_length.read());
+            Serde::deserialize(ref felts).unwrap_or(array![].span())
+        }
+
+        /// In the order of the caps.
+        fn weights(self: @ComponentState<TContractState>) -> Span<Weight> {
+            let mut weights = array![];
+            let rules = self.rules();
+            for rule in rules {
+                if *rule.weight != 0 {
+                    weights.append(Weight { token: *rule.token, value: *rule.weight });
+                }
+            };
+            weights.span()
         }
 
         fn get(self: @ComponentState<TContractState>) -> Policy {
@@ -142,9 +190,16 @@ pub mod PolicyComponent {
             }
         }
 
-        fn set(ref self: ComponentState<TContractState>, policy: Policy) {
-            super::check(policy);
+        /// Both have been checked. The listed calls are not kept here.
+        fn set(ref self: ComponentState<TContractState>, policy: Policy, extension: Extension) {
             self.set_rules(policy.caps, (policy.window / HOUR / 4).into());
+            let weights = extension.weights;
+            for weight in weights {
+                self.add_to_rule(*weight.token, (*weight.value).into() * 2);
+            };
+            self.policy_total.write(extension.total);
+            self.policy_allow_logins.write(extension.allow_logins);
+            self.set_trusted(extension.trusted);
 
             let mut count = 0;
             let answer_keys = policy.answer_keys;
@@ -163,6 +218,39 @@ pub mod PolicyComponent {
             status.set_limits(policy.window / HOUR, fee_budget);
         }
 
+        fn set_trusted(ref self: ComponentState<TContractState>, trusted: Span<Trusted>) {
+            self.mark_trusted(self.trusted(), false);
+            self.mark_trusted(trusted, true);
+            let mut felts = array![];
+            // Nothing at all for an empty list, which spares most accounts a slot.
+            if !trusted.is_empty() {
+                trusted.serialize(ref felts);
+            }
+            stored::write(TRUSTED, felts.span());
+            self.policy_trusted_length.write(felts.len().into());
+        }
+
+        fn mark_trusted(
+            ref self: ComponentState<TContractState>, trusted: Span<Trusted>, is_trusted: bool
+        ) {
+            for recipient in trusted {
+                let (address, tokens) = ((*recipient.address).into(), *recipient.tokens);
+                for token in tokens {
+                    self.policy_is_trusted.write((*token, address), is_trusted);
+                    if is_trusted && !self.rule(*token).unwrap().has_trusted {
+                        self.add_to_rule(*token, 1);
+                    }
+                };
+            };
+        }
+
+        fn add_to_rule(
+            ref self: ComponentState<TContractState>, token: ContractAddress, high: felt252
+        ) {
+            let packed = self.policy_rules.read(token);
+            self.policy_rules.write(token, packed + high * 0x100000000000000000000000000000000);
+        }
+
         fn set_rules(
             ref self: ComponentState<TContractState>, caps: Span<Cap>, bucket_hours: u128
         ) {
@@ -173,7 +261,7 @@ pub mod PolicyComponent {
             let mut count = 0;
             for cap in caps {
                 let packed = (*cap.amount * 0x10000 + (*cap.share).into()) * 0x100 + bucket_hours;
-                self.policy_rules.write(*cap.token, packed);
+                self.policy_rules.write(*cap.token, packed.into());
                 self.policy_tokens.write(count, *cap.token);
                 count += 1;
             };

@@ -5,23 +5,34 @@ pub mod ProposalsComponent {
     use core::cmp::max;
     use starknet::get_block_timestamp;
     use starknet::storage::{Map, StorageMapReadAccess, StorageMapWriteAccess};
+    use super::super::extension::{hash_extension, serialize_extension};
+    use super::super::fees::FeesComponent::InternalTrait as FeesInternal;
+    use super::super::fees::FeesComponent;
+    use super::super::parties::PartiesComponent::InternalTrait as PartiesInternal;
+    use super::super::parties::PartiesComponent;
+    use super::super::policy::PolicyComponent::InternalTrait as PolicyInternal;
+    use super::super::policy::PolicyComponent;
     use super::super::status::StatusComponent::InternalTrait as StatusInternal;
     use super::super::status::StatusComponent;
-    use super::super::types::{Change, Party, PartyTrait, Proposal};
+    use super::super::types::{Change, Extension, Party, PartyTrait, Proposal};
+
+    /// The security periods for which all other keys must be idle before a displaced owner key
+    /// may propose.
+    const IDLE_PERIODS: u64 = 10;
 
     #[storage]
     pub struct Storage {
         /// By the party's name.
         proposals_slots: Map<felt252, Slot>,
-        /// The serialised change, by the party's name and position.
+        /// The serialised change and any extension, by the party's name and position.
         proposals_felts: Map<(felt252, u32), felt252>,
     }
 
     /// Both times are fixed when it is proposed, so a later period neither hastens nor revives it.
     #[derive(Copy, Drop, starknet::Store)]
-    struct Slot {
+    pub struct Slot {
         /// Zero in an empty slot.
-        id: felt252,
+        pub id: felt252,
         epoch: u64,
         ready_at: u64,
         expires_at: u64,
@@ -52,6 +63,8 @@ pub mod ProposalsComponent {
         pub id: felt252,
         pub ready_at: u64,
         pub change: Change,
+        /// See `hash_extension`.
+        pub extension_hash: felt252,
     }
 
     #[derive(Drop, starknet::Event)]
@@ -67,9 +80,14 @@ pub mod ProposalsComponent {
         +HasComponent<TContractState>,
         +Drop<TContractState>,
         impl Status: StatusComponent::HasComponent<TContractState>,
+        impl Parties: PartiesComponent::HasComponent<TContractState>,
+        impl Policies: PolicyComponent::HasComponent<TContractState>,
+        impl Fees: FeesComponent::HasComponent<TContractState>,
     > of InternalTrait<TContractState> {
-        /// The party's proposal of this epoch, expired or not.
-        fn get(self: @ComponentState<TContractState>, party: Party) -> Option<Proposal> {
+        /// The party's proposal of this epoch, expired or not, and the extension that it sets.
+        fn get(
+            self: @ComponentState<TContractState>, party: Party
+        ) -> Option<(Proposal, Option<Extension>)> {
             let Slot { id, epoch: _, ready_at, expires_at, length } = self.slot(party)?;
             let name = party.name();
             let mut felts = array![];
@@ -78,33 +96,62 @@ pub mod ProposalsComponent {
             };
             let mut felts = felts.span();
             let change = Serde::deserialize(ref felts).unwrap();
-            Option::Some(Proposal { party, id, ready_at, expires_at, change })
+            let proposal = Proposal { party, id, ready_at, expires_at, change };
+            Option::Some((proposal, Serde::deserialize(ref felts)))
         }
 
-        fn pending_id(self: @ComponentState<TContractState>, party: Party) -> Option<felt252> {
-            Option::Some(self.pending_slot(party)?.id)
+        /// When a displaced owner key may propose an owner key, if no other key acts before. Zero
+        /// when the key is not displaced, or it is not known since when the others are idle.
+        fn displaced_may_propose_at(self: @ComponentState<TContractState>) -> u64 {
+            let parties = get_dep_component!(self, Parties);
+            let last_active = parties.last_active();
+            if last_active == 0 || !parties.is_rotated() {
+                return 0;
+            }
+            max(last_active, get_dep_component!(self, Fees).last_charged())
+                + IDLE_PERIODS * get_dep_component!(self, Policies).security_period()
         }
 
-        fn all_pending(self: @ComponentState<TContractState>) -> Span<Proposal> {
+        fn pending(self: @ComponentState<TContractState>, party: Party) -> Option<Slot> {
+            let slot = self.slot(party)?;
+            if get_block_timestamp() < slot.expires_at {
+                Option::Some(slot)
+            } else {
+                Option::None
+            }
+        }
+
+        /// With the extension that the owner proposes, since no other party can.
+        fn all_pending(
+            self: @ComponentState<TContractState>
+        ) -> (Span<Proposal>, Option<Extension>) {
             let mut proposals = array![];
+            let mut proposed = Option::None;
             for party in array![Party::Owner, Party::Recovery, Party::Quorum] {
-                if self.pending_slot(party).is_some() {
-                    proposals.append(self.get(party).unwrap());
+                if self.pending(party).is_some() {
+                    let (proposal, extension) = self.get(party).unwrap();
+                    proposals.append(proposal);
+                    if party == Party::Owner {
+                        proposed = extension;
+                    }
                 }
             };
-            proposals.span()
+            (proposals.span(), proposed)
         }
 
-        /// When the first pending escape is ready and the last one expires; zeros with none.
+        /// When the first pending escape is ready and the last that holds a freeze expires;
+        /// zeros with none. A displaced owner key's holds none.
         fn escape_span(self: @ComponentState<TContractState>) -> (u64, u64) {
             let (mut first, mut last) = (0, 0);
             for party in array![Party::Owner, Party::Recovery, Party::Quorum] {
-                if let Option::Some(slot) = self.pending_slot(party) {
+                if let Option::Some(slot) = self.pending(party) {
                     if self.is_escape(party) {
                         if first == 0 || slot.ready_at < first {
                             first = slot.ready_at;
                         }
-                        last = max(last, slot.expires_at);
+                        if !self.is_displaced(party) {
+                            last = max(last, slot.expires_at);
+                        }
                     }
                 }
             };
@@ -117,12 +164,16 @@ pub mod ProposalsComponent {
             party: Party,
             id: felt252,
             change: Change,
+            extension: Option<Extension>,
             period: u64,
         ) {
             self.cancel(party);
             let name = party.name();
             let mut felts = array![];
             change.serialize(ref felts);
+            if let Option::Some(extension) = extension {
+                felts.append_span(serialize_extension(@extension));
+            }
             let mut length = 0;
             for felt in felts {
                 self.proposals_felts.write((name, length), felt);
@@ -136,20 +187,25 @@ pub mod ProposalsComponent {
             if let Change::OwnerKey(new_key) = change {
                 self.emit(SignerEscapeTriggered { id, party, new_key, ready_at });
             } else {
-                self.emit(ChangeProposed { id, ready_at, change });
+                let extension_hash = hash_extension(extension);
+                self.emit(ChangeProposed { id, ready_at, change, extension_hash });
             }
         }
 
         /// Does nothing when the party has no pending proposal.
         fn cancel(ref self: ComponentState<TContractState>, party: Party) {
-            if let Option::Some(slot) = self.pending_slot(party) {
-                self.proposals_slots.write(party.name(), Slot { id: 0, ..slot });
-                let canceled = Canceled { id: slot.id, party };
-                if self.is_escape(party) {
-                    self.emit(Event::EscapeCanceled(canceled));
-                } else {
-                    self.emit(Event::ChangeCanceled(canceled));
-                }
+            if let Option::Some(slot) = self.pending(party) {
+                self.close(party, slot);
+            }
+        }
+
+        fn close(ref self: ComponentState<TContractState>, party: Party, slot: Slot) {
+            self.proposals_slots.write(party.name(), Slot { id: 0, ..slot });
+            let canceled = Canceled { id: slot.id, party };
+            if self.is_escape(party) {
+                self.emit(Event::EscapeCanceled(canceled));
+            } else {
+                self.emit(Event::ChangeCanceled(canceled));
             }
         }
     }
@@ -161,23 +217,24 @@ pub mod ProposalsComponent {
         +HasComponent<TContractState>,
         +Drop<TContractState>,
         impl Status: StatusComponent::HasComponent<TContractState>,
+        impl Parties: PartiesComponent::HasComponent<TContractState>,
+        impl Policies: PolicyComponent::HasComponent<TContractState>,
+        impl Fees: FeesComponent::HasComponent<TContractState>,
     > of SlotsTrait<TContractState> {
         fn slot(self: @ComponentState<TContractState>, party: Party) -> Option<Slot> {
             let slot = self.proposals_slots.read(party.name());
-            if slot.id != 0 && slot.epoch == get_dep_component!(self, Status).get().epoch {
-                Option::Some(slot)
-            } else {
-                Option::None
+            if slot.id == 0 || slot.epoch != get_dep_component!(self, Status).get().epoch {
+                return Option::None;
             }
+            // Whatever another key has done since moves that time past the proposal's own.
+            if self.is_displaced(party) && self.displaced_may_propose_at() > slot.ready_at {
+                return Option::None;
+            }
+            Option::Some(slot)
         }
 
-        fn pending_slot(self: @ComponentState<TContractState>, party: Party) -> Option<Slot> {
-            let slot = self.slot(party)?;
-            if get_block_timestamp() < slot.expires_at {
-                Option::Some(slot)
-            } else {
-                Option::None
-            }
+        fn is_displaced(self: @ComponentState<TContractState>, party: Party) -> bool {
+            party == Party::Owner && get_dep_component!(self, Parties).is_rotated()
         }
 
         /// A serialised change begins with its variant's number, and `OwnerKey` is the first.

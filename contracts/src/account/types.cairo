@@ -72,6 +72,79 @@ pub struct Policy {
     pub watch: Watch,
 }
 
+/// A felt of calldata that must have this value.
+#[derive(Copy, Drop, Serde)]
+pub struct Pin {
+    pub offset: u32,
+    pub value: felt252,
+}
+
+/// A call that the signer may make. An entry point may have several, of which one must fit.
+#[derive(Copy, Drop, Serde)]
+pub struct ListedCall {
+    pub contract: ContractAddress,
+    pub selector: felt252,
+    /// The offsets of the felts of calldata that must be the account's own address.
+    pub self_at: Span<u32>,
+    pub pins: Span<Pin>,
+    /// The guarded tokens that it takes with no allowance, whose balances are read around it.
+    pub takes: Span<ContractAddress>,
+}
+
+/// A recipient whom plain transfers of these guarded tokens reach with no cap.
+#[derive(Copy, Drop, Serde)]
+pub struct Trusted {
+    pub address: ContractAddress,
+    pub tokens: Span<ContractAddress>,
+}
+
+#[derive(Copy, Drop, Serde)]
+pub struct Weight {
+    pub token: ContractAddress,
+    /// What 10^18 of the token's smallest unit count as, in the total's unit.
+    pub value: u128,
+}
+
+/// The settings that the first class lacks. They are apart from `Policy`, whose calldata and
+/// ballot are released.
+#[derive(Copy, Drop, Serde)]
+pub struct Extension {
+    /// Whether every call to another contract must be among `calls`.
+    pub lists_calls: bool,
+    pub calls: Span<ListedCall>,
+    pub trusted: Span<Trusted>,
+    /// The cap over all tokens.
+    pub total: u128,
+    /// One for each guarded token, or none when there is no total.
+    pub weights: Span<Weight>,
+    pub allow_logins: bool,
+}
+
+/// The constructor's last argument, which the first class's calldata leaves out altogether.
+#[derive(Copy, Drop)]
+pub struct Tail {
+    pub extension: Option<Extension>,
+}
+
+impl TailSerde of Serde<Tail> {
+    fn serialize(self: @Tail, ref output: Array<felt252>) {
+        self.extension.serialize(ref output);
+    }
+
+    fn deserialize(ref serialized: Span<felt252>) -> Option<Tail> {
+        if serialized.is_empty() {
+            return Option::Some(Tail { extension: Option::None });
+        }
+        Option::Some(Tail { extension: Serde::deserialize(ref serialized)? })
+    }
+}
+
+#[derive(Copy, Drop, PartialEq, Serde, starknet::Store)]
+pub struct Allowance {
+    pub token: ContractAddress,
+    pub spender: felt252,
+}
+
 /// What two parties can set at once, and one party only after the security period.
 #[derive(Copy, Drop, Serde)]
 pub enum Change {
@@ -121,11 +194,28 @@ pub struct Headroom {
     pub returns_at: u64,
     pub grant: u128,
     pub grant_until: u64,
+    pub total: Option<TotalHeadroom>,
+}
+
+/// Where all tokens together stand against the total.
+#[derive(Copy, Drop, Serde)]
+pub struct TotalHeadroom {
+    pub cap: u128,
+    pub spent: u128,
+    pub returns_at: u64,
+    /// What is left of it, as an amount of the token that was asked about.
+    pub room: u128,
 }
 
 pub fn contains(mut list: Span<felt252>, item: felt252) -> bool {
     match list.pop_front() {
         Option::Some(first) => *first == item || contains(list, item),
         Option::None => false,
+    }
+}
+
+pub fn add_once(ref list: Array<felt252>, item: felt252) {
+    if !contains(list.span(), item) {
+        list.append(item);
     }
 }

@@ -1,7 +1,7 @@
 //! What wallets and guardians read.
 
 use starknet::ContractAddress;
-use super::types::{Guardians, Headroom, Policy, Proposal};
+use super::types::{Allowance, Extension, Guardians, Headroom, Policy, Proposal};
 
 #[derive(Copy, Drop, Serde)]
 pub struct State {
@@ -18,6 +18,14 @@ pub struct State {
     /// In fri.
     pub fees_spent: u128,
     pub proposals: Span<Proposal>,
+    /// From here on the members are the second class's. They come last, and no proposal has a new
+    /// kind of change, so that a guardian who knows only the first class can still read the rest.
+    pub extension: Extension,
+    /// What the owner's proposal of a policy sets with it.
+    pub proposed_extension: Option<Extension>,
+    pub lasting_allowances: Span<Allowance>,
+    /// When a displaced owner key may propose an owner key; zero when it never may.
+    pub displaced_may_propose_at: u64,
 }
 
 #[starknet::interface]
@@ -36,14 +44,19 @@ pub trait IViews<TContractState> {
 pub mod ViewsComponent {
     use starknet::{ContractAddress, get_block_timestamp, get_contract_address};
     use super::State;
+    use super::super::call_list::CallListComponent;
     use super::super::fees::FeesComponent::InternalTrait as FeesInternal;
     use super::super::fees::FeesComponent;
+    use super::super::lasting::LastingComponent::InternalTrait as LastingInternal;
+    use super::super::lasting::LastingComponent;
     use super::super::parties::PartiesComponent::InternalTrait as PartiesInternal;
     use super::super::parties::PartiesComponent;
     use super::super::policy::PolicyComponent::InternalTrait as PolicyInternal;
     use super::super::policy::PolicyComponent;
     use super::super::proposals::ProposalsComponent::InternalTrait as ProposalsInternal;
     use super::super::proposals::ProposalsComponent;
+    use super::super::settings::SettingsComponent::InternalTrait as SettingsInternal;
+    use super::super::settings::SettingsComponent;
     use super::super::status::StatusComponent::InternalTrait as StatusInternal;
     use super::super::status::{StatusComponent, StatusTrait};
     use super::super::types::Headroom;
@@ -69,11 +82,16 @@ pub mod ViewsComponent {
         impl Proposals: ProposalsComponent::HasComponent<TContractState>,
         impl Window: WindowComponent::HasComponent<TContractState>,
         impl Fees: FeesComponent::HasComponent<TContractState>,
+        impl Lasting: LastingComponent::HasComponent<TContractState>,
+        impl Settings: SettingsComponent::HasComponent<TContractState>,
+        +CallListComponent::HasComponent<TContractState>,
     > of super::IViews<ComponentState<TContractState>> {
         fn get_state(self: @ComponentState<TContractState>) -> State {
             let now = get_block_timestamp();
             let status = get_dep_component!(self, Status).get();
             let parties = get_dep_component!(self, Parties);
+            let proposals = get_dep_component!(self, Proposals);
+            let (pending, proposed_extension) = proposals.all_pending();
             State {
                 now,
                 epoch: status.epoch,
@@ -88,7 +106,11 @@ pub mod ViewsComponent {
                     0
                 },
                 fees_spent: get_dep_component!(self, Fees).spent(status, now),
-                proposals: get_dep_component!(self, Proposals).all_pending(),
+                proposals: pending,
+                extension: get_dep_component!(self, Settings).extension(),
+                proposed_extension,
+                lasting_allowances: get_dep_component!(self, Lasting).all(),
+                displaced_may_propose_at: proposals.displaced_may_propose_at(),
             }
         }
 

@@ -1,19 +1,23 @@
-//! The headroom of each token, and the grants that come on top.
+//! The headroom of each token and of their total, and the grants that come on top.
 
 #[starknet::component]
 pub mod WindowComponent {
     use core::cmp::{max, min};
-    use starknet::ContractAddress;
+    use core::internal::revoke_ap_tracking;
+    use starknet::{ContractAddress, contract_address_const};
     use starknet::storage::{Map, StorageMapReadAccess, StorageMapWriteAccess};
-    use super::super::entries::{EntriesTrait, Usage};
+    use super::super::entries::{Entries, EntriesTrait, Usage, forget};
     use super::super::errors;
-    use super::super::policy::Rule;
+    use super::super::policy::PolicyComponent::InternalTrait as PolicyInternal;
+    use super::super::policy::{PolicyComponent, Rule};
     use super::super::status::StatusComponent::InternalTrait as StatusInternal;
     use super::super::status::StatusComponent;
-    use super::super::types::{Headroom, WHOLE};
+    use super::super::types::{Headroom, TotalHeadroom, WHOLE};
 
     /// A larger balance is taken as this one, so that a share of it fits 128 bits.
     const MAX_PEAK: u128 = 0xffffffffffffffffffffffffffff;
+    /// A weight is that of this many of a token's smallest unit.
+    const WEIGHED: u128 = 1000000000000000000;
 
     #[storage]
     pub struct Storage {
@@ -37,6 +41,7 @@ pub mod WindowComponent {
         +HasComponent<TContractState>,
         +Drop<TContractState>,
         impl Status: StatusComponent::HasComponent<TContractState>,
+        impl Policies: PolicyComponent::HasComponent<TContractState>,
     > of InternalTrait<TContractState> {
         /// Takes `amount` from the headroom, and what that lacks from the grant. `balance` is the
         /// one before the spend; it matters only under a share.
@@ -49,16 +54,52 @@ pub mod WindowComponent {
             now: u64,
         ) {
             let balance = clamp(balance);
-            let entries = EntriesTrait::at(rule, now);
+            let entries = EntriesTrait::at(rule.token, rule.bucket_hours, now);
             let usage = entries.usage();
             let cap = cap(rule, usage, balance);
-            let room = cap - min(cap, usage.spent);
-            if amount <= room {
-                entries.record(usage, amount, balance);
-            } else {
-                self.use_grant(rule.token, amount - room, now);
-                entries.record(usage, room, balance);
+            let mut counted = min(amount, cap - min(cap, usage.spent));
+            if rule.weight != 0 {
+                counted = self.charge_total(rule, counted, now);
             }
+            entries.record(usage, counted, balance);
+            if counted != amount {
+                self.use_grant(rule.token, amount - counted, now);
+            }
+        }
+
+        /// Takes as much of `amount` from the total as fits, and returns that part.
+        fn charge_total(
+            ref self: ComponentState<TContractState>, rule: Rule, amount: u128, now: u64
+        ) -> u128 {
+            revoke_ap_tracking();
+            let entries = total_entries(rule, now);
+            let usage = entries.usage();
+            let counted = min(amount, room(self.total(), usage, rule));
+            // Rounded up, so that many small spends cannot slip under the total.
+            entries.record(usage, scale(counted, rule.weight, WEIGHED, WEIGHED - 1), 0);
+            counted
+        }
+
+        fn total(self: @ComponentState<TContractState>) -> u128 {
+            get_dep_component!(self, Policies).total()
+        }
+
+        /// Forgets every spend, so that the whole of each cap and of the total is free.
+        fn refill(ref self: ComponentState<TContractState>) {
+            self.forget_all(true);
+            forget(contract_address_const::<0>(), true);
+        }
+
+        /// Takes each share of the present balance from now on. The spends still count.
+        fn forget_peaks(ref self: ComponentState<TContractState>) {
+            self.forget_all(false);
+        }
+
+        fn forget_all(ref self: ComponentState<TContractState>, refill: bool) {
+            let rules = get_dep_component!(@self, Policies).rules();
+            for rule in rules {
+                forget(*rule.token, refill);
+            };
         }
 
         /// Replaces what is left of the token's earlier grant.
@@ -75,7 +116,15 @@ pub mod WindowComponent {
         fn headroom(
             self: @ComponentState<TContractState>, rule: Rule, balance: u256, now: u64
         ) -> Headroom {
-            let entries = EntriesTrait::at(rule, now);
+            let total = if rule.weight == 0 {
+                Option::None
+            } else {
+                let (cap, entries) = (self.total(), total_entries(rule, now));
+                let usage = entries.usage();
+                let (room, returns_at) = (room(cap, usage, rule), entries.first_return());
+                Option::Some(TotalHeadroom { cap, spent: usage.spent, returns_at, room })
+            };
+            let entries = EntriesTrait::at(rule.token, rule.bucket_hours, now);
             let usage = entries.usage();
             let grant = self.live_grant(rule.token, now);
             Headroom {
@@ -86,12 +135,14 @@ pub mod WindowComponent {
                 returns_at: entries.first_return(),
                 grant: grant.amount,
                 grant_until: grant.until,
+                total,
             }
         }
 
         fn use_grant(
             ref self: ComponentState<TContractState>, token: ContractAddress, amount: u128, now: u64
         ) {
+            revoke_ap_tracking();
             let grant = self.live_grant(token, now);
             assert(amount <= grant.amount, errors::OVER_CAP);
             self.window_grants.write(token, Grant { amount: grant.amount - amount, ..grant });
@@ -107,6 +158,25 @@ pub mod WindowComponent {
                 Grant { epoch: 0, until: 0, amount: 0 }
             }
         }
+    }
+
+    /// The total is kept as if it were a token at address zero, which can have no cap.
+    fn total_entries(rule: Rule, now: u64) -> Entries {
+        EntriesTrait::at(contract_address_const::<0>(), rule.bucket_hours, now)
+    }
+
+    /// What is left of the total, as an amount of the rule's token, rounded down.
+    fn room(total: u128, usage: Usage, rule: Rule) -> u128 {
+        scale(total - min(total, usage.spent), WEIGHED, rule.weight, 0)
+    }
+
+    /// (amount * factor + rounding) / divisor, or 2^112 - 1, which is past any cap, if that is less.
+    #[inline(never)]
+    fn scale(amount: u128, factor: u128, divisor: u128, rounding: u128) -> u128 {
+        // An amount has 104 bits and a factor 120, so this cannot overflow a felt.
+        let product: felt252 = amount.into() * factor.into() + rounding.into();
+        let product: u256 = product.into();
+        clamp(product / divisor.into())
     }
 
     #[inline(always)]

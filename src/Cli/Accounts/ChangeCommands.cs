@@ -69,7 +69,7 @@ internal static class ChangeCommands
                 PolicyFile.Read(run.Parsed.GetRequiredValue(file), run.ChainId)
             )),
             new("upgrade", "the account's code", [classHash], run => new NewCode(
-                run.Parsed.GetValue(classHash) is { } text ? Identifiers.Hash(text.Trim()) : AccountClass.Hash
+                run.Parsed.GetValue(classHash) is { } text ? Identifiers.Hash(text.Trim()) : AccountClass.First.Hash
             )),
         ];
     }

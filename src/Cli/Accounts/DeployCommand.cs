@@ -56,7 +56,7 @@ internal sealed class DeployCommand
         var rules = PolicyFile.Read(run.Parsed.GetRequiredValue(policy), run.ChainId);
         var (guardians, recovery) = (parties.Guardians(run.Parsed), parties.Recovery(run.Parsed));
         var chosenSalt = run.Parsed.Read(salt, text => Felt.Parse(text)) ?? Felt.Zero;
-        if (!await run.IsDeclaredAsync(AccountClass.Hash))
+        if (!await run.IsDeclaredAsync(AccountClass.First.Hash))
         {
             throw new CommandException(
                 $"The account class is not declared on {run.ChainName}. Run 'guardian contract declare' first."

@@ -118,8 +118,8 @@ internal static class StatusCommand
                 + "stop it with 'guardian account cancel'.";
         }
 
-        if (classHash != AccountClass.Hash)
-            yield return $"The account runs the class {classHash}, which is not the one that this version ships.";
+        if (classHash is not { } known || AccountClass.Find(known) is null)
+            yield return $"The account runs the class {classHash}, which this version does not ship.";
         foreach (
             var warning in PolicyWords
                 .Warnings(account.ChainId, account.Policy)

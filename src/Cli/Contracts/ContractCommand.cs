@@ -28,12 +28,12 @@ internal static class ContractCommand
 
     private static async Task DeclareAsync(ChainRun run)
     {
-        if (await run.IsDeclaredAsync(AccountClass.Hash))
+        if (await run.IsDeclaredAsync(AccountClass.First.Hash))
         {
             Report(
                 "declared_already",
                 null,
-                $"The account class {AccountClass.Hash} is declared already on {run.ChainName}."
+                $"The account class {AccountClass.First.Hash} is declared already on {run.ChainName}."
             );
             return;
         }
@@ -41,8 +41,8 @@ internal static class ContractCommand
         var payer = Payers.Named(run)
             ?? Payers.OfEnvironment(run)
             ?? throw new CommandException($"Nobody was named to pay for this. {Payers.Hint}");
-        run.Dialog.Say($"Declare the account class {AccountClass.Hash}");
-        var draft = new DeclareTransaction(payer.Address, AccountClass.Sierra, AccountClass.Casm);
+        run.Dialog.Say($"Declare the account class {AccountClass.First.Hash}");
+        var draft = new DeclareTransaction(payer.Address, AccountClass.First.Sierra, AccountClass.First.Casm);
         var receipt = await (await PreparedTransaction.EstimateAsync(run, payer, draft)).SendAsync();
         Report("done", receipt.TransactionHash, PreparedTransaction.Summary(receipt));
 
@@ -51,7 +51,7 @@ internal static class ContractCommand
                 new
                 {
                     Status = status,
-                    ClassHash = AccountClass.Hash,
+                    ClassHash = AccountClass.First.Hash,
                     Transaction = transaction,
                 },
                 line

@@ -117,10 +117,10 @@ internal sealed class Trial : IAsyncDisposable
         }
 
         await new DevChain(rpc).MintAsync(payer.Address, User.Strk(1000), cancellation);
-        if (!await rpc.IsDeclaredAsync(AccountClass.Hash, cancellation))
+        if (!await rpc.IsDeclaredAsync(AccountClass.First.Hash, cancellation))
         {
             (
-                await payer.DeclareAsync(AccountClass.Sierra, AccountClass.Casm, cancellation: cancellation)
+                await payer.DeclareAsync(AccountClass.First.Sierra, AccountClass.First.Casm, cancellation: cancellation)
             ).EnsureSucceeded();
         }
 

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Guardian.Protocol.Policies;
 
 namespace Guardian.Protocol.Accounts;
@@ -24,9 +25,27 @@ public sealed record AccountState(
     IReadOnlyList<Proposal> Proposals
 )
 {
+    /// <summary>
+    /// Whether the account answers as the second class does, whoever built it, and so can hold an extended policy.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool IsSecondClass { get; init; }
+
+    /// <summary>Null in the first class, which remembers none. One that is used up stays until it is set to zero.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<LastingAllowance>? LastingAllowances { get; init; }
+
+    /// <summary>
+    /// After a rotation, when the displaced owner key may propose an owner key, if no other key does anything before.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public DateTimeOffset? DisplacedMayProposeAt { get; init; }
+
     public bool IsFrozen => FrozenUntil is not null;
 
     public bool IsRotated => Signer != Owner;
+
+    internal bool DisplacedMayPropose => DisplacedMayProposeAt <= Now;
 
     /// <summary>
     /// The later of the block's time and this machine's. An idle chain's last block may be long past.

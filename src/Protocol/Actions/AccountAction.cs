@@ -13,6 +13,7 @@ namespace Guardian.Protocol.Actions;
 [JsonDerivedType(typeof(MakeChange), "make_change")]
 [JsonDerivedType(typeof(Propose), "propose")]
 [JsonDerivedType(typeof(CancelProposal), "cancel_proposal")]
+[JsonDerivedType(typeof(RemoveCall), "remove_call")]
 [JsonDerivedType(typeof(SignMessage), "sign_message")]
 [JsonDerivedType(typeof(Confirm), "confirm")]
 [JsonDerivedType(typeof(SetContact), "set_contact")]
@@ -70,6 +71,12 @@ public sealed record Propose(Party Party, Change Change) : AccountAction;
 
 /// <summary>Any one party; against the quorum, the owner needs a guardian beside it.</summary>
 public sealed record CancelProposal(Party Party, Felt Id) : AccountAction;
+
+/// <summary>
+/// Takes every entry of an entry point off the policy's list at once. The signer's key, unless the account is frozen.
+/// It starts no epoch.
+/// </summary>
+public sealed record RemoveCall(Address Contract, Felt Selector) : AccountAction;
 
 /// <summary>Makes the account's signature on a message, such as a permit. Two parties.</summary>
 /// <param name="TypedData">The SNIP-12 JSON that gives the hash. Guardians sign no hash that they cannot read.</param>

@@ -2,17 +2,29 @@ using Guardian.Starknet.Classes;
 
 namespace Guardian.Protocol.Contract;
 
-/// <summary>The compiled account contract that this version ships.</summary>
-internal static class AccountClass
+/// <summary>A compiled account contract that this version ships.</summary>
+internal sealed class AccountClass(string artifact)
 {
-    private static readonly Lazy<SierraClass> LazySierra = new(() => SierraClass.Parse(Read("account.sierra.json")));
-    private static readonly Lazy<CasmClass> LazyCasm = new(() => CasmClass.Parse(Read("account.casm.json")));
+    private readonly Lazy<SierraClass> sierra = new(() => SierraClass.Parse(Read($"{artifact}.sierra.json")));
+    private readonly Lazy<CasmClass> casm = new(() => CasmClass.Parse(Read($"{artifact}.casm.json")));
 
-    public static SierraClass Sierra => LazySierra.Value;
+    /// <summary>As 0.1.0 released it.</summary>
+    public static AccountClass First { get; } = new("account");
 
-    public static CasmClass Casm => LazyCasm.Value;
+    /// <summary>With listed calls, trusted recipients, a total and logins.</summary>
+    public static AccountClass Second { get; } = new("account_v2");
 
-    public static Felt Hash => Sierra.Hash;
+    public SierraClass Sierra => sierra.Value;
+
+    public CasmClass Casm => casm.Value;
+
+    public Felt Hash => Sierra.Hash;
+
+    /// <summary>Null for a class that this version does not ship, such as an operator's own build.</summary>
+    public static AccountClass? Find(Felt hash) =>
+        hash == First.Hash ? First
+        : hash == Second.Hash ? Second
+        : null;
 
     private static byte[] Read(string name)
     {

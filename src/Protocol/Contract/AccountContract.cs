@@ -1,4 +1,5 @@
 using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Actions;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 
@@ -20,7 +21,7 @@ internal sealed class AccountContract(RpcClient rpc, Address address)
     {
         var chainId = await rpc.GetChainIdAsync(cancellation).ConfigureAwait(false);
         var r = await ReadAsync("get_state", [], block, cancellation).ConfigureAwait(false);
-        return new(
+        var state = new AccountState(
             chainId,
             address,
             Now: r.Time(),
@@ -34,6 +35,7 @@ internal sealed class AccountContract(RpcClient rpc, Address address)
             FeesSpent: r.U128(),
             r.List(r.Proposal)
         );
+        return r.HasMore ? WithSecondClass(state, r) : state;
     }
 
     public async Task<Headroom> GetHeadroomAsync(
@@ -43,7 +45,10 @@ internal sealed class AccountContract(RpcClient rpc, Address address)
     )
     {
         var r = await ReadAsync("get_headroom", [token], block, cancellation).ConfigureAwait(false);
-        return new(r.Address(), r.U256(), Cap: r.U128(), Spent: r.U128(), r.OptionalTime(), r.U128(), r.OptionalTime());
+        return new(r.Address(), r.U256(), Cap: r.U128(), Spent: r.U128(), r.OptionalTime(), r.U128(), r.OptionalTime())
+        {
+            Total = r.HasMore && r.IsSome() ? new(Cap: r.U128(), Spent: r.U128(), r.OptionalTime(), r.U128()) : null,
+        };
     }
 
     /// <summary>Whether the ballot with this hash has been carried out, whoever relayed it.</summary>
@@ -67,12 +72,37 @@ internal sealed class AccountContract(RpcClient rpc, Address address)
     public Call Complete(Proposal proposal) =>
         Call.Of(
             address,
-            proposal.Change is Actions.NewOwnerKey ? "escape_signer" : "complete_proposal",
+            proposal.Change is NewOwnerKey ? "escape_signer" : "complete_proposal",
             Calldata.Of(proposal.Party)
         );
 
-    /// <summary>Sets an open allowance of a guarded token to zero, while the account is frozen.</summary>
+    /// <summary>Sets a lasting allowance, or an open one of a guarded token, to zero, while the account is frozen.</summary>
     public Call Revoke(Address token, Address spender) => Call.Of(address, "revoke_allowance", token, spender);
+
+    private static AccountState WithSecondClass(AccountState state, FeltReader r)
+    {
+        var policy = r.Extended(state.Policy);
+        var proposed = r.IsSome() ? r.Extended(new([])) : null;
+        return state with
+        {
+            IsSecondClass = true,
+            Policy = policy,
+            Proposals = [.. state.Proposals.Select(WithExtension)],
+            LastingAllowances = r.List(() => new LastingAllowance(r.Address(), r.Address())),
+            DisplacedMayProposeAt = r.OptionalTime(),
+        };
+
+        Proposal WithExtension(Proposal proposal) =>
+            proposed is not null && proposal is { Party: Party.Owner, Change: NewPolicy change }
+                ? proposal with
+                {
+                    Change = new NewPolicy(change.Policy.WithExtensionOf(proposed))
+                    {
+                        DropsExtension = !proposed.IsExtended,
+                    },
+                }
+                : proposal;
+    }
 
     private async Task<FeltReader> ReadAsync(
         string view,

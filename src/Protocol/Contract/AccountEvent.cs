@@ -10,6 +10,8 @@ namespace Guardian.Protocol.Contract;
 /// <summary>What an account emits. Only the emitter's address says whether it is a Guardian account.</summary>
 [JsonPolymorphic(TypeDiscriminatorPropertyName = "type")]
 [JsonDerivedType(typeof(Spent), "spent")]
+[JsonDerivedType(typeof(SentToTrusted), "sent_to_trusted")]
+[JsonDerivedType(typeof(CallRemoved), "call_removed")]
 [JsonDerivedType(typeof(Authorized), "authorized")]
 [JsonDerivedType(typeof(EpochStarted), "epoch_started")]
 [JsonDerivedType(typeof(Frozen), "frozen")]
@@ -30,6 +32,8 @@ internal abstract record AccountEvent
     >
     {
         ["Spent"] = r => new Spent(r.Address(), r.U128()),
+        ["SentToTrusted"] = r => new SentToTrusted(r.Address(), r.Address(), r.U256()),
+        ["CallRemoved"] = r => new CallRemoved(r.Address(), r.Felt()),
         ["Authorized"] = r => new Authorized(r.Felt(), r.List(r.Key)),
         ["EpochStarted"] = r => new EpochStarted(r.Number(), r.Key()),
         ["Frozen"] = r => new Frozen(r.Time()),
@@ -38,11 +42,14 @@ internal abstract record AccountEvent
         ["Granted"] = r => new Granted(r.Address(), r.U128(), r.Time()),
         ["AllowanceRevoked"] = r => new AllowanceRevoked(r.Address(), r.Address()),
         ["SignerEscapeTriggered"] = r => new Proposed(r.Felt(), r.Party(), new NewOwnerKey(r.Key()), r.Time()),
-        ["ChangeProposed"] = r => new Proposed(r.Felt(), Party.Owner, ReadyAt: r.Time(), Change: r.Change()),
+        ["ChangeProposed"] = r => new Proposed(r.Felt(), Party.Owner, ReadyAt: r.Time(), Change: r.Change())
+        {
+            ExtensionHash = r.ExtensionHash(),
+        },
         ["EscapeCanceled"] = r => new Canceled(r.Felt(), r.Party()),
         ["ChangeCanceled"] = r => new Canceled(r.Felt(), r.Party()),
         ["SignerEscaped"] = r => new SignerEscaped(r.Felt(), r.Party(), r.Key()),
-        ["Changed"] = r => new Changed(r.Felt(), r.Change()),
+        ["Changed"] = r => new Changed(r.Felt(), r.Change()) { ExtensionHash = r.ExtensionHash() },
     }.ToFrozenDictionary(reader => Keccak.Selector(reader.Key), reader => reader.Value);
 
     /// <summary>Null for an event of another name or shape.</summary>
@@ -62,6 +69,12 @@ internal abstract record AccountEvent
 
     public sealed record Spent(Address Token, Amount Amount) : AccountEvent;
 
+    /// <summary>A transfer that no cap counts.</summary>
+    public sealed record SentToTrusted(Address Token, Address Recipient, Amount Amount) : AccountEvent;
+
+    /// <summary>The policy has changed, though no epoch starts.</summary>
+    public sealed record CallRemoved(Address Contract, Felt Selector) : AccountEvent;
+
     public sealed record Authorized(Felt Hash, IReadOnlyList<PublicKey> Signers) : AccountEvent;
 
     public sealed record EpochStarted(ulong Epoch, PublicKey Signer) : AccountEvent;
@@ -76,11 +89,24 @@ internal abstract record AccountEvent
 
     public sealed record AllowanceRevoked(Address Token, Address Spender) : AccountEvent;
 
-    public sealed record Proposed(Felt Id, Party Party, Change Change, DateTimeOffset ReadyAt) : AccountEvent;
+    public sealed record Proposed(Felt Id, Party Party, Change Change, DateTimeOffset ReadyAt) : AccountEvent
+    {
+        /// <inheritdoc cref="Changed.ExtensionHash"/>
+        [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+        public Felt? ExtensionHash { get; init; }
+    }
 
     public sealed record Canceled(Felt Id, Party Party) : AccountEvent;
 
     public sealed record SignerEscaped(Felt Id, Party Party, PublicKey NewKey) : AccountEvent;
 
-    public sealed record Changed(Felt Id, Change Change) : AccountEvent;
+    public sealed record Changed(Felt Id, Change Change) : AccountEvent
+    {
+        /// <summary>
+        /// Set when the change is a policy that replaces the extension too. That may be too long for an event, so the
+        /// change here lacks it, and only the account's state has the whole. This is the Poseidon hash of its felts.
+        /// </summary>
+        [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+        public Felt? ExtensionHash { get; init; }
+    }
 }

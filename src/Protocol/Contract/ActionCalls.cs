@@ -27,12 +27,17 @@ internal static class ActionCalls
                 "trigger_signer_escape",
                 [Calldata.Of(escape.Party), owner.Key]
             ),
+            Propose { Party: Party.Owner, Change: NewPolicy { SetsExtension: true } policy } => (
+                "propose_extended_policy",
+                Calldata.Of(policy).Value
+            ),
             Propose { Party: Party.Owner } propose when Calldata.Of(propose.Change) is var change => (
                 "propose_change",
                 [change.Variant, .. change.Value]
             ),
             Propose => throw new InvalidOperationException("Only the owner can propose anything but a new owner key."),
             CancelProposal cancel => ("cancel_proposal", [Calldata.Of(cancel.Party), cancel.Id]),
+            RemoveCall remove => ("remove_call", [remove.Contract, remove.Selector]),
             _ => throw new InvalidOperationException("This action is not carried out by a transaction."),
         };
 }

@@ -17,6 +17,7 @@ internal static class Calldata
 
     public static Felt[] Of(GuardianSet set) => [Felt.FromInt64(set.Quorum), .. List(set.Keys, key => [key])];
 
+    /// <summary>Without its extension.</summary>
     public static Felt[] Of(Policy policy) =>
         [
             .. List(policy.Caps, cap => [cap.Token, (uint)cap.Share, Of(cap.Amount)]),
@@ -31,9 +32,25 @@ internal static class Calldata
             Of(policy.ActOnSilence),
         ];
 
-    /// <summary>The constructor's arguments.</summary>
+    public static Felt[] ExtensionOf(Policy policy) =>
+        [
+            Of(policy.Calls is not null),
+            .. List(policy.Calls ?? [], Of),
+            .. List(policy.Trusted ?? [], recipient => [recipient.Address, .. Of(recipient.Tokens)]),
+            Of(policy.Total?.Amount ?? Amount.Zero),
+            .. List(policy.Total?.Weights ?? [], weight => [weight.Token, Of(weight.Value)]),
+            Of(policy.AllowLogins),
+        ];
+
+    /// <summary>The constructor's arguments. An extension follows as Some, and nothing at all stands for None.</summary>
     public static Felt[] Of(NewAccount account) =>
-        [account.Owner, account.Recovery, .. Of(account.Guardians), .. Of(account.Policy)];
+        [
+            account.Owner,
+            account.Recovery,
+            .. Of(account.Guardians),
+            .. Of(account.Policy),
+            .. account.Policy.IsExtended ? [Felt.Zero, .. ExtensionOf(account.Policy)] : Array.Empty<Felt>(),
+        ];
 
     /// <summary>The change's variant number and entry point, and its value.</summary>
     public static (Felt Variant, string EntryPoint, Felt[] Value) Of(Change change) =>
@@ -42,6 +59,11 @@ internal static class Calldata
             NewOwnerKey owner => (0u, "set_signer_public_key", [owner.Key]),
             NewRecoveryKey recovery => (1u, "set_recovery_key", [recovery.Key]),
             NewGuardians guardians => (2u, "set_guardians", Of(guardians.Guardians)),
+            NewPolicy { SetsExtension: true, Policy: var policy } => (
+                3u,
+                "set_extended_policy",
+                [.. Of(policy), .. ExtensionOf(policy)]
+            ),
             NewPolicy policy => (3u, "set_policy", Of(policy.Policy)),
             NewCode code => (4u, "upgrade", [code.ClassHash]),
             _ => throw new ArgumentException("The action needs a change.", nameof(change)),
@@ -50,6 +72,17 @@ internal static class Calldata
     /// <summary>An Authorization, with the votes in the order given.</summary>
     public static Felt[] Of(Ballot ballot, IReadOnlyList<Vote> votes) =>
         [ballot.Salt, Of(ballot.Expiry), .. List(votes, vote => [vote.Key, vote.Signature.R, vote.Signature.S])];
+
+    private static Felt[] Of(ListedCall call) =>
+        [
+            call.Contract,
+            call.Selector,
+            .. List(call.SelfAt, offset => [Felt.FromInt64(offset)]),
+            .. List(call.Pins, pin => [Felt.FromInt64(pin.Offset), pin.Value]),
+            .. Of(call.Takes),
+        ];
+
+    private static Felt[] Of(IReadOnlyList<Address> addresses) => List(addresses, address => [address]);
 
     private static Felt Of(TimeSpan span) => Felt.FromInt64((long)span.TotalSeconds);
 

@@ -11,6 +11,9 @@ internal sealed class FeltReader(IReadOnlyList<Felt> felts)
 {
     private int position;
 
+    /// <summary>The second class adds its members at the end, where the first class's answers stop.</summary>
+    public bool HasMore => position < felts.Count;
+
     public Felt Felt() => position < felts.Count ? felts[position++] : throw Fault("ends too soon");
 
     public Address Address() => new(Felt());
@@ -50,6 +53,27 @@ internal sealed class FeltReader(IReadOnlyList<Felt> felts)
             ActOnSilence = Flag(),
         };
 
+    /// <summary>The policy, with the extension that comes next.</summary>
+    public Policy Extended(Policy policy)
+    {
+        var (listsCalls, calls) = (Flag(), List(ListedCall));
+        var trusted = List(() => new TrustedRecipient(Address(), List(Address)));
+        var total = new TotalCap(U128(), List(() => new TokenWeight(Address(), U128())));
+        return policy with
+        {
+            Calls = listsCalls ? calls : null,
+            Trusted = trusted.Length > 0 ? trusted : null,
+            Total = total.Weights.Count > 0 ? total : null,
+            AllowLogins = Flag(),
+        };
+    }
+
+    /// <summary>Reads the variant of an Option, whose value follows if there is one.</summary>
+    public bool IsSome() => Number(1) == 0;
+
+    /// <summary>The hash of an extension, with which the second class ends some events.</summary>
+    public Felt? ExtensionHash() => HasMore && Felt() is { IsZero: false } hash ? hash : null;
+
     public Change Change() =>
         Number(4) switch
         {
@@ -61,6 +85,17 @@ internal sealed class FeltReader(IReadOnlyList<Felt> felts)
         };
 
     public Proposal Proposal() => new(Party(), Felt(), Time(), Time(), Change());
+
+    private ListedCall ListedCall() =>
+        new(Address(), Felt())
+        {
+            SelfAt = List(Offset),
+            Pins = List(() => new Pin(Offset(), Felt())),
+            Takes = List(Address),
+        };
+
+    // A thief can propose any u32, and must not make the state unreadable by it. No calldata is this long anyway.
+    private int Offset() => (int)Math.Min(Number(uint.MaxValue), int.MaxValue);
 
     private ushort Share() => (ushort)Number(Cap.Whole);
 

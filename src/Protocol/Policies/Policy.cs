@@ -43,6 +43,32 @@ public sealed record Policy(IReadOnlyList<Cap> Caps)
     /// <summary>Whether guardians freeze the account and cancel proposals when the user does not answer.</summary>
     public bool ActOnSilence { get; init; } = true;
 
+    /// <summary>
+    /// When not null, even if empty, the only calls that the signer may make to other contracts; at most 128. An
+    /// allowance then ends with its transaction. With null, the signer can have a protocol pay a position to anyone.
+    /// </summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<ListedCall>? Calls { get; init; }
+
+    /// <summary>Whom plain transfers reach with no cap; at most 16. Null for nobody.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public IReadOnlyList<TrustedRecipient>? Trusted { get; init; }
+
+    /// <summary>One cap over all guarded tokens; null for none.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public TotalCap? Total { get; init; }
+
+    /// <summary>Whether the signer alone may sign a message that is checked off chain, and never by a contract.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool AllowLogins { get; init; }
+
+    /// <summary>
+    /// Whether it has an extension: listed calls, trusted recipients, a total or logins. Only the second account class
+    /// holds one.
+    /// </summary>
+    [JsonIgnore]
+    public bool IsExtended => Calls is not null || Trusted is { Count: > 0 } || Total is not null || AllowLogins;
+
     public Cap? CapOf(Address token) => Caps.FirstOrDefault(cap => cap.Token == token);
 
     /// <summary>Checks that the account contract would take this policy.</summary>
@@ -58,8 +84,21 @@ public sealed record Policy(IReadOnlyList<Cap> Caps)
     internal Policy ValidateForWatching()
     {
         ThrowOn(PolicyLimits.WatchOnlyFault(this));
-        return this with { ActOnSilence = false, AnswerKeys = [] };
+        return WithExtensionOf(new([])) with { ActOnSilence = false, AnswerKeys = [] };
     }
+
+    internal Policy WithExtensionOf(Policy other) =>
+        this with
+        {
+            Calls = other.Calls,
+            Trusted = other.Trusted,
+            Total = other.Total,
+            AllowLogins = other.AllowLogins,
+        };
+
+    /// <summary>Whether a plain transfer of the token to this recipient passes no cap.</summary>
+    internal bool Trusts(Address token, Address recipient) =>
+        Trusted?.Any(trusted => trusted.Address == recipient && trusted.Tokens.Contains(token)) == true;
 
     private static void ThrowOn(string? fault)
     {

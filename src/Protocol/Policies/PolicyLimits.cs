@@ -27,7 +27,8 @@ internal static class PolicyLimits
         ?? AnswerKeyCountFault(policy.AnswerKeys.Count)
         ?? About("The window", policy.Window, WindowFault)
         ?? About("The security period", policy.SecurityPeriod, SecurityPeriodFault)
-        ?? About($"The fee budget of {policy.FeeBudget} fri", FeeBudgetFault(policy.FeeBudget));
+        ?? About($"The fee budget of {policy.FeeBudget} fri", FeeBudgetFault(policy.FeeBudget))
+        ?? ExtensionLimits.Fault(policy, account);
 
     /// <summary>Why a watch-only account cannot have the policy. No contract holds it, so fewer limits apply.</summary>
     public static string? WatchOnlyFault(Policy policy) =>
@@ -56,6 +57,9 @@ internal static class PolicyLimits
     /// <summary>For the alert share and the drain share.</summary>
     public static string? ThresholdFault(ushort share) => share == 0 ? "must be at least 0.01%." : ShareFault(share);
 
+    public static string? CountFault(int count, int max, string items) =>
+        count > max ? $"A policy holds at most {max} {items}, and this has {count}." : null;
+
     private static string? CommonFault(Policy policy) =>
         CapCountFault(policy.Caps.Count)
         ?? (policy.Caps.Any(cap => cap is null) ? "The list of caps holds a null." : null)
@@ -74,9 +78,6 @@ internal static class PolicyLimits
         : About($"The amount in the cap of token {cap.Token}", CapAmountFault(cap.Amount));
 
     private static string? ShareFault(ushort share) => share > Cap.Whole ? "is more than 100%." : null;
-
-    private static string? CountFault(int count, int max, string items) =>
-        count > max ? $"A policy holds at most {max} {items}, and this has {count}." : null;
 
     private static string? RangeFault(TimeSpan span, TimeSpan shortest) =>
         span >= shortest && span <= Longest ? null : $"is not from {Wording.Of(shortest)} to {Wording.Of(Longest)}.";

@@ -83,7 +83,7 @@ internal static class ActionReview
             NewOwnerKey owner => account with { Owner = owner.Key },
             NewRecoveryKey recovery => account with { Recovery = recovery.Key },
             NewGuardians guardians => account with { Guardians = guardians.Guardians },
-            NewPolicy policy => account with { Policy = policy.Policy },
+            NewPolicy policy => account with { Policy = policy.Replacing(account.Policy) },
             _ => account,
         };
 
@@ -99,6 +99,15 @@ internal static class ActionReview
             Rotate when account.IsRotated => "The recovery key is the signer already. The next step is set-owner.",
             Grant grant when account.Policy.CapOf(grant.Token) is null =>
                 $"The policy has no cap for {Token.Name(account.ChainId, grant.Token)}, so there is none to add to.",
+            RemoveCall remove
+                when account.Policy.Calls?.Any(call =>
+                    (call.Contract, call.Selector) == (remove.Contract, remove.Selector)
+                ) != true => $"The policy does not list {ExtensionWords.Name(remove.Contract, remove.Selector)}.",
+            RemoveCall when account.IsFrozen => "No call can be removed while the account is frozen.",
+            Propose { Party: Party.Owner, Change: NewOwnerKey } when account.DisplacedMayProposeAt is { } from =>
+                account.DisplacedMayPropose
+                    ? null
+                    : $"Since the rotation the owner key can propose an owner key only from {Wording.Of(from)}, if no other key does anything until then.",
             Propose { Party: Party.Owner } when account.IsRotated =>
                 "Since the rotation the owner key can propose nothing.",
             Propose { Party: Party.Owner } when account.ProposalOf(Party.Quorum) is not null =>
@@ -108,6 +117,12 @@ internal static class ActionReview
                 "That proposal is no longer pending.",
             _ when action.ChangeOrNull is NewRecoveryKey { Key.IsZero: true } && account.IsRotated =>
                 "The recovery key is the signer, so set an owner key before you remove it.",
+            _ when action.ChangeOrNull is NewPolicy { SetsExtension: true } && !account.IsSecondClass =>
+                "The account's class cannot hold listed calls, trusted recipients, a total or logins. Upgrade it first.",
+            _ when action.ChangeOrNull is NewPolicy policy => PolicyLimits.Fault(
+                policy.Replacing(account.Policy),
+                account.Address
+            ),
             _ => null,
         };
 }

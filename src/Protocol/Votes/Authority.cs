@@ -20,6 +20,11 @@ internal static class Authority
             Freeze => ownerAlone || recovery || guardians > 0,
             Rotate or Confirm or SetContact or Propose { Party: Party.Quorum } => quorum,
             Grant => quorum || twoParties,
+            RemoveCall => account.IsRotated ? recovery : owner,
+            // Any other key's vote would end the idleness that this needs.
+            Propose { Party: Party.Owner, Change: NewOwnerKey } when account.DisplacedMayPropose => owner
+                && !recovery
+                && guardians == 0,
             Propose { Party: Party.Owner } => ownerAlone,
             Propose { Party: Party.Recovery } => recovery,
             CancelProposal { Party: Party.Quorum } => quorum || recovery || (owner && guardians > 0),

@@ -60,6 +60,10 @@ internal sealed class BallotTypedData
                 "Cancel Proposal",
                 [new("Party", "shortstring", PartyName(cancel.Party)), Word("Proposal", cancel.Id)]
             ),
+            RemoveCall remove => (
+                "Remove Call",
+                [Word("Contract", remove.Contract, "ContractAddress"), Word("Selector", remove.Selector, "selector")]
+            ),
             SignMessage sign => ("Sign Message", [Word("Hash", sign.Hash)]),
             Confirm confirm => ("Confirm", [Word("Proposal", confirm.Proposal)]),
             SetContact set => (
@@ -83,6 +87,7 @@ internal sealed class BallotTypedData
                 "Set Guardians",
                 [new("Quorum", "u128", set.Quorum), Words("Guardians", set.Keys.Select(key => key.Value))]
             ),
+            NewPolicy { SetsExtension: true } policy => ("Set Extended Policy", ExtendedMembers(policy.Policy)),
             NewPolicy policy => ("Set Policy", [new("Policy", "Policy", Struct("Policy", Members(policy.Policy)))]),
             NewCode code => ("Upgrade", new[] { Word("Class Hash", code.ClassHash, "ClassHash") }),
             _ => throw new FormatException("The action needs a change that this version knows."),
@@ -103,6 +108,34 @@ internal sealed class BallotTypedData
             new("Drain Share", "u128", policy.DrainShare),
             new("Act On Silence", "bool", policy.ActOnSilence),
         ];
+
+    private Member[] ExtendedMembers(Policy policy) =>
+        [
+            new("Policy", "Policy", Struct("Policy", Members(policy))),
+            new("Lists Calls", "bool", policy.Calls is not null),
+            Structs("Calls", "Listed Call", policy.Calls ?? [], new(default, default), Members),
+            Structs("Trusted", "Trusted", policy.Trusted ?? [], new(default, []), Members),
+            Number("Total", policy.Total?.Amount ?? Amount.Zero),
+            Structs("Weights", "Weight", policy.Total?.Weights ?? [], new(default, default), Members),
+            new("Allow Logins", "bool", policy.AllowLogins),
+        ];
+
+    private Member[] Members(ListedCall call) =>
+        [
+            Word("Contract", call.Contract, "ContractAddress"),
+            Word("Selector", call.Selector, "selector"),
+            new("Self At", "u128*", new JsonArray([.. call.SelfAt.Select(offset => (JsonNode)offset)])),
+            Structs("Pins", "Pin", call.Pins, new(0, default), pin =>
+                [new("Offset", "u128", pin.Offset), Word("Value", pin.Value)]
+            ),
+            Addresses("Takes", call.Takes),
+        ];
+
+    private static Member[] Members(TrustedRecipient recipient) =>
+        [Word("Address", recipient.Address, "ContractAddress"), Addresses("Tokens", recipient.Tokens)];
+
+    private static Member[] Members(TokenWeight weight) =>
+        [Word("Token", weight.Token, "ContractAddress"), Number("Value", weight.Value)];
 
     private static Member[] Members(Cap cap) =>
         [Word("Token", cap.Token, "ContractAddress"), new("Share", "u128", cap.Share), Number("Amount", cap.Amount)];
@@ -154,6 +187,12 @@ internal sealed class BallotTypedData
 
     private static Member Words(string name, IEnumerable<Felt> values) =>
         new(name, "felt*", new JsonArray([.. values.Select(value => (JsonNode)value.ToString())]));
+
+    private static Member Addresses(string name, IEnumerable<Address> addresses) =>
+        Words(name, addresses.Select(address => (Felt)address)) with
+        {
+            Type = "ContractAddress*",
+        };
 
     private static Member Number(string name, Amount value) => new(name, "u128", value.ToString());
 

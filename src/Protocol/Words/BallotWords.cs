@@ -58,6 +58,12 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
                 $"Cancel what {Wording.Of(cancel.Party)} proposed",
                 [$"Proposal {cancel.Id}."]
             ),
+            RemoveCall remove => new(
+                "Remove a call from the policy",
+                [
+                    $"The signing key can no longer call {ExtensionWords.Name(remove.Contract, remove.Selector)}. Listing it again is a change of policy.",
+                ]
+            ),
             SignMessage sign => new(
                 "Sign a message as the account",
                 [
@@ -94,13 +100,22 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
                     .. set.Keys.Select(key => $"Guardian {Wording.Of(key)}"),
                 ]
             ),
-            NewPolicy policy => new("Replace the policy", [.. PolicyWords.Describe(chainId, policy.Policy)]),
+            NewPolicy policy => new(
+                "Replace the policy",
+                [.. PolicyWords.Describe(chainId, policy.Policy), .. ExtensionLines(policy)]
+            ),
             NewCode code => new(
                 "Replace the account's code",
                 [$"The class {code.ClassHash} will control all that the account holds."]
             ),
             _ => throw new FormatException("The action needs a change."),
         };
+
+    private static string[] ExtensionLines(NewPolicy change) =>
+        !change.SetsExtension ? ["Any listed calls, trusted recipients, total and logins stay as they are."]
+        : change.Policy.Calls is null
+            ? ["It can call ANY contract. Any listed calls, trusted recipients or total not named here end."]
+        : ["Any listed calls, trusted recipients or total not named here end."];
 
     private static string Describe(Felt chainId, Call call)
     {

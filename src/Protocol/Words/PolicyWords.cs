@@ -18,13 +18,16 @@ internal static class PolicyWords
             yield return $"In any {window}, the owner key alone can move {Describe(chainId, cap)}.";
         if (Guards(chainId, policy, Token.Usdc))
             yield return $"USDC means the native token, {Token.Usdc.Address}, and not the bridged USDC.e.";
+        foreach (var line in ExtensionWords.Describe(chainId, policy))
+            yield return line;
         yield return $"The owner key can offer at most {Token.Strk.Format(policy.FeeBudget)} in fees in any {window}.";
         yield return policy.AllowUnlisted
             ? "It can move NFTs and all other tokens without limit."
             : "Moving NFTs and other tokens takes two parties.";
-        yield return policy.AllowPermits
-            ? "It can sign messages, including permits."
-            : "Signing a message takes two parties.";
+        yield return policy.AllowPermits ? "It can sign messages, including permits."
+        : policy.AllowLogins
+            ? "It can sign messages to log in. One that a contract checks, such as a permit, takes two parties."
+        : "Signing a message takes two parties.";
         yield return $"A freeze lasts, and a change by one party waits, {Wording.Of(policy.SecurityPeriod)}.";
         yield return $"You are asked at {Wording.Percent(policy.AlertShare)} of a cap or of the fee budget, and when "
             + $"{Wording.Percent(policy.DrainShare)} of a balance leaves in a week.";
@@ -50,6 +53,8 @@ internal static class PolicyWords
             }
         }
 
+        foreach (var warning in ExtensionWords.Warnings(chainId, policy))
+            yield return warning;
         if (policy.Window < TimeSpan.FromHours(24))
             yield return $"A thief can take the cap again every {Wording.Of(policy.Window)}, perhaps while you sleep.";
         if (policy.AllowPermits)

@@ -16,6 +16,9 @@ internal sealed partial record RevertReason(string Message, string Trace)
 {
     private const int MaxMessageLength = 1000;
 
+    // A deep call stack has so many of these that the cause, which comes last, would be cut off.
+    private const string TracebackLine = "Unknown location (pc=";
+
     // A felt, perhaps with the node's own reading of it, or a string that the node has decoded.
     private const string Item = """(?:"?(?<felt>0x[0-9a-fA-F]+)"?(?: \('.{0,31}?'\))?|"(?<text>(?:[^"\\]|\\.)*)")""";
 
@@ -30,7 +33,7 @@ internal sealed partial record RevertReason(string Message, string Trace)
         var lines = trace.Split('\n', StringSplitOptions.TrimEntries | StringSplitOptions.RemoveEmptyEntries);
         var message = (lines.Length > 0 ? DecodePanic(lines[^1]) : null)
             ?? lines.LastOrDefault(line => line.StartsWith("Error message: ", StringComparison.Ordinal))?[15..]
-            ?? string.Join(' ', lines);
+            ?? string.Join(' ', lines.Where(line => !line.StartsWith(TracebackLine, StringComparison.Ordinal)));
         return new(Excerpt.Line(message, MaxMessageLength), trace);
     }
 

@@ -23,7 +23,11 @@ public sealed class PolicyCheckTests : IDisposable
         Assert.Contains("at most 10 % of your ETH, and no more than 0.5 ETH.", output);
         Assert.Contains("at most 1,000 USDC.", output);
         Assert.Contains($"USDC means the native token, {Token.Usdc.Address}", output);
-        Assert.StartsWith("Warning: With no answer key", Assert.Single(error.TrimEnd().Split('\n')));
+        Assert.Collection(
+            error.TrimEnd().Split('\n'),
+            line => Assert.StartsWith("Warning: The policy lists no calls", line),
+            line => Assert.StartsWith("Warning: With no answer key", line)
+        );
     }
 
     [Fact]

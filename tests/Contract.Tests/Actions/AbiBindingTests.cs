@@ -25,7 +25,7 @@ public sealed class AbiBindingTests
     private const string FriendsJson = """{"quorum": 2, "keys": [21, 22, 23]}""";
     private const string CallsJson = """[{"to": 1, "selector": 2, "calldata": [3]}]""";
 
-    private static readonly ContractAbi Abi = ContractAbi.Parse(AccountClass.Sierra.Abi);
+    private static readonly ContractAbi Abi = ContractAbi.Parse(AccountClass.First.Sierra.Abi);
     private static readonly GuardianSet Friends = new(2, [Key(21), Key(22), Key(23)]);
     private static readonly Call[] Calls = [new(At(1), 2u, [3u])];
 

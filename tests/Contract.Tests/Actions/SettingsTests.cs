@@ -128,7 +128,7 @@ public sealed class SettingsTests(SharedChains chains) : AccountTest(chains)
         await SpendAsync(Pay(100u));
         var token = await Chain.DeclareAsync("token");
         await RefusedAsync(NotAnAccount, () => VoteAsync(new MakeChange(new NewCode(token)), Owner, Recovery));
-        await VoteAsync(new MakeChange(new NewCode(AccountClass.Hash)), Owner, Recovery);
+        await VoteAsync(new MakeChange(new NewCode(AccountClass.Second.Hash)), Owner, Recovery);
         Assert.Equal(1ul, (await StateAsync()).Epoch);
         await RefusedAsync(OverCap, () => SpendAsync(Pay(1u)));
     }

@@ -34,12 +34,16 @@ public sealed class TokenCallTests(SharedChains chains) : AccountTest(chains)
     }
 
     [Theory, OnBothChains]
-    public async Task Transfer_from_out_of_another_account_is_not_counted(ChainKind kind)
+    public async Task Transfer_from_out_of_another_account_is_counted_too(ChainKind kind)
     {
         await OpenAsync(kind);
         await RelayAsync(Call.Of(Coin.Address, "mint", Puppet, 500u, 0u), Play(Coin.Approve(Me, 500u)));
-        await SpendAsync(Call.Of(Coin.Address, "transfer_from", Puppet, Me, 500u, 0u), Pay(100u));
-        await HoldsAsync(coin: 1400);
+        await RefusedAsync(OverCap, () =>
+            SpendAsync(Call.Of(Coin.Address, "transfer_from", Puppet, Stranger, 101u, 0u))
+        );
+        await SpendAsync(Call.Of(Coin.Address, "transfer_from", Puppet, Stranger, 100u, 0u));
+        await RefusedAsync(OverCap, () => SpendAsync(Pay(1u)));
+        Assert.Equal(400u, await Coin.GetBalanceAsync(Puppet));
     }
 
     [Theory, OnBothChains]

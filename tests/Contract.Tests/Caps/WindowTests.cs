@@ -47,8 +47,8 @@ public sealed class WindowTests(SharedChains chains) : AccountTest(chains)
         await OpenAsync(kind);
         await SpendAsync(Pay(100u));
         await VoteAsync(new MakeChange(new NewPolicy(DefaultPolicy with { Window = 8 * Hour })), Owner, Recovery);
-        await VoteAsync(new MakeChange(ToFresh), Owner, Recovery);
-        await RefusedAsync(OverCap, () => SpendAsync(Fresh, Pay(1u)));
+        await VoteAsync(new MakeChange(new NewOwnerKey(Owner.PublicKey)), Owner, Recovery);
+        await RefusedAsync(OverCap, () => SpendAsync(Pay(1u)));
     }
 
     [Theory, OnBothChains]

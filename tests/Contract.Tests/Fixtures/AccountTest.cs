@@ -112,7 +112,7 @@ public abstract class AccountTest(SharedChains chains)
     protected async Task OpenAsync(NewAccount plan)
     {
         // Not validated here, since tests check what the contract itself refuses.
-        var deploy = new DeployAccountTransaction(NewAccount.ClassHash, plan.Salt, Calldata.Of(plan));
+        var deploy = new DeployAccountTransaction(plan.DeployedClass, plan.Salt, Calldata.Of(plan));
         await RelayAsync(
             UniversalDeployer.Deploy(deploy.ClassHash, deploy.Salt, deploy.ConstructorCalldata),
             Call.Of(Contracts.Coin, "mint", deploy.Account, 1000u, 0u),
@@ -122,8 +122,15 @@ public abstract class AccountTest(SharedChains chains)
         account = new(Chain.Client, deploy.Account);
     }
 
+    /// <summary>Of the second class, whatever the policy.</summary>
     protected static NewAccount Plan(Policy policy) =>
-        new(Owner.PublicKey, Recovery.PublicKey, TwoOfThree, policy, NewFelt());
+        new(Owner.PublicKey, Recovery.PublicKey, TwoOfThree, policy, NewFelt()) { Class = NewAccount.SecondClassHash };
+
+    protected async Task<NewAccount> OfFirstClassAsync(NewAccount plan) =>
+        plan with
+        {
+            Class = await Chain.DeclareAsync("account"),
+        };
 
     /// <summary>The next transaction runs at exactly this time.</summary>
     protected Task AtAsync(DateTimeOffset time) => Chain.Dev.SetTimeAsync(time);

@@ -16,7 +16,7 @@ internal sealed record SharedContracts(TestChain Chain, Address Coin, Address Od
 
     private static async Task<SharedContracts> SetAsync(TestChain chain)
     {
-        await chain.DeclareAsync("account");
+        await chain.DeclareAsync("account_v2");
         await chain.Dev.MintAsync(chain.Payer.Address, TestChain.Tokens(1_000_000));
         return new(
             chain,

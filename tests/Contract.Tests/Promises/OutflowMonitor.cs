@@ -32,6 +32,8 @@ internal sealed class OutflowMonitor
         CheckFees(step);
         if (applied is NewOwnerKey)
             fees.Clear();
+        if (step is { Done: MakeChange { Change: NewOwnerKey }, Before.State.IsSecondClass: true })
+            outflows.Clear();
     }
 
     private void CheckOutflow(Step step, Address token, BigInteger amount)

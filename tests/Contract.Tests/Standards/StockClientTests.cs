@@ -21,7 +21,7 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
             new
             {
                 nodeUrl = Chain.Url,
-                classHash = AccountClass.Hash,
+                classHash = AccountClass.Second.Hash,
                 token = DevChain.Strk,
                 recipient = Stranger,
                 guardian = Ann.PublicKey.Value,
@@ -79,7 +79,25 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
             new NewGuardians(TwoOfThree),
             new NewPolicy(DefaultPolicy with { AnswerKeys = [-Felt.One, 2u], AllowPermits = true }),
             new NewPolicy(new([])),
-            new NewCode(AccountClass.Hash),
+            new NewPolicy(new([])) { DropsExtension = true },
+            new NewPolicy(
+                DefaultPolicy with
+                {
+                    Calls =
+                    [
+                        ListedCall.Of(Puppet, "play"),
+                        ListedCall.Of(Puppet, "play", 1, 2) with
+                        {
+                            Pins = [new(3, -Felt.One)],
+                            Takes = [Coin.Address],
+                        },
+                    ],
+                    Trusted = [new(Stranger, [Coin.Address, Odd.Address])],
+                    Total = new(5u, [new(Coin.Address, 6u), new(Odd.Address, 7u)]),
+                    AllowLogins = true,
+                }
+            ),
+            new NewCode(AccountClass.Second.Hash),
         ];
         return
         [
@@ -93,6 +111,7 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
             new Propose(Party.Recovery, ToFresh),
             new Propose(Party.Quorum, ToFresh),
             .. Enum.GetValues<Party>().Select(party => new CancelProposal(party, NewFelt())),
+            new RemoveCall(Puppet, NewFelt()),
             new SignMessage(-Felt.One),
             new Confirm(NewFelt()),
             new SetContact(new("ada@example.org"), Start),

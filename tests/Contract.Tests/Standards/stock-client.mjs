@@ -2,7 +2,19 @@
 // With starknet.js alone: deploys a Guardian account, estimates, transfers, runs an outside execution, and hashes typed
 // data. Reads its orders as JSON from standard input, and prints what it saw as JSON.
 import { text } from "node:stream/consumers";
-import { Account, CallData, Contract, cairo, ec, hash, RpcProvider, stark, typedData } from "starknet";
+import {
+  Account,
+  CairoOption,
+  CairoOptionVariant,
+  CallData,
+  Contract,
+  cairo,
+  ec,
+  hash,
+  RpcProvider,
+  stark,
+  typedData,
+} from "starknet";
 
 /** @type {Record<"nodeUrl" | "classHash" | "token" | "recipient" | "guardian", string> & { messages: string[] }} */
 const { nodeUrl, classHash, token, recipient, guardian, messages } = JSON.parse(await text(process.stdin));
@@ -42,6 +54,7 @@ const constructorCalldata = new CallData((await provider.getClassByHash(classHas
     answer_keys: [],
     watch: { alert_share: 8000, drain_share: 5000, act_on_silence: true },
   },
+  tail: { extension: new CairoOption(CairoOptionVariant.None) },
 });
 const address = hash.calculateContractAddressFromHash(0, classHash, constructorCalldata, 0);
 await steer("devnet_mint", { address, amount: 1e21, unit: "FRI" });

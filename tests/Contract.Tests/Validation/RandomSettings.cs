@@ -75,7 +75,10 @@ internal sealed class RandomSettings(int seed, Address account)
             Value<GuardianSet>([GuardianSet.Of(quorum, guardians)], [new(quorum, [.. guardians.OrderDescending()])]),
             policy,
             Salt: (uint)random.Next()
-        );
+        )
+        {
+            Class = NewAccount.SecondClassHash,
+        };
     }
 
     private Cap ValidCap(Address token) =>

@@ -120,7 +120,7 @@ public sealed class ValidatorTests(SharedChains chains) : AccountTest(chains)
         (
             new object[] { plan.Owner, plan.Recovery, plan.Guardians, plan.Policy },
             Record.Exception(plan.Validate),
-            UniversalDeployer.Deploy(NewAccount.ClassHash, plan.Salt, Calldata.Of(plan))
+            UniversalDeployer.Deploy(NewAccount.SecondClassHash, plan.Salt, Calldata.Of(plan))
         );
 
     /// <summary>Runs each case's call with no transaction, so that every case meets the same state.</summary>

@@ -64,6 +64,24 @@ public sealed class BallotTests
             new NewGuardians(SampleKeys.Guardians),
             new NewPolicy(ReleasedAccount.OfThisVersion().Account.Policy with { AllowPermits = true }),
             new NewCode(0xc0deu),
+            new NewPolicy(new([])) { DropsExtension = true },
+            new NewPolicy(
+                ReleasedAccount.OfThisVersion().Account.Policy with
+                {
+                    Calls =
+                    [
+                        new(new(0xdeu), 0x5eu)
+                        {
+                            SelfAt = [2],
+                            Pins = [new(0, 9u)],
+                            Takes = [Sandbox.DevChain.Strk],
+                        },
+                    ],
+                    Trusted = [new(new(0xabcu), [Sandbox.DevChain.Strk])],
+                    Total = new(5u, [new(Sandbox.DevChain.Strk, 6u)]),
+                    AllowLogins = true,
+                }
+            ),
         ];
         AccountAction[] actions =
         [
@@ -77,6 +95,7 @@ public sealed class BallotTests
             new Propose(Party.Recovery, changes[0]),
             new Propose(Party.Quorum, changes[0]),
             .. Enum.GetValues<Party>().Select(party => new CancelProposal(party, 0x1du)),
+            new RemoveCall(new(0xdeu), 0x5eu),
             new SignMessage(0x4a54u),
             new Confirm(0x1du),
             new SetContact(new("user@example.org", "https://wallet.example/hook"), Noon),
