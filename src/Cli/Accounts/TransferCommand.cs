@@ -40,11 +40,12 @@ internal static class TransferCommand
         var sender = Payers.AccountItself(run, account)
             ?? throw new CommandException($"A transfer needs the --keystore of the account's signer, {signer}.");
 
-        var token = new Erc20(run.Rpc, sum.Token);
-        var prepared = await PreparedTransaction.EstimateAsync(run, sender, token.Transfer(to, sum.Amount));
+        var call = new Erc20(run.Rpc, sum.Token).Transfer(to, sum.Amount);
+        var prepared = await PreparedTransaction.EstimateAsync(run, sender, call);
         run.Dialog.Say($"Send {Token.Describe(run.ChainId, sum.Token, sum.Amount)} to {to}");
         if (Token.Find(run.ChainId, sum.Token) == Token.Usdc)
             run.Dialog.Say("USDC means the native token, and not the bridged USDC.e.");
+        run.Dialog.Warn(AddressWarnings.Of(run.ChainId, call));
         if (await run.ClassAtAsync(to) is null)
             run.Dialog.Warn("Nothing is deployed at that address yet. If it is mistyped, the funds are lost.");
         await prepared.SendAndReportAsync(account.Address);

@@ -67,7 +67,7 @@ internal sealed class VoteCommand(Terminal terminal)
 
         var dialog = new Dialog(terminal, parsed.GetValue(yes));
         dialog.Say(BallotWords.Of(file.Ballot));
-        dialog.Warn(VoterChecks.Warnings(file.Ballot));
+        dialog.Warn([.. VoterChecks.Warnings(file.Ballot), .. AddressWarnings.Of(file.Ballot)]);
         dialog.Say(
             isAnswer
                 ? "Your answer tells the guardians that you want exactly this."

@@ -2,6 +2,7 @@ using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Words;
 using Guardian.Starknet;
 using Guardian.Starknet.Accounts;
 using Guardian.Starknet.Chain;
@@ -59,6 +60,7 @@ internal static class CallCommands
         var symbol = Token.Find(run.ChainId, contract) is { } token ? $" ({token.Symbol})" : "";
         run.Dialog.Say($"Call {function.Name} on {contract}{symbol}, from {sender.Address}");
         run.Dialog.Say(ValueWords.Lines(function.DecodeArguments(call.Calldata), "  "));
+        run.Dialog.Warn(AddressWarnings.Of(run.ChainId, call));
         if (function.IsView)
             run.Dialog.Warn($"The ABI says that {function.Name} is a view, which 'guardian call' runs for free.");
         await (await PreparedTransaction.EstimateAsync(run, sender, call)).SendAndReportAsync(sender.Address);

@@ -46,7 +46,7 @@ internal static class HashCommand
     private static Command OfTypedData(Terminal terminal)
     {
         var account = ChainOptions.Address("--account", "The account that signs.");
-        var command = new Command("typed-data", "The SNIP-12 revision 1 hash of a message.") { account };
+        var command = new Command("typed-data", "The SNIP-12 hash of a message, in revision 0 or 1.") { account };
         return PrintsHash(command, terminal, "The typed data as JSON. Up to 1 MiB.", (parsed, path) =>
             UserFile.Parse(path, TypedData.Parse).MessageHash(parsed.GetValue(account))
         );

@@ -33,7 +33,7 @@ internal static class ChainOptions
             Description = description,
             HelpName = "ADDRESS",
             Required = true,
-            CustomParser = result => Parse(result, text => Starknet.Address.Parse(text)),
+            CustomParser = result => Parse(result, text => Starknet.Address.Parse(AddressChecksum.Require(text))),
         };
 
     // Any short string can be a chain's id, but taking any would turn a typo such as SN_MAINNET into a wrong hash.

@@ -19,9 +19,7 @@ internal sealed class KeystoreAccess(Terminal terminal)
     public Option<string> PasswordFile { get; } =
         new("--password-file")
         {
-            Description =
-                "A file whose one line is the password; white space around it is dropped. "
-                + $"By default {Variable}, or else a prompt.",
+            Description = $"A file whose one line is the password. By default {Variable}, or else a prompt.",
             HelpName = "FILE",
         };
 
@@ -32,17 +30,19 @@ internal sealed class KeystoreAccess(Terminal terminal)
     public PrivateKey Open(string path, string? passwordFile, bool oneOfSeveral)
     {
         var keystore = UserFile.Parse(path, Keystore.Parse, MaxFileBytes);
-        var given = GivenPassword(passwordFile);
-        var mayAsk = oneOfSeveral && passwordFile is null && terminal.AskSecret is not null;
+        var given = new Queue<string>(GivenPasswords(passwordFile));
+        var mayAsk = oneOfSeveral && passwordFile is null && given.Count > 0 && terminal.AskSecret is not null;
         while (true)
         {
             try
             {
-                return keystore.Decrypt(given ?? Ask($"Password for {Terminal.Sanitize(path)}: "));
+                return keystore.Decrypt(
+                    given.TryDequeue(out var next) ? next : Ask($"Password for {Terminal.Sanitize(path)}: ")
+                );
             }
-            catch (CryptographicException) when (given is not null && mayAsk)
+            catch (CryptographicException) when (given.Count > 0 || mayAsk)
             {
-                given = null;
+                mayAsk = false;
             }
             catch (CryptographicException error)
             {
@@ -76,7 +76,7 @@ internal sealed class KeystoreAccess(Terminal terminal)
             throw new CommandException($"The folder for {path} does not exist.");
 
         using var key = obtain();
-        var password = GivenPassword(parsed.GetValue(PasswordFile)) ?? AskTwice();
+        var password = GivenPasswords(parsed.GetValue(PasswordFile)).FirstOrDefault() ?? AskTwice();
         if (password.Length == 0)
             throw new CommandException("The password is empty, which would leave the key unprotected.");
 
@@ -84,15 +84,16 @@ internal sealed class KeystoreAccess(Terminal terminal)
         return key.PublicKey;
     }
 
-    private string? GivenPassword(string? path)
+    /// <summary>Spaces around a file's line are usually strays, so it is tried without them first.</summary>
+    private string[] GivenPasswords(string? path)
     {
         if (path is null)
-            return terminal.Variable(Variable);
+            return terminal.Variable(Variable) is { } password ? [password] : [];
 
-        var password = UserFile.ReadText(path, MaxFileBytes);
-        return password.Contains('\n')
+        var line = UserFile.ReadVerbatim(path, MaxFileBytes);
+        return line.Trim().Contains('\n')
             ? throw new CommandException($"{path} has more than one line, and should hold only the password.")
-            : password;
+            : [.. new[] { line.Trim(), line }.Distinct()];
     }
 
     private string AskTwice()

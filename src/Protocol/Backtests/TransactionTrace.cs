@@ -20,7 +20,11 @@ internal sealed record TransactionTrace(
     private static readonly Felt[] Transfers = Selectors("transfer", "transfer_from", "transferFrom");
     private static readonly Felt[] Increases = Selectors("increase_allowance", "increaseAllowance");
     private static readonly Felt[] Approvals = Selectors("approve");
-    private static readonly Felt[] Outside = Selectors("execute_from_outside", "execute_from_outside_v2");
+    private static readonly Felt[] Outside = Selectors(
+        "execute_from_outside",
+        "execute_from_outside_v2",
+        "execute_from_outside_v3"
+    );
 
     public Amount StrkFee => Fees.Where(fee => fee.Token == Token.Strk.Address).Select(fee => fee.Amount).Total();
 
@@ -56,7 +60,8 @@ internal sealed record TransactionTrace(
         // Events do not say who called the token, so the calldata is searched. Every account's multicall puts a
         // selector right after its contract, and keeps a call's arguments together.
         Felt[] calldata = [.. transaction.Calldata];
-        var isOwn = transaction.Sender == account || Calls(account, Outside);
+        var isOwn =
+            Calls(account, Outside) || (outgoing.Count + fees.Count > 0 && SenderOf(entry, sequencer) == account);
         var signedByTwo = own.OfType<AccountEvent.Authorized>().Any() && !own.OfType<AccountEvent.Spent>().Any();
         return new(receipt.TransactionHash, isOwn, signedByTwo, [.. outgoing.Select(Classify)], fees, inflows);
 
@@ -76,6 +81,22 @@ internal sealed record TransactionTrace(
         bool HasArguments(TokenEvent token) => Holds(token.To, token.Amount.Low, token.Amount.High);
         bool Calls(Address contract, Felt[] selectors) => selectors.Any(selector => Holds(contract, selector));
         bool Holds(params ReadOnlySpan<Felt> run) => calldata.AsSpan().IndexOf(run) >= 0;
+    }
+
+    /// <summary>Some exports leave the sender out. It is whoever paid the fee.</summary>
+    private static Address? SenderOf(BlockTransaction entry, Address? sequencer)
+    {
+        var (transaction, receipt) = entry;
+        if (transaction is not { Type: "INVOKE", Sender: null })
+            return transaction.Sender;
+        return
+            receipt.Events is [.., var last]
+            && TokenEvent.Read(last) is { } fee
+            && fee.IsFee(receipt, receipt.Events.Count - 1, sequencer)
+            ? fee.From
+            : throw new FormatException(
+                $"Transaction {receipt.TransactionHash} has no sender_address, and no fee transfer that shows who sent it."
+            );
     }
 
     private static Felt[] Selectors(params string[] names) => [.. names.Select(name => Keccak.Selector(name))];

@@ -27,8 +27,24 @@ internal static partial class CallsFile
             ) ?? throw json.Error("The key 'to' is missing."),
             members.Either("entry_point", Selector, "selector", Identifiers.Hash)
                 ?? throw json.Error("The key 'entry_point' is missing."),
-            members.GetValueOrDefault("calldata")?.Items().ConvertAll(item => item.Read(text => Felt.Parse(text))) ?? []
+            [.. members.GetValueOrDefault("calldata")?.Items().SelectMany(Felts) ?? []]
         );
+    }
+
+    /// <summary>One felt, or the two of a u256 that starknet.js wrote as {low, high}.</summary>
+    private static Felt[] Felts(UserJson item)
+    {
+        if (!item.IsObject)
+            return [item.Read(text => Felt.Parse(AddressChecksum.Require(text)))];
+        var halves = item.Members("low", "high");
+        return [Half("low"), Half("high")];
+
+        Felt Half(string name) =>
+            (halves.GetValueOrDefault(name) ?? throw item.Error($"The key '{name}' is missing.")).Read(text =>
+                Felt.Parse(text) is var half && half.TryToUInt128(out _)
+                    ? half
+                    : throw new FormatException("Half of a u256 is below 2^128.")
+            );
     }
 
     private static Felt Selector(string name) =>

@@ -15,7 +15,7 @@ internal static class Identifiers
         text.Equals("none", StringComparison.OrdinalIgnoreCase) ? PublicKey.Zero : Key(text);
 
     public static Address Address(string text) =>
-        Starknet.Address.Parse(text) is { IsZero: false } address
+        Starknet.Address.Parse(AddressChecksum.Require(text)) is { IsZero: false } address
             ? address
             : throw new FormatException("Zero is nobody's address.");
 

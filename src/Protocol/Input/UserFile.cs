@@ -25,12 +25,16 @@ internal static class UserFile
     public static T Parse<T>(string path, Func<ReadOnlySpan<byte>, T> parse, int maxBytes = MaxBytes)
     {
         // Leading blank lines stay, so that the parser's line numbers are the editor's.
-        var text = Unfence(Decode(path, maxBytes));
+        var text = Unfence(DecodeNonBlank(path, maxBytes));
         var blankLines = text.AsSpan(0, text.Length - text.AsSpan().TrimStart().Length).Count('\n');
         var utf8 = Encoding.UTF8.GetBytes(new string('\n', blankLines) + text.Trim());
         try
         {
             return parse(utf8);
+        }
+        catch (JsonException error) when (error.LineNumber is not null)
+        {
+            throw new InputException($"{path}: {UserJson.Explain(error)}");
         }
         catch (Exception error) when (error is FormatException or JsonException)
         {
@@ -39,7 +43,10 @@ internal static class UserFile
     }
 
     /// <summary>A file's text, with LF for every line ending and no white space at either end.</summary>
-    public static string ReadText(string path, int maxBytes = MaxBytes) => Decode(path, maxBytes).Trim();
+    public static string ReadText(string path, int maxBytes = MaxBytes) => DecodeNonBlank(path, maxBytes).Trim();
+
+    /// <summary>A file's text without the line breaks at either end. It keeps its spaces, and may be empty.</summary>
+    public static string ReadVerbatim(string path, int maxBytes) => Decode(path, maxBytes).Trim('\n');
 
     // A ballot that was sent through a chat is often pasted with the fence of its code block.
     private static string Unfence(string text)
@@ -49,6 +56,11 @@ internal static class UserFile
             ? text[..text.IndexOf('`')] + body[body.IndexOf('\n')..^3]
             : text;
     }
+
+    private static string DecodeNonBlank(string path, int maxBytes) =>
+        Decode(path, maxBytes) is var text && !string.IsNullOrWhiteSpace(text)
+            ? text
+            : throw new InputException($"{path} is empty.");
 
     private static string Decode(string path, int maxBytes)
     {
@@ -74,9 +86,7 @@ internal static class UserFile
             throw new InputException($"{path} is not text in UTF-8 or UTF-16. Save it as UTF-8.");
         }
 
-        return string.IsNullOrWhiteSpace(text)
-            ? throw new InputException($"{path} is empty.")
-            : text.Replace("\r\n", "\n").Replace('\r', '\n');
+        return text.Replace("\r\n", "\n").Replace('\r', '\n');
     }
 
     private static byte[] ReadBytes(string path, int maxBytes)

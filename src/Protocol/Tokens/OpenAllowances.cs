@@ -1,6 +1,5 @@
 using Guardian.Protocol.Accounts;
 using Guardian.Starknet.Chain;
-using Guardian.Starknet.Hashing;
 using Guardian.Starknet.Rpc;
 
 namespace Guardian.Protocol.Tokens;
@@ -17,7 +16,6 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
     private const ulong BlocksPerQuery = 100_000;
 
     private static readonly TimeSpan SearchTimeout = TimeSpan.FromSeconds(15);
-    private static readonly Felt Approval = Keccak.Selector("Approval");
 
     /// <summary>
     /// Searches newest first, for a limited time. A Starknet node that cannot search must not hold up a recovery.
@@ -97,14 +95,12 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
             .. Gap is null ? Array.Empty<string>() : [Gap],
         ];
 
-    // Owner and spender come first whether a token puts them among the keys or in the data.
     private static IEnumerable<(Address Token, Address Spender)> Approvals(
         AccountState account,
         IEnumerable<Event> events
     ) =>
-        from emitted in events
-        let felts = emitted.Keys.Concat(emitted.Data).ToList()
-        where account.Policy.CapOf(emitted.From) is not null
-        where felts.Count == 5 && felts[0] == Approval && felts[1] == account.Address.Value
-        select (emitted.From, new Address(felts[2]));
+        from approval in events.Select(TokenEvent.Read).OfType<TokenEvent>()
+        where
+            approval.IsApproval && approval.From == account.Address && account.Policy.CapOf(approval.Token) is not null
+        select (approval.Token, approval.To);
 }

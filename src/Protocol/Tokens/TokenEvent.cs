@@ -25,22 +25,24 @@ internal readonly record struct TokenEvent(Address Token, bool IsApproval, Addre
     public static Address? OwnerIn(Event emitted) =>
         (emitted.Keys.Count, emitted.Data.Count) switch
         {
-            (1, 4) when IsNamed(emitted.Keys[0]) => new(emitted.Data[0]),
-            (3, 2) when IsNamed(emitted.Keys[0]) => new(emitted.Keys[1]),
+            (>= 1, 4) when IsNamed(emitted.Keys[^1]) => new(emitted.Data[0]),
+            (>= 3, 2) when IsNamed(emitted.Keys[^3]) => new(emitted.Keys[^2]),
             _ => null,
         };
 
     /// <summary>
     /// Older tokens put the addresses in the data and newer ones in the keys. ERC-721 has the same names, with its
-    /// token's number in the keys too, and is not read.
+    /// token's number in the keys too, and is not read. A component that is not flat puts its own name first, so the
+    /// keys are counted from their end.
     /// </summary>
     public static TokenEvent? Read(Event emitted)
     {
         if (OwnerIn(emitted) is not { } from)
             return null;
         var (keys, data) = (emitted.Keys, emitted.Data);
+        var (name, to) = data.Count == 4 ? (keys[^1], data[1]) : (keys[^3], keys[^1]);
         return Amount.TryFromFelts(data[^2], data[^1], out var amount)
-            ? new(emitted.From, keys[0] == Approval, from, new(keys.Count == 1 ? data[1] : keys[2]), amount)
+            ? new(emitted.From, name == Approval, from, new(to), amount)
             : null;
     }
 

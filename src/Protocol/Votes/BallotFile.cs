@@ -2,7 +2,6 @@ using System.Text;
 using System.Text.Json;
 using System.Text.Json.Serialization;
 using Guardian.Protocol.Input;
-using Guardian.Protocol.Words;
 
 namespace Guardian.Protocol.Votes;
 
@@ -71,9 +70,7 @@ internal sealed record BallotFile(string Path, SignedBallot Signed, Felt Hash)
         }
         catch (JsonException error)
         {
-            throw new FormatException(
-                $"It is not a ballot, at {Wording.Quote(error.Path ?? "$")}. {UserJson.Explain(error)}"
-            );
+            throw new FormatException(BallotErrors.Explain(error));
         }
         catch (NotSupportedException)
         {

@@ -42,6 +42,8 @@ internal static class PolicyWords
     {
         if (policy.Caps.Count == 0)
             yield return "No token has a cap.";
+        foreach (var warning in policy.Caps.SelectMany(cap => AddressWarnings.Of(cap.Token)))
+            yield return warning;
         foreach (var cap in policy.Caps.Where(cap => cap.Amount == Cap.MaxAmount && cap.Share is 0 or >= 9000))
             yield return $"The cap of {Token.Name(chainId, cap.Token)} lets a thief take nearly all of it at once.";
         foreach (var (capped, twin) in new[] { (Token.Usdc, Token.BridgedUsdc), (Token.BridgedUsdc, Token.Usdc) })

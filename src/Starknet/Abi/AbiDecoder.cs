@@ -51,7 +51,7 @@ internal sealed class AbiDecoder(AbiTypes types, Felt[] felts)
             value -= Felt.Prime;
         }
 
-        if (value < type.Min)
+        if (value < type.Min || value > type.Max)
             throw place.Error($"is out of range for {type.Name}: {first}");
         return type.IsHex ? first.ToString() : value.ToString(CultureInfo.InvariantCulture);
 

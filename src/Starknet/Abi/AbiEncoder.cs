@@ -61,6 +61,9 @@ internal sealed class AbiEncoder(AbiTypes types)
         var start = Felts.Count;
         switch (place.Resolve(types, typeName))
         {
+            case AbiType.Number { Limbs: > 1 } wide when json.ValueKind == JsonValueKind.Object:
+                Write(wide.LimbMembers, json, place);
+                break;
             case AbiType.Number number:
                 WriteNumber(number, json, place);
                 break;
@@ -146,6 +149,8 @@ internal sealed class AbiEncoder(AbiTypes types)
             throw Unexpected(json, place, $"{type.Name}, in {forms}");
         }
 
+        if (type.IsHex && AddressChecksum.Fault(text) is not null)
+            throw place.Error("has a wrong checksum in its letter case, so it is probably mistyped");
         if (value < type.Min || value > type.Max)
             throw place.Error($"is out of range for {type.Name}: {Excerpt.Line(text, 80)}");
         if (type.Limbs == 1)

@@ -8,7 +8,16 @@ internal abstract record AbiType
     /// <summary>A number in one felt, or unsigned in several limbs of 128 bits, the lowest first.</summary>
     /// <param name="IsHex">Whether it is shown in hex, as an address or a hash is.</param>
     public sealed record Number(string Name, BigInteger Min, BigInteger Max, bool IsHex = false, int Limbs = 1)
-        : AbiType;
+        : AbiType
+    {
+        /// <summary>The limbs as Cairo's structs name them, and as SDKs write them.</summary>
+        public AbiMember[] LimbMembers =>
+            [
+                .. (Limbs == 2 ? ["low", "high"] : Enumerable.Range(0, Limbs).Select(i => $"limb{i}")).Select(
+                    name => new AbiMember(name, "core::integer::u128")
+                ),
+            ];
+    }
 
     public sealed record Flag : AbiType;
 

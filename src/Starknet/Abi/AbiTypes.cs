@@ -40,11 +40,25 @@ internal sealed class AbiTypes(IReadOnlyDictionary<string, AbiType> defined)
         {
             ("core::array::Array" or "core::array::Span", [var item]) => new AbiType.List(item),
             ("core::zeroable::NonZero", [var inner]) => new AbiType.NonZero(inner),
+            ("core::internal::bounded_int::BoundedInt", [var min, var max]) => Bounded(min, max),
             ("core::option::Option", [var some]) => new AbiType.Enum([new("Some", some), new("None", Unit)]),
             ("core::result::Result", [var ok, var error]) => new AbiType.Enum([new("Ok", ok), new("Err", error)]),
             _ => null,
         };
     }
+
+    // This is how an ABI spells u96, among others.
+    private static AbiType.Number? Bounded(string min, string max) =>
+        (Bound(min), Bound(max)) is ({ } low, { } high) && low <= high && high - low < Felt.Prime
+            ? new($"a number from {low} to {high}", low, high)
+            : null;
+
+    private static BigInteger? Bound(string text) =>
+        text.Length <= 80
+        && BigInteger.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out var bound)
+        && BigInteger.Abs(bound) < Felt.Prime
+            ? bound
+            : null;
 
     // Cairo 0 may name a tuple's members: (x: felt, y: felt).
     private static AbiType? Tuple(List<string> items)
@@ -85,8 +99,11 @@ internal sealed class AbiTypes(IReadOnlyDictionary<string, AbiType> defined)
     private static Dictionary<string, AbiType> CoreTypes()
     {
         var felt = new AbiType.Number("a felt", 0, Felt.Prime - 1, IsHex: true);
+        var point = new AbiType.Struct([new("x", "core::integer::u256"), new("y", "core::integer::u256")]);
         var types = new Dictionary<string, AbiType>
         {
+            ["core::starknet::secp256k1::Secp256k1Point"] = point,
+            ["core::starknet::secp256r1::Secp256r1Point"] = point,
             ["felt"] = felt,
             ["core::felt252"] = felt,
             ["core::bool"] = new AbiType.Flag(),
@@ -97,7 +114,7 @@ internal sealed class AbiTypes(IReadOnlyDictionary<string, AbiType> defined)
             ["core::starknet::storage_access::StorageAddress"] = Identifier("a storage address", 251),
             ["core::starknet::eth_address::EthAddress"] = Identifier("an Ethereum address", 160),
         };
-        foreach (var bits in new[] { 8, 16, 32, 64, 128, 256, 512 })
+        foreach (var bits in new[] { 8, 16, 32, 64, 96, 128, 256, 512 })
             types[$"core::integer::u{bits}"] = Unsigned(bits);
         foreach (var bits in new[] { 8, 16, 32, 64, 128 })
         {

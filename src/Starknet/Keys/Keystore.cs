@@ -1,5 +1,6 @@
 using System.Buffers.Binary;
 using System.Security.Cryptography;
+using System.Text;
 using System.Text.Json;
 using System.Text.Json.Nodes;
 using Guardian.Starknet.Hashing;
@@ -84,13 +85,13 @@ internal sealed class Keystore
     /// <exception cref="CryptographicException">The password is wrong, or the file is damaged.</exception>
     public PrivateKey Decrypt(ReadOnlySpan<char> password)
     {
-        var derived = derivation.Derive(password);
+        // starkli derives from the password as it was typed, and ethers from its normal form.
+        var derived = TryDerive(password)
+            ?? (Ascii.IsValid(password) ? null : TryDerive(Nfkc.Normalize(password)))
+            ?? throw new CryptographicException("The password is wrong, or the keystore is damaged.");
         Span<byte> secret = stackalloc byte[ciphertext.Length];
         try
         {
-            if (!CryptographicOperations.FixedTimeEquals(mac, Mac(derived, ciphertext)))
-                throw new CryptographicException("The password is wrong, or the keystore is damaged.");
-
             ApplyCipher(derived, iv, ciphertext, secret);
             var key = PrivateKey.FromBigEndian(secret);
             if (expected is null || key.PublicKey == expected)
@@ -139,6 +140,16 @@ internal sealed class Keystore
             File.Delete(path);
             throw;
         }
+    }
+
+    /// <summary>Null when the password does not fit the MAC.</summary>
+    private byte[]? TryDerive(ReadOnlySpan<char> password)
+    {
+        var derived = derivation.Derive(password);
+        if (CryptographicOperations.FixedTimeEquals(mac, Mac(derived, ciphertext)))
+            return derived;
+        CryptographicOperations.ZeroMemory(derived);
+        return null;
     }
 
     private static byte[] Mac(byte[] derived, byte[] ciphertext)

@@ -40,8 +40,11 @@ internal sealed class TypeSet
 
     private readonly Dictionary<string, Felt> hashes = [];
 
-    public TypeSet(JsonField json)
+    public TypeSet(JsonField json, bool isRevision0)
     {
+        IsRevision0 = isRevision0;
+        if (isRevision0)
+            types.Clear();
         var declared = json.Properties();
         if (declared.Length > TypedData.MaxTypes)
             throw json.Error($"has more than {TypedData.MaxTypes} types");
@@ -54,6 +57,14 @@ internal sealed class TypeSet
                 throw members.Error("redefines a type that SNIP-12 provides");
         }
     }
+
+    /// <summary>Revision 0 hashes with Pedersen, quotes no names, and has no presets, enums or long strings.</summary>
+    public bool IsRevision0 { get; }
+
+    public Felt HashMany(params ReadOnlySpan<Felt> values) =>
+        IsRevision0 ? Pedersen.HashMany(values) : Poseidon.HashMany(values);
+
+    public Felt HashPair(Felt a, Felt b) => IsRevision0 ? Pedersen.Hash(a, b) : Poseidon.Hash(a, b);
 
     public Member[]? Find(string name) => types.GetValueOrDefault(name);
 
@@ -83,23 +94,27 @@ internal sealed class TypeSet
             reached
                 .Order(StringComparer.Ordinal)
                 .Prepend(name)
-                .Select(type => $"\"{type}\"({string.Join(',', types[type].Select(Encode))})")
+                .Select(type => $"{Quote(type)}({string.Join(',', types[type].Select(Encode))})")
         );
     }
 
     // As in starknet.js, the leaves of a Merkle tree and the items of an array of arrays add no dependency.
-    private static IEnumerable<string> Dependencies(Member member) =>
-        member.Type == "enum"
-            ? [member.Contains!]
-            : (member.Parameters ?? [member.Type]).Select(type => type.EndsWith('*') ? type[..^1] : type);
+    private IEnumerable<string> Dependencies(Member member) =>
+        IsRevision0 ? [ItemOf(member.Type)]
+        : member.Type == "enum" ? [member.Contains!]
+        : (member.Parameters ?? [member.Type]).Select(ItemOf);
 
-    private static string Encode(Member member)
+    private static string ItemOf(string type) => type.EndsWith('*') ? type[..^1] : type;
+
+    private string Encode(Member member)
     {
         var type = member.Parameters is { } parameters
-            ? $"({string.Join(',', parameters.Select(parameter => parameter == "" ? "" : $"\"{parameter}\""))})"
-            : $"\"{(member.Type == "enum" ? member.Contains : member.Type)}\"";
-        return $"\"{member.Name}\":{type}";
+            ? $"({string.Join(',', parameters.Select(parameter => parameter == "" ? "" : Quote(parameter)))})"
+            : Quote(member.Type == "enum" && !IsRevision0 ? member.Contains! : member.Type);
+        return $"{Quote(member.Name)}:{type}";
     }
+
+    private string Quote(string name) => IsRevision0 ? name : $"\"{name}\"";
 
     private static Member[] ReadMembers(JsonField json)
     {

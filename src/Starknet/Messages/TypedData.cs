@@ -5,7 +5,7 @@ using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Messages;
 
-/// <summary>A message to sign off chain, in SNIP-12 revision 1, hashed as starknet.js hashes it.</summary>
+/// <summary>A message to sign off chain, in SNIP-12 revision 0 or 1, hashed as starknet.js hashes it.</summary>
 internal sealed class TypedData
 {
     public const int MaxBytes = 1 << 20;
@@ -18,7 +18,8 @@ internal sealed class TypedData
     /// <summary>How many fields or variants a type may have.</summary>
     public const int MaxMembers = 256;
 
-    private const string DomainType = "StarknetDomain";
+    private const string DomainType = "StarknetDomain",
+        Revision0DomainType = "StarkNetDomain";
 
     private static readonly Felt Prefix = Felt.FromShortString("StarkNet Message");
 
@@ -26,22 +27,29 @@ internal sealed class TypedData
 
     private TypedData(JsonField json)
     {
-        types = new TypeSet(json["types"]);
-        if (types.Find(DomainType) is null && types.Find("StarkNetDomain") is not null)
-            throw json.Error("is SNIP-12 revision 0 (it declares StarkNetDomain), and only revision 1 is supported");
-        if (types.Find(DomainType) is null)
+        var revision = json["domain"].Optional("revision");
+        var number =
+            revision is not { } given ? "0"
+            : given.Kind == JsonValueKind.String ? given.Text()
+            : given.Element.GetRawText();
+        var isRevision0 =
+            json["types"].Optional(Revision0DomainType) is not null
+            && (number == "0" || json["types"].Optional(DomainType) is null);
+        types = new TypeSet(json["types"], isRevision0);
+        var domainType = isRevision0 ? Revision0DomainType : DomainType;
+        if (types.Find(domainType) is null)
             throw json["types"].Error($"must declare {DomainType}");
-
-        var revision = json["domain"]["revision"];
-        if ((revision.Kind == JsonValueKind.String ? revision.Text() : revision.Element.GetRawText()) != "1")
-            throw revision.Unexpected("1");
+        if (number != (isRevision0 ? "0" : "1"))
+            throw json["domain"]
+                ["revision"]
+                .Unexpected(isRevision0 ? $"0 or absent, since {Revision0DomainType} means revision 0" : "1");
 
         PrimaryType = json["primaryType"].Text();
         if (types.Find(PrimaryType) is null)
             throw json["primaryType"].Unexpected("a declared type");
 
         var encoder = new ValueEncoder(types);
-        DomainHash = encoder.Encode(DomainType, json["domain"]);
+        DomainHash = encoder.Encode(domainType, json["domain"]);
         StructHash = encoder.Encode(PrimaryType, json["message"]);
     }
 
@@ -62,12 +70,12 @@ internal sealed class TypedData
     /// <inheritdoc cref="Parse(ReadOnlySpan{byte})"/>
     public static TypedData Parse(string json) => Parse(Encoding.UTF8.GetBytes(json));
 
-    /// <summary>The hash to sign, for those who compute the two struct hashes without JSON.</summary>
+    /// <summary>Revision 1's hash to sign, for those who compute the two struct hashes without JSON.</summary>
     public static Felt MessageHash(Felt domainHash, Address account, Felt structHash) =>
         Poseidon.HashMany(Prefix, domainHash, account, structHash);
 
     /// <summary>The hash to sign for an account.</summary>
-    public Felt MessageHash(Address account) => MessageHash(DomainHash, account, StructHash);
+    public Felt MessageHash(Address account) => types.HashMany(Prefix, DomainHash, account, StructHash);
 
     /// <summary>The text whose sn_keccak is a type's hash, which a contract needs as a constant.</summary>
     public string EncodeType(string name) =>

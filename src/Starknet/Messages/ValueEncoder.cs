@@ -1,5 +1,4 @@
 using System.Text.Json;
-using Guardian.Starknet.Hashing;
 using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Messages;
@@ -11,7 +10,7 @@ internal sealed class ValueEncoder(TypeSet types)
     {
         if (types.Find(type) is { } members)
         {
-            return Poseidon.HashMany([
+            return types.HashMany([
                 types.Hash(type),
                 .. members.Select(m => Encode(m.Type, value[m.Name], m.Contains)),
             ]);
@@ -19,9 +18,11 @@ internal sealed class ValueEncoder(TypeSet types)
 
         return type switch
         {
-            [.. var item, '*'] => Poseidon.HashMany(value.Items(json => Encode(item, json))),
-            "enum" when contains is not null => EncodeVariant(contains, value),
+            [.. var item, '*'] => types.HashMany(value.Items(json => Encode(item, json))),
+            "enum" when contains is not null && !types.IsRevision0 => EncodeVariant(contains, value),
             "merkletree" when contains is not null => MerkleRoot(contains, value),
+            // Revision 0 reads every other type, a string too, as one felt.
+            not "selector" when types.IsRevision0 => BasicValue.Encode("felt", value),
             _ => BasicValue.Encode(type, value),
         };
     }
@@ -46,8 +47,8 @@ internal sealed class ValueEncoder(TypeSet types)
             throw arguments.Error($"must hold {expected} values, but holds {given.Length}");
 
         return expected == 0
-            ? Poseidon.HashMany((uint)index, Felt.Zero)
-            : Poseidon.HashMany([(uint)index, .. parameters.Zip(given, (parameter, json) => Encode(parameter, json))]);
+            ? types.HashMany((uint)index, Felt.Zero)
+            : types.HashMany([(uint)index, .. parameters.Zip(given, (parameter, json) => Encode(parameter, json))]);
     }
 
     private Felt MerkleRoot(string leafType, JsonField value)
@@ -61,7 +62,7 @@ internal sealed class ValueEncoder(TypeSet types)
         {
             level =
             [
-                .. level.Chunk(2).Select(pair => Poseidon.Hash(pair.Length == 2 ? pair.Min() : Felt.Zero, pair.Max())),
+                .. level.Chunk(2).Select(pair => types.HashPair(pair.Length == 2 ? pair.Min() : Felt.Zero, pair.Max())),
             ];
         }
 

@@ -26,10 +26,20 @@ internal static class TransferHistory
             BlockId.Number(await FirstBlockSinceAsync(rpc, chain.Now - chain.Policy.Window, reading.Block)),
             BlockId.Number(reading.Block)
         );
-        foreach (var cap in chain.Policy.Caps)
+
+        // A component that is not flat puts its own name, which may be any, before the event's.
+        Felt[][][] layouts =
+        [
+            [TokenEvents],
+            [
+                [],
+                TokenEvents,
+            ],
+        ];
+        foreach (var (cap, names) in chain.Policy.Caps.SelectMany(_ => layouts, (cap, names) => (cap, names)))
         {
             // Older tokens keep the sender in the data, where no filter reaches.
-            var events = await rpc.GetAllEventsAsync(range with { Address = cap.Token, Keys = [TokenEvents] })
+            var events = await rpc.GetAllEventsAsync(range with { Address = cap.Token, Keys = names })
                 .Take(MaxEventsScanned + 1)
                 .ToListAsync();
             if (events.Count > MaxEventsScanned)
@@ -39,7 +49,7 @@ internal static class TransferHistory
                         range with
                         {
                             Address = cap.Token,
-                            Keys = [TokenEvents, [chain.Address]],
+                            Keys = [.. names, [chain.Address]],
                         }
                     )
                     .Take(MaxEventsScanned)
