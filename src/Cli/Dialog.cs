@@ -36,8 +36,16 @@ internal sealed class Dialog(Terminal terminal, bool yes)
         if (terminal.Ask is null)
             throw new CommandException("There is no terminal to ask for confirmation at. Add --yes to go ahead.");
 
-        Show();
-        if (terminal.Ask($"{question} [y/N] ")?.Trim().ToUpperInvariant() is not ("Y" or "YES"))
+        if (!Offer(question))
             throw new CommandException(otherwise);
+    }
+
+    /// <summary>Asks about something beyond the command itself, to which --yes is no consent.</summary>
+    public bool Offer(string question)
+    {
+        if (yes || terminal.Ask is null)
+            return false;
+        Show();
+        return terminal.Ask($"{question} [y/N] ")?.Trim().ToUpperInvariant() is "Y" or "YES";
     }
 }

@@ -58,7 +58,7 @@ internal static class GuardianCommand
     }
 
     // These are worded for people. Anything else is a bug, and keeps its stack trace.
-    private static bool IsExpected(Exception error) =>
+    public static bool IsExpected(Exception error) =>
         error
             is CommandException
                 or InputException

@@ -16,7 +16,7 @@ internal static class AccountCommand
             new DeployCommand().Create(flags),
             StatusCommand.Create(flags),
             TransferCommand.Create(flags),
-            .. ActionCommands.Create(voting),
+            .. ActionCommands.Create(flags, voting),
             RevokeCommand.Create(flags),
             .. ChangeCommands.Create(voting),
             .. ProposalCommands.Create(flags, voting),

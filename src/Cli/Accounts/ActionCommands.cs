@@ -16,16 +16,16 @@ internal static class ActionCommands
 {
     private const int MaxMessageBytes = 64 << 10;
 
-    public static Command[] Create(Voting voting) =>
+    public static Command[] Create(ChainFlags flags, Voting voting) =>
         [
-            voting.Define("freeze", "Stop all spending for one security period. Any one key.", [], (_, _) =>
+            voting.Define("freeze", "Stop all spending for one security period. Any one key.", flags.Locking, (_, _) =>
                 new Freeze()
             ),
             voting.Define("unfreeze", "Lift the freeze. Two parties.", [], (_, _) => new Unfreeze()),
             voting.Define(
                 "rotate",
                 "Lock the owner key out: the recovery key signs, and the account freezes. The quorum.",
-                [],
+                flags.Locking,
                 (_, _) => new Rotate()
             ),
             GrantCommand(voting),
@@ -70,10 +70,7 @@ internal static class ActionCommands
 
     private static Command SignMessage(Voting voting)
     {
-        var file = new Argument<string>("FILE")
-        {
-            Description = "SNIP-12 revision 1 typed data. Up to 16,384 characters.",
-        };
+        var file = new Argument<string>("FILE") { Description = "SNIP-12 typed data. Up to 16,384 characters." };
         return voting.Define(
             "sign-message",
             "Print the account's signature on a message, such as a permit. Two parties.",

@@ -3,6 +3,7 @@ using Guardian.Cli.Input;
 using Guardian.Cli.Policies;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Fees;
 using Guardian.Protocol.Input;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
@@ -144,16 +145,18 @@ internal sealed class DeployCommand
 
     private static async Task PresentAsync(ChainRun run, NewAccount account, Address address)
     {
+        var fees = new FeeOutlook(account.Policy, await run.GasPriceAsync());
         run.Dialog.Say(
             new BallotWords(
                 $"Deploy the account {address} on {run.ChainName}",
                 [
                     .. StatusCommand.Parties(account.Owner, account.Recovery, account.Guardians),
                     .. PolicyWords.Describe(run.ChainId, account.Policy),
+                    fees.Describe(),
                 ]
             )
         );
-        run.Dialog.Warn(PolicyWords.Warnings(run.ChainId, account.Policy));
+        run.Dialog.Warn([.. PolicyWords.Warnings(run.ChainId, account.Policy), .. fees.Warnings()]);
         run.Dialog.Warn(PolicyWords.Warnings(account.Policy, account.Owner, account.Recovery, account.Guardians));
         run.Dialog.Warn(
             await ActionReview.AbsentTokenWarningsAsync(run.Rpc, run.ChainId, account.Policy, run.Cancellation)

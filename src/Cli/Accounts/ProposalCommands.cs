@@ -32,7 +32,7 @@ internal static class ProposalCommands
             voting.Define(
                 "escape",
                 "Propose a new owner key, which takes effect after the security period. Any one party.",
-                [key, by],
+                [key, by, .. flags.Locking],
                 (run, account) =>
                     new Propose(
                         Change: new NewOwnerKey(Identifiers.Key(run.Parsed.GetRequiredValue(key).Trim())),
@@ -103,7 +103,7 @@ internal static class ProposalCommands
             ),
         };
 
-    private static BallotWords Words(ChainRun run, Proposal proposal, string lead)
+    public static BallotWords Words(ChainRun run, Proposal proposal, string lead)
     {
         var words = BallotWords.Of(run.ChainId, proposal.Change);
         return words with { Title = $"{lead}: \"{words.Title}\", proposed by {Wording.Of(proposal.Party)}" };

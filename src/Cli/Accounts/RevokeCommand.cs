@@ -1,6 +1,7 @@
 using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
+using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Input;
 using Guardian.Protocol.Tokens;
@@ -66,15 +67,27 @@ internal static class RevokeCommand
             return;
         }
 
+        var (prepared, _) = await PrepareAsync(run, account, open);
+        await prepared.SendAndReportAsync(account.Address);
+    }
+
+    /// <summary>A transaction that revokes the largest of the allowances, and which those are.</summary>
+    public static async Task<(PreparedTransaction, List<OpenAllowance>)> PrepareAsync(
+        ChainRun run,
+        AccountState account,
+        OpenAllowances open
+    )
+    {
         var batch = open.Found.OrderByDescending(allowance => allowance.Amount).Take(MaxPerTransaction).ToList();
         foreach (var (asset, holder, amount) in batch)
             run.Dialog.Say($"Stop {holder} from taking {Token.Describe(run.ChainId, asset, amount)}.");
         if (open.Found.Count > batch.Count)
-            run.Dialog.Warn($"These are {batch.Count} of {open.Found.Count}. Run this again for the rest.");
+            run.Dialog.Warn(
+                $"These are {batch.Count} of {open.Found.Count}. Run 'guardian account revoke' for the rest."
+            );
 
         var contract = new AccountContract(run.Rpc, account.Address);
         var calls = batch.ConvertAll(allowance => contract.Revoke(allowance.Token, allowance.Spender));
-        var prepared = await PreparedTransaction.EstimateAsync(run, Payers.For(run, account), calls);
-        await prepared.SendAndReportAsync(account.Address);
+        return (await PreparedTransaction.EstimateUrgentAsync(run, Payers.For(run, account), calls), batch);
     }
 }

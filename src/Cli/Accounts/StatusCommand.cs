@@ -2,6 +2,7 @@ using System.CommandLine;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Fees;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
@@ -37,7 +38,8 @@ internal static class StatusCommand
         );
         var classHash = await run.ClassAtAsync(account.Address);
         var allowances = await OpenAllowances.FindAsync(run.Rpc, account, run.Cancellation);
-        List<string> warnings = [.. Warnings(account, classHash), .. allowances.Warnings(account)];
+        var fees = new FeeOutlook(account.Policy, await run.GasPriceAsync());
+        List<string> warnings = [.. Warnings(account, classHash), .. allowances.Warnings(account), .. fees.Warnings()];
         run.Report(
             new
             {
@@ -54,6 +56,7 @@ internal static class StatusCommand
                 account.Proposals,
                 Headroom = headroom,
                 account.FeesSpent,
+                FeeBudgetBuys = new { fees.Transfers, fees.Swaps },
                 Allowances = allowances.Found,
                 Policy = PolicyFile.Write(account.Policy),
                 Warnings = warnings,
@@ -69,6 +72,7 @@ internal static class StatusCommand
                         .. headroom.Select(token => Describe(run.ChainId, token)),
                         $"Fees: {Token.Strk.Format(account.FeesSpent)} used of "
                             + $"{Token.Strk.Format(account.Policy.FeeBudget)}.",
+                        fees.Describe(),
                     ]
                 ),
                 .. Section("Policy", PolicyWords.Describe(run.ChainId, account.Policy)),

@@ -23,7 +23,7 @@ internal static class SubmitCommand
         return flags.Define(
             "submit",
             "Merge the votes of ballot files, check them and send the action.",
-            [files, flags.Account, .. flags.Paying],
+            [files, flags.Account, .. flags.Signing, .. flags.Paying, .. flags.Locking],
             run => SubmitAsync(run, new([.. run.Parsed.GetRequiredValue(files).Select(BallotFile.Read)]))
         );
     }

@@ -1,4 +1,5 @@
 using System.CommandLine;
+using Guardian.Cli.Accounts;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;
@@ -73,7 +74,7 @@ internal sealed class Voting(ChainFlags flags)
     {
         var warnings = await ActionReview.CheckAsync(run.Rpc, account, ballot.Action, run.Cancellation);
         run.Dialog.Say(BallotWords.Of(ballot));
-        run.Dialog.Warn(warnings);
+        run.Dialog.Warn([.. warnings, .. AddressWarnings.Of(ballot)]);
     }
 
     /// <summary>Null for a message, which takes no transaction.</summary>
@@ -107,12 +108,19 @@ internal sealed class Voting(ChainFlags flags)
             return;
         }
 
-        var prepared = await PreparedTransaction.EstimateAsync(run, payer, ballot.ToCalls(signed.Votes));
-        await prepared.SendAndReportAsync(
-            ballot.Account,
-            "Nothing was sent. The Starknet node saw the votes in the estimate, "
-                + $"and they count until {Wording.Of(ballot.Expiry)}."
+        var (calls, locks) = (ballot.ToCalls(signed.Votes), LockFollowUp.AppliesTo(ballot.Action));
+        var prepared = await (
+            locks || ballot.Action.IsLock
+                ? PreparedTransaction.EstimateUrgentAsync(run, payer, calls)
+                : PreparedTransaction.EstimateAsync(run, payer, calls)
         );
+        var ifDeclined =
+            "Nothing was sent. The Starknet node saw the votes in the estimate, "
+            + $"and they count until {Wording.Of(ballot.Expiry)}.";
+        if (locks)
+            await new LockFollowUp(run, ballot).RunAsync(await prepared.SendAsync(ifDeclined));
+        else
+            await prepared.SendAndReportAsync(ballot.Account, ifDeclined);
     }
 
     private async Task RunAsync(ChainRun run, AccountState account, AccountAction action)

@@ -42,6 +42,7 @@ internal static class DemoCommand
 
                 // Devnet compiles a class as it is declared, which takes long on a busy machine.
                 var rpc = new RpcClient(url ?? sandbox!.Url, new() { Timeout = TimeSpan.FromMinutes(3) });
+                await rpc.RequireSupportedVersionAsync(cancellation);
                 var output = parsed.GetValue(json) ? TextWriter.Null : terminal.Output;
                 output.WriteLine($"Starting a node on {(url is null ? "the embedded chain" : rpc)}.");
                 await using var trial = await Trial.StartAsync(rpc, cancellation: cancellation);

@@ -58,11 +58,26 @@ internal sealed class ChainFlags(Terminal terminal)
     public Option<string> MaxFee { get; } =
         Flags.Text("--max-fee", "AMOUNT", "Send nothing that could cost more than this, such as \"2 STRK\".");
 
+    public Option<string> Replace { get; } =
+        Flags.Text(
+            "--replace",
+            "NONCE:TIP:PRICE",
+            "Outbid a transaction that is stuck. The command that sent it gives this value."
+        );
+
+    public Option<bool> CancelProposals { get; } =
+        new("--cancel-proposals") { Description = "After locking, cancel the pending proposals without asking." };
+
+    public Option<bool> RevokeAllowances { get; } =
+        new("--revoke-allowances") { Description = "After locking, revoke the open allowances without asking." };
+
     public Option<bool> Yes { get; } = Dialog.CreateOption();
 
     public Option[] Signing => [Keystore, PasswordFile];
 
-    public Option[] Sending => [MaxFee, Yes];
+    public Option[] Sending => [MaxFee, Replace, Yes];
+
+    public Option[] Locking => [CancelProposals, RevokeAllowances];
 
     public Option[] Paying => [Payer, PayerKeystore, PayerPasswordFile, .. Sending];
 

@@ -2,8 +2,10 @@ using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Fees;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;
+using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
 
 namespace Guardian.Cli.Sending;
@@ -18,6 +20,7 @@ internal sealed class ChainRun : IDisposable
         (Terminal, Flags, Parsed, Rpc, ChainId) = (terminal, flags, parsed, rpc, chainId);
         Dialog = new(terminal, parsed.GetValue(flags.Yes));
         Keys = new(terminal, flags, parsed);
+        Replaces = parsed.Read(flags.Replace, StuckTransaction.Parse);
     }
 
     public Terminal Terminal { get; }
@@ -33,6 +36,9 @@ internal sealed class ChainRun : IDisposable
     public Dialog Dialog { get; }
 
     public Keyring Keys { get; }
+
+    /// <summary>What --replace names, until this run has sent its first transaction.</summary>
+    public StuckTransaction? Replaces { get; set; }
 
     public CancellationToken Cancellation { get; private init; }
 
@@ -75,13 +81,13 @@ internal sealed class ChainRun : IDisposable
                 )
         );
 
-    public async Task<AccountState> ReadAccountAsync(Address address)
+    public async Task<AccountState> ReadAccountAsync(Address address, BlockId block = default)
     {
         if (await ClassAtAsync(address) is null)
             throw new CommandException($"No account is deployed at {address} on {ChainName}.");
         try
         {
-            var state = await new AccountContract(Rpc, address).GetStateAsync(cancellation: Cancellation);
+            var state = await new AccountContract(Rpc, address).GetStateAsync(block, Cancellation);
             return state with { ChainId = ChainId };
         }
         catch (RpcErrorException error)
@@ -95,6 +101,19 @@ internal sealed class ChainRun : IDisposable
     public Task<Felt?> ClassAtAsync(Address address) => Rpc.FindClassHashAtAsync(address, Cancellation);
 
     public Task<bool> IsDeclaredAsync(Felt classHash) => Rpc.IsDeclaredAsync(classHash, Cancellation);
+
+    /// <summary>It only informs, so a Starknet node that gives none does not fail the command.</summary>
+    public async Task<GasPrice> GasPriceAsync()
+    {
+        try
+        {
+            return await GasPrice.ReadAsync(Rpc, ChainId, Cancellation);
+        }
+        catch (Exception error) when (error is RpcException or FormatException)
+        {
+            return GasPrice.Typical;
+        }
+    }
 
     /// <summary>Ends the command with its result.</summary>
     public void Report<T>(T value, params IEnumerable<string> lines)

@@ -1,5 +1,6 @@
 using System.Diagnostics;
 using Guardian.Cli.Input;
+using Guardian.Grains.Relaying;
 using Guardian.Protocol.Input;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
@@ -21,7 +22,8 @@ internal sealed record PreparedTransaction(
     Amount Balance
 )
 {
-    private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(10);
+    private static readonly TimeSpan ProgressEvery = TimeSpan.FromSeconds(10),
+        StuckAfter = TimeSpan.FromSeconds(25);
 
     public bool IsCovered => Balance >= Transaction.MaxFee;
 
@@ -31,7 +33,19 @@ internal sealed record PreparedTransaction(
         params IReadOnlyList<Call> calls
     ) => EstimateAsync(run, payer, new InvokeTransaction(payer.Address, Call.Multicall(calls)));
 
-    public static async Task<PreparedTransaction> EstimateAsync(ChainRun run, SendingAccount payer, Transaction draft)
+    /// <summary>For calls that race a thief, and so carry a tip.</summary>
+    public static Task<PreparedTransaction> EstimateUrgentAsync(
+        ChainRun run,
+        SendingAccount payer,
+        IReadOnlyList<Call> calls
+    ) => EstimateAsync(run, payer, new InvokeTransaction(payer.Address, Call.Multicall(calls)), isUrgent: true);
+
+    public static async Task<PreparedTransaction> EstimateAsync(
+        ChainRun run,
+        SendingAccount payer,
+        Transaction draft,
+        bool isUrgent = false
+    )
     {
         var limit = run.Parsed.Read(run.Flags.MaxFee, TokenInput.Strk);
         FeeEstimate estimate;
@@ -39,6 +53,7 @@ internal sealed record PreparedTransaction(
         {
             if (draft is not DeployAccountTransaction)
                 draft = draft with { Nonce = await payer.GetNonceAsync(run.Cancellation) };
+            run.Replaces?.RequireNext(draft.Nonce);
 
             // With validation, a wrong key shows now. The query version keeps this signature off the chain.
             var query = await payer.SignAsync(draft with { IsQuery = true }, run.Cancellation);
@@ -55,7 +70,9 @@ internal sealed record PreparedTransaction(
             throw Refusals.Explain(error, payer.Address);
         }
 
-        draft = draft with { Bounds = estimate.ToBounds() };
+        var bid = new Bid(estimate.ToBounds(), isUrgent ? estimate.UrgentTip : 0);
+        bid = run.Replaces?.Outbid(bid) ?? bid;
+        draft = draft with { Bounds = bid.Bounds, Tip = bid.Tip };
         if (draft.MaxFee > limit)
         {
             throw new CommandException(
@@ -65,7 +82,13 @@ internal sealed record PreparedTransaction(
 
         var strk = new Erc20(run.Rpc, Token.Strk.Address);
         var balance = await strk.GetBalanceAsync(payer.Address, BlockId.PreConfirmed, run.Cancellation);
-        return new(run, payer, draft, estimate.OverallFee, balance);
+        return new(
+            run,
+            payer,
+            draft,
+            estimate.OverallFee + (Amount)estimate.Resources.L2Gas.MaxAmount * bid.Tip,
+            balance
+        );
     }
 
     /// <summary>A fee in STRK, rounded up to six decimals.</summary>
@@ -93,6 +116,7 @@ internal sealed record PreparedTransaction(
 
         // The hash is shown before sending, since a transaction may arrive although its reply is lost.
         Run.Dialog.Show($"Sending transaction {signed.Hash}", "Waiting for a block.");
+        Run.Replaces = null;
         Receipt receipt;
         try
         {
@@ -110,7 +134,10 @@ internal sealed record PreparedTransaction(
         }
         catch (OperationCanceledException)
         {
-            Run.Dialog.Show($"Transaction {signed.Hash} may still land, so look it up before you send it again.");
+            Run.Dialog.Show(
+                $"Transaction {signed.Hash} may still land, so look it up before you send it again.",
+                StuckTransaction.Of(Transaction).Advice
+            );
             throw;
         }
 
@@ -144,8 +171,20 @@ internal sealed record PreparedTransaction(
     private async Task<T> WithProgressAsync<T>(Task<T> work)
     {
         var started = Stopwatch.GetTimestamp();
+        var isAdvised = false;
         while (await Task.WhenAny(work, Task.Delay(ProgressEvery)) != work)
-            Run.Dialog.Show($"Still waiting, after {Stopwatch.GetElapsedTime(started).TotalSeconds:0} s.");
+        {
+            var waited = Stopwatch.GetElapsedTime(started);
+            Run.Dialog.Show($"Still waiting, after {waited.TotalSeconds:0} s.");
+            if (waited < StuckAfter || isAdvised)
+                continue;
+            isAdvised = true;
+            Run.Dialog.Show(
+                "Blocks may be full. It is safe to stop waiting with Ctrl+C.",
+                StuckTransaction.Of(Transaction).Advice
+            );
+        }
+
         return await work;
     }
 }

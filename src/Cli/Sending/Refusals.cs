@@ -16,6 +16,9 @@ internal static class Refusals
             ),
             { Code: RpcErrorCode.TransactionExecutionError or RpcErrorCode.ValidationFailure, Reason: { } reason } =>
                 new CommandException(Explain(reason.Message)),
+            { Code: RpcErrorCode.ReplacementTransactionUnderpriced } => new CommandException(
+                $"Another transaction of {payer} is waiting for a block. Outbid it with the --replace that its command gave, or wait five minutes."
+            ),
             _ => error,
         };
 

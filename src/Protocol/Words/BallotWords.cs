@@ -34,7 +34,13 @@ internal sealed record BallotWords(string Title, IReadOnlyList<string> Lines)
     public static BallotWords Of(Felt chainId, AccountAction action) =>
         action switch
         {
-            Freeze => new("Freeze the account", ["Spending stops for one security period."]),
+            Freeze => new(
+                "Freeze the account",
+                [
+                    "Spending stops for one security period.",
+                    "A pending proposal can still complete, and an open allowance can still be spent.",
+                ]
+            ),
             Unfreeze => new("Lift the freeze", ["Whoever holds the signing key can spend again.", AllowanceRisk]),
             Rotate => new("Lock the owner key out", ["The recovery key becomes the signer, and the account freezes."]),
             Grant grant => new(
