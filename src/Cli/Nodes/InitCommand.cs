@@ -1,7 +1,7 @@
 using System.CommandLine;
 using Guardian.Cli.Keys;
+using Guardian.Silo.Channels.Email;
 using Guardian.Silo.Settings;
-using Guardian.Starknet;
 
 namespace Guardian.Cli.Nodes;
 
@@ -17,63 +17,51 @@ internal static class InitCommand
             Description = "Where to write them.",
             DefaultValueFactory = _ => ".",
         };
-        var rpc = new Option<string[]>("--rpc")
-        {
-            Description = "Your own Starknet node; repeat it for spares. Without it, the node reads STARKNET_RPC.",
-            HelpName = "URL",
-        };
-        var relayer = new Option<string>("--relayer")
-        {
-            Description = "A funded account that pays the node's fees.",
-            HelpName = "ADDRESS",
-            Required = true,
-        };
-        var relayerKeystore = new Option<string>("--relayer-keystore")
-        {
-            Description = "That account's key.",
-            HelpName = "FILE",
-            Required = true,
-        };
-        var publicUrl = new Option<string>("--public-url")
-        {
-            Description = "Where users and peers reach the node.",
-            HelpName = "URL",
-        };
-        var (keystores, json) = (new KeystoreAccess(terminal), JsonOutput.CreateOption());
-        var command = new Command("init", "Write a node's settings and an encrypted keystore with its key.")
+        var (flags, keystores, json) = (
+            new InitFlags(terminal),
+            new KeystoreAccess(terminal),
+            JsonOutput.CreateOption()
+        );
+        var command = new Command(
+            "init",
+            "Write a node's settings and its key. Without --relayer, asks for what a node needs."
+        )
         {
             folder,
-            rpc,
-            relayer,
-            relayerKeystore,
-            publicUrl,
-            keystores.PasswordFile,
-            json,
         };
+        foreach (var option in flags.All.Concat([keystores.PasswordFile, json]))
+            command.Add(option);
         command.SetAction(parsed =>
         {
             var path = Path.Combine(parsed.GetRequiredValue(folder), NodeConfig.DefaultPath);
             if (Path.Exists(path))
                 throw new CommandException($"{path} exists already, and is never overwritten.");
-            if (!Address.TryParse(parsed.GetRequiredValue(relayer).Trim(), out var payer))
-                throw new CommandException("--relayer must be an address in 0x hex.");
-            if (!File.Exists(parsed.GetRequiredValue(relayerKeystore)))
-                throw new CommandException($"{parsed.GetRequiredValue(relayerKeystore)} does not exist.");
+            var config = flags.Read(parsed, KeyFile);
 
-            var payerKeystore = Path.GetFullPath(parsed.GetRequiredValue(relayerKeystore));
-            var config = new NodeConfig(KeyFile, [new(payer.ToString(), payerKeystore)])
+            // The mail password is needed only once the node runs.
+            var mail = config.Channels.OfType<EmailSection>().SingleOrDefault();
+            var withoutLogin = mail is null ? config : config with { Channels = [mail with { User = null }] };
+            new SettingsReader(path, withoutLogin, terminal.Variable).Check();
+            string[] warnings = mail switch
             {
-                Rpc = parsed.GetValue(rpc) is [_, ..] urls ? [.. urls.Select(url => url.Trim())] : null,
-                PublicUrl = parsed.GetValue(publicUrl)?.Trim(),
+                null => [$"This node has no channel, so it can warn no user. Set email or webhooks in {path}."],
+                { User: not null } => ["The node needs the mail password in GUARDIAN_SMTP_PASSWORD."],
+                _ => [],
             };
-            new SettingsReader(path, config, terminal.Variable).Check();
 
             Directory.CreateDirectory(parsed.GetRequiredValue(folder));
             var key = keystores.Create(NodeConfig.Beside(path, KeyFile), parsed);
             File.WriteAllText(path, config.ToJson());
             if (parsed.GetValue(json))
             {
-                terminal.WriteJson(new { PublicKey = key, Config = Path.GetFullPath(path) });
+                terminal.WriteJson(
+                    new
+                    {
+                        PublicKey = key,
+                        Config = Path.GetFullPath(path),
+                        Warnings = warnings,
+                    }
+                );
                 return;
             }
 
@@ -82,9 +70,11 @@ internal static class InitCommand
                 Wrote {path} and {KeyFile}. Back up the keystore and its password: no other copy of the key exists.
                 The node's public key, for users' accounts and other operators' peers, is
                 {key}
-                Next, add your peers and mail server to the settings, and run: guardian serve --config {path}
+                Next, run 'guardian serve --config {path}', then 'guardian peer add URL' and 'guardian doctor'.
                 """
             );
+            foreach (var warning in warnings)
+                terminal.Error.WriteLine($"Warning: {warning}");
         });
         return command;
     }

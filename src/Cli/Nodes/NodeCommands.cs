@@ -11,6 +11,8 @@ internal static class NodeCommands
             SandboxCommand.Create(terminal),
             InitCommand.Create(terminal),
             ServeCommand.Create(terminal),
+            PeerCommand.Create(terminal),
+            DoctorCommand.Create(terminal),
             DecisionsCommand.Create(terminal),
             Access.WebhookSecretCommand.Create(terminal),
             BackupCommand.Create(terminal),

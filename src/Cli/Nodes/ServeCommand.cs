@@ -15,9 +15,6 @@ namespace Guardian.Cli.Nodes;
 /// <summary><c>guardian serve</c>: a wallet's node or a guardian's, until it is stopped.</summary>
 internal static partial class ServeCommand
 {
-    private const string NodePassword = "STARKNET_KEYSTORE_PASSWORD",
-        RelayerPassword = "GUARDIAN_RELAYER_PASSWORD";
-
     public static Command Create(Terminal terminal)
     {
         var config = new Option<string>("--config")
@@ -52,36 +49,10 @@ internal static partial class ServeCommand
     {
         var file = NodeConfig.Load(path);
         var reader = new SettingsReader(path, file, terminal.Variable);
-        var secrets = new NodeSecrets(path, terminal.Variable);
         var (chain, complete) = reader.Check();
-        List<PrivateKey> keys = [];
-        try
-        {
-            keys.Add(Open(file.Keystore, secrets.Find(NodePassword), passwordFile));
-            var relayerPassword = secrets.Find(RelayerPassword);
-            foreach (var relayer in file.Relayer)
-            {
-                keys.Add(
-                    relayerPassword is null
-                        ? Open(relayer.Keystore, secrets.Find(NodePassword), passwordFile)
-                        : Open(relayer.Keystore, relayerPassword, null)
-                );
-            }
-
-            var settings = complete(keys[0], keys[1..], reader.KnownChain ?? await chain.GetChainIdAsync(cancellation));
-            await RunAsync(settings, reader.LogsJson ? null : terminal.Output, cancellation);
-        }
-        finally
-        {
-            keys.ForEach(key => key.Dispose());
-        }
-
-        PrivateKey Open(string keystore, string? password, string? fromFile) =>
-            new KeystoreAccess(terminal with { Variable = _ => password }).Open(
-                NodeConfig.Beside(path, keystore),
-                fromFile,
-                oneOfSeveral: false
-            );
+        using var keys = new NodeKeys(terminal, path, file, passwordFile);
+        var settings = complete(keys.Own, keys.Payers, reader.KnownChain ?? await chain.GetChainIdAsync(cancellation));
+        await RunAsync(settings, reader.LogsJson ? null : terminal.Output, cancellation);
     }
 
     /// <param name="output">Null with JSON logs, where standard output must hold nothing else.</param>

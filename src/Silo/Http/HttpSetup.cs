@@ -55,6 +55,7 @@ internal static class HttpSetup
         app.Services.GetRequiredService<AccountPageRoutes>().Map(app);
         app.Services.GetRequiredService<AnswerPageRoutes>().Map(app);
         app.Services.GetRequiredService<ConsoleRoutes>().Map(app);
+        app.MapIdentity();
         app.MapApi();
         Assets.Map(app);
         app.MapHealth();

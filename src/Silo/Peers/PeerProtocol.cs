@@ -8,7 +8,8 @@ namespace Guardian.Silo.Peers;
 internal static class PeerProtocol
 {
     public const string Votes = "guardian/v1/votes",
-        Endorsements = "guardian/v1/endorsements";
+        Endorsements = "guardian/v1/endorsements",
+        Identity = "guardian/v1/identity";
 
     /// <summary>Holds the caller's key, the time in Unix seconds, r and s, with spaces between.</summary>
     public const string Scheme = "Guardian";

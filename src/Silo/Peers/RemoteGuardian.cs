@@ -41,9 +41,29 @@ internal sealed class RemoteGuardian(HttpClient http, Peer peer, IVoteSigner ide
         }
     }
 
-    private async Task<byte[]> PostAsync(string route, SignedBallot ballot, CancellationToken cancellation)
+    /// <summary>
+    /// Signs a request that holds no ballot. Every version checks the signature first, so 400 means that it was accepted.
+    /// </summary>
+    /// <exception cref="HttpRequestException">Any other reply.</exception>
+    public async Task CheckAcceptedAsync(CancellationToken cancellation)
     {
-        var body = JsonSerializer.SerializeToUtf8Bytes(ballot, ProtocolJson.Options);
+        try
+        {
+            await PostAsync(PeerProtocol.Votes, "{}"u8.ToArray(), cancellation);
+        }
+        catch (HttpRequestException error) when (error.StatusCode == System.Net.HttpStatusCode.BadRequest)
+        {
+            return;
+        }
+
+        throw new HttpRequestException("Its reply is not in the guardian protocol.");
+    }
+
+    private Task<byte[]> PostAsync(string route, SignedBallot ballot, CancellationToken cancellation) =>
+        PostAsync(route, JsonSerializer.SerializeToUtf8Bytes(ballot, ProtocolJson.Options), cancellation);
+
+    private async Task<byte[]> PostAsync(string route, byte[] body, CancellationToken cancellation)
+    {
         var time = (ulong)clock.GetUtcNow().ToUnixTimeSeconds();
         var signature = await identity.SignAsync(PeerProtocol.RequestHash(peer.Key, route, time, body), cancellation);
         using var request = new HttpRequestMessage(HttpMethod.Post, new Uri(peer.Url!, route))
@@ -58,7 +78,11 @@ internal sealed class RemoteGuardian(HttpClient http, Peer peer, IVoteSigner ide
         var content = await reply.Content.ReadAsByteArrayAsync(cancellation);
         return reply.IsSuccessStatusCode
             ? content
-            : throw new HttpRequestException($"It answered {(int)reply.StatusCode}. {Detail(content)}".TrimEnd());
+            : throw new HttpRequestException(
+                $"It answered {(int)reply.StatusCode}. {Detail(content)}".TrimEnd(),
+                null,
+                reply.StatusCode
+            );
     }
 
     /// <summary>

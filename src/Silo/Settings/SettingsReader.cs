@@ -110,7 +110,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
 
     private static string Item(string setting, int index, int count) => count == 1 ? setting : $"{setting}[{index}]";
 
-    private List<Uri> RpcUrls()
+    public List<Uri> RpcUrls()
     {
         var urls = config.Rpc
             ?? secrets
@@ -121,7 +121,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             : throw check.Wrong("rpc", $"a URL, or a list of 1 to {MaxRpcUrls}");
     }
 
-    private Felt? ChainId() =>
+    public Felt? ChainId() =>
         config.Chain?.ToUpperInvariant() switch
         {
             null => null,
@@ -144,6 +144,8 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             var name = Item("relayer", index, config.Relayer.Count);
             if (!Address.TryParse(relayer.Account, out var address))
                 throw check.Wrong($"{name}.account", "an address in 0x hex");
+            if (AddressChecksum.Fault(relayer.Account) is { } fault)
+                throw new InputException($"{path}: {name}.account: {fault}");
             if (!seen.Add(address))
                 throw check.Wrong($"{name}.account", "different from the others");
             var limit = Strk($"{name}.fee_limit_strk", relayer.FeeLimitStrk);
@@ -157,7 +159,7 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
             ? (Amount)(UInt128)(strk * 1_000_000_000_000_000_000m)
             : throw check.Wrong(setting, "above 0 and at most 1000000");
 
-    private List<Peer> Peers()
+    public List<Peer> Peers()
     {
         if (config.Peers.Count > MaxPeers)
             throw check.Wrong("peers", $"at most {MaxPeers}");
