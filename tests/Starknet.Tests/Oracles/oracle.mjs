@@ -15,7 +15,15 @@ const messages = [1, 2, 3, 5].map((count) => {
       u256: members({ low: "felt", high: "felt" }),
       Person: members({ name: "string", wallet: "ContractAddress" }),
       Mail: [
-        ...members({ from: "Person", to: "Person*", sum: "u256", ids: "felt*", call: "selector", ok: "bool", n: "u64" }),
+        ...members({
+          from: "Person",
+          to: "Person*",
+          sum: "u256",
+          ids: "felt*",
+          call: "selector",
+          ok: "bool",
+          n: "u64",
+        }),
         { name: "root", type: "merkletree", contains: "Person" },
       ],
     },
