@@ -5,3 +5,4 @@ mod deployer;
 mod fixtures;
 mod simple_account;
 mod token;
+mod vault;
