@@ -52,6 +52,40 @@ public sealed class WindowTests(SharedChains chains) : AccountTest(chains)
     }
 
     [Theory, OnBothChains]
+    public async Task A_new_owner_key_refills_the_window_and_the_total_but_only_when_two_parties_set_it(ChainKind kind)
+    {
+        var one = TestChain.Tokens(1);
+        await OpenAsync(kind, usual =>
+            usual with
+            {
+                Window = 30 * Day,
+                Total = new(100u, [new(Coin.Address, one), new(Odd.Address, one)]),
+            }
+        );
+        await SpendAsync(Pay(60u));
+        await WaitAsync(8 * Day);
+        await SpendAsync(Pay(40u));
+        var escape = await ProposeAsync(Party.Owner, ToThief);
+        await AtAsync(escape.ReadyAt);
+        await CompleteAsync(escape);
+        await RefusedAsync(OverCap, () => SpendAsync(Thief, Pay(1u)));
+
+        await VoteAsync(new MakeChange(ToFresh), Recovery, Ann, Bob);
+        await SpendAsync(Fresh, Pay(100u));
+        await RefusedAsync(OverCap, () => SpendAsync(Fresh, Pay(1u)));
+    }
+
+    [Theory, OnBothChains]
+    public async Task After_calls_of_two_parties_a_share_is_of_what_they_left(ChainKind kind)
+    {
+        await OpenAsync(kind, usual => usual with { Caps = [Cap.OfShare(Coin.Address, 1000)] });
+        await SpendAsync(Pay(1u));
+        await VoteAsync(new RunCalls([Pay(899u)]), Owner, Recovery);
+        await RefusedAsync(OverCap, () => SpendAsync(Pay(10u)));
+        await SpendAsync(Pay(9u));
+    }
+
+    [Theory, OnBothChains]
     public async Task A_longer_window_loses_no_spend_when_every_entry_counts(ChainKind kind)
     {
         await OpenAsync(kind);

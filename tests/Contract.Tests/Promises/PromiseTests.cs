@@ -26,13 +26,17 @@ public sealed class PromiseTests(SharedChains chains) : RandomHistory(chains)
         Assert.Contains(history, line => line.Contains(OverCap));
     }
 
+    [Theory, InlineData(3), InlineData(8)]
+    public async Task They_still_hold_for_the_first_class_through_this_versions_binding(int seed) =>
+        Assert.Contains(await PlayAsync(ChainKind.Sandbox, seed, firstClass: true), line => line.Contains(OverCap));
+
     [Theory, Trait("Chain", "Devnet"), InlineData(2), InlineData(3)]
     public async Task The_same_seed_gives_the_same_history_on_devnet(int seed) =>
         Assert.Equal(await PlayAsync(ChainKind.Devnet, seed), await PlayAsync(ChainKind.Sandbox, seed));
 
-    private async Task<List<string>> PlayAsync(ChainKind kind, int seed)
+    private async Task<List<string>> PlayAsync(ChainKind kind, int seed, bool firstClass = false)
     {
-        await BeginAsync(kind, seed);
+        await BeginAsync(kind, seed, firstClass);
         var (control, outflow, history) = (new ControlMonitor(), new OutflowMonitor(), new List<string>());
         var seen = await LookAsync();
         for (var count = 0; count < Moves; count++)

@@ -37,11 +37,12 @@ public abstract class RandomHistory(SharedChains chains) : AccountTest(chains)
 
     protected static PrivateKey KeyOf(PublicKey key) => Everyone.Single(known => known.PublicKey == key);
 
-    protected async Task BeginAsync(ChainKind kind, int seed)
+    protected async Task BeginAsync(ChainKind kind, int seed, bool firstClass)
     {
         random = new(seed);
         await UseAsync(kind);
-        await OpenAsync(Plan(AnyPolicy()) with { Recovery = seed % 3 == 0 ? default : Recovery.PublicKey });
+        var plan = Plan(AnyPolicy()) with { Recovery = seed % 3 == 0 ? default : Recovery.PublicKey };
+        await OpenAsync(firstClass ? await OfFirstClassAsync(plan) : plan);
         Now = Start;
     }
 

@@ -25,6 +25,25 @@ public sealed class MessageSignatureTests(SharedChains chains) : AccountTest(cha
         await HoldsAsync(odd: 100);
     }
 
+    [Theory, OnBothChains("is_valid_signature"), OnBothChains("isValidSignature")]
+    public async Task A_login_is_valid_off_chain_where_the_policy_allows_it_and_never_as_a_permit(
+        ChainKind kind,
+        string entryPoint
+    )
+    {
+        await OpenAsync(kind);
+        Assert.False(await LogsInAsync(Owner));
+        await VoteAsync(new MakeChange(new NewPolicy(DefaultPolicy with { AllowLogins = true })), Owner, Recovery);
+        Assert.Equal((true, false), (await LogsInAsync(Owner), await LogsInAsync(Recovery)));
+        await RefusedAsync(BadPermit, () => PermitAsync(Owner.SignTransaction(Hash)));
+        await VoteAsync(new Freeze(), Ann);
+        Assert.False(await LogsInAsync(Owner));
+
+        async Task<bool> LogsInAsync(PrivateKey key) =>
+            (await Chain.Client.CallAsync(Call.Of(Me, entryPoint, [Hash, 2u, .. key.SignTransaction(Hash)])))[0]
+            == Felt.FromShortString("VALID");
+    }
+
     [Theory, OnBothChains]
     public async Task Two_parties_sign_the_action_that_wraps_the_hash_and_never_the_bare_hash(ChainKind kind)
     {

@@ -1,4 +1,3 @@
-using System.Diagnostics;
 using System.Text.Json;
 using Guardian.Sandbox;
 
@@ -17,7 +16,8 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
             )
             .ToList();
         var outside = OutsideExecution.For(ChainIds.Sepolia, Stranger, [Pay(1u), Play()], Start);
-        var seen = await RunScriptAsync(
+        var seen = await StockClient.RunAsync(
+            "stock-client.mjs",
             new
             {
                 nodeUrl = Chain.Url,
@@ -39,35 +39,6 @@ public sealed class StockClientTests(SharedChains chains) : AccountTest(chains)
             [.. ballots.Select(ballot => ballot.Hash()), outside.Hash()],
             seen.GetProperty("hashes").Deserialize<Felt[]>()!
         );
-    }
-
-    private static async Task<JsonElement> RunScriptAsync(object orders)
-    {
-        var node = Prerequisites.Program("node");
-        Assert.SkipUnless(
-            Directory.Exists(Path.Combine(Prerequisites.Repository, "node_modules", "starknet")),
-            "starknet.js is absent. Run: npm ci"
-        );
-        var script = Path.Combine(Prerequisites.Repository, "tests", "Contract.Tests", "Standards", "stock-client.mjs");
-        using var process = Process.Start(
-            new ProcessStartInfo(node, [script])
-            {
-                RedirectStandardInput = true,
-                RedirectStandardOutput = true,
-                RedirectStandardError = true,
-            }
-        )!;
-        using var patience = new CancellationTokenSource(TimeSpan.FromMinutes(2));
-        await using var stop = patience.Token.Register(process.Kill);
-        await process.StandardInput.WriteAsync(JsonSerializer.Serialize(orders));
-        process.StandardInput.Close();
-        var output = await Task.WhenAll(
-            process.StandardOutput.ReadToEndAsync(),
-            process.StandardError.ReadToEndAsync()
-        );
-        await process.WaitForExitAsync();
-        Assert.True(process.ExitCode == 0, output[1]);
-        return JsonElement.Parse(output[0].TrimEnd().Split('\n')[^1]);
     }
 
     private AccountAction[] EveryAction()

@@ -60,6 +60,69 @@ internal sealed class RandomSettings(int seed, Address account)
         };
     }
 
+    /// <summary>The caps and the rest stay as given, so that a refusal's cause is in the extension.</summary>
+    public Policy NextExtension(Policy policy)
+    {
+        Address[] tokens = [.. policy.Caps.Select(cap => cap.Token)];
+        Address[] odd = [Address.Zero, account, new(AddressLimit)];
+        Address[] Tokens() =>
+            Value<Address[]>(
+                [tokens[..1], tokens],
+                [
+                    [],
+                    [tokens[0], tokens[0]],
+                    [new(99u)],
+                ]
+            );
+
+        var offsets = Pick([0, 0, 1, 6, 7]);
+        var calls = Enumerable
+            .Range(1, Pick([0, 1, 2, 3, 3, 3, 3, Value([128], [129])]))
+            .Select(i => new ListedCall(new((uint)(i % 50 + 1)), (uint)random.Next(3))
+            {
+                SelfAt = [.. Enumerable.Range(0, offsets)],
+            })
+            .ToList();
+        if (calls.Count > 0)
+        {
+            calls[^1] = calls[^1] with
+            {
+                Contract = Value([calls[^1].Contract, tokens[0]], odd),
+                Pins = [new(Value([0, int.MaxValue], [-1]), -Felt.One)],
+                Takes = Tokens(),
+            };
+        }
+
+        var trusted = Enumerable
+            .Range(101, Value([0, 1, 2, 16], [17]))
+            .Select(i => new TrustedRecipient(new((uint)i), tokens))
+            .ToList();
+        if (trusted.Count > 0)
+            trusted[^1] = new(Value([trusted[^1].Address], [.. odd, new(2u), new(101u)]), Tokens());
+
+        var weight = Value<Amount>([1u, ExtensionLimits.MaxWeight], [0u, ExtensionLimits.MaxWeight + 1u]);
+        var weighted = Value<Address[]>(
+            [tokens, [.. tokens.Reverse()]],
+            [
+                [],
+                tokens[..1],
+                [tokens[0], tokens[0]],
+                [tokens[0], new(99u)],
+            ]
+        );
+        var total = new TotalCap(
+            Value<Amount>([1u, Cap.MaxAmount], [Cap.MaxAmount + 1u]),
+            [.. weighted.Select(token => new TokenWeight(token, weight))]
+        );
+        return policy with
+        {
+            Calls = random.Next(5) == 0 ? null : calls,
+            Trusted = trusted,
+            Total = random.Next(2) == 0 ? null : total,
+            AllowLogins = random.Next(2) == 0,
+        };
+    }
+
     public NewAccount NextAccount(Policy policy)
     {
         var keys = ByIsOnCurve[true].ToArray();

@@ -8,14 +8,14 @@ namespace Guardian.Contract.Tests.Validation;
 /// <summary>The limits are written twice, in Cairo and in C#. These tests keep the two the same.</summary>
 public sealed class ValidatorTests(SharedChains chains) : AccountTest(chains)
 {
-    [Theory, OnBothChains]
-    public async Task A_ballots_policy_is_valid_exactly_when_the_contract_sets_it(ChainKind kind)
+    [Theory, OnBothChains(false), OnBothChains(true)]
+    public async Task A_ballots_policy_is_valid_exactly_when_the_contract_sets_it(ChainKind kind, bool extended)
     {
         await OpenAsync(kind);
         var state = await StateAsync();
         await AgreeAsync(kind, settings =>
         {
-            var policy = settings.NextPolicy();
+            var policy = extended ? settings.NextExtension(DefaultPolicy) : settings.NextPolicy();
             var ballot = Ballot.For(state, new MakeChange(new NewPolicy(policy)));
             var fault = Record.Exception(() => BallotChecks.CheckedHash(new(ballot)));
 
