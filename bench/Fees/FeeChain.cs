@@ -20,7 +20,6 @@ internal sealed class FeeChain
     private readonly CancellationToken cancellation;
     private readonly DevChain dev;
     private readonly List<Address> tokens = [DevChain.Strk, DevChain.Eth];
-    private Address exchange;
 
     private FeeChain(DevChain dev, IReadOnlyList<SendingAccount> funded, CancellationToken cancellation) =>
         (this.dev, this.funded, this.cancellation) = (dev, funded, cancellation);
@@ -32,7 +31,11 @@ internal sealed class FeeChain
     public IReadOnlyList<Address> Tokens => tokens;
 
     /// <summary>To an address that holds STRK already, since a new balance costs any account the same extra.</summary>
-    public Call[] Transfer => [Call.Of(DevChain.Strk, "transfer", funded[2].Address, 1000u, 0u)];
+    public Call[] Transfer => [Call.Of(DevChain.Strk, "transfer", Payee, 1000u, 0u)];
+
+    public Address Payee => funded[2].Address;
+
+    public Address Exchange { get; private set; }
 
     public static async Task<FeeChain> SetUpAsync(RpcClient rpc, CancellationToken cancellation)
     {
@@ -45,20 +48,23 @@ internal sealed class FeeChain
         await chain.DeclareAsync(puppet.Sierra, puppet.Casm);
         while (chain.tokens.Count < 16)
             chain.tokens.Add(await chain.DeployAsync(token.Sierra.Hash, (uint)chain.tokens.Count, 0u, 18u));
-        chain.exchange = await chain.DeployAsync(puppet.Sierra.Hash);
-        await chain.FundAsync(chain.exchange);
+        chain.Exchange = await chain.DeployAsync(puppet.Sierra.Hash);
+        await chain.FundAsync(chain.Exchange);
         return chain;
     }
 
     /// <summary>Approves STRK to the exchange, which pulls it and pays ETH back.</summary>
-    public Call[] Swap(Address trader) =>
+    /// <param name="unlimited">Approves 2^256 - 1, as many dapps ask, and not the amount that is pulled.</param>
+    public Call[] Swap(Address trader, bool unlimited = false) =>
         [
-            Call.Of(DevChain.Strk, "approve", exchange, 1000u, 0u),
+            unlimited
+                ? Call.Of(DevChain.Strk, "approve", Exchange, UInt128.MaxValue, UInt128.MaxValue)
+                : Call.Of(DevChain.Strk, "approve", Exchange, 1000u, 0u),
             Call.Of(
-                exchange,
+                Exchange,
                 "play",
                 Call.Multicall(
-                    Call.Of(DevChain.Strk, "transfer_from", trader, exchange, 1000u, 0u),
+                    Call.Of(DevChain.Strk, "transfer_from", trader, Exchange, 1000u, 0u),
                     Call.Of(DevChain.Eth, "transfer", trader, 10u, 0u)
                 )
             ),

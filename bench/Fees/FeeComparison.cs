@@ -11,6 +11,7 @@ internal sealed class FeeComparison(FeeChain chain)
 {
     private const string Transfer = "transfer";
     private const string Swap = "approve and swap";
+    private const double SwapTarget = 1.35;
 
     // Argent 0.4.0, which devnet declares.
     private static readonly Felt ArgentClass = Felt.Parse(
@@ -35,17 +36,23 @@ internal sealed class FeeComparison(FeeChain chain)
 
         foreach (var count in new[] { 1, 16 })
         {
-            await MeasureCappedAsync(
-                "Guardian, amount",
-                count,
-                token => Cap.OfAmount(token, 1_000_000_000_000_000_000UL),
-                1.25
-            );
-            await MeasureCappedAsync("Guardian, share", count, token => Cap.OfShare(token, 5000), 1.4);
+            await MeasureCappedAsync("Guardian, amount", Listing(count, OfAmount), 1.18, 1.25);
+            await MeasureCappedAsync("Guardian, share", Listing(count, token => Cap.OfShare(token, 5000)), 1.29, 1.4);
+            await MeasureVariantAsync("No listed calls", Listing(count, OfAmount) with { Calls = null });
         }
 
+        var one = Listing(1, OfAmount);
+        var strk = one.Caps[0].Token;
+        await MeasureVariantAsync("With a total", one with { Total = new(1_000_000u, [new(strk, 1_000_000u)]) });
+        await MeasureVariantAsync("Trusting another", one with { Trusted = [new(new(0xabcu), [strk])] });
+        await MeasureVariantAsync("Trusting the payee", one with { Trusted = [new(chain.Payee, [strk])] });
         return rows;
     }
+
+    private static Cap OfAmount(Address token) => Cap.OfAmount(token, 1_000_000_000_000_000_000UL);
+
+    private Policy Listing(int count, Func<Address, Cap> cap) =>
+        new([.. chain.Tokens.Take(count).Select(cap)]) { Calls = [ListedCall.Of(chain.Exchange, "play")] };
 
     private async Task MeasurePlainAsync(string name, SendingAccount account)
     {
@@ -57,21 +64,24 @@ internal sealed class FeeComparison(FeeChain chain)
         }
     }
 
-    private async Task MeasureCappedAsync(string name, int count, Func<Address, Cap> cap, double target)
+    private async Task MeasureCappedAsync(string name, Policy policy, double target, double fullWindowTarget)
     {
-        var policy = new Policy([.. chain.Tokens.Take(count).Select(cap)]);
-        var plan = new NewAccount(owner.PublicKey, default, GuardianSet.Of(1, guardian.PublicKey), policy, 0u);
-        await chain.NextQuarterAsync();
-        var account = await chain.OpenAsync(plan.ToTransaction(), owner);
-        async Task TransferAsync(string label, double? limit = null) =>
-            rows.Add(
-                Row(name, count, label, await chain.SendAsync(account, chain.Transfer), baselines[Transfer], limit)
-            );
+        var account = await OpenAsync(policy);
+        Task TransferAsync(string label, double? limit = null) =>
+            MeasureAsync(name, policy, account, label, chain.Transfer, Transfer, limit);
 
         await TransferAsync("first spend");
         await TransferAsync(Transfer, target);
-        rows.Add(
-            Row(name, count, Swap, await chain.SendAsync(account, chain.Swap(account.Address)), baselines[Swap], null)
+        await MeasureAsync(name, policy, account, Swap, chain.Swap(account.Address), Swap, SwapTarget);
+
+        // Against an exact approval from OpenZeppelin's account, which unlike an unlimited one leaves no allowance.
+        await MeasureAsync(
+            name,
+            policy,
+            account,
+            "unlimited approval and swap",
+            chain.Swap(account.Address, unlimited: true),
+            Swap
         );
         for (var entry = 2; entry <= 5; entry++)
         {
@@ -79,10 +89,42 @@ internal sealed class FeeComparison(FeeChain chain)
             await TransferAsync($"first use of entry {entry}");
         }
 
-        await TransferAsync("full window", target);
+        await TransferAsync("full window", fullWindowTarget);
         await chain.NextQuarterAsync();
-        await TransferAsync("full window, in a new quarter", target);
+        await TransferAsync("full window, in a new quarter", fullWindowTarget);
     }
+
+    /// <summary>For a policy that differs from the first in one setting, to show what that setting costs.</summary>
+    private async Task MeasureVariantAsync(string name, Policy policy)
+    {
+        var account = await OpenAsync(policy);
+        await chain.SendAsync(account, [.. chain.Transfer, .. chain.Swap(account.Address)]);
+        await MeasureAsync(name, policy, account, Transfer, chain.Transfer, Transfer);
+        await MeasureAsync(name, policy, account, Swap, chain.Swap(account.Address), Swap);
+    }
+
+    private async Task<SendingAccount> OpenAsync(Policy policy)
+    {
+        var plan = new NewAccount(owner.PublicKey, default, GuardianSet.Of(1, guardian.PublicKey), policy, 0u)
+        {
+            Class = NewAccount.SecondClassHash,
+        };
+        await chain.NextQuarterAsync();
+        return await chain.OpenAsync(plan.ToTransaction(), owner);
+    }
+
+    private async Task MeasureAsync(
+        string name,
+        Policy policy,
+        SendingAccount account,
+        string label,
+        Call[] calls,
+        string baseline,
+        double? target = null
+    ) =>
+        rows.Add(
+            Row(name, policy.Caps.Count, label, await chain.SendAsync(account, calls), baselines[baseline], target)
+        );
 
     private static FeeRow Row(
         string account,
