@@ -13,13 +13,16 @@ pub mod CallListComponent {
 
     /// The entries follow this slot, each as a header and then the serialised `ListedCall`.
     const ENTRIES: felt252 = selector!("call_list_entries");
+    /// The length of an entry whose three lists are empty.
+    const BARE_FELTS: u32 = 5;
     const TWO_16: NonZero<u128> = 0x10000;
 
     #[storage]
     pub struct Storage {
         /// Where the next entry would start: 1 for an empty list, and zero for no list.
         call_list_end: felt252,
-        /// By contract and selector, where their last entry starts. Zero when they have none.
+        /// By contract and selector, where their last entry starts. Zero when they have none. Above
+        /// 16 bits is a 1 if that is their only entry and it pins and takes nothing, as a swap's.
         call_list_last: Map<(ContractAddress, felt252), felt252>,
     }
 
@@ -42,7 +45,10 @@ pub mod CallListComponent {
             account: ContractAddress,
             ref takes: Array<felt252>,
         ) {
-            let mut start = self.call_list_last.read((*call.to, *call.selector));
+            let (is_bare, mut start) = split(self.call_list_last.read((*call.to, *call.selector)));
+            if is_bare != 0 {
+                return;
+            }
             errors::require_call(start != 0, errors::NOT_LISTED, call);
             let calldata = *call.calldata;
             let mut allowed = false;
@@ -92,10 +98,11 @@ pub mod CallListComponent {
                 let mut felts = array![];
                 call.serialize(ref felts);
                 let end = start + 1 + felts.len().into();
-                let header = self.call_list_last.read(key) * 0x10000 + end;
-                stored::write(ENTRIES + start, array![header].span());
+                let (_, previous) = split(self.call_list_last.read(key));
+                stored::write(ENTRIES + start, array![previous * 0x10000 + end].span());
                 stored::write(ENTRIES + start + 1, felts.span());
-                self.call_list_last.write(key, start);
+                let is_bare = previous == 0 && felts.len() == BARE_FELTS;
+                self.call_list_last.write(key, is_bare.into() * 0x10000 + start);
                 start = end;
             };
             self.call_list_end.write(start * is_on.into());
@@ -112,9 +119,13 @@ pub mod CallListComponent {
 
     /// Where the entry point's previous entry starts, or zero, and where this one ends.
     fn header(start: felt252) -> (felt252, felt252) {
-        let word: u128 = stored::read_one(ENTRIES + start).try_into().unwrap();
-        let (previous, end) = DivRem::div_rem(word, TWO_16);
-        (previous.into(), end.into())
+        split(stored::read_one(ENTRIES + start))
+    }
+
+    #[inline(never)]
+    fn split(word: felt252) -> (felt252, felt252) {
+        let (high, low) = DivRem::div_rem(word.try_into().unwrap(), TWO_16);
+        (high.into(), low.into())
     }
 
     fn names_account(calldata: Span<felt252>, mut offsets: Span<u32>, account: felt252) -> bool {

@@ -2,7 +2,7 @@
 //! small one of its own, for actions.
 
 use starknet::storage_access::StorePacking;
-use starknet::{ResourcesBounds, TxInfo};
+use starknet::ResourcesBounds;
 use super::errors;
 use super::types::FEE_UNIT;
 
@@ -79,9 +79,8 @@ impl LedgerImpl of LedgerTrait {
 
 /// The most that the transaction can cost, rounded up to units. A loop here would cost every
 /// transfer more than the sums do.
-pub fn max_fee(transaction: @TxInfo) -> u128 {
-    let tip = (*transaction.tip).into();
-    let mut bounds = *transaction.resource_bounds;
+pub fn max_fee(mut bounds: Span<ResourcesBounds>, tip: u128) -> u128 {
+    let tip = tip.into();
     // Three products of 64 by 129 bits cannot overflow a felt.
     let fri = next_fee(ref bounds, tip) + next_fee(ref bounds, tip) + next_fee(ref bounds, tip);
     // A resource that Starknet adds later must not go uncounted.

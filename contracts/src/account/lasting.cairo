@@ -26,6 +26,10 @@ pub mod LastingComponent {
     pub impl InternalImpl<
         TContractState, +HasComponent<TContractState>
     > of InternalTrait<TContractState> {
+        fn is_empty(self: @ComponentState<TContractState>) -> bool {
+            self.lasting_count.read() == 0
+        }
+
         fn all(self: @ComponentState<TContractState>) -> Span<Allowance> {
             let count = self.lasting_count.read();
             let mut all = array![];

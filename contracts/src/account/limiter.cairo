@@ -48,13 +48,15 @@ pub mod LimiterComponent {
         impl ListedCalls: ListedCallsComponent::HasComponent<TContractState>,
     > of InternalTrait<TContractState> {
         /// The caller has checked that the account is not frozen, or that this is one action.
+        /// `was_held` says whether it holds the lock.
         fn run(
             ref self: ComponentState<TContractState>,
             calls: Span<Call>,
             account: ContractAddress,
             now: u64,
+            was_held: bool,
         ) -> Array<Span<felt252>> {
-            let context = Context { account, now };
+            let context = Context { account, now, may_have_lasting: true };
             // Most transactions are one transfer, which means the same with a list and without.
             let mut rest = calls;
             if let Option::Some(call) = rest.pop_front() {
@@ -67,18 +69,24 @@ pub mod LimiterComponent {
                     }
                 }
             }
-            self.run_many(calls, context)
+            self.run_many(calls, context, was_held)
         }
 
         fn run_many(
-            ref self: ComponentState<TContractState>, calls: Span<Call>, context: Context
+            ref self: ComponentState<TContractState>,
+            calls: Span<Call>,
+            mut context: Context,
+            was_held: bool,
         ) -> Array<Span<felt252>> {
             let epoch = get_dep_component!(@self, Statuses).get().epoch;
             let is_listed = get_dep_component!(@self, CallList).is_on();
             // Under a list the lock is held throughout: calls that came in between could change an
             // open allowance before it is counted.
             let mut lock = get_dep_component_mut!(ref self, Lock);
-            let was_held = is_listed && lock.hold();
+            if is_listed {
+                lock.set(true);
+                context.may_have_lasting = !get_dep_component!(@self, Lasting).is_empty();
+            }
 
             let mut spenders = array![];
             let mut open = array![];
@@ -91,6 +99,7 @@ pub mod LimiterComponent {
                     assert(latest.epoch == epoch, errors::EPOCH_ENDED);
                 }
                 let result = if *call.to == context.account {
+                    context.may_have_lasting = true;
                     self.run_on_self(call, is_listed && !was_held && open.is_empty())
                 } else {
                     self.run_one(call, is_listed, context, ref spenders, ref open)
@@ -136,7 +145,9 @@ pub mod LimiterComponent {
                 Option::Some(rule) => rule,
                 Option::None => {
                     if is_listed {
-                        return ListedCallsInternal::run_on_other(ref listed, call, context, ref open);
+                        return ListedCallsInternal::run_on_other(
+                            ref listed, call, context, ref open
+                        );
                     }
                     return AnyCallsInternal::run_on_other(ref any, call, context, spenders.span());
                 },

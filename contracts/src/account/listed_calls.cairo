@@ -2,14 +2,17 @@
 //! counts for what was pulled through it, whatever came back in.
 
 use starknet::ContractAddress;
+use super::policy::Rule;
 
 /// An allowance that the running transaction gave.
 #[derive(Copy, Drop)]
 pub struct OpenAllowance {
     token: ContractAddress,
     spender: felt252,
-    /// What was left of it when it was last counted. None on a token that has no cap.
-    left: Option<u128>,
+    /// None on a token that has no cap, where nothing is counted.
+    rule: Option<Box<Rule>>,
+    /// What was left of it when it was last counted.
+    left: u128,
     /// The balance when it was given, of which a share is taken.
     balance: u256,
 }
@@ -75,7 +78,7 @@ pub mod ListedCallsComponent {
                 Effect::Unknown => { return self.run_listed(call, false, context, ref open); },
                 _ => { return tokens::run(call); },
             };
-            if self.ends_lasting(call, spender) {
+            if context.may_have_lasting && self.ends_lasting(call, spender) {
                 return tokens::run(call);
             }
 
@@ -104,7 +107,8 @@ pub mod ListedCallsComponent {
             };
             if left != 0 {
                 let (token, balance) = (rule.token, balance_for_share(rule, context));
-                open.append(OpenAllowance { token, spender, left: Option::Some(left), balance });
+                let rule = Option::Some(BoxTrait::new(rule));
+                open.append(OpenAllowance { token, spender, rule, left, balance });
             }
             tokens::approve(rule.token, spender, left)
         }
@@ -120,8 +124,8 @@ pub mod ListedCallsComponent {
                 if self.ends_lasting(call, spender) {
                     return tokens::run(call);
                 }
-                let token = *call.to;
-                open.append(OpenAllowance { token, spender, left: Option::None, balance: 0 });
+                let (token, rule) = (*call.to, Option::None);
+                open.append(OpenAllowance { token, spender, rule, left: 0, balance: 0 });
             }
             let is_free = tokens::moves_assets(*call.selector)
                 && get_dep_component!(@self, Policies).allows_unlisted();
@@ -133,8 +137,8 @@ pub mod ListedCallsComponent {
             ref self: ComponentState<TContractState>, open: Span<OpenAllowance>, context: Context
         ) {
             for allowance in open {
-                let OpenAllowance { token, spender, left, balance: _ } = *allowance;
-                let is_left = match left {
+                let OpenAllowance { token, spender, rule, .. } = *allowance;
+                let is_left = match rule {
                     Option::Some(_) => self.count_pull(*allowance, context) != 0,
                     // An NFT has no allowance to read, and approve(spender, 0) would give one away.
                     Option::None => tokens::has_allowance(token, context.account, spender),
@@ -156,6 +160,9 @@ pub mod ListedCallsComponent {
             let mut watched = array![];
             if !is_free {
                 get_dep_component!(@self, CallList).require(call, context.account, ref watched);
+            }
+            if watched.is_empty() && !context.may_have_lasting {
+                return tokens::run(call);
             }
             let lasting = get_dep_component!(@self, Lasting).all();
             for allowance in lasting {
@@ -189,7 +196,8 @@ pub mod ListedCallsComponent {
             let pulled = self.count_pulls(token, context, ref open);
             let fall = tokens::fall(token, context.account, before);
             let mut spending = get_dep_component_mut!(ref self, Spending);
-            spending.charge(rule, fall - min(fall, pulled.into()), before.unwrap_or(0), context.now);
+            let uncounted = fall - min(fall, pulled.into());
+            spending.charge(rule, uncounted, before.unwrap_or(0), context.now);
             result
         }
 
@@ -207,8 +215,8 @@ pub mod ListedCallsComponent {
                 let mut allowance = *allowance;
                 if allowance.token == token {
                     let left = self.count_pull(allowance, context);
-                    pulled += allowance.left.unwrap() - left;
-                    allowance.left = Option::Some(left);
+                    pulled += allowance.left - left;
+                    allowance.left = left;
                 }
                 open.append(allowance);
             };
@@ -219,13 +227,12 @@ pub mod ListedCallsComponent {
         fn count_pull(
             ref self: ComponentState<TContractState>, allowance: OpenAllowance, context: Context
         ) -> u128 {
-            let OpenAllowance { token, spender, left, balance } = allowance;
-            let was = left.unwrap();
+            let OpenAllowance { token, spender, rule, left: was, balance } = allowance;
             let left = tokens::allowance(token, context.account, spender)
                 .expect(errors::UNREADABLE_TOKEN);
             // A permit can raise it, and so hide a pull.
             assert(left.high == 0 && left.low <= was, errors::ALLOWANCE_ROSE);
-            let rule = get_dep_component!(@self, Policies).rule(token).expect(errors::EPOCH_ENDED);
+            let rule = rule.unwrap().unbox();
             let mut spending = get_dep_component_mut!(ref self, Spending);
             spending.charge(rule, (was - left.low).into(), balance, context.now);
             left.low

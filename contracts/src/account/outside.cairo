@@ -109,7 +109,7 @@ pub mod OutsideComponent {
             parties.note_activity();
 
             let mut limiter = get_dep_component_mut!(ref self, Limiter);
-            let results = limiter.run(calls, get_contract_address(), now);
+            let results = limiter.run(calls, get_contract_address(), now, was_held: true);
             lock.set(false);
             results
         }

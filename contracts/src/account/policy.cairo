@@ -108,9 +108,8 @@ pub mod PolicyComponent {
             let (cap, bucket_hours) = DivRem::div_rem(word.low, TWO_8);
             let (amount, share) = DivRem::div_rem(cap, TWO_16);
             let (weight, trusted) = DivRem::div_rem(word.high, TWO);
-            Option::Some(
-                Rule { token, share, amount, bucket_hours, weight, has_trusted: trusted != 0 }
-            )
+            let has_trusted = trusted != 0;
+            Option::Some(Rule { token, share, amount, bucket_hours, weight, has_trusted })
         }
 
         fn rules(self: @ComponentState<TContractState>) -> Span<Rule> {

@@ -7,6 +7,8 @@ use starknet::ContractAddress;
 pub struct Context {
     pub account: ContractAddress,
     pub now: u64,
+    /// False only when it is known that there is no lasting allowance.
+    pub may_have_lasting: bool,
 }
 
 #[starknet::component]

@@ -118,7 +118,7 @@ pub mod TransactionsComponent {
             let info = protocol_call();
             let mut limiter = get_dep_component_mut!(ref self, Limiter);
             let now = info.block_info.unbox().block_timestamp;
-            limiter.run(calls.span(), info.contract_address, now)
+            limiter.run(calls.span(), info.contract_address, now, was_held: false)
         }
 
         fn is_valid_signature(
@@ -178,7 +178,8 @@ pub mod TransactionsComponent {
                 return self.validate_recovery(calls, errors::FROZEN);
             }
             let mut fees = get_dep_component_mut!(ref self, Fees);
-            if !fees.charge(max_fee(@transaction), status, now) {
+            let fee = max_fee(transaction.resource_bounds, transaction.tip);
+            if !fees.charge(fee, status, now) {
                 return self.validate_recovery(calls, errors::OVER_FEE_BUDGET);
             }
             VALIDATED
@@ -199,7 +200,8 @@ pub mod TransactionsComponent {
             );
             let now = info.block_info.unbox().block_timestamp;
             let mut fees = get_dep_component_mut!(ref self, Fees);
-            assert(fees.charge_recovery(max_fee(@transaction), now), errors::OVER_FEE_BUDGET);
+            let fee = max_fee(transaction.resource_bounds, transaction.tip);
+            assert(fees.charge_recovery(fee, now), errors::OVER_FEE_BUDGET);
             VALIDATED
         }
     }
