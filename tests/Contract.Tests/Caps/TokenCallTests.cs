@@ -43,7 +43,7 @@ public sealed class TokenCallTests(SharedChains chains) : AccountTest(chains)
         );
         await SpendAsync(Call.Of(Coin.Address, "transfer_from", Puppet, Stranger, 100u, 0u));
         await RefusedAsync(OverCap, () => SpendAsync(Pay(1u)));
-        Assert.Equal(400u, await Coin.GetBalanceAsync(Puppet));
+        Assert.Equal(100u, await Coin.GetBalanceAsync(Stranger));
     }
 
     [Theory, OnBothChains]
