@@ -44,6 +44,13 @@ internal sealed class FeeComparison(FeeChain chain)
         var one = Listing(1, OfAmount);
         var strk = one.Caps[0].Token;
         await MeasureVariantAsync("With a total", one with { Total = new(1_000_000u, [new(strk, 1_000_000u)]) });
+        await MeasureVariantAsync(
+            "With a pinned felt",
+            one with
+            {
+                Calls = [one.Calls![0] with { Pins = [new(0, 2u)] }],
+            }
+        );
         await MeasureVariantAsync("Trusting another", one with { Trusted = [new(new(0xabcu), [strk])] });
         await MeasureVariantAsync("Trusting the payee", one with { Trusted = [new(chain.Payee, [strk])] });
         return rows;
