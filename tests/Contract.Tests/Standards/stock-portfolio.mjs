@@ -4,7 +4,8 @@
 import { text } from "node:stream/consumers";
 import { Account, CallData, cairo, ec, hash, RpcProvider, stark } from "starknet";
 
-/** @type {Record<string, string>} */
+/** @typedef {"coin" | "odd" | "unlisted" | "vault" | "pool" | "exchange" | "subscription" | "bridge"} Contract */
+/** @type {Record<"role" | "nodeUrl" | "signer" | "me" | "thief" | "puppet" | Contract, string>} */
 const orders = JSON.parse(await text(process.stdin));
 const { role, nodeUrl, signer, me, thief, puppet, coin, odd, unlisted, vault, pool, exchange, subscription, bridge } =
   orders;
