@@ -6,7 +6,7 @@ using Microsoft.Extensions.Options;
 
 namespace Guardian.Client;
 
-/// <summary>Adding the client, and following its feed.</summary>
+/// <summary>Adding the client, and what is built on its calls.</summary>
 public static class GuardianClientExtensions
 {
     /// <summary>Adds an <see cref="IGuardianClient"/>. Its options are checked when the host starts.</summary>
@@ -23,6 +23,16 @@ public static class GuardianClientExtensions
             new(provider.GetRequiredService<IOptions<GuardianClientOptions>>().Value.ApiKey?.Trim())
         ));
         return services;
+    }
+
+    /// <summary>Like <see cref="IGuardianClient.CheckPaymentAsync"/>, for a recipient that the policy may trust.</summary>
+    public static async Task<PaymentCheck> CheckPaymentToAsync(this IGuardianClient client, Address account, Address token, Address recipient, Amount amount, CancellationToken cancellation = default)
+    {
+        var check = await client.CheckPaymentAsync(account, token, amount, cancellation).ConfigureAwait(false);
+        if (check.Verdict is not (PaymentVerdict.Allowed or PaymentVerdict.OverCap))
+            return check;
+        var status = await client.GetStatusAsync(account, cancellation).ConfigureAwait(false);
+        return status.Chain.Policy.Trusts(token, recipient) ? new(PaymentVerdict.Allowed, 0u, WillAsk: false) : check;
     }
 
     /// <summary>Every event after an id, once and in order, for as long as it takes and across any outage.</summary>

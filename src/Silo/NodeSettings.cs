@@ -61,6 +61,9 @@ internal sealed record NodeSettings(RpcClient Chain, DatabaseSettings Database, 
     /// <summary>The block explorer that pages and messages link to.</summary>
     public Uri? Explorer { get; init; }
 
+    /// <summary>The hash of the operator's own build of the account class, which the node knows beside those that it ships.</summary>
+    public Felt? AccountClass { get; init; }
+
     public Display Display
     {
         get

@@ -38,6 +38,9 @@ internal static class BacktestText
             StopReason.Unlisted => "stopped: its transaction moves a token with no cap",
             StopReason.FeeBudget => "stopped: over the fee budget",
             StopReason.ApprovalStopped => "stopped: so was its approval",
+            StopReason.CallNotListed => $"stopped: the policy does not allow {finding.Call}",
+            StopReason.OverTotal => "stopped: over the total",
+            StopReason.AllowanceEnded => "stopped: a later pull needs a lasting allowance",
             _ => "allowed",
         };
         return stopped
@@ -45,7 +48,8 @@ internal static class BacktestText
             {
                 AlertReason.OverCap => "; asked",
                 AlertReason.NearCap => "; asked: near the cap",
-                AlertReason.SlowDrain => "; asked: slow drain",
+                AlertReason.NearTotal => "; asked: near the total",
+AlertReason.SlowDrain => "; asked: slow drain",
                 AlertReason.NearFeeBudget => "; asked: near the fee budget",
                 _ => "",
             };

@@ -96,13 +96,11 @@ internal sealed record Activity(
         }
 
         // Only the sender's own revert counts: anybody's contract can panic with the same words.
-        if (
-            entry.Transaction.Sender is { } sender
-            && receipt.RevertReason?.Message == AccountContract.OverCap
-            && isEnrolled(sender)
-        )
+        if (entry.Transaction.Sender is { } sender && receipt.RevertReason?.Message is { } reason && isEnrolled(sender))
         {
-            transactions[sender] = Of(sender) with { RevertedOnCap = true };
+            var refused = RefusedCall.Parse(reason);
+            if (refused is not null || reason == AccountContract.OverCap)
+                transactions[sender] = Of(sender) with { RevertedOnCap = true, RefusedContract = refused?.Contract };
         }
 
         return transactions;
@@ -125,7 +123,11 @@ internal sealed record AccountTransaction([property: JsonPropertyName("transacti
 
     public List<ForeignEscape> Escapes { get; init; } = [];
 
+    /// <summary>Whether the policy reverted it, for a cap or for a call.</summary>
     public bool RevertedOnCap { get; init; }
+
+    /// <summary>The contract of the call that the policy did not allow.</summary>
+    public Address? RefusedContract { get; init; }
 
     /// <summary>The account's events that neither list above decodes. A further kind of account reads its own here.</summary>
     public List<Event> OtherEvents { get; init; } = [];

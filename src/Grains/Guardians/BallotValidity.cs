@@ -16,7 +16,7 @@ internal static class BallotValidity
             ? $"The ballot is for epoch {ballot.Epoch}, and the account is in epoch {chain.Epoch}."
         : ballot.Expiry < Later(chain.Now, wallClock) ? "The ballot has expired."
         : ballot.Expiry > Later(chain.Now, wallClock) + MaxLifetime ? "A ballot lasts 30 days at most."
-        : null;
+        : ActionReview.ClassFault(chain, ballot.Action);
 
     /// <summary>
     /// The time that the next block will have: a quiet chain's clock is behind, and a test chain's ahead.

@@ -45,6 +45,8 @@ public sealed record AccountState(
 
     public bool IsRotated => Signer != Owner;
 
+    internal bool IsLasting(Address token, Address spender) => LastingAllowances?.Contains(new(token, spender)) == true;
+
     internal bool DisplacedMayPropose => DisplacedMayProposeAt <= Now;
 
     /// <summary>

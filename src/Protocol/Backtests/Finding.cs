@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace Guardian.Protocol.Backtests;
 
 /// <summary>What the policy would have done with one token in one transaction.</summary>
@@ -15,8 +17,12 @@ internal sealed record Finding(
     Amount? Window,
     Amount? Cap,
     StopReason? Stopped,
-    AlertReason? Asked
-);
+    AlertReason? Asked)
+{
+    /// <summary>The call for which it is stopped, in words.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public string? Call { get; init; }
+}
 
 /// <summary>Why a transaction would not have happened.</summary>
 internal enum StopReason
@@ -25,6 +31,11 @@ internal enum StopReason
     Unlisted,
     FeeBudget,
     ApprovalStopped,
+    CallNotListed,
+    OverTotal,
+
+    /// <summary>A spender pulled in a transaction of its own, and a listed policy leaves no allowance for that.</summary>
+    AllowanceEnded,
 }
 
 /// <summary>Why the user would have been asked "was this you?".</summary>
@@ -34,4 +45,5 @@ internal enum AlertReason
     OverCap,
     SlowDrain,
     NearFeeBudget,
+ NearTotal,
 }

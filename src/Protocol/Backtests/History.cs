@@ -24,9 +24,7 @@ internal static class History
     public static async Task<List<BlockTrace>> FetchAsync(
         RpcClient rpc,
         Address account,
-        ulong first,
-        ulong last,
-        IReadOnlyList<Cap> caps,
+        IEnumerable<ulong> numbers, IReadOnlyList<Cap> caps,
         Action<int> progress,
         CancellationToken stop
     )
@@ -34,7 +32,7 @@ internal static class History
         var (blocks, gate, shown) = (new ConcurrentBag<BlockTrace>(), new Lock(), Stopwatch.GetTimestamp());
         var options = new ParallelOptions { MaxDegreeOfParallelism = ParallelReads, CancellationToken = stop };
         await Parallel
-            .ForAsync(first, last + 1, options, async (number, cancellation) =>
+            .ForEachAsync(numbers, options, async (number, cancellation) =>
             {
                 var block = await RetryAsync(
                         () => rpc.GetBlockWithReceiptsAsync(BlockId.Number(number), cancellation),
@@ -44,14 +42,7 @@ internal static class History
                 if (block.Header.Number != number)
                     throw new InputException($"Asked for block {number}, the node sent block {block.Header.Number}.");
                 var trace = BlockTrace.Of(block, account);
-                var moved = trace.MovedTokens.ToHashSet();
-                foreach (var cap in caps.Where(cap => moved.Contains(cap.Token)))
-                {
-                    if (
-                        await BalanceAsync(rpc, account, cap, number, cancellation).ConfigureAwait(false) is { } balance
-                    )
-                        trace.Balances[cap.Token] = balance;
-                }
+                await ReadBalancesAsync(rpc, account, trace, caps, cancellation).ConfigureAwait(false);
 
                 blocks.Add(trace);
                 lock (gate)
@@ -64,6 +55,20 @@ internal static class History
             })
             .ConfigureAwait(false);
         return InOrder(blocks);
+    }
+
+    /// <summary>Adds to each block the balances before it, of those of the tokens that move in it.</summary>
+    public static Task ReadBalancesAsync(RpcClient rpc, Address account, IEnumerable<BlockTrace> blocks, IReadOnlyList<Cap> caps, CancellationToken stop) =>
+        Parallel.ForEachAsync(blocks, new ParallelOptions { MaxDegreeOfParallelism = ParallelReads, CancellationToken = stop }, (block, cancellation) => new(ReadBalancesAsync(rpc, account, block, caps, cancellation)));
+
+    private static async Task ReadBalancesAsync(RpcClient rpc, Address account, BlockTrace block, IReadOnlyList<Cap> caps, CancellationToken cancellation)
+    {
+        var moved = block.MovedTokens.ToHashSet();
+        foreach (var cap in caps.Where(cap => moved.Contains(cap.Token)))
+        {
+            if (await BalanceAsync(rpc, account, cap, block.Header.Number, cancellation).ConfigureAwait(false) is { } balance)
+                block.Balances[cap.Token] = balance;
+        }
     }
 
     private static async Task<Amount?> BalanceAsync(

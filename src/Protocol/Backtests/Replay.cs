@@ -1,3 +1,4 @@
+using Guardian.Protocol.Words;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using static Guardian.Protocol.Policies.Hours;
@@ -10,11 +11,13 @@ internal sealed class Replay
     private readonly Policy policy;
     private readonly Dictionary<Address, TokenLedger> ledgers;
     private readonly List<(long Quarter, Amount Fee)> fees = [];
-    private DateTimeOffset quietUntil;
+    private readonly CapWindow total;
+private DateTimeOffset quietUntil;
 
     private Replay(Policy policy)
     {
         this.policy = policy;
+ total = new(Cap.OfAmount(default, policy.Total?.Amount ?? Cap.MaxAmount), policy.Window);
         ledgers = policy.Caps.ToDictionary(cap => cap.Token, cap => new TokenLedger(cap, policy));
     }
 
@@ -54,7 +57,11 @@ internal sealed class Replay
         ];
         var unlisted = byToken.Where(moves => !ledgers.ContainsKey(moves.Key)).ToList();
         var feesSpent = FeesAt(time).SaturatingAdd(traced.StrkFee);
-        var stop = StopReasonOf(traced, usages, unlisted.SelectMany(moves => moves), feesSpent);
+        var weighed = policy.Total?.Of(usages.Select(usage => (usage.Token, usage.Counted))) ?? Amount.Zero;
+        var (totalSpent, totalCap) = total.At(time, Amount.Zero);
+        var stop = StopReasonOf(traced, usages, unlisted.SelectMany(moves => moves), feesSpent) ?? (weighed > totalCap - totalSpent ? StopReason.OverTotal : null);
+        if (stop is null && !weighed.IsZero)
+            total.Record(time, weighed, Amount.Zero);
 
         // The fee budget is charged in validation, which a revert does not undo. Only a refusal there is free.
         if (stop != StopReason.FeeBudget && !traced.StrkFee.IsZero)
@@ -70,7 +77,8 @@ internal sealed class Replay
                 continue;
             var asked = stop switch
             {
-                null when !traced.IsSignedByTwo => ledger.Ask(usage, time, isQuiet),
+                null when !traced.IsSignedByTwo && !(usage.Counted.IsZero && usage.Outflow == usage.ToTrusted) => ledger.Ask(usage, time, isQuiet) ?? AskOfTotal(time, isQuiet),
+                StopReason.OverTotal => AlertReason.OverCap,
                 StopReason.OverCap when usage.IsOver => AlertReason.OverCap,
                 _ => null,
             };
@@ -84,7 +92,7 @@ internal sealed class Replay
                 Add(moves.Key, outflow, Amount.Zero, null, null);
         }
 
-        if (stop == StopReason.FeeBudget && findings.Count == 0)
+        if (stop is StopReason.FeeBudget or StopReason.CallNotListed && findings.Count == 0)
             Add(Token.Strk.Address, Amount.Zero, Amount.Zero, null, null);
         if (
             stop != StopReason.FeeBudget
@@ -111,11 +119,19 @@ internal sealed class Replay
                     counted,
                     usage?.SpentAfter,
                     usage?.Cap,
-                    stop,
-                    asked
-                )
-            );
+                    stop, asked ) { Call = stop == StopReason.CallNotListed && RefusedCall(traced) is { } call ? ExtensionWords.Name(call.To, call.Selector) : null } ); }
+
+    private AlertReason? AskOfTotal(DateTimeOffset time, bool isQuiet)
+    {
+        if (policy.Total is not { } cap)
+            return null;
+        var unconfirmed = cap.Of(ledgers.Select(pair => (pair.Key, pair.Value.Unconfirmed(time))));
+        var counted = isQuiet ? Amount.Zero : total.At(time, Amount.Zero).Spent;
+        return policy.IsNear(Amount.Max(counted, unconfirmed), cap.Amount) ? AlertReason.NearTotal : null;
     }
+
+    private Call? RefusedCall(TransactionTrace traced) =>
+        policy.Calls is not { } listed ? null : traced.Calls.FirstOrDefault(call => !(Erc20.IsStandard(call.Selector) && (policy.AllowUnlisted || policy.CapOf(call.To) is not null)) && !listed.Any(entry => entry.Allows(traced.Account, call)));
 
     private StopReason? StopReasonOf(
         TransactionTrace traced,
@@ -128,11 +144,15 @@ internal sealed class Replay
             return StopReason.FeeBudget;
         if (traced.IsSignedByTwo)
             return null;
-        if (!policy.AllowUnlisted && unlisted.Any(IsDirectCall))
+        if (!policy.AllowUnlisted && unlisted.Any(move => IsDirectCall(move) && policy.Calls?.Any(entry => entry.Contract == move.Event.Token && Erc20.IsStandard(entry.Selector)) != true))
             return StopReason.Unlisted;
+        if (RefusedCall(traced) is not null)
+            return StopReason.CallNotListed;
         if (usages.Exists(usage => usage.IsOver))
             return StopReason.OverCap;
-        return usages.Exists(usage => !usage.PulledThroughStopped.IsZero) ? StopReason.ApprovalStopped : null;
+        if (usages.TrueForAll(usage => usage.PulledThroughStopped.IsZero))
+            return null;
+        return policy.Calls is null ? StopReason.ApprovalStopped : StopReason.AllowanceEnded;
     }
 
     private static bool IsDirectCall(Movement movement) =>

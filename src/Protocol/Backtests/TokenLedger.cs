@@ -24,6 +24,27 @@ internal sealed class TokenLedger(Cap cap, Policy policy)
     /// </summary>
     public CapUsage Assess(TransactionTrace traced, IEnumerable<Movement> movements, DateTimeOffset time)
     {
+        var (trusted, others) = (movements.Where(IsTrusted).Select(move => move.Event.Amount).Total(), movements.Where(move => !IsTrusted(move)).ToList());
+        var usage = policy.Calls is null ? AssessWithAllowances(traced, others, time) : AssessListed(traced, others, time);
+        return usage with { Outflow = usage.Outflow.SaturatingAdd(trusted), ToTrusted = trusted };
+
+        bool IsTrusted(Movement move) => move.Kind == MovementKind.Transfer && policy.Trusts(cap.Token, move.Event.To);
+    }
+
+    /// <summary>What has left in the window that the user has not confirmed.</summary>
+    public Amount Unconfirmed(DateTimeOffset time) => Since(time - policy.Window);
+
+    /// <summary>An allowance ends with its transaction, and counts for what was pulled through it.</summary>
+    private CapUsage AssessListed(TransactionTrace traced, List<Movement> movements, DateTimeOffset time)
+    {
+        var outflow = movements.Where(move => !move.Event.IsApproval).Select(move => move.Event.Amount).Total();
+        var (spent, limit) = window.At(time, Balance ?? Amount.Zero);
+        var counted = traced is { IsOwn: true, IsSignedByTwo: false } ? outflow : Amount.Zero;
+        return new(cap.Token, outflow, counted, spent, limit, traced.IsOwn ? Amount.Zero : outflow, new Dictionary<Address, TrackedAllowance>());
+    }
+
+    private CapUsage AssessWithAllowances(TransactionTrace traced, List<Movement> movements, DateTimeOffset time)
+    {
         var after = new Dictionary<Address, TrackedAllowance>(allowances);
         Amount counted = Amount.Zero,
             outflow = Amount.Zero,
@@ -81,7 +102,7 @@ internal sealed class TokenLedger(Cap cap, Policy policy)
             window.Record(time, usage.Counted, Balance ?? Amount.Zero);
         unconfirmed.RemoveAll(entry => entry.Time < time - Longest);
         if (!stopped && !traced.IsSignedByTwo)
-            unconfirmed.Add((time, usage.Outflow));
+            unconfirmed.Add((time, usage.Outflow - usage.ToTrusted));
         Balance = Balance?.SaturatingSubtract(usage.Outflow);
     }
 
@@ -94,17 +115,17 @@ internal sealed class TokenLedger(Cap cap, Policy policy)
             .Total();
         var exposed = Amount.Max(
             isQuiet ? Amount.Zero : usage.SpentAfter,
-            Since(policy.Window).SaturatingAdd(promised)
+            Unconfirmed(time).SaturatingAdd(promised)
         );
         if (policy.IsNear(exposed, usage.Cap))
             return AlertReason.NearCap;
-        return Balance is { } left && policy.IsDraining(Since(Alerts.DrainSpan), promised, left)
+        return Balance is { } left && policy.IsDraining(Since(time - Alerts.DrainSpan), promised, left)
             ? AlertReason.SlowDrain
             : null;
 
-        Amount Since(TimeSpan span) =>
-            unconfirmed.Where(entry => HourOf(entry.Time) >= HourOf(time - span)).Select(entry => entry.Amount).Total();
-    }
+        }
+
+    private Amount Since(DateTimeOffset start) => unconfirmed.Where(entry => HourOf(entry.Time) >= HourOf(start)).Select(entry => entry.Amount).Total();
 
     public void Confirm()
     {
@@ -163,6 +184,9 @@ internal sealed record CapUsage(
     IReadOnlyDictionary<Address, TrackedAllowance> Allowances
 )
 {
+    /// <summary>The part of the outflow that went to trusted recipients.</summary>
+    public Amount ToTrusted { get; init; }
+
     public Amount SpentAfter => Spent.SaturatingAdd(Counted);
 
     public bool IsOver => Counted > Cap.SaturatingSubtract(Spent);

@@ -26,6 +26,11 @@ internal sealed record TransactionTrace(
         "execute_from_outside_v3"
     );
 
+    public Address Account { get; init; }
+
+    /// <summary>Those that the account made to other contracts, where its calldata could be read.</summary>
+    public IReadOnlyList<Call> Calls { get; init; } = [];
+
     public Amount StrkFee => Fees.Where(fee => fee.Token == Token.Strk.Address).Select(fee => fee.Amount).Total();
 
     /// <summary>Null when the transaction moved and approved none of the account's tokens.</summary>
@@ -61,25 +66,29 @@ internal sealed record TransactionTrace(
         // selector right after its contract, and keeps a call's arguments together.
         Felt[] calldata = [.. transaction.Calldata];
         var isOwn =
-            Calls(account, Outside) || (outgoing.Count + fees.Count > 0 && SenderOf(entry, sequencer) == account);
+            HasCall(account, Outside) || (outgoing.Count + fees.Count > 0 && SenderOf(entry, sequencer) == account);
         var signedByTwo = own.OfType<AccountEvent.Authorized>().Any() && !own.OfType<AccountEvent.Spent>().Any();
-        return new(receipt.TransactionHash, isOwn, signedByTwo, [.. outgoing.Select(Classify)], fees, inflows);
+        return new(receipt.TransactionHash, isOwn, signedByTwo, [.. outgoing.Select(Classify)], fees, inflows)
+        {
+            Calls = isOwn ? AccountCalls.Of(calldata, account, isSender: !HasCall(account, Outside)).FindAll(call => call.To != account) : [],
+            Account = account,
+        };
 
         Movement Classify(TokenEvent token) =>
             new(
                 token,
                 token.IsApproval switch
                 {
-                    false when isOwn && Calls(token.Token, Transfers) && HasArguments(token) => MovementKind.Transfer,
+                    false when isOwn && HasCall(token.Token, Transfers) && HasArguments(token) => MovementKind.Transfer,
                     false => MovementKind.Pull,
-                    true when isOwn && Calls(token.Token, Approvals) && HasArguments(token) => MovementKind.Approval,
-                    true when isOwn && Calls(token.Token, Increases) => MovementKind.Increase,
+                    true when isOwn && HasCall(token.Token, Approvals) && HasArguments(token) => MovementKind.Approval,
+                    true when isOwn && HasCall(token.Token, Increases) => MovementKind.Increase,
                     true => MovementKind.AllowanceReport,
                 }
             );
 
         bool HasArguments(TokenEvent token) => Holds(token.To, token.Amount.Low, token.Amount.High);
-        bool Calls(Address contract, Felt[] selectors) => selectors.Any(selector => Holds(contract, selector));
+        bool HasCall(Address contract, Felt[] selectors) => selectors.Any(selector => Holds(contract, selector));
         bool Holds(params ReadOnlySpan<Felt> run) => calldata.AsSpan().IndexOf(run) >= 0;
     }
 

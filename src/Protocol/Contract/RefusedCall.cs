@@ -1,3 +1,6 @@
+using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Words;
+
 namespace Guardian.Protocol.Contract;
 
 /// <summary>A call that the account refused under a policy that lists its calls.</summary>
@@ -23,5 +26,22 @@ internal sealed record RefusedCall(string Reason, Address Contract, Felt Selecto
             ? new(reason, new(contract), selector)
             : null;
 
+    /// <summary>The refusal in a revert's message, in words; null unless it is of one of these calls.</summary>
+    public static string? Explain(string? message, IEnumerable<Call> sent) => Parse(message) is { } refused && sent.Any(refused.Is) ? refused.Explain() : null;
+
     public bool Is(Call call) => call.To == Contract && call.Selector == Selector;
+
+    private string Explain()
+    {
+        var (call, name) = (ExtensionWords.Name(Contract, Selector), ExtensionWords.EntryPoint(Selector));
+        var entryPoint = name is null ? $"\"selector\": \"{Selector}\"" : $"\"entry_point\": \"{name}\"";
+        var remedy = Reason switch
+        {
+            NotListed when Erc20.IsStandard(Selector) => "since the token has no cap. Give it one in the policy",
+            NotListed => $"since the policy does not list it. Add {{ \"contract\": \"{Contract}\", {entryPoint} }} to the policy's calls, " + "with self_at for each argument that says who is paid",
+            WrongArgument => "since its arguments fit no entry of the policy, as when it would pay someone else. If they " + "are right, add an entry for them",
+            _ => "because of a lasting allowance. Set that allowance to zero first",
+        };
+        return $"The account refused to call {call}, {remedy}, or have two parties run the call.";
+    }
 }

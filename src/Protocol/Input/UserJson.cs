@@ -80,6 +80,9 @@ internal sealed class UserJson(JsonElement element, string path)
             ? [.. element.EnumerateArray().Select((item, i) => new UserJson(item, $"{path}[{i + 1}]"))]
             : throw Error("Expected a list, in [ ].");
 
+    /// <summary>A list's items, or this value alone.</summary>
+    public List<UserJson> OneOrMore() => IsList ? Items() : [this];
+
     /// <summary>Reads a string, or a number or a flag just as it is spelt, so that no digit is rounded away.</summary>
     public T Read<T>(Func<string, T> parse)
     {

@@ -1,3 +1,4 @@
+using System.Text.Json.Serialization;
 using Guardian.Protocol.Accounts;
 
 namespace Guardian.Protocol.Network;
@@ -48,6 +49,14 @@ public sealed record Cause(CauseKind Kind, Party Party, PublicKey Key, ulong Blo
     /// <summary>Set on a slow drain that is due to the number of open allowances alone.</summary>
     public int? OpenAllowances { get; init; }
 
+    /// <summary>Set on <see cref="CauseKind.NearCap"/> when it is the total over all tokens that is near.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
+    public bool OfTotal { get; init; }
+
+    /// <summary>Set on <see cref="CauseKind.OverCap"/> when what reverted was a call to this contract, which the policy does not allow.</summary>
+    [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
+    public Address? Contract { get; init; }
+
     /// <summary>Whether the user has said "not me" of it.</summary>
     public bool Denied { get; init; }
 
@@ -60,7 +69,7 @@ public enum CauseKind
     /// <summary>Outflow and open allowances reached the policy's alert share of a cap.</summary>
     NearCap,
 
-    /// <summary>A transaction reverted on the cap.</summary>
+    /// <summary>A transaction reverted on the cap, or on the list of calls.</summary>
     OverCap,
 
     NearFeeBudget,

@@ -15,8 +15,7 @@ internal static class PolicyFile
 
     private static readonly string[] Keys =
     [
-        "caps",
-        "window",
+        "caps", "calls", "trusted", "total", "allow_logins", "window",
         "security_period",
         "fee_budget",
         "allow_unlisted",
@@ -33,12 +32,15 @@ internal static class PolicyFile
     ];
 
     public static Policy Read(string path, Felt chainId) =>
-        UserFile.Parse(path, utf8 => Read(UserJson.Parse(utf8), chainId), MaxBytes);
+        UserFile.Parse(path, utf8 => Parse(utf8, chainId), MaxBytes);
+
+    /// <exception cref="FormatException">It is no valid policy; the message names the key.</exception>
+    public static Policy Parse(ReadOnlySpan<byte> utf8, Felt chainId) => Read(UserJson.Parse(utf8), chainId);
 
     /// <summary>The normal form, which reads back as the same policy on any chain.</summary>
-    public static JsonObject Write(Policy policy) =>
-        new()
-        {
+    public static JsonObject Write(Policy policy)
+{
+var json = new JsonObject {
             ["caps"] = new JsonArray([.. policy.Caps.Select(CapEntries.Write)]),
             ["window_seconds"] = (long)policy.Window.TotalSeconds,
             ["security_period_seconds"] = (long)policy.SecurityPeriod.TotalSeconds,
@@ -50,8 +52,17 @@ internal static class PolicyFile
             ]),
             ["alert_basis_points"] = policy.AlertShare,
             ["drain_basis_points"] = policy.DrainShare,
-            ["act_on_silence"] = policy.ActOnSilence,
-        };
+            ["act_on_silence"] = policy.ActOnSilence, };
+        if (policy.Calls is { } calls)
+            json["calls"] = new JsonArray([.. calls.Select(CallEntries.Write)]);
+        if (policy.Trusted is { Count: > 0 } trusted)
+            json["trusted"] = new JsonArray([.. trusted.Select(TrustedEntries.Write)]);
+        if (policy.Total is { } total)
+            json["total"] = TotalEntry.Write(total);
+        if (policy.AllowLogins)
+            json["allow_logins"] = true;
+        return json;
+    }
 
     private static Policy Read(UserJson json, Felt chainId)
     {
@@ -82,6 +93,10 @@ internal static class PolicyFile
             AlertShare = Threshold("alert_share", "alert_basis_points") ?? defaults.AlertShare,
             DrainShare = Threshold("drain_share", "drain_basis_points") ?? defaults.DrainShare,
             ActOnSilence = Flag("act_on_silence") ?? defaults.ActOnSilence,
+            Calls = members.TryGetValue("calls", out var calls) ? CallEntries.Read(calls, chainId, defaults.Caps) : null,
+            Trusted = members.TryGetValue("trusted", out var trusted) ? TrustedEntries.Read(trusted, chainId) : null,
+            Total = members.TryGetValue("total", out var total) ? TotalEntry.Read(total, chainId) : null,
+            AllowLogins = Flag("allow_logins") ?? defaults.AllowLogins,
         };
         return PolicyLimits.Fault(policy) is { } fault ? throw json.Error(fault) : policy;
 

@@ -9,7 +9,7 @@ namespace Guardian.Protocol.Policies;
 /// </summary>
 internal static class PolicyLimits
 {
-    private const int MaxCaps = 16;
+    public const int MaxCaps = 16;
     private const int MaxAnswerKeys = 32;
 
     private static readonly TimeSpan Hour = TimeSpan.FromHours(1);

@@ -13,6 +13,10 @@ public sealed record TotalCap(Amount Amount, IReadOnlyList<TokenWeight> Weights)
     /// <summary>The decimals of <see cref="Amount"/>.</summary>
     public const int Decimals = 6;
 
+    /// <summary>What these amounts of tokens count as together.</summary>
+    internal Amount Of(IEnumerable<(Address Token, Amount Amount)> amounts) =>
+        Amount.FromBigInteger(BigInteger.Min(Amount.MaxValue.ToBigInteger(), amounts.Aggregate(BigInteger.Zero, (sum, part) => sum + (WeightOf(part.Token)?.Of(part.Amount) ?? 0))));
+
     public TokenWeight? WeightOf(Address token) => Weights.FirstOrDefault(weight => weight.Token == token);
 }
 

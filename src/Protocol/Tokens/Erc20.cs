@@ -1,3 +1,4 @@
+using Guardian.Starknet.Hashing;
 using Guardian.Protocol.Contract;
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
@@ -7,7 +8,12 @@ namespace Guardian.Protocol.Tokens;
 /// <summary>A fungible token's calls and views.</summary>
 internal sealed class Erc20(RpcClient rpc, Address address)
 {
+    private static readonly Felt[] Standard = [.. "transfer transfer_from transferFrom approve increase_allowance increaseAllowance decrease_allowance decreaseAllowance".Split(' ').Select(name => Keccak.Selector(name))];
+
     public Address Address => address;
+
+    /// <summary>Whether the entry point is a transfer or an approval, which a token's cap covers with no listed call.</summary>
+    public static bool IsStandard(Felt selector) => Standard.Contains(selector);
 
     public Call Transfer(Address to, Amount amount) => Call.Of(address, "transfer", to, amount.Low, amount.High);
 

@@ -57,6 +57,14 @@ internal static class ActionReview
         return warnings;
     }
 
+    /// <summary>Why the account's class cannot take the action; null when it can.</summary>
+    public static string? ClassFault(AccountState account, AccountAction action) =>
+        !account.IsSecondClass && (action is RemoveCall || action.ChangeOrNull is NewPolicy { SetsExtension: true })
+            ? "The account's class cannot hold listed calls, trusted recipients, a total or logins. Upgrade it first." : null;
+
+    /// <summary>Whether the change gives the account a list of calls, where it had none.</summary>
+    public static bool StartsList(AccountState account, Change? change) => account.Policy.Calls is null && change is NewPolicy { Policy.Calls: not null };
+
     /// <summary>A mistyped address would leave the real token without its cap.</summary>
     public static async Task<List<string>> AbsentTokenWarningsAsync(
         RpcClient rpc,
@@ -117,8 +125,7 @@ internal static class ActionReview
                 "That proposal is no longer pending.",
             _ when action.ChangeOrNull is NewRecoveryKey { Key.IsZero: true } && account.IsRotated =>
                 "The recovery key is the signer, so set an owner key before you remove it.",
-            _ when action.ChangeOrNull is NewPolicy { SetsExtension: true } && !account.IsSecondClass =>
-                "The account's class cannot hold listed calls, trusted recipients, a total or logins. Upgrade it first.",
+            _ when ClassFault(account, action) is { } fault => fault,
             _ when action.ChangeOrNull is NewPolicy policy => PolicyLimits.Fault(
                 policy.Replacing(account.Policy),
                 account.Address

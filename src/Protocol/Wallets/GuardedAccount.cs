@@ -56,7 +56,7 @@ public sealed class GuardedAccount(Uri rpcUrl, Felt chainId, Address address)
     /// <summary>Sends calls from the account in one transaction.</summary>
     /// <param name="signer">The owner key, or after a rotation the recovery key.</param>
     /// <returns>The transaction's hash.</returns>
-    /// <exception cref="TransactionRefusedException">As when it is over a cap, or the account is frozen.</exception>
+    /// <exception cref="TransactionRefusedException">As when it is over a cap, or a call is not listed.</exception>
     public Task<Felt> SendAsync(
         IReadOnlyList<Call> calls,
         PrivateKey signer,
@@ -123,7 +123,8 @@ public sealed class GuardedAccount(Uri rpcUrl, Felt chainId, Address address)
         }
         catch (RpcErrorException error) when (error.RefusesTransaction)
         {
-            throw new TransactionRefusedException(error.Message, error.Reason?.Message);
+            var reason = error.Reason?.Message;
+            throw new TransactionRefusedException(RefusedCall.Explain(reason, AccountCalls.Of(draft)) ?? error.Message, reason);
         }
         catch (RpcException error)
         {

@@ -10,18 +10,15 @@ namespace Guardian.Protocol.Words;
 internal static class ExtensionWords
 {
     // The chain keeps only a name's hash. A name that came with the policy could lie, so these are matched by hash.
-    private static readonly FrozenDictionary<Felt, string> EntryPoints = (
-        "add_to_delegation_pool approve borrow burn claim claim_rewards claim_withdrawal clear clear_minimum "
-        + "collect_fees deposit enter_delegation_pool exit_delegation_pool_action exit_delegation_pool_intent "
-        + "initiate_token_withdraw initiate_withdraw mint mint_and_deposit multi_route_swap multihop_swap redeem repay "
-        + "stake swap swap_exact_token_to switch_delegation_pool transfer transfer_from unstake withdraw"
-    )
-        .Split(' ')
+    private static readonly FrozenDictionary<Felt, string> EntryPoints = "approve borrow burn claim initiate_withdraw repay switch_delegation_pool transfer transfer_from unstake".Split(' ').Union(Preset.All.SelectMany(preset => preset.EntryPoints))
         .ToFrozenDictionary(name => Keccak.Selector(name));
+
+    /// <summary>Null when its name is not known.</summary>
+    public static string? EntryPoint(Felt selector) => EntryPoints.GetValueOrDefault(selector);
 
     /// <summary>"redeem of 0x…", or with the selector when its name is not known.</summary>
     public static string Name(Address contract, Felt selector) =>
-        $"{EntryPoints.GetValueOrDefault(selector) ?? $"entry point {selector}"} of {contract}";
+        $"{EntryPoint(selector) ?? $"entry point {selector}"} of {contract}";
 
     public static IEnumerable<string> Describe(Felt chainId, Policy policy)
     {
@@ -51,6 +48,11 @@ internal static class ExtensionWords
                 + "other protocols, and gather allowances from one window to the next.";
         }
 
+        foreach (var call in policy.Calls?.Where(call => call.PinsNothing && !Preset.Vouches(chainId, call)) ?? [])
+        {
+            yield return $"The entry for {Name(call.Contract, call.Selector)} pins nothing. If an argument says who is " + "paid, a thief can name anyone: give its offset in self_at.";
+        }
+
         var capped = policy.Calls?.Select(call => call.Contract).Where(contract => policy.CapOf(contract) is not null);
         foreach (var token in capped?.Distinct() ?? [])
         {
@@ -64,7 +66,7 @@ internal static class ExtensionWords
         var conditions = call
             .SelfAt.Select(offset => $"felt {offset} is the account")
             .Concat(call.Pins.Select(pin => $"felt {pin.Offset} is {pin.Value}"));
-        return $"It can call {Name(call.Contract, call.Selector)}"
+        return $"It can call {Name(call.Contract, call.Selector)}" + (Preset.NameOf(chainId, call.Contract) is { } known ? $" ({known})" : "")
             + (call.PinsNothing ? ", with any arguments." : $", if in the calldata {string.Join(" and ", conditions)}.")
             + (call.Takes.Count == 0 ? "" : $" What that takes of {Names(chainId, call.Takes)} counts.");
     }

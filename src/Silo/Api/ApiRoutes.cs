@@ -1,3 +1,4 @@
+using Guardian.Client;
 using System.Text.Json;
 using Guardian.Grains.Accounts;
 using Guardian.Protocol.Accounts;
@@ -88,15 +89,15 @@ internal static class ApiRoutes
             new(
                 "getHeadroom",
                 "Read each token's headroom",
-                "From the chain, now. What may move is cap - spent + grant."
+                "From the chain, now. What may move is cap - spent, at most total.room, + grant."
             ),
             async call => new HeadroomList(await call.Backend.GetHeadroomAsync(call.Account, call.Aborted))
         );
         api.Post(
             $"{Account}/payment-checks",
-            new("checkPayment", "Check a payment before sending it", "It changes nothing."),
+            new("checkPayment", "Check a payment before sending it", "It changes nothing. With `to`, it knows of trusted recipients."),
             (ApiCall call, Payment payment) =>
-                call.Backend.CheckPaymentAsync(call.Account, payment.Token, payment.Amount, call.Aborted)
+                payment.To is { } to ? call.Backend.CheckPaymentToAsync(call.Account, payment.Token, to, payment.Amount, call.Aborted) : call.Backend.CheckPaymentAsync(call.Account, payment.Token, payment.Amount, call.Aborted)
         );
         api.Post(
             $"{Account}/grants",
@@ -177,7 +178,7 @@ internal static class ApiRoutes
 
     internal sealed record Watch(Policy Policy, Contact Contact);
 
-    internal sealed record Payment(Address Token, Amount Amount);
+    internal sealed record Payment(Address Token, Amount Amount, Address? To = null);
 
     internal sealed record Denial(int Incident);
 

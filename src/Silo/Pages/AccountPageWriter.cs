@@ -83,7 +83,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         var token =
             !text.OffersGrants
             || proposal is not null
-            || incident.Causes.All(cause => cause.Kind is not (CauseKind.NearCap or CauseKind.OverCap))
+            || incident.Causes.All(cause => cause is not { Kind: CauseKind.NearCap or CauseKind.OverCap, Contract: null })
                 ? null
                 : incident.Causes.Select(cause => cause.Token).FirstOrDefault(token => token is not null)
                     ?? (Chain.Policy.Caps is [var only] ? only.Token : null);

@@ -1,3 +1,4 @@
+using Guardian.Protocol.Contract;
 using System.Buffers.Text;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
@@ -63,7 +64,7 @@ internal sealed class AnswerPageRoutes(
         return new(
             words.Title,
             words.Lines,
-            [.. Proposal(ballot, chain), .. await ConfirmedAsync(ballot)],
+            [.. Proposal(ballot, chain), .. NewClass(ballot, chain), .. await ConfirmedAsync(ballot)],
             Base64Url.EncodeToString(hash.ToBigEndian()),
             back is null ? null : new(back, "account")
         );
@@ -93,6 +94,17 @@ internal sealed class AnswerPageRoutes(
             ?? throw Refusal.BadRequest("That proposal is not pending.");
         var words = BallotWords.Of(chain.ChainId, proposal.Change);
         return [$"The proposal, by {Wording.Of(proposal.Party)}: {words.Title}.", .. words.Lines];
+    }
+
+    /// <summary>A user cannot judge a class by its hash, so this guardian says whether it knows it.</summary>
+    private IEnumerable<string> NewClass(Ballot ballot, AccountState chain)
+    {
+        var confirmed = chain.Proposals.FirstOrDefault(pending => pending.Id == (ballot.Action as Confirm)?.Proposal);
+        if ((ballot.Action.ChangeOrNull ?? confirmed?.Change) is not NewCode { ClassHash: var hash })
+            return [];
+        return hash == settings.AccountClass || hash == AccountClass.Second.Hash ? ["This guardian knows that code as Guardian's own account."]
+            : hash == AccountClass.First.Hash ? ["That code is Guardian's older account, which lets your key make any call."]
+            : ["This guardian does not know that code. It could hand all that you hold to a thief."];
     }
 
     /// <summary>The activity that the user is about to confirm, as this guardian saw it.</summary>

@@ -29,6 +29,8 @@ internal sealed class AbiFunction
 
     public IReadOnlyList<AbiMember> Outputs { get; }
 
+    public CalldataLayout Layout => CalldataLayout.Of(types, Inputs);
+
     /// <summary>What the ABI claims. The chain does not enforce it.</summary>
     public bool IsView { get; }
 

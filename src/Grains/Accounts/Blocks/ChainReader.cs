@@ -16,7 +16,7 @@ internal static class ChainReader
     public static async Task<Reading> ReadAsync(RpcClient rpc, Query query, ulong? number = null) =>
         await query.Kind.ReadAsync(rpc, query, number ?? await OrUnavailable(rpc.GetBlockNumberAsync()));
 
-    /// <summary>Completes a reading with each capped token's headroom, and the allowances that the query names.</summary>
+    /// <summary>Completes a reading with each capped token's headroom, the allowances that the query names, and the lasting ones.</summary>
     public static async Task<Reading> ReadTokensAsync(
         RpcClient rpc,
         Query query,
@@ -27,7 +27,7 @@ internal static class ChainReader
     {
         var headrooms = EachAsync(state.Policy.Caps, cap => readHeadroom(cap.Token));
         var open = EachAsync(
-            query.Allowances.Distinct().Where(pair => state.Policy.CapOf(pair.Token) is not null),
+            query.Allowances.Union((state.LastingAllowances ?? []).Select(lasting => (lasting.Token, lasting.Spender))).Where(pair => state.TracksAllowance(pair.Token, pair.Spender)),
             async pair => new Allowance(
                 pair.Token,
                 pair.Spender,

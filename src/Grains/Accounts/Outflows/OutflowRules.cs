@@ -11,8 +11,7 @@ namespace Guardian.Grains.Accounts;
 /// <summary>Keeps the ledger, and says when what has left is enough to ask the user.</summary>
 internal static class OutflowRules
 {
-    private const int MaxLatest = 20,
-        MaxAllowances = 256;
+    private const int MaxLatest = 20;
 
     private static readonly TimeSpan Longest = TimeSpan.FromDays(30);
 
@@ -31,6 +30,7 @@ internal static class OutflowRules
         // Calls that two parties signed are outside every cap.
         var uncounted = transaction.Events.Any(happened => happened is AccountEvent.Authorized);
         var (ledger, touched) = (record.Ledger, new HashSet<Address>(spent));
+        var toTrusted = transaction.Events.OfType<AccountEvent.SentToTrusted>().ToList();
         foreach (var token in transaction.Tokens.Where(token => record.Chain.Policy.CapOf(token.Token) is not null))
         {
             var isCounted = !uncounted || spent.Contains(token.Token);
@@ -40,6 +40,10 @@ internal static class OutflowRules
                     (open.Token, open.Spender) == (token.Token, token.To)
                 );
                 var before = ledger.Allowances.Find(open => (open.Token, open.Spender) == (token.Token, token.To));
+
+                // Where calls are listed, the signer's allowance has ended by now, though no event need say so.
+                if (now is null && before is null && !uncounted && record.Chain.Policy.Calls is not null)
+                    continue;
 
                 var raised = isRaisedBySigner(token, before);
                 ledger = ledger.Approve(token, now?.Amount ?? token.Amount, raised ? at.Block : before?.Block ?? 0);
@@ -52,7 +56,8 @@ internal static class OutflowRules
                 new(token.Token, token.To, token.Amount, at.Transaction, at.Time),
                 record.Chain.Policy.Window
             );
-            if (isCounted && at.Block > record.ConfirmedThrough)
+            var isTrusted = toTrusted.Remove(new(token.Token, token.To, token.Amount));
+ if (isCounted && !isTrusted && at.Block > record.ConfirmedThrough)
             {
                 ledger = ledger.AddBeyondGrant(token.Token, token.Amount, at);
                 touched.Add(token.Token);
@@ -63,7 +68,7 @@ internal static class OutflowRules
             checking.CheckOutflow(token, at, context)
         );
         if (transaction.RevertedOnCap)
-            record = record.RaiseBySigner(CauseKind.OverCap, null, at, context);
+            record = record.Raise(record.SignersCause(CauseKind.OverCap, null, at) with { Contract = transaction.RefusedContract }, context);
         var policy = record.Chain.Policy;
         return
             transaction.Fees.Count > 0
@@ -101,20 +106,33 @@ internal static class OutflowRules
         if (policy.IsNear(exposed, headroom.Cap))
             return record.RaiseBySigner(CauseKind.NearCap, token, at, context);
 
+        if (record.IsNearTotal(headroom, at))
+            return record.Raise(record.SignersCause(CauseKind.NearCap, token, at) with { OfTotal = true }, context);
+
         var week = ledger.Since(token, at.Time - Alerts.DrainSpan);
         if (policy.IsDraining(week, promised, headroom.Balance))
             return record.RaiseBySigner(CauseKind.SlowDrain, token, at, context);
 
         // The next allowance would push one out of the ledger, where it could no longer be counted or revoked.
-        return ledger.Open().Count() >= MaxAllowances
+        return ledger.Open().Count() >= AllowanceRules.MaxTracked
             ? record.Raise(
                 record.SignersCause(CauseKind.SlowDrain, token, at) with
                 {
-                    OpenAllowances = MaxAllowances,
+                    OpenAllowances = AllowanceRules.MaxTracked,
                 },
                 context
             )
             : record;
+    }
+
+    private static bool IsNearTotal(this AccountRecord record, Headroom headroom, ChainPosition at)
+    {
+        var (ledger, policy) = (record.Ledger, record.Chain.Policy);
+        if (policy.Total is not { } total)
+            return false;
+        var counted = at.Time >= ledger.QuietUntil ? headroom.Total?.Spent ?? Amount.Zero : Amount.Zero;
+        var left = total.Of(policy.Caps.Select(cap => (cap.Token, ledger.Since(cap.Token, at.Time - policy.Window))));
+        return policy.IsNear(Amount.Max(counted, left), total.Amount);
     }
 
     /// <summary>
@@ -167,31 +185,7 @@ internal static class OutflowRules
             QuietUntil = granted.Until + window * 1.25,
         };
 
-    public static IEnumerable<TrackedAllowance> Open(this Ledger ledger) =>
-        ledger.Allowances.Where(open => !open.Amount.IsZero);
-
-    /// <summary>
-    /// Updates the allowances. One that reads as zero is kept until the block that closed it is applied, since a reorg
-    /// may reopen it.
-    /// </summary>
-    public static Ledger ApplyReading(this Ledger ledger, Reading reading) =>
-        ledger with
-        {
-            Allowances =
-            [
-                .. ledger
-                    .Allowances.Select(open =>
-                        reading.Allowances.FirstOrDefault(now => (now.Token, now.Spender) == (open.Token, open.Spender))
-                            is { } now
-                            ? open with
-                            {
-                                Amount = now.Amount,
-                            }
-                            : open
-                    )
-                    .Where(open => reading.State.Policy.CapOf(open.Token) is not null),
-            ],
-        };
+    
 
     /// <summary>When the list is full the smallest goes, so that dust cannot hide a theft.</summary>
     private static Ledger Show(this Ledger ledger, Outflow outflow, TimeSpan window)
@@ -206,17 +200,7 @@ internal static class OutflowRules
         return ledger with { Latest = all.Remove(least) };
     }
 
-    private static Ledger Approve(this Ledger ledger, TokenEvent approval, Amount amount, ulong raisedAt)
-    {
-        var others = ledger.Allowances.RemoveAll(open => (open.Token, open.Spender) == (approval.Token, approval.To));
-        var all = amount.IsZero
-            ? others
-            : others.Add(new(approval.Token, approval.To, amount, approval.Amount, raisedAt));
-        return ledger with
-        {
-            Allowances = all.Count > MaxAllowances ? all.Remove(all.MinBy(open => open.Amount)!) : all,
-        };
-    }
+    
 
     public static Ledger AddBeyondGrant(this Ledger ledger, Address token, Amount amount, ChainPosition at)
     {

@@ -49,6 +49,7 @@ internal static class Payments
                 {
                     Balance = headroom.Balance.SaturatingSubtract(amount),
                     Spent = Amount.Min(headroom.Spent.SaturatingAdd(amount), headroom.Cap),
+                    Total = headroom.Total is { } total ? total with { Spent = total.Spent.SaturatingAdd(chain.Policy.Total!.Of([(token, amount)])) } : null,
                 },
             ],
         };
