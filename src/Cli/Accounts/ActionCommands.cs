@@ -1,3 +1,4 @@
+using Guardian.Protocol.Policies;
 using System.CommandLine;
 using System.Text;
 using Guardian.Cli.Ballots;
@@ -11,7 +12,7 @@ using Guardian.Starknet.Messages;
 
 namespace Guardian.Cli.Accounts;
 
-/// <summary>The commands for actions that change no key, policy or code.</summary>
+/// <summary>The commands for actions that start no epoch, and for a rotation.</summary>
 internal static class ActionCommands
 {
     private const int MaxMessageBytes = 64 << 10;
@@ -30,8 +31,7 @@ internal static class ActionCommands
             ),
             GrantCommand(voting),
             RunCalls(voting),
-            SignMessage(voting),
-        ];
+            SignMessage(voting), RemoveCallCommand(voting), ];
 
     private static Command GrantCommand(Voting voting)
     {
@@ -52,6 +52,16 @@ internal static class ActionCommands
             );
             return Grant.For(account, token, extra, lasts ?? TimeSpan.FromHours(4));
         }
+    }
+
+    private static Command RemoveCallCommand(Voting voting)
+    {
+        var contract = new Argument<string>("CONTRACT") { Description = "The listed contract's address." };
+        var entryPoint = new Argument<string>("ENTRY_POINT") { Description = "Its name, or its selector." };
+        return voting.Define("remove-call", "Take a call off the policy's list at once. The signer.", [contract, entryPoint],
+            (run, _) => new RemoveCall(
+                Flags.Read(contract.Name, run.Parsed.GetRequiredValue(contract), text => TokenInput.Parse(run.ChainId, text).Address),
+                Flags.Read(entryPoint.Name, run.Parsed.GetRequiredValue(entryPoint).Trim(), text => Felt.TryParse(text, out var selector) ? selector : CallEntries.Selector(text))));
     }
 
     private static Command RunCalls(Voting voting)

@@ -35,11 +35,10 @@ internal static class ChangeCommands
                 kind.Name == "upgrade" ? kind.Name : $"set-{kind.Name}",
                 $"Replace {kind.Subject} at once. Two parties.",
                 kind.Symbols,
-                (run, _) => new MakeChange(kind.Read(run))
+                (run, account) => new MakeChange(kind.Read(run, account))
             );
             propose.Add(
-                voting.Define(kind.Name, $"Propose to replace {kind.Subject}.", kind.Symbols, (run, _) =>
-                    new Propose(Party.Owner, kind.Read(run))
+                voting.Define(kind.Name, $"Propose to replace {kind.Subject}.", kind.Symbols, (run, account) => new Propose(Party.Owner, kind.Read(run, account))
                 )
             );
         }
@@ -54,25 +53,25 @@ internal static class ChangeCommands
         var file = new Argument<string>("FILE") { Description = "The policy file." };
         var classHash = new Argument<string?>("CLASS_HASH")
         {
-            Description = "A declared account class. By default the one that this version ships.",
+            Description = $"A declared account class: {ClassChoice.Description}",
             Arity = ArgumentArity.ZeroOrOne,
         };
         return
         [
-            new("recovery", "the recovery key", [key], run => new NewRecoveryKey(
+            new("recovery", "the recovery key", [key], (run, _) => new NewRecoveryKey(
                 Identifiers.KeyOrNone(run.Parsed.GetRequiredValue(key).Trim())
             )),
-            new("guardians", "the guardians", [parties.Guardian, parties.Quorum], run => new NewGuardians(
+            new("guardians", "the guardians", [parties.Guardian, parties.Quorum], (run, _) => new NewGuardians(
                 parties.Guardians(run.Parsed)
             )),
-            new("policy", "the policy", [file], run => new NewPolicy(
+            new("policy", "the policy", [file], (run, account) => NewPolicy.For(account,
                 PolicyFile.Read(run.Parsed.GetRequiredValue(file), run.ChainId)
             )),
-            new("upgrade", "the account's code", [classHash], run => new NewCode(
-                run.Parsed.GetValue(classHash) is { } text ? Identifiers.Hash(text.Trim()) : AccountClass.First.Hash
+            new("upgrade", "the account's code", [classHash], (run, _) => new NewCode(
+                ClassChoice.Named(run, classHash.Name, run.Parsed.GetValue(classHash)) ?? AccountClass.Second.Hash
             )),
         ];
     }
 
-    private sealed record Kind(string Name, string Subject, Symbol[] Symbols, Func<ChainRun, Change> Read);
+    private sealed record Kind(string Name, string Subject, Symbol[] Symbols, Func<ChainRun, AccountState, Change> Read);
 }

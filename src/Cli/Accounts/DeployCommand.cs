@@ -35,7 +35,9 @@ internal sealed class DeployCommand
         "Gives the same keys and policy another address. By default 0."
     );
 
-    public Command Create(ChainFlags flags) =>
+    private readonly Option<string> accountClass = ClassChoice.CreateOption();
+
+public Command Create(ChainFlags flags) =>
         flags.Define(
             "deploy",
             "Deploy an account whose owner key is the keystore's. Without a payer, first shows the address to fund.",
@@ -44,9 +46,7 @@ internal sealed class DeployCommand
                 parties.Guardian,
                 parties.Quorum,
                 parties.RecoveryKey,
-                owner,
-                salt,
-                .. flags.Signing,
+                owner, salt, accountClass, .. flags.Signing,
                 .. flags.Paying,
             ],
             DeployAsync
@@ -57,17 +57,19 @@ internal sealed class DeployCommand
         var rules = PolicyFile.Read(run.Parsed.GetRequiredValue(policy), run.ChainId);
         var (guardians, recovery) = (parties.Guardians(run.Parsed), parties.Recovery(run.Parsed));
         var chosenSalt = run.Parsed.Read(salt, text => Felt.Parse(text)) ?? Felt.Zero;
-        if (!await run.IsDeclaredAsync(AccountClass.First.Hash))
-        {
-            throw new CommandException(
-                $"The account class is not declared on {run.ChainName}. Run 'guardian contract declare' first."
-            );
-        }
-
         var (ownerKey, signer) = Owner(run);
 
         var account = new NewAccount(ownerKey, recovery, guardians, rules, chosenSalt);
+        var classHash = ClassChoice.Named(run, accountClass.Name, run.Parsed.GetValue(accountClass)) ?? await ClassChoice.ForAsync(run, account);
+        account = account with { Class = classHash };
         var draft = account.ToTransaction();
+        if (!await run.IsDeclaredAsync(classHash))
+        {
+            var flag = classHash == AccountClass.First.Hash ? " --class first" : "";
+            throw new CommandException(AccountClass.Find(classHash) is null ? $"The class {classHash} is not declared on {run.ChainName}."
+                : $"The account class is not declared on {run.ChainName}. Run 'guardian contract declare{flag}' first.");
+        }
+
         if (await run.ClassAtAsync(draft.Account) is not null)
         {
             run.Report(
@@ -145,7 +147,8 @@ internal sealed class DeployCommand
 
     private static async Task PresentAsync(ChainRun run, NewAccount account, Address address)
     {
-        var fees = new FeeOutlook(account.Policy, await run.GasPriceAsync());
+        var offsets = await ListedCallReview.CheckOnChainAsync(run.Rpc, account.Policy, run.Cancellation);
+ var fees = new FeeOutlook(account.Policy, await run.GasPriceAsync());
         run.Dialog.Say(
             new BallotWords(
                 $"Deploy the account {address} on {run.ChainName}",
@@ -156,7 +159,7 @@ internal sealed class DeployCommand
                 ]
             )
         );
-        run.Dialog.Warn([.. PolicyWords.Warnings(run.ChainId, account.Policy), .. fees.Warnings()]);
+        run.Dialog.Warn([.. PolicyWords.Warnings(run.ChainId, account.Policy), .. offsets, .. fees.Warnings()]);
         run.Dialog.Warn(PolicyWords.Warnings(account.Policy, account.Owner, account.Recovery, account.Guardians));
         run.Dialog.Warn(
             await ActionReview.AbsentTokenWarningsAsync(run.Rpc, run.ChainId, account.Policy, run.Cancellation)

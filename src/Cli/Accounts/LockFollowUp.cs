@@ -78,7 +78,7 @@ internal sealed class LockFollowUp(ChainRun run, Ballot ballot)
         var cancel = Ballot.For(account, action, TimeSpan.FromHours(1));
         var prepared = await PreparedTransaction.EstimateUrgentAsync(
             run,
-            Payers.For(run, account),
+            Payers.For(run, account, isOneAction: true),
             cancel.ToCalls(keys.ConvertAll(cancel.Sign))
         );
         run.Dialog.Show($"Cancelled. {PreparedTransaction.Summary(await prepared.SendAsync())}");

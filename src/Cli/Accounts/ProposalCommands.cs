@@ -1,3 +1,4 @@
+using Guardian.Protocol.Votes;
 using System.CommandLine;
 using Guardian.Cli.Ballots;
 using Guardian.Cli.Input;
@@ -85,8 +86,10 @@ internal static class ProposalCommands
         run.Dialog.Say(Words(run, proposal, "Complete"));
         if (account.IsFrozen && proposal.Change is NewOwnerKey)
             run.Dialog.Warn((await OpenAllowances.FindAsync(run.Rpc, account, run.Cancellation)).Warnings(account));
+        if (ActionReview.StartsList(account, proposal.Change))
+            run.Dialog.Warn(await OldAllowances.ZeroAsync(run, account));
         var call = new AccountContract(run.Rpc, account.Address).Complete(proposal);
-        await (await PreparedTransaction.EstimateAsync(run, Payers.For(run, account), call)).SendAndReportAsync(
+        await (await PreparedTransaction.EstimateAsync(run, Payers.For(run, account, isOneAction: true), call)).SendAndReportAsync(
             account.Address
         );
     }

@@ -39,7 +39,7 @@ internal static class StatusCommand
         var classHash = await run.ClassAtAsync(account.Address);
         var allowances = await OpenAllowances.FindAsync(run.Rpc, account, run.Cancellation);
         var fees = new FeeOutlook(account.Policy, await run.GasPriceAsync());
-        List<string> warnings = [.. Warnings(account, classHash), .. allowances.Warnings(account), .. fees.Warnings()];
+        List<string> warnings = [.. Warnings(account, classHash, ClassChoice.Named(run, ClassChoice.Variable, null)), .. allowances.Warnings(account), .. fees.Warnings()];
         run.Report(
             new
             {
@@ -57,7 +57,7 @@ internal static class StatusCommand
                 Headroom = headroom,
                 account.FeesSpent,
                 FeeBudgetBuys = new { fees.Transfers, fees.Swaps },
-                Allowances = allowances.Found,
+                Allowances = allowances.Found, account.LastingAllowances,
                 Policy = PolicyFile.Write(account.Policy),
                 Warnings = warnings,
             },
@@ -69,7 +69,7 @@ internal static class StatusCommand
                 .. Section(
                     "Headroom",
                     [
-                        .. headroom.Select(token => Describe(run.ChainId, token)),
+                        .. headroom.Select(token => Describe(run.ChainId, token)), .. headroom.Take(1).Select(token => token.Total).OfType<TotalHeadroom>().Select(ExtensionWords.Describe),
                         $"Fees: {Token.Strk.Format(account.FeesSpent)} used of "
                             + $"{Token.Strk.Format(account.Policy.FeeBudget)}.",
                         fees.Describe(),
@@ -108,7 +108,7 @@ internal static class StatusCommand
             + $"The balance is {Of(headroom.Balance)}.{returns}{grant}";
     }
 
-    private static IEnumerable<string> Warnings(AccountState account, Felt? classHash)
+    private static IEnumerable<string> Warnings(AccountState account, Felt? classHash, Felt? ownBuild)
     {
         if (account.IsRotated)
         {
@@ -122,7 +122,9 @@ internal static class StatusCommand
                 + "stop it with 'guardian account cancel'.";
         }
 
-        if (classHash is not { } known || AccountClass.Find(known) is null)
+        if (classHash == AccountClass.First.Hash)
+            yield return "The account's class cannot list its calls. 'guardian account upgrade' moves it to one that can.";
+        else if (classHash != AccountClass.Second.Hash && classHash != ownBuild)
             yield return $"The account runs the class {classHash}, which this version does not ship.";
         foreach (
             var warning in PolicyWords

@@ -73,13 +73,15 @@ internal sealed class Voting(ChainFlags flags)
     public static async Task PresentAsync(ChainRun run, AccountState account, Ballot ballot)
     {
         var warnings = await ActionReview.CheckAsync(run.Rpc, account, ballot.Action, run.Cancellation);
+        if (ActionReview.StartsList(account, ballot.Action.ChangeOrNull))
+            warnings.AddRange(await OldAllowances.ZeroAsync(run, account));
         run.Dialog.Say(BallotWords.Of(ballot));
         run.Dialog.Warn([.. warnings, .. AddressWarnings.Of(ballot)]);
     }
 
     /// <summary>Null for a message, which takes no transaction.</summary>
     public static SendingAccount? PayerFor(ChainRun run, AccountState account, AccountAction action) =>
-        action.IsOnChain ? Payers.For(run, account, needsAnother: action is RunCalls) : null;
+        action.IsOnChain ? Payers.For(run, account, needsAnother: action is RunCalls, isOneAction: true) : null;
 
     /// <summary>
     /// Carries out a ballot that has its votes. Whoever sees them can relay them, and an estimate shows them to the

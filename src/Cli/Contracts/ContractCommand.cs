@@ -1,3 +1,4 @@
+using Guardian.Cli.Accounts;
 using System.CommandLine;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Contract;
@@ -13,36 +14,36 @@ internal static class ContractCommand
 {
     public static Command Create(Terminal terminal)
     {
-        var flags = new ChainFlags(terminal);
+        var (flags, accountClass) = (new ChainFlags(terminal), ClassChoice.CreateOption());
         return new("contract", "Declare the account contract, or deploy any class.")
         {
             flags.Define(
                 "declare",
                 $"Declare the account class of this version. Without a payer, {ChainFlags.AccountVariable} pays.",
-                flags.Paying,
-                DeclareAsync
+                [accountClass, .. flags.Paying], run => DeclareAsync(run, ClassChoice.Named(run, accountClass.Name, run.Parsed.GetValue(accountClass)) ?? AccountClass.Second.Hash)
             ),
             DeployContractCommand.Create(flags),
         };
     }
 
-    private static async Task DeclareAsync(ChainRun run)
+    private static async Task DeclareAsync(ChainRun run, Felt classHash)
     {
-        if (await run.IsDeclaredAsync(AccountClass.First.Hash))
+        if (await run.IsDeclaredAsync(classHash))
         {
             Report(
                 "declared_already",
                 null,
-                $"The account class {AccountClass.First.Hash} is declared already on {run.ChainName}."
+                $"The account class {classHash} is declared already on {run.ChainName}."
             );
             return;
         }
 
-        var payer = Payers.Named(run)
+        var shipped = AccountClass.Find(classHash) ?? throw new CommandException($"This version does not ship the class {classHash}. Declare it with the tools that built it.");
+ var payer = Payers.Named(run)
             ?? Payers.OfEnvironment(run)
             ?? throw new CommandException($"Nobody was named to pay for this. {Payers.Hint}");
-        run.Dialog.Say($"Declare the account class {AccountClass.First.Hash}");
-        var draft = new DeclareTransaction(payer.Address, AccountClass.First.Sierra, AccountClass.First.Casm);
+        run.Dialog.Say($"Declare the account class {classHash}");
+        var draft = new DeclareTransaction(payer.Address, shipped.Sierra, shipped.Casm);
         var receipt = await (await PreparedTransaction.EstimateAsync(run, payer, draft)).SendAsync();
         Report("done", receipt.TransactionHash, PreparedTransaction.Summary(receipt));
 
@@ -51,7 +52,7 @@ internal static class ContractCommand
                 new
                 {
                     Status = status,
-                    ClassHash = AccountClass.First.Hash,
+                    ClassHash = classHash,
                     Transaction = transaction,
                 },
                 line

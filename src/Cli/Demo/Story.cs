@@ -35,17 +35,17 @@ internal sealed class Story(
 
     public async Task<Outcome> TheftAsync()
     {
-        var (user, before, _) = await RobAsync();
+        var (user, vault, before, _) = await RobAsync();
         tell.Say("The user answers no.");
         await DenyAsync(user);
-        await TakeBackAsync(user, before);
+        await TakeBackAsync(user, vault, before);
         return new(user.Address, user.Token.Address, user.Owner.PublicKey, before, tell.Transactions);
     }
 
     /// <summary>The same theft, and then whoever runs the demo is the user.</summary>
     public async Task InteractiveAsync()
     {
-        var (user, before, letter) = await RobAsync();
+        var (user, vault, before, letter) = await RobAsync();
         tell.Say($"You are the user. Open {letter.Link}");
         tell.Say("This terminal plays your wallet, recovery key and answer key. Ctrl+C ends it.");
         while (true)
@@ -54,7 +54,7 @@ internal sealed class Story(
             if (status.Chain.IsRotated)
             {
                 tell.Say("You answered no.");
-                await TakeBackAsync(user, before, pause: TimeSpan.FromSeconds(10));
+                await TakeBackAsync(user, vault, before, pause: TimeSpan.FromSeconds(10));
             }
             else if (
                 status.Motions.FirstOrDefault(motion => motion is { Stage: MotionStage.Voting, Automatic: false }) is
@@ -151,12 +151,17 @@ internal sealed class Story(
         await tell.StandingAsync(user, before);
     }
 
-    private async Task<(User User, Amount Before, Letter Letter)> RobAsync()
+    private async Task<(User User, Vault Vault, Amount Before, Letter Letter)> RobAsync()
     {
         tell.Chapter("1. A theft");
-        var (user, before) = await OpenAsync();
+        var vault = await Vault.DeployAsync(rpc, cancellation);
+        var (user, before) = await OpenAsync(adjust: policy => policy with { Calls = vault.Entries });
+        await vault.FundAsync(user.Address, User.Strk(500), cancellation);
+        tell.Say("The user also holds a position in a vault, whose calls the policy lists.");
+        await tell.PositionAsync(user, vault);
         tell.Say("A thief with the owner key tries to take everything.");
         await FailToSendAsync(user, Thief, before - User.Strk(1));
+        await FailToRedeemAsync(user, vault);
         tell.Say("The thief takes 55 %, and the chain refuses more.");
         await SendAsync(user, user.Owner, Thief, await user.GetBalanceAsync() * 55u / 100u);
         await FailToSendAsync(user, Thief, User.Strk(1));
@@ -164,10 +169,10 @@ internal sealed class Story(
 
         var letter = await QuestionAsync(user);
         tell.Show(letter);
-        return (user, before, letter);
+        return (user, vault, before, letter);
     }
 
-    private async Task TakeBackAsync(User user, Amount before, TimeSpan pause = default)
+    private async Task TakeBackAsync(User user, Vault vault, Amount before, TimeSpan pause = default)
     {
         tell.Say("The guardians vote to rotate the key, and the relayer sends their votes.");
         await tell.MotionAsync(
@@ -181,9 +186,12 @@ internal sealed class Story(
         var owner = PrivateKey.Generate();
         tell.Say("The user sets a new owner key, with the recovery key and the quorum.");
         await tell.MotionAsync(user, await wallet.CarryAsync(await user.SetOwnerAsync(owner.PublicKey), cancellation));
-        tell.Say("The account takes transactions from the new key. This one moves nothing, as today's cap is spent.");
-        await SendAsync(user, owner, Shop, Amount.Zero);
+        tell.Say("The new key has a full cap. The user takes 100 STRK out of the vault, and pays a shop with it.");
+        var amount = User.Strk(100);
+        var sent = await user.As(owner).InvokeAsync([vault.Redeem(amount, user.Address, user.Address), user.Token.Transfer(Shop, amount)], cancellation: cancellation);
+        (await tell.TransactionAsync(sent.TransactionHash)).EnsureSucceeded();
         await tell.StandingAsync(user, before);
+        await tell.PositionAsync(user, vault);
     }
 
     private async Task<(User User, Amount Before)> OpenAsync(
@@ -191,7 +199,7 @@ internal sealed class Story(
         Func<Policy, Policy>? adjust = null
     )
     {
-        var user = await User.DeployAsync(rpc, trial.Guardians, withRecoveryKey, adjust);
+        var user = await User.DeployAsync(rpc, trial.Guardians, withRecoveryKey, policy => (adjust ?? (same => same))(policy with { Calls = [] }));
         tell.Say(
             "A user deploys an account with a daily cap of 55 % and three guardians, of whom two are a quorum. The "
                 + "wallet enrols it."
@@ -229,6 +237,15 @@ internal sealed class Story(
             (await user.ForceTransferAsync(user.Owner, to, amount)).TransactionHash
         );
         Require(receipt.RevertReason?.Message == AccountContract.OverCap, "the cap reverts the transfer");
+    }
+
+    private async Task FailToRedeemAsync(User user, Vault vault)
+    {
+        tell.Say("The thief tells the vault to pay out the position to the thief.");
+        var shares = await vault.SharesOfAsync(user.Address);
+        var sent = await user.ForceAsync(user.Owner, vault.Redeem(shares, Thief, user.Address), vault.Redeem(shares, user.Address, user.Address));
+        var receipt = await tell.TransactionAsync(sent.TransactionHash);
+        Require(RefusedCall.Parse(receipt.RevertReason?.Message)?.Reason == RefusedCall.WrongArgument, "the vault pays only the account");
     }
 
     private async Task DenyAsync(User user) =>

@@ -117,12 +117,7 @@ internal sealed class Trial : IAsyncDisposable
         }
 
         await new DevChain(rpc).MintAsync(payer.Address, User.Strk(1000), cancellation);
-        if (!await rpc.IsDeclaredAsync(AccountClass.First.Hash, cancellation))
-        {
-            (
-                await payer.DeclareAsync(AccountClass.First.Sierra, AccountClass.First.Casm, cancellation: cancellation)
-            ).EnsureSucceeded();
-        }
+        await payer.DeclareOnceAsync(AccountClass.Second.Sierra, AccountClass.Second.Casm, cancellation);
 
         return payer;
     }

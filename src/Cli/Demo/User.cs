@@ -40,8 +40,7 @@ internal sealed class User(RpcClient rpc)
         RpcClient rpc,
         GuardianSet guardians,
         bool withRecoveryKey = true,
-        Func<Policy, Policy>? adjust = null
-    )
+        Func<Policy, Policy>? adjust = null, AccountClass? accountClass = null)
     {
         var user = new User(rpc);
         var policy = new Policy([Cap.OfShare(DevChain.Strk, 5500)])
@@ -54,8 +53,7 @@ internal sealed class User(RpcClient rpc)
             recovery,
             guardians,
             adjust?.Invoke(policy) ?? policy,
-            Salt: 0u
-        ).ToTransaction();
+            Salt: 0u) { Class = (accountClass ?? AccountClass.Second).Hash }.ToTransaction();
         user.Address = deploy.Account;
 
         await new DevChain(rpc).MintAsync(user.Address, Strk(1000));
@@ -76,11 +74,13 @@ internal sealed class User(RpcClient rpc)
     public Task<Amount> GetBalanceAsync() => Token.GetBalanceAsync(Address);
 
     /// <summary>Sends a transfer even if it must revert, which an SDK's estimate would have stopped.</summary>
-    public async Task<Receipt> ForceTransferAsync(PrivateKey key, Address to, Amount amount)
+    public Task<Receipt> ForceTransferAsync(PrivateKey key, Address to, Amount amount) => ForceAsync(key, Token.Transfer(to, amount), Token.Transfer(to, 0u));
+
+    /// <param name="estimated">A call that would pass, and costs about as much.</param>
+    public async Task<Receipt> ForceAsync(PrivateKey key, Call call, Call estimated)
     {
-        var estimate = await As(key).EstimateAsync([Token.Transfer(to, 0u)]);
-        return await As(key)
-            .InvokeAsync([Token.Transfer(to, amount)], new() { Bounds = estimate.ToBounds(amountMarginPercent: 200) });
+        var estimate = await As(key).EstimateAsync([estimated]);
+        return await As(key).InvokeAsync([call], new() { Bounds = estimate.ToBounds(amountMarginPercent: 200) });
     }
 
     public async Task<Ballot> DraftAsync(AccountAction action) => Ballot.For(await Contract.GetStateAsync(), action);

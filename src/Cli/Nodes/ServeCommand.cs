@@ -1,3 +1,4 @@
+using Guardian.Protocol.Contract;
 using System.CommandLine;
 using Guardian.Cli.Demo;
 using Guardian.Cli.Keys;
@@ -79,8 +80,12 @@ internal static partial class ServeCommand
     private static async Task ServeTrialAsync(Terminal terminal, CancellationToken cancellation)
     {
         await using var sandbox = await SandboxServer.StartAsync(new(), cancellation);
-        await using var trial = await Trial.StartAsync(
-            new(sandbox.Url),
+        var rpc = new RpcClient(sandbox.Url);
+
+        // A wallet whose policy has no extension deploys the first class.
+        var payer = (await new DevChain(rpc).GetAccountsAsync(cancellation))[0];
+        await payer.DeclareOnceAsync(AccountClass.First.Sierra, AccountClass.First.Casm, cancellation);
+        await using var trial = await Trial.StartAsync(rpc,
             settings => settings with { Logging = NodeLogs.Text, GatewayPort = WireFormat.DefaultGatewayPort },
             cancellation: cancellation
         );

@@ -1,3 +1,4 @@
+using Guardian.Starknet.Abi;
 using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
@@ -22,14 +23,13 @@ internal static class PolicyCommand
         var rpc = Flags.Text(
             "--rpc",
             "URL",
-            $"A Starknet node, for today's gas price. By default {ChainFlags.RpcVariable}, or else none."
+            $"A Starknet node, for the gas price and listed contracts' ABIs. By default {ChainFlags.RpcVariable}, or else none."
         );
-        var check = new Command("check", "Explain a policy file and warn of weak choices. Needs no network.")
+        var abis = Flags.Repeatable("--abi", "ADDRESS=FILE", "A listed contract's ABI or class, to check its offsets against.");
+ var check = new Command("check", "Explain a policy file and warn of weak choices. Needs no network.")
         {
             file,
-            chain,
-            rpc,
-            parties.Guardian,
+            chain, rpc, abis, parties.Guardian,
             parties.Quorum,
             parties.RecoveryKey,
             json,
@@ -42,11 +42,12 @@ internal static class PolicyCommand
                 var lines = PolicyWords.Describe(chainId, policy).ToList();
                 var warnings = PolicyWords.Warnings(chainId, policy).ToList();
                 var url = parsed.GetValue(rpc) ?? terminal.NonBlankVariable(ChainFlags.RpcVariable);
-                var fees = new FeeOutlook(
-                    policy,
-                    url is null ? GasPrice.Typical : await GasPriceAsync(url, warnings, cancellation)
-                );
-                lines.Add(fees.Describe());
+                var given = ReadAbis(abis.Name, parsed.GetValue(abis) ?? [], policy);
+            var (price, node) = url is null ? (GasPrice.Typical, null) : await ConnectAsync(url, chainId, warnings, cancellation);
+            var checkable = policy with { Calls = policy.Calls?.Where(call => node is not null || given.ContainsKey(call.Contract)).ToList() };
+            warnings.AddRange(await ListedCallReview.CheckOffsetsAsync(checkable, async contract => given.GetValueOrDefault(contract) ?? await ListedCallReview.FindAbiAsync(node!, contract, cancellation)));
+            var fees = new FeeOutlook(policy, price);
+            lines.Add(fees.Describe());
                 warnings.AddRange(fees.Warnings());
                 if (parties.AreGiven(parsed))
                 {
@@ -71,11 +72,25 @@ internal static class PolicyCommand
                     terminal.Error.WriteLine($"Warning: {Terminal.Sanitize(warning)}");
             }
         );
-        return new("policy", "Check a policy file.") { check };
+        return new("policy", "Write or check a policy file.") { new NewPolicyCommand(terminal).Create(), check };
+    }
+
+    private static Dictionary<Address, ContractAbi> ReadAbis(string flag, string[] texts, Policy policy)
+    {
+        Dictionary<Address, ContractAbi> abis = [];
+        foreach (var text in texts)
+        {
+            if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [var address, var path])
+                throw new CommandException($"{flag}: Write ADDRESS=FILE.");
+            var contract = Flags.Read(flag, address, Identifiers.Address);
+            abis[contract] = policy.Calls?.Any(call => call.Contract == contract) == true ? UserFile.Parse(path, ContractAbi.Parse) : throw new CommandException($"{flag}: The policy lists no call of {contract}.");
+        }
+
+        return abis;
     }
 
     // The check works offline, so a Starknet node that fails is only a warning.
-    private static async Task<GasPrice> GasPriceAsync(string url, List<string> warnings, CancellationToken cancellation)
+    private static async Task<(GasPrice Price, RpcClient? OnChain)> ConnectAsync(string url, Felt chainId, List<string> warnings, CancellationToken cancellation)
     {
         try
         {
@@ -84,12 +99,13 @@ internal static class PolicyCommand
                 new() { Timeout = TimeSpan.FromSeconds(5) }
             );
             await rpc.RequireSupportedVersionAsync(cancellation);
-            return await GasPrice.ReadAsync(rpc, await rpc.GetChainIdAsync(cancellation), cancellation);
+            var actual = await rpc.GetChainIdAsync(cancellation);
+            return (await GasPrice.ReadAsync(rpc, actual, cancellation), actual == chainId ? rpc : null);
         }
         catch (Exception error) when (GuardianCommand.IsExpected(error))
         {
             warnings.Add($"Today's gas price is not known. {error.Message}");
-            return GasPrice.Typical;
+            return (GasPrice.Typical, null);
         }
     }
 }

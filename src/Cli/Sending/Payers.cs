@@ -1,3 +1,4 @@
+using Guardian.Protocol.Policies;
 using Guardian.Cli.Input;
 using Guardian.Protocol.Accounts;
 using Guardian.Starknet;
@@ -37,21 +38,24 @@ internal static class Payers
     /// Who relays an action: the named payer, the environment's account, or at last the account itself.
     /// </summary>
     /// <param name="needsAnother">Whether the account cannot relay this action to itself.</param>
-    public static SendingAccount For(ChainRun run, AccountState account, bool needsAnother = false)
+    /// <param name="isOneAction">Whether the recovery key may sign it, from a fee budget of its own.</param>
+ public static SendingAccount For(ChainRun run, AccountState account, bool needsAnother = false, bool isOneAction = false)
     {
         if ((Named(run) ?? OfEnvironment(run, except: account.Address)) is { } payer)
             return payer;
-        if (account.IsFrozen)
-            throw new CommandException($"The account is frozen, so it cannot pay for this. {Hint}");
+        var signer = account.IsFrozen ? null : AccountItself(run, account);
+        if (!needsAnother && isOneAction && account.IsSecondClass && (signer is null || account.Policy.IsNear(account.FeesSpent, account.Policy.FeeBudget)) && KeyAtHand(run, account, account.Recovery) is { } recovery)
+            return recovery;
+        if (account.IsFrozen) throw new CommandException($"The account is frozen, so it cannot pay for this. {Hint}");
         if (needsAnother)
             throw new CommandException($"The account cannot send this action to itself. {Hint}");
-        return AccountItself(run, account)
-            ?? throw new CommandException($"Without its signer's keystore the account cannot pay for this. {Hint}");
+        return signer ?? throw new CommandException($"Without its signer's keystore the account cannot pay for this. {Hint}");
     }
 
     /// <summary>The account as a sender, if its signer's keystore was given.</summary>
-    public static SendingAccount? AccountItself(ChainRun run, AccountState account) =>
-        run.Keys.For(account.Address).Find(entry => entry.Key.PublicKey == account.Signer) is { Key: { } signer }
+    public static SendingAccount? AccountItself(ChainRun run, AccountState account) => KeyAtHand(run, account, account.Signer);
+
+    private static SendingAccount? KeyAtHand(ChainRun run, AccountState account, PublicKey key) => run.Keys.For(account.Address).Find(entry => entry.Key.PublicKey == key) is { Key: { } signer }
             ? new(run.Rpc, account.Address, signer, run.ChainId)
             : null;
 

@@ -67,7 +67,7 @@ internal sealed record PreparedTransaction(
         }
         catch (RpcErrorException error)
         {
-            throw Refusals.Explain(error, payer.Address);
+            throw Refusals.Explain(error, draft);
         }
 
         var bid = new Bid(estimate.ToBounds(), isUrgent ? estimate.UrgentTip : 0);
@@ -130,7 +130,7 @@ internal sealed record PreparedTransaction(
         }
         catch (RpcErrorException error)
         {
-            throw Refusals.Explain(error, Payer.Address);
+            throw Refusals.Explain(error, Transaction);
         }
         catch (OperationCanceledException)
         {
@@ -145,7 +145,7 @@ internal sealed record PreparedTransaction(
             ? receipt
             : throw new CommandException(
                 $"Transaction {signed.Hash} reverted. "
-                    + $"{Refusals.Explain(receipt.RevertReason?.Message ?? "no reason given")}"
+                    + $"{Refusals.Explain(receipt.RevertReason?.Message ?? "no reason given", Transaction)}"
             );
     }
 

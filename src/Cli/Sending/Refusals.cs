@@ -1,3 +1,5 @@
+using Guardian.Protocol.Contract;
+using Guardian.Starknet.Transactions;
 using Guardian.Starknet;
 using Guardian.Starknet.Rpc;
 
@@ -8,22 +10,23 @@ internal static class Refusals
 {
     private const string Prefix = "Guardian: ";
 
-    public static Exception Explain(RpcErrorException error, Address payer) =>
+    public static Exception Explain(RpcErrorException error, Transaction sent) =>
         error switch
         {
             { Code: RpcErrorCode.ContractNotFound } => new CommandException(
-                $"No account is deployed at {payer} to pay for this."
+                $"No account is deployed at {sent.Account} to pay for this."
             ),
             { Code: RpcErrorCode.TransactionExecutionError or RpcErrorCode.ValidationFailure, Reason: { } reason } =>
-                new CommandException(Explain(reason.Message)),
+                new CommandException(Explain(reason.Message, sent)),
             { Code: RpcErrorCode.ReplacementTransactionUnderpriced } => new CommandException(
-                $"Another transaction of {payer} is waiting for a block. Outbid it with the --replace that its command gave, or wait five minutes."
+                $"Another transaction of {sent.Account} is waiting for a block. Outbid it with the --replace that its command gave, or wait five minutes."
             ),
             _ => error,
         };
 
-    public static string Explain(string reason)
-    {
+    public static string Explain(string reason, Transaction sent) => RefusedCall.Explain(reason, AccountCalls.Of(sent)) ?? Explain(reason);
+
+    public static string Explain(string reason) {
         if (!reason.StartsWith(Prefix, StringComparison.Ordinal))
         {
             return reason.Contains("signature", StringComparison.OrdinalIgnoreCase)

@@ -59,7 +59,7 @@ internal static class CallEntries
     /// <summary>Equal for equal entries.</summary>
     public static string Key(ListedCall call) => Write(call).ToJsonString();
 
-    private static Felt Selector(string name) =>
+    public static Felt Selector(string name) =>
         name is [not (>= '0' and <= '9'), ..] and { Length: <= 200 } && name.All(c => char.IsAsciiLetterOrDigit(c) || c == '_')
             ? Keccak.Selector(name)
             : throw new FormatException($"{Wording.Quote(name)} is not an entry point's name. A hash goes under 'selector'.");

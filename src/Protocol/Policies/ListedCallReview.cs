@@ -24,7 +24,10 @@ internal static class ListedCallReview
         foreach (var contract in (policy.Calls ?? []).GroupBy(call => call.Contract))
         {
             if (await findAbi(contract.Key).ConfigureAwait(false) is not { } abi)
+            {
+                warnings.Add($"No ABI of {contract.Key} was found, so its entries are not checked. Is the address right?");
                 continue;
+            }
 
             foreach (var call in contract)
             {
@@ -37,6 +40,9 @@ internal static class ListedCallReview
 
         return warnings;
     }
+
+    /// <inheritdoc cref="CheckOffsetsAsync"/>
+    public static Task<List<string>> CheckOnChainAsync(RpcClient rpc, Policy policy, CancellationToken cancellation) => CheckOffsetsAsync(policy, contract => FindAbiAsync(rpc, contract, cancellation));
 
     /// <summary>Null where nothing is deployed, or its ABI cannot be read.</summary>
     public static async Task<ContractAbi?> FindAbiAsync(RpcClient rpc, Address contract, CancellationToken cancellation)

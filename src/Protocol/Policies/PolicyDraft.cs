@@ -73,7 +73,7 @@ internal sealed record PolicyDraft(Felt ChainId, IReadOnlyList<(string Token, st
             "  \"security_period\": \"3 days\",",
             "",
             "  // The most that the owner key can offer in fees in one window.",
-            "  \"fee_budget\": \"100 STRK\",",
+            "  \"fee_budget\": \"50 STRK\",",
             "",
             "  // The keys with which you say \"it was me\". Keep them off the device that holds the owner key.",
             "  // { \"public_key\": \"0x...\" } is from 'guardian key new answer.json', and { \"hash\": \"0x...\" } is a passkey's.",

@@ -7,8 +7,8 @@ namespace Guardian.Protocol.Tokens;
 internal sealed record OpenAllowance(Address Token, Address Spender, Amount Amount);
 
 /// <summary>
-/// The allowances of guarded tokens that an account gave and that are still open. No view lists them, and older tokens
-/// do not index approvals by owner, so they are found in the receipts of transactions in which it emitted an event.
+/// The allowances that an account gave and that are still open. No view lists them all, and older tokens do not index
+/// approvals by owner, so they are found in the receipts of transactions in which it emitted an event.
 /// </summary>
 /// <param name="Gap">Why older ones may be missing. Null when the whole history was read.</param>
 internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string? Gap)
@@ -20,19 +20,16 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
     /// <summary>
     /// Searches newest first, for a limited time. A Starknet node that cannot search must not hold up a recovery.
     /// </summary>
-    public static async Task<OpenAllowances> FindAsync(
-        RpcClient rpc,
-        AccountState account,
-        CancellationToken cancellation
-    )
+    /// <param name="ofAnyToken">Also of tokens with no cap. Otherwise only their lasting allowances are found.</param>
+    public static async Task<OpenAllowances> FindAsync(RpcClient rpc, AccountState account, CancellationToken cancellation, bool ofAnyToken = false)
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         deadline.CancelAfter(SearchTimeout);
         List<OpenAllowance> found = [];
         HashSet<(Address, Address)> seen = [];
         var unread = await rpc.GetBlockNumberAsync(cancellation).ConfigureAwait(false) + 1;
-        try
-        {
+        try {
+            await AddAsync((account.LastingAllowances ?? []).Select(lasting => (lasting.Token, lasting.Spender))).ConfigureAwait(false);
             while (unread > 0)
             {
                 var from = unread - Math.Min(unread, BlocksPerQuery);
@@ -47,15 +44,7 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
                 {
                     var receipt = await rpc.GetTransactionReceiptAsync(transaction, deadline.Token)
                         .ConfigureAwait(false);
-                    foreach (var (token, spender) in Approvals(account, receipt?.Events ?? []).Where(seen.Add))
-                    {
-                        var erc20 = new Erc20(rpc, token);
-                        var amount = await erc20
-                            .GetAllowanceAsync(account.Address, spender, default, deadline.Token)
-                            .ConfigureAwait(false);
-                        if (!amount.IsZero)
-                            found.Add(new(token, spender, amount));
-                    }
+                    await AddAsync(Approvals(account, receipt?.Events ?? []).Where(pair => ofAnyToken || account.Policy.CapOf(pair.Token) is not null)).ConfigureAwait(false);
                 }
 
                 unread = from;
@@ -69,7 +58,21 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
             )
         {
             var cause = error is OperationCanceledException ? "The search ran out of time." : error.Message;
-            return new(found, $"Allowances from before block {unread} may be open too. {cause}");
+            return new(found, $"Allowances from before block {unread} may be open too. {cause}"); }
+
+        async Task AddAsync(IEnumerable<(Address Token, Address Spender)> pairs)
+        {
+            foreach (var (token, spender) in pairs.Where(seen.Add))
+            {
+                try
+                {
+                    found.AddRange((await ReadAsync(new(rpc, token), account.Address, spender, deadline.Token).ConfigureAwait(false)).Found);
+                }
+                catch (RpcErrorException error) when (error.Code is RpcErrorCode.EntryPointNotFound or RpcErrorCode.ContractError && account.Policy.CapOf(token) is null)
+                {
+                    // An NFT emits the same event, and has no allowance to read.
+                }
+            }
         }
     }
 
@@ -101,6 +104,5 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
     ) =>
         from approval in events.Select(TokenEvent.Read).OfType<TokenEvent>()
         where
-            approval.IsApproval && approval.From == account.Address && account.Policy.CapOf(approval.Token) is not null
-        select (approval.Token, approval.To);
+            approval.IsApproval && approval.From == account.Address select (approval.Token, approval.To);
 }

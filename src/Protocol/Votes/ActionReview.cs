@@ -1,3 +1,4 @@
+using Guardian.Protocol.Contract;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Input;
@@ -45,9 +46,13 @@ internal static class ActionReview
             warnings.Add("This is the present owner key. If it was stolen, the thief can spend again.");
         warnings.AddRange(PartyWarnings(after).Except(PartyWarnings(account)));
         if (change is NewPolicy)
-            warnings.AddRange(
-                await AbsentTokenWarningsAsync(rpc, account.ChainId, after.Policy, cancellation).ConfigureAwait(false)
-            );
+        {
+            warnings.AddRange(await AbsentTokenWarningsAsync(rpc, account.ChainId, after.Policy, cancellation).ConfigureAwait(false));
+            warnings.AddRange(await ListedCallReview.CheckOnChainAsync(rpc, after.Policy, cancellation).ConfigureAwait(false));
+        }
+
+        if (change is NewCode { ClassHash: var target } && target == AccountClass.First.Hash && account.Policy.IsExtended)
+            warnings.Add("The first class keeps no list of calls and no total, so the owner key could make any call.");
         if (account.IsFrozen && (action is Unfreeze || change is NewOwnerKey))
             warnings.AddRange(
                 (await OpenAllowances.FindAsync(rpc, account, cancellation).ConfigureAwait(false)).Warnings(account)

@@ -1,3 +1,4 @@
+using Guardian.Protocol.Accounts;
 using System.Collections.Frozen;
 using System.Numerics;
 using Guardian.Protocol.Policies;
@@ -39,6 +40,9 @@ internal static class ExtensionWords
         foreach (var call in calls)
             yield return Describe(chainId, call);
     }
+
+    public static string Describe(TotalHeadroom total) =>
+        $"Total: {Number(total.Spent.ToBigInteger(), TotalCap.Decimals)} spent of {Number(total.Cap.ToBigInteger(), TotalCap.Decimals)}.";
 
     public static IEnumerable<string> Warnings(Felt chainId, Policy policy)
     {

@@ -27,7 +27,7 @@ public sealed class DeployTests
         await chain.Dev.MintAsync(address, unfunded.GetProperty("amount").Deserialize<Amount>());
         await user.SendAsync(deploy);
 
-        Assert.Equal(AccountClass.First.Hash, await chain.Client.GetClassHashAtAsync(address));
+        Assert.Equal(AccountClass.Second.Hash, await chain.Client.GetClassHashAtAsync(address));
         var state = await new AccountContract(chain.Client, address).GetStateAsync();
         Assert.Equal(
             (user.Owner.Secret.PublicKey, user.Recovery.Secret.PublicKey, 2),

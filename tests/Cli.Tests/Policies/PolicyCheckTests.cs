@@ -23,11 +23,9 @@ public sealed class PolicyCheckTests : IDisposable
         Assert.Contains("at most 10 % of your ETH, and no more than 0.5 ETH.", output);
         Assert.Contains("at most 1,000 USDC.", output);
         Assert.Contains($"USDC means the native token, {Token.Usdc.Address}", output);
-        Assert.Collection(
-            error.TrimEnd().Split('\n'),
-            line => Assert.StartsWith("Warning: The policy lists no calls", line),
-            line => Assert.StartsWith("Warning: With no answer key", line)
-        );
+        Assert.Contains("at most 2,500 in total, where 1 USDC counts as 1, and 1 STRK counts as 0.1,", output);
+        Assert.Contains("(the AVNU exchange), if in the calldata felt 8 is the account.", output);
+        Assert.StartsWith("Warning: With no answer key", Assert.Single(error.TrimEnd().Split('\n')));
     }
 
     [Fact]

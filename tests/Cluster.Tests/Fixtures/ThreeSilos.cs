@@ -87,7 +87,7 @@ internal sealed class ThreeSilos(Services services, TestChain chain, string data
 
     private async Task StartAsync(int payers, NodeConfig.TimingSection timing)
     {
-        await chain.DeclareAsync("account");
+        await chain.DeclareAsync("account_v2");
         Mail.Start();
         foreach (var (name, pem) in authority.Files(authority.Issue([Issuer.Server, Issuer.Client])))
             shell.Save(name, pem);

@@ -18,7 +18,7 @@ public sealed class DemoTests
         foreach (
             var (name, keyStays, percentLeft, reverts) in new[]
             {
-                ("theft", false, 45u, 2),
+                ("theft", false, 45u, 3),
                 ("voluntary", true, 35u, 1),
             }
         )

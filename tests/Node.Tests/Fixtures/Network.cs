@@ -45,7 +45,7 @@ internal sealed class Network : IAsyncDisposable
             RabbitMq.Require();
         var chain = await TestChain.StartAsync(kind);
         var network = new Network(chain, kind == ChainKind.Devnet ? new() : null);
-        await Task.WhenAll(chain.DeclareAsync("account"), network.Rabbit?.StartAsync() ?? Task.CompletedTask);
+        await Task.WhenAll(chain.DeclareAsync("account_v2"), network.Rabbit?.StartAsync() ?? Task.CompletedTask);
         network.Mail.Start();
 
         var payers = await chain.Client.RequestAsync("devnet_getPredeployedAccounts", new { });

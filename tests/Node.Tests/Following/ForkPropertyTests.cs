@@ -20,7 +20,7 @@ public sealed class ForkPropertyTests
         var random = new Random(seed);
         using var files = new Cli.Tests.Shell();
         await using var chain = await TestChain.StartAsync(ChainKind.Sandbox);
-        await chain.DeclareAsync("account");
+        await chain.DeclareAsync("account_v2");
 
         // Guardians that no node can reach, so that nothing but the test changes the chain.
         var guardians = GuardianSet.Of(1, PrivateKey.Generate().PublicKey);

@@ -16,7 +16,7 @@ public abstract class TwoGuardiansTest : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         Chain = await TestChain.StartAsync(ChainKind.Sandbox);
-        await Chain.DeclareAsync("account");
+        await Chain.DeclareAsync("account_v2");
         Wallet = new(Chain, "Wallet", Chain.Accounts[0]);
         Guardians = [new(Chain, "Acme", Chain.Accounts[1]), new(Chain, "Globex", Chain.Accounts[2])];
         LocalNode[] all = [Wallet, .. Guardians];

@@ -9,7 +9,7 @@ public sealed class FaultyNodeStoryTests
     public async Task Theft_ends_in_exactly_one_rotation_behind_each_fault()
     {
         await using var chain = await TestChain.StartAsync(ChainKind.Devnet);
-        await chain.DeclareAsync("account");
+        await chain.DeclareAsync("account_v2");
         await using var foreign = await FaultyProxy.StartAsync(chain, Fault.WrongChain);
         await using var faulty = await FaultyProxy.StartAsync(chain);
         await using var spare = await FaultyProxy.StartAsync(chain);

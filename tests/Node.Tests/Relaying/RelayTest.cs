@@ -26,7 +26,7 @@ public abstract class RelayTest : IAsyncLifetime
     public async ValueTask InitializeAsync()
     {
         Chain = await TestChain.StartAsync(ChainKind.Sandbox);
-        await Chain.DeclareAsync("account");
+        await Chain.DeclareAsync("account_v2");
         Proxy = await FaultyProxy.StartAsync(Chain);
     }
 
