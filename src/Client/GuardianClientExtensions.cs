@@ -26,7 +26,14 @@ public static class GuardianClientExtensions
     }
 
     /// <summary>Like <see cref="IGuardianClient.CheckPaymentAsync"/>, for a recipient that the policy may trust.</summary>
-    public static async Task<PaymentCheck> CheckPaymentToAsync(this IGuardianClient client, Address account, Address token, Address recipient, Amount amount, CancellationToken cancellation = default)
+    public static async Task<PaymentCheck> CheckPaymentToAsync(
+        this IGuardianClient client,
+        Address account,
+        Address token,
+        Address recipient,
+        Amount amount,
+        CancellationToken cancellation = default
+    )
     {
         var check = await client.CheckPaymentAsync(account, token, amount, cancellation).ConfigureAwait(false);
         if (check.Verdict is not (PaymentVerdict.Allowed or PaymentVerdict.OverCap))

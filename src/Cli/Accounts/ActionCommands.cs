@@ -1,4 +1,3 @@
-using Guardian.Protocol.Policies;
 using System.CommandLine;
 using System.Text;
 using Guardian.Cli.Ballots;
@@ -7,6 +6,7 @@ using Guardian.Cli.Sending;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
 using Guardian.Protocol.Input;
+using Guardian.Protocol.Policies;
 using Guardian.Starknet;
 using Guardian.Starknet.Messages;
 
@@ -31,7 +31,9 @@ internal static class ActionCommands
             ),
             GrantCommand(voting),
             RunCalls(voting),
-            SignMessage(voting), RemoveCallCommand(voting), ];
+            SignMessage(voting),
+            RemoveCallCommand(voting),
+        ];
 
     private static Command GrantCommand(Voting voting)
     {
@@ -58,10 +60,20 @@ internal static class ActionCommands
     {
         var contract = new Argument<string>("CONTRACT") { Description = "The listed contract's address." };
         var entryPoint = new Argument<string>("ENTRY_POINT") { Description = "Its name, or its selector." };
-        return voting.Define("remove-call", "Take a call off the policy's list at once. The signer.", [contract, entryPoint],
-            (run, _) => new RemoveCall(
-                Flags.Read(contract.Name, run.Parsed.GetRequiredValue(contract), text => TokenInput.Parse(run.ChainId, text).Address),
-                Flags.Read(entryPoint.Name, run.Parsed.GetRequiredValue(entryPoint).Trim(), text => Felt.TryParse(text, out var selector) ? selector : CallEntries.Selector(text))));
+        return voting.Define(
+            "remove-call",
+            "Take a call off the policy's list at once. The signer.",
+            [contract, entryPoint],
+            (run, _) =>
+                new RemoveCall(
+                    Flags.Read(contract.Name, run.Parsed.GetRequiredValue(contract), text =>
+                        TokenInput.Parse(run.ChainId, text).Address
+                    ),
+                    Flags.Read(entryPoint.Name, run.Parsed.GetRequiredValue(entryPoint).Trim(), text =>
+                        Felt.TryParse(text, out var selector) ? selector : CallEntries.Selector(text)
+                    )
+                )
+        );
     }
 
     private static Command RunCalls(Voting voting)

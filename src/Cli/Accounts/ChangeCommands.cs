@@ -38,7 +38,8 @@ internal static class ChangeCommands
                 (run, account) => new MakeChange(kind.Read(run, account))
             );
             propose.Add(
-                voting.Define(kind.Name, $"Propose to replace {kind.Subject}.", kind.Symbols, (run, account) => new Propose(Party.Owner, kind.Read(run, account))
+                voting.Define(kind.Name, $"Propose to replace {kind.Subject}.", kind.Symbols, (run, account) =>
+                    new Propose(Party.Owner, kind.Read(run, account))
                 )
             );
         }
@@ -58,20 +59,27 @@ internal static class ChangeCommands
         };
         return
         [
-            new("recovery", "the recovery key", [key], (run, _) => new NewRecoveryKey(
-                Identifiers.KeyOrNone(run.Parsed.GetRequiredValue(key).Trim())
-            )),
-            new("guardians", "the guardians", [parties.Guardian, parties.Quorum], (run, _) => new NewGuardians(
-                parties.Guardians(run.Parsed)
-            )),
-            new("policy", "the policy", [file], (run, account) => NewPolicy.For(account,
-                PolicyFile.Read(run.Parsed.GetRequiredValue(file), run.ChainId)
-            )),
-            new("upgrade", "the account's code", [classHash], (run, _) => new NewCode(
-                ClassChoice.Named(run, classHash.Name, run.Parsed.GetValue(classHash)) ?? AccountClass.Second.Hash
-            )),
+            new("recovery", "the recovery key", [key], (run, _) =>
+                new NewRecoveryKey(Identifiers.KeyOrNone(run.Parsed.GetRequiredValue(key).Trim()))
+            ),
+            new("guardians", "the guardians", [parties.Guardian, parties.Quorum], (run, _) =>
+                new NewGuardians(parties.Guardians(run.Parsed))
+            ),
+            new("policy", "the policy", [file], (run, account) =>
+                NewPolicy.For(account, PolicyFile.Read(run.Parsed.GetRequiredValue(file), run.ChainId))
+            ),
+            new("upgrade", "the account's code", [classHash], (run, _) =>
+                new NewCode(
+                    ClassChoice.Named(run, classHash.Name, run.Parsed.GetValue(classHash)) ?? AccountClass.Second.Hash
+                )
+            ),
         ];
     }
 
-    private sealed record Kind(string Name, string Subject, Symbol[] Symbols, Func<ChainRun, AccountState, Change> Read);
+    private sealed record Kind(
+        string Name,
+        string Subject,
+        Symbol[] Symbols,
+        Func<ChainRun, AccountState, Change> Read
+    );
 }

@@ -13,13 +13,16 @@ internal static class ClassChoice
 {
     public const string Variable = "GUARDIAN_ACCOUNT_CLASS";
 
-    public const string Description = $"first, second, or the hash of your own build. By default {Variable}, or else second.";
+    public const string Description =
+        $"first, second, or the hash of your own build. By default {Variable}, or else second.";
 
     public static Option<string> CreateOption() => Flags.Text("--class", "CLASS", $"The account class: {Description}");
 
     /// <summary>Null when neither the command line nor the environment names one.</summary>
     public static Felt? Named(ChainRun run, string name, string? given) =>
-        given is not null ? Flags.Read(name, given, Parse) : run.Terminal.NonBlankVariable(Variable) is { } set ? Flags.Read(Variable, set, Parse) : null;
+        given is not null ? Flags.Read(name, given, Parse)
+        : run.Terminal.NonBlankVariable(Variable) is { } set ? Flags.Read(Variable, set, Parse)
+        : null;
 
     /// <summary>
     /// The second class, unless the first can hold the policy and either its address has been funded or deployed, or the chain has no other.
@@ -30,10 +33,14 @@ internal static class ClassChoice
         if (account.Policy.IsExtended)
             return second;
         var address = (account with { Class = first }).Address;
-        return await run.ClassAtAsync(address) is not null
-            || !(await new Erc20(run.Rpc, Token.Strk.Address).GetBalanceAsync(address, cancellation: run.Cancellation)).IsZero
+        return
+            await run.ClassAtAsync(address) is not null
+            || !(
+                await new Erc20(run.Rpc, Token.Strk.Address).GetBalanceAsync(address, cancellation: run.Cancellation)
+            ).IsZero
             || (!await run.IsDeclaredAsync(second) && await run.IsDeclaredAsync(first))
-            ? first : second;
+            ? first
+            : second;
     }
 
     private static Felt Parse(string text) =>

@@ -37,7 +37,7 @@ internal sealed class DeployCommand
 
     private readonly Option<string> accountClass = ClassChoice.CreateOption();
 
-public Command Create(ChainFlags flags) =>
+    public Command Create(ChainFlags flags) =>
         flags.Define(
             "deploy",
             "Deploy an account whose owner key is the keystore's. Without a payer, first shows the address to fund.",
@@ -46,7 +46,10 @@ public Command Create(ChainFlags flags) =>
                 parties.Guardian,
                 parties.Quorum,
                 parties.RecoveryKey,
-                owner, salt, accountClass, .. flags.Signing,
+                owner,
+                salt,
+                accountClass,
+                .. flags.Signing,
                 .. flags.Paying,
             ],
             DeployAsync
@@ -60,14 +63,18 @@ public Command Create(ChainFlags flags) =>
         var (ownerKey, signer) = Owner(run);
 
         var account = new NewAccount(ownerKey, recovery, guardians, rules, chosenSalt);
-        var classHash = ClassChoice.Named(run, accountClass.Name, run.Parsed.GetValue(accountClass)) ?? await ClassChoice.ForAsync(run, account);
+        var classHash = ClassChoice.Named(run, accountClass.Name, run.Parsed.GetValue(accountClass))
+            ?? await ClassChoice.ForAsync(run, account);
         account = account with { Class = classHash };
         var draft = account.ToTransaction();
         if (!await run.IsDeclaredAsync(classHash))
         {
             var flag = classHash == AccountClass.First.Hash ? " --class first" : "";
-            throw new CommandException(AccountClass.Find(classHash) is null ? $"The class {classHash} is not declared on {run.ChainName}."
-                : $"The account class is not declared on {run.ChainName}. Run 'guardian contract declare{flag}' first.");
+            throw new CommandException(
+                AccountClass.Find(classHash) is null
+                    ? $"The class {classHash} is not declared on {run.ChainName}."
+                    : $"The account class is not declared on {run.ChainName}. Run 'guardian contract declare{flag}' first."
+            );
         }
 
         if (await run.ClassAtAsync(draft.Account) is not null)
@@ -148,7 +155,7 @@ public Command Create(ChainFlags flags) =>
     private static async Task PresentAsync(ChainRun run, NewAccount account, Address address)
     {
         var offsets = await ListedCallReview.CheckOnChainAsync(run.Rpc, account.Policy, run.Cancellation);
- var fees = new FeeOutlook(account.Policy, await run.GasPriceAsync());
+        var fees = new FeeOutlook(account.Policy, await run.GasPriceAsync());
         run.Dialog.Say(
             new BallotWords(
                 $"Deploy the account {address} on {run.ChainName}",

@@ -19,24 +19,35 @@ internal static class OldAllowances
     {
         var search = await OpenAllowances.FindAsync(run.Rpc, account, run.Cancellation, ofAnyToken: true);
         var open = search.Found.Where(found => !account.IsLasting(found.Token, found.Spender)).ToList();
-        if (open.Find(found => account.Policy.CapOf(found.Token) is null && !account.Policy.AllowUnlisted) is { } uncapped)
+        if (
+            open.Find(found => account.Policy.CapOf(found.Token) is null && !account.Policy.AllowUnlisted) is
+            { } uncapped
+        )
             throw Blocked(run, uncapped, "Its token has no cap, so two parties must approve zero with run-calls.");
 
         foreach (var batch in open.Chunk(MaxPerTransaction))
         {
-            var signer = account.IsFrozen ? throw Blocked(run, batch[0], "Run 'guardian account revoke' first.")
-                : Payers.AccountItself(run, account) ?? throw Blocked(run, batch[0], "Give the signer's --keystore too, which sets it to zero.");
-            run.Dialog.Say("Before the policy lists its calls, these allowances must end. Two parties can give one again.");
+            var signer = account.IsFrozen
+                ? throw Blocked(run, batch[0], "Run 'guardian account revoke' first.")
+                : Payers.AccountItself(run, account)
+                    ?? throw Blocked(run, batch[0], "Give the signer's --keystore too, which sets it to zero.");
+            run.Dialog.Say(
+                "Before the policy lists its calls, these allowances must end. Two parties can give one again."
+            );
             run.Dialog.Say(batch.Select(found => $"  {Describe(run, found)}"));
             var calls = batch.Select(found => new Erc20(run.Rpc, found.Token).Approve(found.Spender, Amount.Zero));
             var receipt = await (await PreparedTransaction.EstimateAsync(run, signer, [.. calls])).SendAsync();
             run.Dialog.Show($"They are zero. {PreparedTransaction.Summary(receipt)}");
         }
 
-        return search.Gap is null ? [] : [$"{search.Gap} A listed call could pull through them, and no cap would count it."];
+        return search.Gap is null
+            ? []
+            : [$"{search.Gap} A listed call could pull through them, and no cap would count it."];
     }
 
-    private static string Describe(ChainRun run, OpenAllowance open) => $"{open.Spender} may still take {Token.Describe(run.ChainId, open.Token, open.Amount)}.";
+    private static string Describe(ChainRun run, OpenAllowance open) =>
+        $"{open.Spender} may still take {Token.Describe(run.ChainId, open.Token, open.Amount)}.";
 
-    private static CommandException Blocked(ChainRun run, OpenAllowance open, string advice) => new($"{Describe(run, open)} That must end before the policy lists its calls. {advice}");
+    private static CommandException Blocked(ChainRun run, OpenAllowance open, string advice) =>
+        new($"{Describe(run, open)} That must end before the policy lists its calls. {advice}");
 }

@@ -1,4 +1,3 @@
-using Guardian.Protocol.Votes;
 using System.CommandLine;
 using Guardian.Cli.Ballots;
 using Guardian.Cli.Input;
@@ -8,6 +7,7 @@ using Guardian.Protocol.Actions;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Input;
 using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Votes;
 using Guardian.Protocol.Words;
 
 namespace Guardian.Cli.Accounts;
@@ -89,9 +89,9 @@ internal static class ProposalCommands
         if (ActionReview.StartsList(account, proposal.Change))
             run.Dialog.Warn(await OldAllowances.ZeroAsync(run, account));
         var call = new AccountContract(run.Rpc, account.Address).Complete(proposal);
-        await (await PreparedTransaction.EstimateAsync(run, Payers.For(run, account, isOneAction: true), call)).SendAndReportAsync(
-            account.Address
-        );
+        await (
+            await PreparedTransaction.EstimateAsync(run, Payers.For(run, account, isOneAction: true), call)
+        ).SendAndReportAsync(account.Address);
     }
 
     private static Proposal Pending(AccountState account, Party? party) =>

@@ -39,7 +39,12 @@ internal static class StatusCommand
         var classHash = await run.ClassAtAsync(account.Address);
         var allowances = await OpenAllowances.FindAsync(run.Rpc, account, run.Cancellation);
         var fees = new FeeOutlook(account.Policy, await run.GasPriceAsync());
-        List<string> warnings = [.. Warnings(account, classHash, ClassChoice.Named(run, ClassChoice.Variable, null)), .. allowances.Warnings(account), .. fees.Warnings()];
+        List<string> warnings =
+        [
+            .. Warnings(account, classHash, ClassChoice.Named(run, ClassChoice.Variable, null)),
+            .. allowances.Warnings(account),
+            .. fees.Warnings(),
+        ];
         run.Report(
             new
             {
@@ -57,7 +62,8 @@ internal static class StatusCommand
                 Headroom = headroom,
                 account.FeesSpent,
                 FeeBudgetBuys = new { fees.Transfers, fees.Swaps },
-                Allowances = allowances.Found, account.LastingAllowances,
+                Allowances = allowances.Found,
+                account.LastingAllowances,
                 Policy = PolicyFile.Write(account.Policy),
                 Warnings = warnings,
             },
@@ -69,7 +75,12 @@ internal static class StatusCommand
                 .. Section(
                     "Headroom",
                     [
-                        .. headroom.Select(token => Describe(run.ChainId, token)), .. headroom.Take(1).Select(token => token.Total).OfType<TotalHeadroom>().Select(ExtensionWords.Describe),
+                        .. headroom.Select(token => Describe(run.ChainId, token)),
+                        .. headroom
+                            .Take(1)
+                            .Select(token => token.Total)
+                            .OfType<TotalHeadroom>()
+                            .Select(ExtensionWords.Describe),
                         $"Fees: {Token.Strk.Format(account.FeesSpent)} used of "
                             + $"{Token.Strk.Format(account.Policy.FeeBudget)}.",
                         fees.Describe(),

@@ -133,7 +133,9 @@ internal sealed class BacktestCommand(Terminal terminal)
         {
             var blocks = await History.FetchAsync(
                 run.Rpc,
-                account, BlockSearch.Range(first, last), unknown,
+                account,
+                BlockSearch.Range(first, last),
+                unknown,
                 count => run.Dialog.Show($"Read {count} of {last - first + 1} blocks."),
                 cancellation
             );

@@ -49,7 +49,7 @@ internal static class BacktestText
                 AlertReason.OverCap => "; asked",
                 AlertReason.NearCap => "; asked: near the cap",
                 AlertReason.NearTotal => "; asked: near the total",
-AlertReason.SlowDrain => "; asked: slow drain",
+                AlertReason.SlowDrain => "; asked: slow drain",
                 AlertReason.NearFeeBudget => "; asked: near the fee budget",
                 _ => "",
             };

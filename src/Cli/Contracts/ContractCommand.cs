@@ -1,5 +1,5 @@
-using Guardian.Cli.Accounts;
 using System.CommandLine;
+using Guardian.Cli.Accounts;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Contract;
 using Guardian.Starknet;
@@ -20,7 +20,13 @@ internal static class ContractCommand
             flags.Define(
                 "declare",
                 $"Declare the account class of this version. Without a payer, {ChainFlags.AccountVariable} pays.",
-                [accountClass, .. flags.Paying], run => DeclareAsync(run, ClassChoice.Named(run, accountClass.Name, run.Parsed.GetValue(accountClass)) ?? AccountClass.Second.Hash)
+                [accountClass, .. flags.Paying],
+                run =>
+                    DeclareAsync(
+                        run,
+                        ClassChoice.Named(run, accountClass.Name, run.Parsed.GetValue(accountClass))
+                            ?? AccountClass.Second.Hash
+                    )
             ),
             DeployContractCommand.Create(flags),
         };
@@ -30,16 +36,15 @@ internal static class ContractCommand
     {
         if (await run.IsDeclaredAsync(classHash))
         {
-            Report(
-                "declared_already",
-                null,
-                $"The account class {classHash} is declared already on {run.ChainName}."
-            );
+            Report("declared_already", null, $"The account class {classHash} is declared already on {run.ChainName}.");
             return;
         }
 
-        var shipped = AccountClass.Find(classHash) ?? throw new CommandException($"This version does not ship the class {classHash}. Declare it with the tools that built it.");
- var payer = Payers.Named(run)
+        var shipped = AccountClass.Find(classHash)
+            ?? throw new CommandException(
+                $"This version does not ship the class {classHash}. Declare it with the tools that built it."
+            );
+        var payer = Payers.Named(run)
             ?? Payers.OfEnvironment(run)
             ?? throw new CommandException($"Nobody was named to pay for this. {Payers.Hint}");
         run.Dialog.Say($"Declare the account class {classHash}");

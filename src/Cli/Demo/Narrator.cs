@@ -36,7 +36,7 @@ internal sealed class Narrator(TextWriter output, RpcClient rpc, GuardianSet gua
     {
         var receipt = await rpc.WaitForReceiptAsync(hash);
         Transactions.Add(hash);
- var reason = RefusedCall.Parse(receipt.RevertReason?.Message)?.Reason ?? $"{receipt.RevertReason}";
+        var reason = RefusedCall.Parse(receipt.RevertReason?.Message)?.Reason ?? $"{receipt.RevertReason}";
         Detail($"{hash} {(receipt.Succeeded ? "succeeded" : $"reverted: {reason}")}");
         return receipt;
     }
@@ -64,7 +64,8 @@ internal sealed class Narrator(TextWriter output, RpcClient rpc, GuardianSet gua
         );
     }
 
-    public async Task PositionAsync(User user, Vault vault) => Detail($"in the vault {Rounded(await vault.SharesOfAsync(user.Address))}");
+    public async Task PositionAsync(User user, Vault vault) =>
+        Detail($"in the vault {Rounded(await vault.SharesOfAsync(user.Address))}");
 
     public static string Rounded(Amount amount)
     {

@@ -188,7 +188,11 @@ internal sealed class Story(
         await tell.MotionAsync(user, await wallet.CarryAsync(await user.SetOwnerAsync(owner.PublicKey), cancellation));
         tell.Say("The new key has a full cap. The user takes 100 STRK out of the vault, and pays a shop with it.");
         var amount = User.Strk(100);
-        var sent = await user.As(owner).InvokeAsync([vault.Redeem(amount, user.Address, user.Address), user.Token.Transfer(Shop, amount)], cancellation: cancellation);
+        var sent = await user.As(owner)
+            .InvokeAsync(
+                [vault.Redeem(amount, user.Address, user.Address), user.Token.Transfer(Shop, amount)],
+                cancellation: cancellation
+            );
         (await tell.TransactionAsync(sent.TransactionHash)).EnsureSucceeded();
         await tell.StandingAsync(user, before);
         await tell.PositionAsync(user, vault);
@@ -199,7 +203,9 @@ internal sealed class Story(
         Func<Policy, Policy>? adjust = null
     )
     {
-        var user = await User.DeployAsync(rpc, trial.Guardians, withRecoveryKey, policy => (adjust ?? (same => same))(policy with { Calls = [] }));
+        var user = await User.DeployAsync(rpc, trial.Guardians, withRecoveryKey, policy =>
+            (adjust ?? (same => same))(policy with { Calls = [] })
+        );
         tell.Say(
             "A user deploys an account with a daily cap of 55 % and three guardians, of whom two are a quorum. The "
                 + "wallet enrols it."
@@ -243,9 +249,16 @@ internal sealed class Story(
     {
         tell.Say("The thief tells the vault to pay out the position to the thief.");
         var shares = await vault.SharesOfAsync(user.Address);
-        var sent = await user.ForceAsync(user.Owner, vault.Redeem(shares, Thief, user.Address), vault.Redeem(shares, user.Address, user.Address));
+        var sent = await user.ForceAsync(
+            user.Owner,
+            vault.Redeem(shares, Thief, user.Address),
+            vault.Redeem(shares, user.Address, user.Address)
+        );
         var receipt = await tell.TransactionAsync(sent.TransactionHash);
-        Require(RefusedCall.Parse(receipt.RevertReason?.Message)?.Reason == RefusedCall.WrongArgument, "the vault pays only the account");
+        Require(
+            RefusedCall.Parse(receipt.RevertReason?.Message)?.Reason == RefusedCall.WrongArgument,
+            "the vault pays only the account"
+        );
     }
 
     private async Task DenyAsync(User user) =>

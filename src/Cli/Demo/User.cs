@@ -40,7 +40,9 @@ internal sealed class User(RpcClient rpc)
         RpcClient rpc,
         GuardianSet guardians,
         bool withRecoveryKey = true,
-        Func<Policy, Policy>? adjust = null, AccountClass? accountClass = null)
+        Func<Policy, Policy>? adjust = null,
+        AccountClass? accountClass = null
+    )
     {
         var user = new User(rpc);
         var policy = new Policy([Cap.OfShare(DevChain.Strk, 5500)])
@@ -53,7 +55,11 @@ internal sealed class User(RpcClient rpc)
             recovery,
             guardians,
             adjust?.Invoke(policy) ?? policy,
-            Salt: 0u) { Class = (accountClass ?? AccountClass.Second).Hash }.ToTransaction();
+            Salt: 0u
+        )
+        {
+            Class = (accountClass ?? AccountClass.Second).Hash,
+        }.ToTransaction();
         user.Address = deploy.Account;
 
         await new DevChain(rpc).MintAsync(user.Address, Strk(1000));
@@ -74,7 +80,8 @@ internal sealed class User(RpcClient rpc)
     public Task<Amount> GetBalanceAsync() => Token.GetBalanceAsync(Address);
 
     /// <summary>Sends a transfer even if it must revert, which an SDK's estimate would have stopped.</summary>
-    public Task<Receipt> ForceTransferAsync(PrivateKey key, Address to, Amount amount) => ForceAsync(key, Token.Transfer(to, amount), Token.Transfer(to, 0u));
+    public Task<Receipt> ForceTransferAsync(PrivateKey key, Address to, Amount amount) =>
+        ForceAsync(key, Token.Transfer(to, amount), Token.Transfer(to, 0u));
 
     /// <param name="estimated">A call that would pass, and costs about as much.</param>
     public async Task<Receipt> ForceAsync(PrivateKey key, Call call, Call estimated)

@@ -24,7 +24,12 @@ internal sealed class Vault(SendingAccount funder, Address address)
         var artifact = ContractArtifact.BuiltIn.Single(known => known.Name == "vault");
         await funder.DeclareOnceAsync(artifact.Sierra, artifact.Casm, cancellation);
         var salt = await funder.GetNonceAsync(cancellation);
-        (await funder.InvokeAsync([UniversalDeployer.Deploy(artifact.Sierra.Hash, salt, [DevChain.Strk])], cancellation: cancellation)).EnsureSucceeded();
+        (
+            await funder.InvokeAsync(
+                [UniversalDeployer.Deploy(artifact.Sierra.Hash, salt, [DevChain.Strk])],
+                cancellation: cancellation
+            )
+        ).EnsureSucceeded();
         return new(funder, ContractAddress.Compute(artifact.Sierra.Hash, salt, [DevChain.Strk]));
     }
 
@@ -32,12 +37,18 @@ internal sealed class Vault(SendingAccount funder, Address address)
     public async Task FundAsync(Address holder, Amount amount, CancellationToken cancellation = default)
     {
         await new DevChain(funder.Rpc).MintAsync(funder.Address, amount, cancellation);
-        (await funder.InvokeAsync([new Erc20(funder.Rpc, DevChain.Strk).Approve(address, amount), Deposit(amount, holder)], cancellation: cancellation)).EnsureSucceeded();
+        (
+            await funder.InvokeAsync(
+                [new Erc20(funder.Rpc, DevChain.Strk).Approve(address, amount), Deposit(amount, holder)],
+                cancellation: cancellation
+            )
+        ).EnsureSucceeded();
     }
 
     public Call Deposit(Amount amount, Address holder) => Call.Of(address, "deposit", amount.Low, amount.High, holder);
 
-    public Call Redeem(Amount shares, Address to, Address holder) => Call.Of(address, "redeem", shares.Low, shares.High, to, holder);
+    public Call Redeem(Amount shares, Address to, Address holder) =>
+        Call.Of(address, "redeem", shares.Low, shares.High, to, holder);
 
     public Task<Amount> SharesOfAsync(Address holder) => new Erc20(funder.Rpc, address).GetBalanceAsync(holder);
 }

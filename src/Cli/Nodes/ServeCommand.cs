@@ -1,7 +1,7 @@
-using Guardian.Protocol.Contract;
 using System.CommandLine;
 using Guardian.Cli.Demo;
 using Guardian.Cli.Keys;
+using Guardian.Protocol.Contract;
 using Guardian.Protocol.Network;
 using Guardian.Sandbox;
 using Guardian.Silo;
@@ -85,7 +85,8 @@ internal static partial class ServeCommand
         // A wallet whose policy has no extension deploys the first class.
         var payer = (await new DevChain(rpc).GetAccountsAsync(cancellation))[0];
         await payer.DeclareOnceAsync(AccountClass.First.Sierra, AccountClass.First.Casm, cancellation);
-        await using var trial = await Trial.StartAsync(rpc,
+        await using var trial = await Trial.StartAsync(
+            rpc,
             settings => settings with { Logging = NodeLogs.Text, GatewayPort = WireFormat.DefaultGatewayPort },
             cancellation: cancellation
         );

@@ -1,4 +1,3 @@
-using Guardian.Starknet.Abi;
 using System.CommandLine;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
@@ -8,6 +7,7 @@ using Guardian.Protocol.Input;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Words;
 using Guardian.Starknet;
+using Guardian.Starknet.Abi;
 using Guardian.Starknet.Rpc;
 
 namespace Guardian.Cli.Policies;
@@ -25,11 +25,18 @@ internal static class PolicyCommand
             "URL",
             $"A Starknet node, for the gas price and listed contracts' ABIs. By default {ChainFlags.RpcVariable}, or else none."
         );
-        var abis = Flags.Repeatable("--abi", "ADDRESS=FILE", "A listed contract's ABI or class, to check its offsets against.");
- var check = new Command("check", "Explain a policy file and warn of weak choices. Needs no network.")
+        var abis = Flags.Repeatable(
+            "--abi",
+            "ADDRESS=FILE",
+            "A listed contract's ABI or class, to check its offsets against."
+        );
+        var check = new Command("check", "Explain a policy file and warn of weak choices. Needs no network.")
         {
             file,
-            chain, rpc, abis, parties.Guardian,
+            chain,
+            rpc,
+            abis,
+            parties.Guardian,
             parties.Quorum,
             parties.RecoveryKey,
             json,
@@ -43,11 +50,21 @@ internal static class PolicyCommand
                 var warnings = PolicyWords.Warnings(chainId, policy).ToList();
                 var url = parsed.GetValue(rpc) ?? terminal.NonBlankVariable(ChainFlags.RpcVariable);
                 var given = ReadAbis(abis.Name, parsed.GetValue(abis) ?? [], policy);
-            var (price, node) = url is null ? (GasPrice.Typical, null) : await ConnectAsync(url, chainId, warnings, cancellation);
-            var checkable = policy with { Calls = policy.Calls?.Where(call => node is not null || given.ContainsKey(call.Contract)).ToList() };
-            warnings.AddRange(await ListedCallReview.CheckOffsetsAsync(checkable, async contract => given.GetValueOrDefault(contract) ?? await ListedCallReview.FindAbiAsync(node!, contract, cancellation)));
-            var fees = new FeeOutlook(policy, price);
-            lines.Add(fees.Describe());
+                var (price, node) = url is null
+                    ? (GasPrice.Typical, null)
+                    : await ConnectAsync(url, chainId, warnings, cancellation);
+                var checkable = policy with
+                {
+                    Calls = policy.Calls?.Where(call => node is not null || given.ContainsKey(call.Contract)).ToList(),
+                };
+                warnings.AddRange(
+                    await ListedCallReview.CheckOffsetsAsync(checkable, async contract =>
+                        given.GetValueOrDefault(contract)
+                        ?? await ListedCallReview.FindAbiAsync(node!, contract, cancellation)
+                    )
+                );
+                var fees = new FeeOutlook(policy, price);
+                lines.Add(fees.Describe());
                 warnings.AddRange(fees.Warnings());
                 if (parties.AreGiven(parsed))
                 {
@@ -83,14 +100,22 @@ internal static class PolicyCommand
             if (text.Split('=', 2, StringSplitOptions.TrimEntries) is not [var address, var path])
                 throw new CommandException($"{flag}: Write ADDRESS=FILE.");
             var contract = Flags.Read(flag, address, Identifiers.Address);
-            abis[contract] = policy.Calls?.Any(call => call.Contract == contract) == true ? UserFile.Parse(path, ContractAbi.Parse) : throw new CommandException($"{flag}: The policy lists no call of {contract}.");
+            abis[contract] =
+                policy.Calls?.Any(call => call.Contract == contract) == true
+                    ? UserFile.Parse(path, ContractAbi.Parse)
+                    : throw new CommandException($"{flag}: The policy lists no call of {contract}.");
         }
 
         return abis;
     }
 
     // The check works offline, so a Starknet node that fails is only a warning.
-    private static async Task<(GasPrice Price, RpcClient? OnChain)> ConnectAsync(string url, Felt chainId, List<string> warnings, CancellationToken cancellation)
+    private static async Task<(GasPrice Price, RpcClient? OnChain)> ConnectAsync(
+        string url,
+        Felt chainId,
+        List<string> warnings,
+        CancellationToken cancellation
+    )
     {
         try
         {

@@ -1,6 +1,6 @@
-using Guardian.Protocol.Policies;
 using Guardian.Cli.Input;
 using Guardian.Protocol.Accounts;
+using Guardian.Protocol.Policies;
 using Guardian.Starknet;
 using Guardian.Starknet.Accounts;
 
@@ -39,23 +39,38 @@ internal static class Payers
     /// </summary>
     /// <param name="needsAnother">Whether the account cannot relay this action to itself.</param>
     /// <param name="isOneAction">Whether the recovery key may sign it, from a fee budget of its own.</param>
- public static SendingAccount For(ChainRun run, AccountState account, bool needsAnother = false, bool isOneAction = false)
+    public static SendingAccount For(
+        ChainRun run,
+        AccountState account,
+        bool needsAnother = false,
+        bool isOneAction = false
+    )
     {
         if ((Named(run) ?? OfEnvironment(run, except: account.Address)) is { } payer)
             return payer;
         var signer = account.IsFrozen ? null : AccountItself(run, account);
-        if (!needsAnother && isOneAction && account.IsSecondClass && (signer is null || account.Policy.IsNear(account.FeesSpent, account.Policy.FeeBudget)) && KeyAtHand(run, account, account.Recovery) is { } recovery)
+        if (
+            !needsAnother
+            && isOneAction
+            && account.IsSecondClass
+            && (signer is null || account.Policy.IsNear(account.FeesSpent, account.Policy.FeeBudget))
+            && KeyAtHand(run, account, account.Recovery) is { } recovery
+        )
             return recovery;
-        if (account.IsFrozen) throw new CommandException($"The account is frozen, so it cannot pay for this. {Hint}");
+        if (account.IsFrozen)
+            throw new CommandException($"The account is frozen, so it cannot pay for this. {Hint}");
         if (needsAnother)
             throw new CommandException($"The account cannot send this action to itself. {Hint}");
-        return signer ?? throw new CommandException($"Without its signer's keystore the account cannot pay for this. {Hint}");
+        return signer
+            ?? throw new CommandException($"Without its signer's keystore the account cannot pay for this. {Hint}");
     }
 
     /// <summary>The account as a sender, if its signer's keystore was given.</summary>
-    public static SendingAccount? AccountItself(ChainRun run, AccountState account) => KeyAtHand(run, account, account.Signer);
+    public static SendingAccount? AccountItself(ChainRun run, AccountState account) =>
+        KeyAtHand(run, account, account.Signer);
 
-    private static SendingAccount? KeyAtHand(ChainRun run, AccountState account, PublicKey key) => run.Keys.For(account.Address).Find(entry => entry.Key.PublicKey == key) is { Key: { } signer }
+    private static SendingAccount? KeyAtHand(ChainRun run, AccountState account, PublicKey key) =>
+        run.Keys.For(account.Address).Find(entry => entry.Key.PublicKey == key) is { Key: { } signer }
             ? new(run.Rpc, account.Address, signer, run.ChainId)
             : null;
 

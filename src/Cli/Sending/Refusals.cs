@@ -1,7 +1,7 @@
 using Guardian.Protocol.Contract;
-using Guardian.Starknet.Transactions;
 using Guardian.Starknet;
 using Guardian.Starknet.Rpc;
+using Guardian.Starknet.Transactions;
 
 namespace Guardian.Cli.Sending;
 
@@ -24,9 +24,11 @@ internal static class Refusals
             _ => error,
         };
 
-    public static string Explain(string reason, Transaction sent) => RefusedCall.Explain(reason, AccountCalls.Of(sent)) ?? Explain(reason);
+    public static string Explain(string reason, Transaction sent) =>
+        RefusedCall.Explain(reason, AccountCalls.Of(sent)) ?? Explain(reason);
 
-    public static string Explain(string reason) {
+    public static string Explain(string reason)
+    {
         if (!reason.StartsWith(Prefix, StringComparison.Ordinal))
         {
             return reason.Contains("signature", StringComparison.OrdinalIgnoreCase)

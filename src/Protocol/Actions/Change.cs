@@ -28,8 +28,8 @@ public sealed record NewRecoveryKey(PublicKey Key) : Change;
 public sealed record NewGuardians(GuardianSet Guardians) : Change;
 
 /// <summary>
-/// An extended policy replaces the whole policy. Any other leaves the account's extension as it is, unless
-/// <see cref="DropsExtension"/> is set; <see cref="For"/> chooses.
+/// A policy with listed calls, trusted recipients, a total or logins replaces the whole policy. Any other leaves those
+/// as they are, unless the change says to drop them.
 /// </summary>
 public sealed record NewPolicy(Policy Policy) : Change
 {

@@ -75,8 +75,10 @@ internal sealed record Backtest(
             + "a pull is matched to the likeliest allowance.";
         yield return "The fee budget is charged the fees paid in STRK. The contract charges the maximum fee, often "
             + "twice that, and so stops sooner.";
-        yield return Policy.Calls is null ? "NFTs, permits, other refused calls, and funds that leave with no Transfer event are not seen."
-            : "Permits, lasting allowances, and funds that leave with no Transfer event are not seen. Nor are calls in " + "a transaction that moved none of the account's tokens and that another account paid for.";
+        yield return Policy.Calls is null
+            ? "NFTs, permits, other refused calls, and funds that leave with no Transfer event are not seen."
+            : "Permits, lasting allowances, and funds that leave with no Transfer event are not seen. Nor are calls in "
+                + "a transaction that moved none of the account's tokens and that another account paid for.";
     }
 
     /// <summary>An amount for a table or an axis, where four decimals are enough.</summary>

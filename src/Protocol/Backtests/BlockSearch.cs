@@ -20,7 +20,13 @@ internal static class BlockSearch
     /// <summary>
     /// The latest blocks in which the account sent STRK, as it does for a fee, or emitted an event. No RPC method lists an account's transactions.
     /// </summary>
-    public static async Task<List<ulong>> FindAsync(RpcClient rpc, Address account, ulong first, ulong last, CancellationToken cancellation)
+    public static async Task<List<ulong>> FindAsync(
+        RpcClient rpc,
+        Address account,
+        ulong first,
+        ulong last,
+        CancellationToken cancellation
+    )
     {
         if (last - first < ReadWhole)
             return [.. Range(first, last)];
@@ -30,7 +36,22 @@ internal static class BlockSearch
         {
             var from = unread - Math.Min(unread - first, BlocksPerQuery);
             var range = new EventFilter(BlockId.Number(from), BlockId.Number(unread - 1));
-            EventFilter[] filters = [range with { Address = account }, range with { Address = Token.Strk.Address, Keys = [[Keccak.Selector("Transfer")], [account]] }];
+            EventFilter[] filters =
+            [
+                range with
+                {
+                    Address = account,
+                },
+                range with
+                {
+                    Address = Token.Strk.Address,
+                    Keys =
+                    [
+                        [Keccak.Selector("Transfer")],
+                        [account],
+                    ],
+                },
+            ];
             foreach (var filter in filters)
             {
                 await foreach (var emitted in rpc.GetAllEventsAsync(filter, cancellation).ConfigureAwait(false))

@@ -17,7 +17,8 @@ internal sealed record Finding(
     Amount? Window,
     Amount? Cap,
     StopReason? Stopped,
-    AlertReason? Asked)
+    AlertReason? Asked
+)
 {
     /// <summary>The call for which it is stopped, in words.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
@@ -45,5 +46,5 @@ internal enum AlertReason
     OverCap,
     SlowDrain,
     NearFeeBudget,
- NearTotal,
+    NearTotal,
 }

@@ -24,7 +24,8 @@ internal static class History
     public static async Task<List<BlockTrace>> FetchAsync(
         RpcClient rpc,
         Address account,
-        IEnumerable<ulong> numbers, IReadOnlyList<Cap> caps,
+        IEnumerable<ulong> numbers,
+        IReadOnlyList<Cap> caps,
         Action<int> progress,
         CancellationToken stop
     )
@@ -58,15 +59,34 @@ internal static class History
     }
 
     /// <summary>Adds to each block the balances before it, of those of the tokens that move in it.</summary>
-    public static Task ReadBalancesAsync(RpcClient rpc, Address account, IEnumerable<BlockTrace> blocks, IReadOnlyList<Cap> caps, CancellationToken stop) =>
-        Parallel.ForEachAsync(blocks, new ParallelOptions { MaxDegreeOfParallelism = ParallelReads, CancellationToken = stop }, (block, cancellation) => new(ReadBalancesAsync(rpc, account, block, caps, cancellation)));
+    public static Task ReadBalancesAsync(
+        RpcClient rpc,
+        Address account,
+        IEnumerable<BlockTrace> blocks,
+        IReadOnlyList<Cap> caps,
+        CancellationToken stop
+    ) =>
+        Parallel.ForEachAsync(
+            blocks,
+            new ParallelOptions { MaxDegreeOfParallelism = ParallelReads, CancellationToken = stop },
+            (block, cancellation) => new(ReadBalancesAsync(rpc, account, block, caps, cancellation))
+        );
 
-    private static async Task ReadBalancesAsync(RpcClient rpc, Address account, BlockTrace block, IReadOnlyList<Cap> caps, CancellationToken cancellation)
+    private static async Task ReadBalancesAsync(
+        RpcClient rpc,
+        Address account,
+        BlockTrace block,
+        IReadOnlyList<Cap> caps,
+        CancellationToken cancellation
+    )
     {
         var moved = block.MovedTokens.ToHashSet();
         foreach (var cap in caps.Where(cap => moved.Contains(cap.Token)))
         {
-            if (await BalanceAsync(rpc, account, cap, block.Header.Number, cancellation).ConfigureAwait(false) is { } balance)
+            if (
+                await BalanceAsync(rpc, account, cap, block.Header.Number, cancellation).ConfigureAwait(false) is
+                { } balance
+            )
                 block.Balances[cap.Token] = balance;
         }
     }

@@ -1,6 +1,6 @@
-using Guardian.Protocol.Words;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
+using Guardian.Protocol.Words;
 using static Guardian.Protocol.Policies.Hours;
 
 namespace Guardian.Protocol.Backtests;
@@ -12,12 +12,12 @@ internal sealed class Replay
     private readonly Dictionary<Address, TokenLedger> ledgers;
     private readonly List<(long Quarter, Amount Fee)> fees = [];
     private readonly CapWindow total;
-private DateTimeOffset quietUntil;
+    private DateTimeOffset quietUntil;
 
     private Replay(Policy policy)
     {
         this.policy = policy;
- total = new(Cap.OfAmount(default, policy.Total?.Amount ?? Cap.MaxAmount), policy.Window);
+        total = new(Cap.OfAmount(default, policy.Total?.Amount ?? Cap.MaxAmount), policy.Window);
         ledgers = policy.Caps.ToDictionary(cap => cap.Token, cap => new TokenLedger(cap, policy));
     }
 
@@ -59,7 +59,8 @@ private DateTimeOffset quietUntil;
         var feesSpent = FeesAt(time).SaturatingAdd(traced.StrkFee);
         var weighed = policy.Total?.Of(usages.Select(usage => (usage.Token, usage.Counted))) ?? Amount.Zero;
         var (totalSpent, totalCap) = total.At(time, Amount.Zero);
-        var stop = StopReasonOf(traced, usages, unlisted.SelectMany(moves => moves), feesSpent) ?? (weighed > totalCap - totalSpent ? StopReason.OverTotal : null);
+        var stop = StopReasonOf(traced, usages, unlisted.SelectMany(moves => moves), feesSpent)
+            ?? (weighed > totalCap - totalSpent ? StopReason.OverTotal : null);
         if (stop is null && !weighed.IsZero)
             total.Record(time, weighed, Amount.Zero);
 
@@ -77,7 +78,8 @@ private DateTimeOffset quietUntil;
                 continue;
             var asked = stop switch
             {
-                null when !traced.IsSignedByTwo && !(usage.Counted.IsZero && usage.Outflow == usage.ToTrusted) => ledger.Ask(usage, time, isQuiet) ?? AskOfTotal(time, isQuiet),
+                null when !traced.IsSignedByTwo && !(usage.Counted.IsZero && usage.Outflow == usage.ToTrusted) =>
+                    ledger.Ask(usage, time, isQuiet) ?? AskOfTotal(time, isQuiet),
                 StopReason.OverTotal => AlertReason.OverCap,
                 StopReason.OverCap when usage.IsOver => AlertReason.OverCap,
                 _ => null,
@@ -119,7 +121,17 @@ private DateTimeOffset quietUntil;
                     counted,
                     usage?.SpentAfter,
                     usage?.Cap,
-                    stop, asked ) { Call = stop == StopReason.CallNotListed && RefusedCall(traced) is { } call ? ExtensionWords.Name(call.To, call.Selector) : null } ); }
+                    stop,
+                    asked
+                )
+                {
+                    Call =
+                        stop == StopReason.CallNotListed && RefusedCall(traced) is { } call
+                            ? ExtensionWords.Name(call.To, call.Selector)
+                            : null,
+                }
+            );
+    }
 
     private AlertReason? AskOfTotal(DateTimeOffset time, bool isQuiet)
     {
@@ -131,7 +143,12 @@ private DateTimeOffset quietUntil;
     }
 
     private Call? RefusedCall(TransactionTrace traced) =>
-        policy.Calls is not { } listed ? null : traced.Calls.FirstOrDefault(call => !(Erc20.IsStandard(call.Selector) && (policy.AllowUnlisted || policy.CapOf(call.To) is not null)) && !listed.Any(entry => entry.Allows(traced.Account, call)));
+        policy.Calls is not { } listed
+            ? null
+            : traced.Calls.FirstOrDefault(call =>
+                !(Erc20.IsStandard(call.Selector) && (policy.AllowUnlisted || policy.CapOf(call.To) is not null))
+                && !listed.Any(entry => entry.Allows(traced.Account, call))
+            );
 
     private StopReason? StopReasonOf(
         TransactionTrace traced,
@@ -144,7 +161,14 @@ private DateTimeOffset quietUntil;
             return StopReason.FeeBudget;
         if (traced.IsSignedByTwo)
             return null;
-        if (!policy.AllowUnlisted && unlisted.Any(move => IsDirectCall(move) && policy.Calls?.Any(entry => entry.Contract == move.Event.Token && Erc20.IsStandard(entry.Selector)) != true))
+        if (
+            !policy.AllowUnlisted
+            && unlisted.Any(move =>
+                IsDirectCall(move)
+                && policy.Calls?.Any(entry => entry.Contract == move.Event.Token && Erc20.IsStandard(entry.Selector))
+                    != true
+            )
+        )
             return StopReason.Unlisted;
         if (RefusedCall(traced) is not null)
             return StopReason.CallNotListed;

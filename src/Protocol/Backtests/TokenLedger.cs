@@ -24,8 +24,13 @@ internal sealed class TokenLedger(Cap cap, Policy policy)
     /// </summary>
     public CapUsage Assess(TransactionTrace traced, IEnumerable<Movement> movements, DateTimeOffset time)
     {
-        var (trusted, others) = (movements.Where(IsTrusted).Select(move => move.Event.Amount).Total(), movements.Where(move => !IsTrusted(move)).ToList());
-        var usage = policy.Calls is null ? AssessWithAllowances(traced, others, time) : AssessListed(traced, others, time);
+        var (trusted, others) = (
+            movements.Where(IsTrusted).Select(move => move.Event.Amount).Total(),
+            movements.Where(move => !IsTrusted(move)).ToList()
+        );
+        var usage = policy.Calls is null
+            ? AssessWithAllowances(traced, others, time)
+            : AssessListed(traced, others, time);
         return usage with { Outflow = usage.Outflow.SaturatingAdd(trusted), ToTrusted = trusted };
 
         bool IsTrusted(Movement move) => move.Kind == MovementKind.Transfer && policy.Trusts(cap.Token, move.Event.To);
@@ -40,7 +45,15 @@ internal sealed class TokenLedger(Cap cap, Policy policy)
         var outflow = movements.Where(move => !move.Event.IsApproval).Select(move => move.Event.Amount).Total();
         var (spent, limit) = window.At(time, Balance ?? Amount.Zero);
         var counted = traced is { IsOwn: true, IsSignedByTwo: false } ? outflow : Amount.Zero;
-        return new(cap.Token, outflow, counted, spent, limit, traced.IsOwn ? Amount.Zero : outflow, new Dictionary<Address, TrackedAllowance>());
+        return new(
+            cap.Token,
+            outflow,
+            counted,
+            spent,
+            limit,
+            traced.IsOwn ? Amount.Zero : outflow,
+            new Dictionary<Address, TrackedAllowance>()
+        );
     }
 
     private CapUsage AssessWithAllowances(TransactionTrace traced, List<Movement> movements, DateTimeOffset time)
@@ -113,19 +126,16 @@ internal sealed class TokenLedger(Cap cap, Policy policy)
             .Values.Where(open => open is { WasStopped: false, IsConfirmed: false })
             .Select(open => open.Left)
             .Total();
-        var exposed = Amount.Max(
-            isQuiet ? Amount.Zero : usage.SpentAfter,
-            Unconfirmed(time).SaturatingAdd(promised)
-        );
+        var exposed = Amount.Max(isQuiet ? Amount.Zero : usage.SpentAfter, Unconfirmed(time).SaturatingAdd(promised));
         if (policy.IsNear(exposed, usage.Cap))
             return AlertReason.NearCap;
         return Balance is { } left && policy.IsDraining(Since(time - Alerts.DrainSpan), promised, left)
             ? AlertReason.SlowDrain
             : null;
+    }
 
-        }
-
-    private Amount Since(DateTimeOffset start) => unconfirmed.Where(entry => HourOf(entry.Time) >= HourOf(start)).Select(entry => entry.Amount).Total();
+    private Amount Since(DateTimeOffset start) =>
+        unconfirmed.Where(entry => HourOf(entry.Time) >= HourOf(start)).Select(entry => entry.Amount).Total();
 
     public void Confirm()
     {

@@ -70,7 +70,11 @@ internal sealed record TransactionTrace(
         var signedByTwo = own.OfType<AccountEvent.Authorized>().Any() && !own.OfType<AccountEvent.Spent>().Any();
         return new(receipt.TransactionHash, isOwn, signedByTwo, [.. outgoing.Select(Classify)], fees, inflows)
         {
-            Calls = isOwn ? AccountCalls.Of(calldata, account, isSender: !HasCall(account, Outside)).FindAll(call => call.To != account) : [],
+            Calls = isOwn
+                ? AccountCalls
+                    .Of(calldata, account, isSender: !HasCall(account, Outside))
+                    .FindAll(call => call.To != account)
+                : [],
             Account = account,
         };
 

@@ -1,5 +1,5 @@
-using Guardian.Starknet.Transactions;
 using Guardian.Starknet.Hashing;
+using Guardian.Starknet.Transactions;
 
 namespace Guardian.Protocol.Contract;
 
@@ -15,13 +15,16 @@ internal static class AccountCalls
     ];
 
     /// <summary>Those of its sender.</summary>
-    public static List<Call> Of(Transaction transaction) => transaction is InvokeTransaction invoke ? Of([.. invoke.Calldata], invoke.Account, isSender: true) : [];
+    public static List<Call> Of(Transaction transaction) =>
+        transaction is InvokeTransaction invoke ? Of([.. invoke.Calldata], invoke.Account, isSender: true) : [];
 
     /// <summary>Empty for calldata of a form that is not known.</summary>
     public static List<Call> Of(Felt[] calldata, Address account, bool isSender)
     {
         if (isSender)
-            return ReadCalls(calldata, out var rest) is { } calls && rest == 0 ? calls : ReadCairo0Calls(calldata) ?? [];
+            return ReadCalls(calldata, out var rest) is { } calls && rest == 0
+                ? calls
+                : ReadCairo0Calls(calldata) ?? [];
 
         // A forwarder may be between the sender and the account, so the call is looked for at any depth.
         List<Call> found = [];
@@ -75,5 +78,6 @@ internal static class AccountCalls
         return calls;
     }
 
-    private static int? Count(Felt felt, int max) => felt.TryToUInt64(out var value) && value <= (ulong)max ? (int)value : null;
+    private static int? Count(Felt felt, int max) =>
+        felt.TryToUInt64(out var value) && value <= (ulong)max ? (int)value : null;
 }

@@ -27,7 +27,8 @@ internal sealed record RefusedCall(string Reason, Address Contract, Felt Selecto
             : null;
 
     /// <summary>The refusal in a revert's message, in words; null unless it is of one of these calls.</summary>
-    public static string? Explain(string? message, IEnumerable<Call> sent) => Parse(message) is { } refused && sent.Any(refused.Is) ? refused.Explain() : null;
+    public static string? Explain(string? message, IEnumerable<Call> sent) =>
+        Parse(message) is { } refused && sent.Any(refused.Is) ? refused.Explain() : null;
 
     public bool Is(Call call) => call.To == Contract && call.Selector == Selector;
 
@@ -38,8 +39,12 @@ internal sealed record RefusedCall(string Reason, Address Contract, Felt Selecto
         var remedy = Reason switch
         {
             NotListed when Erc20.IsStandard(Selector) => "since the token has no cap. Give it one in the policy",
-            NotListed => $"since the policy does not list it. Add {{ \"contract\": \"{Contract}\", {entryPoint} }} to the policy's calls, " + "with self_at for each argument that says who is paid",
-            WrongArgument => "since its arguments fit no entry of the policy, as when it would pay someone else. If they " + "are right, add an entry for them",
+            NotListed =>
+                $"since the policy does not list it. Add {{ \"contract\": \"{Contract}\", {entryPoint} }} to the policy's calls, "
+                    + "with self_at for each argument that says who is paid",
+            WrongArgument =>
+                "since its arguments fit no entry of the policy, as when it would pay someone else. If they "
+                    + "are right, add an entry for them",
             _ => "because of a lasting allowance. Set that allowance to zero first",
         };
         return $"The account refused to call {call}, {remedy}, or have two parties run the call.";

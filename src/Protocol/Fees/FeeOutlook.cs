@@ -13,6 +13,9 @@ internal sealed class FeeOutlook(Policy policy, GasPrice price)
         SwapGas = 4_337_000,
         SwapGasPerToken = 540_000;
 
+    /// <summary>Where calls are listed no balance is read. This is with an unlimited approval and a pinned felt.</summary>
+    private const ulong ListedSwapGas = 4_240_000;
+
     /// <summary>An active trader makes this many swaps in a day.</summary>
     private const int SwapsADay = 20;
 
@@ -35,7 +38,8 @@ internal sealed class FeeOutlook(Policy policy, GasPrice price)
 
     private BigInteger TransferOffer => Offer(TransferGas);
 
-    private BigInteger SwapOffer => Offer(SwapGas + SwapGasPerToken * (ulong)policy.Caps.Count);
+    private BigInteger SwapOffer =>
+        Offer(policy.Calls is null ? SwapGas + SwapGasPerToken * (ulong)policy.Caps.Count : ListedSwapGas);
 
     public string Describe() =>
         $"At {price}, the fee budget buys about {Wording.Count(Transfers.Allowed, "transfer")} or {Wording.Count(Swaps.Allowed, "swap")} "

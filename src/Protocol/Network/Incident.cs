@@ -49,11 +49,11 @@ public sealed record Cause(CauseKind Kind, Party Party, PublicKey Key, ulong Blo
     /// <summary>Set on a slow drain that is due to the number of open allowances alone.</summary>
     public int? OpenAllowances { get; init; }
 
-    /// <summary>Set on <see cref="CauseKind.NearCap"/> when it is the total over all tokens that is near.</summary>
+    /// <summary>Set when the cap that is near is the total over all tokens.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool OfTotal { get; init; }
 
-    /// <summary>Set on <see cref="CauseKind.OverCap"/> when what reverted was a call to this contract, which the policy does not allow.</summary>
+    /// <summary>Set when what reverted was a call to this contract, which the policy does not allow.</summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public Address? Contract { get; init; }
 

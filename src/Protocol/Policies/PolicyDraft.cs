@@ -13,7 +13,11 @@ namespace Guardian.Protocol.Policies;
 /// <summary>What a new policy file holds. All else has its safe default.</summary>
 /// <param name="Caps">Each token as a file names it, and its cap as written, such as "10%".</param>
 /// <param name="Presets">Such as "avnu" or "staking:0x…".</param>
-internal sealed record PolicyDraft(Felt ChainId, IReadOnlyList<(string Token, string Cap)> Caps, IReadOnlyList<string> Presets)
+internal sealed record PolicyDraft(
+    Felt ChainId,
+    IReadOnlyList<(string Token, string Cap)> Caps,
+    IReadOnlyList<string> Presets
+)
 {
     private static readonly Felt[] Redeeming = [Keccak.Selector("redeem"), Keccak.Selector("withdraw")];
 
@@ -30,12 +34,22 @@ internal sealed record PolicyDraft(Felt ChainId, IReadOnlyList<(string Token, st
     /// <summary>A cap on a vault's shares and one on its asset add up, so the shares get none.</summary>
     public PolicyDraft WithoutCapsOnShares()
     {
-        var vaults = (ToPolicy().Calls ?? []).Where(call => Redeems(call.Selector)).Select(call => call.Contract).ToHashSet();
+        var vaults = (ToPolicy().Calls ?? [])
+            .Where(call => Redeems(call.Selector))
+            .Select(call => call.Contract)
+            .ToHashSet();
         var isShare = Caps.ToLookup(cap => vaults.Contains(TokenInput.Parse(ChainId, cap.Token).Address));
         return this with
         {
             Caps = [.. isShare[false]],
-            Notes = [.. Notes, .. isShare[true].Select(cap => $"{cap.Token} is a vault's shares, so it has no cap: the owner key can only redeem them.")],
+            Notes =
+            [
+                .. Notes,
+                .. isShare[true]
+                    .Select(cap =>
+                        $"{cap.Token} is a vault's shares, so it has no cap: the owner key can only redeem them."
+                    ),
+            ],
         };
     }
 
@@ -46,7 +60,8 @@ internal sealed record PolicyDraft(Felt ChainId, IReadOnlyList<(string Token, st
     {
         string[] lines =
         [
-            $"// A policy for {Wording.Chain(ChainId)}. Read it back in words with: guardian policy check FILE" + (ChainId == ChainIds.Mainnet ? "" : $" --chain {Wording.Chain(ChainId)}"),
+            $"// A policy for {Wording.Chain(ChainId)}. Read it back in words with: guardian policy check FILE"
+                + (ChainId == ChainIds.Mainnet ? "" : $" --chain {Wording.Chain(ChainId)}"),
             .. Notes.Select(note => $"// {note}"),
             "{",
             "  // What the owner key alone can move in one window, and so the most that a thief gets in one.",
@@ -58,8 +73,13 @@ internal sealed record PolicyDraft(Felt ChainId, IReadOnlyList<(string Token, st
             "  // The only calls that the owner key can make, besides moving the tokens above. Add a preset's name, or an entry",
             "  // such as { \"contract\": \"0x...\", \"entry_point\": \"redeem\", \"self_at\": [2] }, where felt 2 says who is paid.",
             "  \"calls\": [",
-            .. Items([.. Presets.Select(name => ((string?)Preset.Parse(name).Preset.About, Quoted(name))), .. Calls.Where(call => call.Doubt is null).Select(call => ((string?)null, call.ToText()))]),
-            .. Calls.Where(call => call.Doubt is not null).SelectMany(call => new[] { $"    // {call.Doubt}", $"    // {call.ToText()}" }),
+            .. Items([
+                .. Presets.Select(name => ((string?)Preset.Parse(name).Preset.About, Quoted(name))),
+                .. Calls.Where(call => call.Doubt is null).Select(call => ((string?)null, call.ToText())),
+            ]),
+            .. Calls
+                .Where(call => call.Doubt is not null)
+                .SelectMany(call => new[] { $"    // {call.Doubt}", $"    // {call.ToText()}" }),
             "  ],",
             "",
             "  // Addresses that transfers reach with no cap, such as your deposit at an exchange:",
@@ -90,7 +110,15 @@ internal sealed record PolicyDraft(Felt ChainId, IReadOnlyList<(string Token, st
     private static IEnumerable<string> Items(IEnumerable<(string? Comment, string Json)> items)
     {
         var all = items.ToList();
-        return all.SelectMany((item, index) => new[] { item.Comment is null ? null : $"    // {item.Comment}", $"    {item.Json}{(index < all.Count - 1 ? "," : "")}" }).OfType<string>();
+        return all.SelectMany(
+                (item, index) =>
+                    new[]
+                    {
+                        item.Comment is null ? null : $"    // {item.Comment}",
+                        $"    {item.Json}{(index < all.Count - 1 ? "," : "")}",
+                    }
+            )
+            .OfType<string>();
     }
 }
 
@@ -101,7 +129,13 @@ internal sealed record DraftCall(ListedCall Call, string? Name, string? Doubt)
 {
     public string ToText()
     {
-        var members = CallEntries.Write(Call).Select(member => member.Key == "selector" && Name is not null ? $"\"entry_point\": \"{Name}\"" : $"\"{member.Key}\": {member.Value!.ToJsonString()}");
+        var members = CallEntries
+            .Write(Call)
+            .Select(member =>
+                member.Key == "selector" && Name is not null
+                    ? $"\"entry_point\": \"{Name}\""
+                    : $"\"{member.Key}\": {member.Value!.ToJsonString()}"
+            );
         return $"{{ {string.Join(", ", members)} }}";
     }
 }

@@ -15,7 +15,12 @@ internal static class PolicyFile
 
     private static readonly string[] Keys =
     [
-        "caps", "calls", "trusted", "total", "allow_logins", "window",
+        "caps",
+        "calls",
+        "trusted",
+        "total",
+        "allow_logins",
+        "window",
         "security_period",
         "fee_budget",
         "allow_unlisted",
@@ -39,8 +44,9 @@ internal static class PolicyFile
 
     /// <summary>The normal form, which reads back as the same policy on any chain.</summary>
     public static JsonObject Write(Policy policy)
-{
-var json = new JsonObject {
+    {
+        var json = new JsonObject
+        {
             ["caps"] = new JsonArray([.. policy.Caps.Select(CapEntries.Write)]),
             ["window_seconds"] = (long)policy.Window.TotalSeconds,
             ["security_period_seconds"] = (long)policy.SecurityPeriod.TotalSeconds,
@@ -52,7 +58,8 @@ var json = new JsonObject {
             ]),
             ["alert_basis_points"] = policy.AlertShare,
             ["drain_basis_points"] = policy.DrainShare,
-            ["act_on_silence"] = policy.ActOnSilence, };
+            ["act_on_silence"] = policy.ActOnSilence,
+        };
         if (policy.Calls is { } calls)
             json["calls"] = new JsonArray([.. calls.Select(CallEntries.Write)]);
         if (policy.Trusted is { Count: > 0 } trusted)
@@ -93,7 +100,9 @@ var json = new JsonObject {
             AlertShare = Threshold("alert_share", "alert_basis_points") ?? defaults.AlertShare,
             DrainShare = Threshold("drain_share", "drain_basis_points") ?? defaults.DrainShare,
             ActOnSilence = Flag("act_on_silence") ?? defaults.ActOnSilence,
-            Calls = members.TryGetValue("calls", out var calls) ? CallEntries.Read(calls, chainId, defaults.Caps) : null,
+            Calls = members.TryGetValue("calls", out var calls)
+                ? CallEntries.Read(calls, chainId, defaults.Caps)
+                : null,
             Trusted = members.TryGetValue("trusted", out var trusted) ? TrustedEntries.Read(trusted, chainId) : null,
             Total = members.TryGetValue("total", out var total) ? TotalEntry.Read(total, chainId) : null,
             AllowLogins = Flag("allow_logins") ?? defaults.AllowLogins,

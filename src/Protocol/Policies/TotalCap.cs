@@ -6,7 +6,7 @@ namespace Guardian.Protocol.Policies;
 /// One cap over all guarded tokens, beside their own, by weights that the user fixes. It is kept in millionths of
 /// whatever the user counts in: a total of 5,000 is 5,000,000,000.
 /// </summary>
-/// <param name="Amount">At most <see cref="Cap.MaxAmount"/>.</param>
+/// <param name="Amount">Below 2^104.</param>
 /// <param name="Weights">One for each guarded token. The chain gives them back in the order of the caps.</param>
 public sealed record TotalCap(Amount Amount, IReadOnlyList<TokenWeight> Weights)
 {
@@ -15,7 +15,12 @@ public sealed record TotalCap(Amount Amount, IReadOnlyList<TokenWeight> Weights)
 
     /// <summary>What these amounts of tokens count as together.</summary>
     internal Amount Of(IEnumerable<(Address Token, Amount Amount)> amounts) =>
-        Amount.FromBigInteger(BigInteger.Min(Amount.MaxValue.ToBigInteger(), amounts.Aggregate(BigInteger.Zero, (sum, part) => sum + (WeightOf(part.Token)?.Of(part.Amount) ?? 0))));
+        Amount.FromBigInteger(
+            BigInteger.Min(
+                Amount.MaxValue.ToBigInteger(),
+                amounts.Aggregate(BigInteger.Zero, (sum, part) => sum + (WeightOf(part.Token)?.Of(part.Amount) ?? 0))
+            )
+        );
 
     public TokenWeight? WeightOf(Address token) => Weights.FirstOrDefault(weight => weight.Token == token);
 }

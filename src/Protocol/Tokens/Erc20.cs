@@ -1,6 +1,6 @@
-using Guardian.Starknet.Hashing;
 using Guardian.Protocol.Contract;
 using Guardian.Starknet.Chain;
+using Guardian.Starknet.Hashing;
 using Guardian.Starknet.Rpc;
 
 namespace Guardian.Protocol.Tokens;
@@ -8,7 +8,12 @@ namespace Guardian.Protocol.Tokens;
 /// <summary>A fungible token's calls and views.</summary>
 internal sealed class Erc20(RpcClient rpc, Address address)
 {
-    private static readonly Felt[] Standard = [.. "transfer transfer_from transferFrom approve increase_allowance increaseAllowance decrease_allowance decreaseAllowance".Split(' ').Select(name => Keccak.Selector(name))];
+    private static readonly Felt[] Standard =
+    [
+        .. "transfer transfer_from transferFrom approve increase_allowance increaseAllowance decrease_allowance decreaseAllowance"
+            .Split(' ')
+            .Select(name => Keccak.Selector(name)),
+    ];
 
     public Address Address => address;
 

@@ -21,15 +21,22 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
     /// Searches newest first, for a limited time. A Starknet node that cannot search must not hold up a recovery.
     /// </summary>
     /// <param name="ofAnyToken">Also of tokens with no cap. Otherwise only their lasting allowances are found.</param>
-    public static async Task<OpenAllowances> FindAsync(RpcClient rpc, AccountState account, CancellationToken cancellation, bool ofAnyToken = false)
+    public static async Task<OpenAllowances> FindAsync(
+        RpcClient rpc,
+        AccountState account,
+        CancellationToken cancellation,
+        bool ofAnyToken = false
+    )
     {
         using var deadline = CancellationTokenSource.CreateLinkedTokenSource(cancellation);
         deadline.CancelAfter(SearchTimeout);
         List<OpenAllowance> found = [];
         HashSet<(Address, Address)> seen = [];
         var unread = await rpc.GetBlockNumberAsync(cancellation).ConfigureAwait(false) + 1;
-        try {
-            await AddAsync((account.LastingAllowances ?? []).Select(lasting => (lasting.Token, lasting.Spender))).ConfigureAwait(false);
+        try
+        {
+            await AddAsync((account.LastingAllowances ?? []).Select(lasting => (lasting.Token, lasting.Spender)))
+                .ConfigureAwait(false);
             while (unread > 0)
             {
                 var from = unread - Math.Min(unread, BlocksPerQuery);
@@ -44,7 +51,11 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
                 {
                     var receipt = await rpc.GetTransactionReceiptAsync(transaction, deadline.Token)
                         .ConfigureAwait(false);
-                    await AddAsync(Approvals(account, receipt?.Events ?? []).Where(pair => ofAnyToken || account.Policy.CapOf(pair.Token) is not null)).ConfigureAwait(false);
+                    await AddAsync(
+                            Approvals(account, receipt?.Events ?? [])
+                                .Where(pair => ofAnyToken || account.Policy.CapOf(pair.Token) is not null)
+                        )
+                        .ConfigureAwait(false);
                 }
 
                 unread = from;
@@ -58,7 +69,8 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
             )
         {
             var cause = error is OperationCanceledException ? "The search ran out of time." : error.Message;
-            return new(found, $"Allowances from before block {unread} may be open too. {cause}"); }
+            return new(found, $"Allowances from before block {unread} may be open too. {cause}");
+        }
 
         async Task AddAsync(IEnumerable<(Address Token, Address Spender)> pairs)
         {
@@ -66,9 +78,17 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
             {
                 try
                 {
-                    found.AddRange((await ReadAsync(new(rpc, token), account.Address, spender, deadline.Token).ConfigureAwait(false)).Found);
+                    found.AddRange(
+                        (
+                            await ReadAsync(new(rpc, token), account.Address, spender, deadline.Token)
+                                .ConfigureAwait(false)
+                        ).Found
+                    );
                 }
-                catch (RpcErrorException error) when (error.Code is RpcErrorCode.EntryPointNotFound or RpcErrorCode.ContractError && account.Policy.CapOf(token) is null)
+                catch (RpcErrorException error)
+                    when (error.Code is RpcErrorCode.EntryPointNotFound or RpcErrorCode.ContractError
+                        && account.Policy.CapOf(token) is null
+                    )
                 {
                     // An NFT emits the same event, and has no allowance to read.
                 }
@@ -103,6 +123,6 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
         IEnumerable<Event> events
     ) =>
         from approval in events.Select(TokenEvent.Read).OfType<TokenEvent>()
-        where
-            approval.IsApproval && approval.From == account.Address select (approval.Token, approval.To);
+        where approval.IsApproval && approval.From == account.Address
+        select (approval.Token, approval.To);
 }

@@ -1,6 +1,6 @@
-using Guardian.Protocol.Contract;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
+using Guardian.Protocol.Contract;
 using Guardian.Protocol.Input;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
@@ -47,11 +47,19 @@ internal static class ActionReview
         warnings.AddRange(PartyWarnings(after).Except(PartyWarnings(account)));
         if (change is NewPolicy)
         {
-            warnings.AddRange(await AbsentTokenWarningsAsync(rpc, account.ChainId, after.Policy, cancellation).ConfigureAwait(false));
-            warnings.AddRange(await ListedCallReview.CheckOnChainAsync(rpc, after.Policy, cancellation).ConfigureAwait(false));
+            warnings.AddRange(
+                await AbsentTokenWarningsAsync(rpc, account.ChainId, after.Policy, cancellation).ConfigureAwait(false)
+            );
+            warnings.AddRange(
+                await ListedCallReview.CheckOnChainAsync(rpc, after.Policy, cancellation).ConfigureAwait(false)
+            );
         }
 
-        if (change is NewCode { ClassHash: var target } && target == AccountClass.First.Hash && account.Policy.IsExtended)
+        if (
+            change is NewCode { ClassHash: var target }
+            && target == AccountClass.First.Hash
+            && account.Policy.IsExtended
+        )
             warnings.Add("The first class keeps no list of calls and no total, so the owner key could make any call.");
         if (account.IsFrozen && (action is Unfreeze || change is NewOwnerKey))
             warnings.AddRange(
@@ -65,10 +73,12 @@ internal static class ActionReview
     /// <summary>Why the account's class cannot take the action; null when it can.</summary>
     public static string? ClassFault(AccountState account, AccountAction action) =>
         !account.IsSecondClass && (action is RemoveCall || action.ChangeOrNull is NewPolicy { SetsExtension: true })
-            ? "The account's class cannot hold listed calls, trusted recipients, a total or logins. Upgrade it first." : null;
+            ? "The account's class cannot hold listed calls, trusted recipients, a total or logins. Upgrade it first."
+            : null;
 
     /// <summary>Whether the change gives the account a list of calls, where it had none.</summary>
-    public static bool StartsList(AccountState account, Change? change) => account.Policy.Calls is null && change is NewPolicy { Policy.Calls: not null };
+    public static bool StartsList(AccountState account, Change? change) =>
+        account.Policy.Calls is null && change is NewPolicy { Policy.Calls: not null };
 
     /// <summary>A mistyped address would leave the real token without its cap.</summary>
     public static async Task<List<string>> AbsentTokenWarningsAsync(

@@ -124,7 +124,10 @@ public sealed class GuardedAccount(Uri rpcUrl, Felt chainId, Address address)
         catch (RpcErrorException error) when (error.RefusesTransaction)
         {
             var reason = error.Reason?.Message;
-            throw new TransactionRefusedException(RefusedCall.Explain(reason, AccountCalls.Of(draft)) ?? error.Message, reason);
+            throw new TransactionRefusedException(
+                RefusedCall.Explain(reason, AccountCalls.Of(draft)) ?? error.Message,
+                reason
+            );
         }
         catch (RpcException error)
         {

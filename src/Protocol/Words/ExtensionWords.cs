@@ -1,6 +1,6 @@
-using Guardian.Protocol.Accounts;
 using System.Collections.Frozen;
 using System.Numerics;
+using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 using Guardian.Starknet.Hashing;
@@ -11,8 +11,11 @@ namespace Guardian.Protocol.Words;
 internal static class ExtensionWords
 {
     // The chain keeps only a name's hash. A name that came with the policy could lie, so these are matched by hash.
-    private static readonly FrozenDictionary<Felt, string> EntryPoints = "approve borrow burn claim initiate_withdraw repay switch_delegation_pool transfer transfer_from unstake".Split(' ').Union(Preset.All.SelectMany(preset => preset.EntryPoints))
-        .ToFrozenDictionary(name => Keccak.Selector(name));
+    private static readonly FrozenDictionary<Felt, string> EntryPoints =
+        "approve borrow burn claim initiate_withdraw repay switch_delegation_pool transfer transfer_from unstake"
+            .Split(' ')
+            .Union(Preset.All.SelectMany(preset => preset.EntryPoints))
+            .ToFrozenDictionary(name => Keccak.Selector(name));
 
     /// <summary>Null when its name is not known.</summary>
     public static string? EntryPoint(Felt selector) => EntryPoints.GetValueOrDefault(selector);
@@ -54,7 +57,8 @@ internal static class ExtensionWords
 
         foreach (var call in policy.Calls?.Where(call => call.PinsNothing && !Preset.Vouches(chainId, call)) ?? [])
         {
-            yield return $"The entry for {Name(call.Contract, call.Selector)} pins nothing. If an argument says who is " + "paid, a thief can name anyone: give its offset in self_at.";
+            yield return $"The entry for {Name(call.Contract, call.Selector)} pins nothing. If an argument says who is "
+                + "paid, a thief can name anyone: give its offset in self_at.";
         }
 
         var capped = policy.Calls?.Select(call => call.Contract).Where(contract => policy.CapOf(contract) is not null);
@@ -70,7 +74,8 @@ internal static class ExtensionWords
         var conditions = call
             .SelfAt.Select(offset => $"felt {offset} is the account")
             .Concat(call.Pins.Select(pin => $"felt {pin.Offset} is {pin.Value}"));
-        return $"It can call {Name(call.Contract, call.Selector)}" + (Preset.NameOf(chainId, call.Contract) is { } known ? $" ({known})" : "")
+        return $"It can call {Name(call.Contract, call.Selector)}"
+            + (Preset.NameOf(chainId, call.Contract) is { } known ? $" ({known})" : "")
             + (call.PinsNothing ? ", with any arguments." : $", if in the calldata {string.Join(" and ", conditions)}.")
             + (call.Takes.Count == 0 ? "" : $" What that takes of {Names(chainId, call.Takes)} counts.");
     }

@@ -1,6 +1,6 @@
-using Guardian.Protocol.Policies;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Network;
+using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
 
 namespace Guardian.Protocol.Words;
@@ -68,8 +68,11 @@ internal static class IncidentWords
         var token = Token.Name(chain.ChainId, cause.Token ?? default);
         return cause.Kind switch
         {
-            CauseKind.NearCap when cause.OfTotal => $"{who} has moved {Wording.Percent(chain.Policy.AlertShare)} or more of your total cap.",
-            CauseKind.OverCap when cause.Contract is { } contract => $"{who} tried a call to {Preset.NameOf(chain.ChainId, contract) ?? $"{contract}"} that your policy does not allow, " + "and the chain refused.",
+            CauseKind.NearCap when cause.OfTotal =>
+                $"{who} has moved {Wording.Percent(chain.Policy.AlertShare)} or more of your total cap.",
+            CauseKind.OverCap when cause.Contract is { } contract =>
+                $"{who} tried a call to {Preset.NameOf(chain.ChainId, contract) ?? $"{contract}"} that your policy does not allow, "
+                    + "and the chain refused.",
             CauseKind.NearCap =>
                 $"{who} has moved or promised {Wording.Percent(chain.Policy.AlertShare)} or more of your {token} cap.",
             CauseKind.OverCap => $"{who} tried to move more than the cap, and the chain refused.",

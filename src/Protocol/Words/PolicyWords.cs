@@ -21,9 +21,10 @@ internal static class PolicyWords
         foreach (var line in ExtensionWords.Describe(chainId, policy))
             yield return line;
         yield return $"The owner key can offer at most {Token.Strk.Format(policy.FeeBudget)} in fees in any {window}.";
-        yield return policy.AllowUnlisted
-            ? "It can move NFTs and all other tokens without limit."
-            : "Moving NFTs and other tokens takes two parties.";
+        yield return policy.AllowUnlisted ? "It can move NFTs and all other tokens without limit."
+        : policy.Calls is null
+            ? "Transferring NFTs and other tokens takes two parties, but a bridge or a protocol can still move them."
+        : "Moving NFTs and other tokens takes two parties, unless a listed call does it.";
         yield return policy.AllowPermits ? "It can sign messages, including permits."
         : policy.AllowLogins
             ? "It can sign messages to log in. One that a contract checks, such as a permit, takes two parties."

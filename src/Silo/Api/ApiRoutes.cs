@@ -1,5 +1,5 @@
-using Guardian.Client;
 using System.Text.Json;
+using Guardian.Client;
 using Guardian.Grains.Accounts;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
@@ -95,9 +95,15 @@ internal static class ApiRoutes
         );
         api.Post(
             $"{Account}/payment-checks",
-            new("checkPayment", "Check a payment before sending it", "It changes nothing. With `to`, it knows of trusted recipients."),
+            new(
+                "checkPayment",
+                "Check a payment before sending it",
+                "It changes nothing. With `to`, it knows of trusted recipients."
+            ),
             (ApiCall call, Payment payment) =>
-                payment.To is { } to ? call.Backend.CheckPaymentToAsync(call.Account, payment.Token, to, payment.Amount, call.Aborted) : call.Backend.CheckPaymentAsync(call.Account, payment.Token, payment.Amount, call.Aborted)
+                payment.To is { } to
+                    ? call.Backend.CheckPaymentToAsync(call.Account, payment.Token, to, payment.Amount, call.Aborted)
+                    : call.Backend.CheckPaymentAsync(call.Account, payment.Token, payment.Amount, call.Aborted)
         );
         api.Post(
             $"{Account}/grants",

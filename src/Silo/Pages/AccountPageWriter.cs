@@ -83,7 +83,9 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         var token =
             !text.OffersGrants
             || proposal is not null
-            || incident.Causes.All(cause => cause is not { Kind: CauseKind.NearCap or CauseKind.OverCap, Contract: null })
+            || incident.Causes.All(cause =>
+                cause is not { Kind: CauseKind.NearCap or CauseKind.OverCap, Contract: null }
+            )
                 ? null
                 : incident.Causes.Select(cause => cause.Token).FirstOrDefault(token => token is not null)
                     ?? (Chain.Policy.Caps is [var only] ? only.Token : null);
@@ -117,10 +119,7 @@ internal sealed class AccountPageWriter(AccountStatus status, NodeSettings setti
         var (state, tone) = motion.Stage switch
         {
             MotionStage.Voting => ("Guardians are voting", Tone.Working),
-            MotionStage.Relaying when motion.Obstacle is not null => (
-                "Not sent yet",
-                Tone.Alarm
-            ),
+            MotionStage.Relaying when motion.Obstacle is not null => ("Not sent yet", Tone.Alarm),
             MotionStage.Relaying => ("Sending the votes to the chain", Tone.Working),
             MotionStage.Done => ("Done", Tone.Safe),
             _ => ($"Failed. {motion.Failure}", Tone.Alarm),

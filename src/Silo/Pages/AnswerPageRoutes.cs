@@ -1,10 +1,10 @@
-using Guardian.Protocol.Contract;
 using System.Buffers.Text;
 using Guardian.Grains;
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Guardians;
 using Guardian.Protocol.Accounts;
 using Guardian.Protocol.Actions;
+using Guardian.Protocol.Contract;
 using Guardian.Protocol.Votes;
 using Guardian.Protocol.Words;
 using Guardian.Silo.Http;
@@ -102,8 +102,10 @@ internal sealed class AnswerPageRoutes(
         var confirmed = chain.Proposals.FirstOrDefault(pending => pending.Id == (ballot.Action as Confirm)?.Proposal);
         if ((ballot.Action.ChangeOrNull ?? confirmed?.Change) is not NewCode { ClassHash: var hash })
             return [];
-        return hash == settings.AccountClass || hash == AccountClass.Second.Hash ? ["This guardian knows that code as Guardian's own account."]
-            : hash == AccountClass.First.Hash ? ["That code is Guardian's older account, which lets your key make any call."]
+        return hash == settings.AccountClass || hash == AccountClass.Second.Hash
+                ? ["This guardian knows that code as Guardian's own account."]
+            : hash == AccountClass.First.Hash
+                ? ["That code is Guardian's older account, which lets your key make any call."]
             : ["This guardian does not know that code. It could hand all that you hold to a thief."];
     }
 

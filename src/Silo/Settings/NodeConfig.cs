@@ -48,7 +48,7 @@ internal sealed partial record NodeConfig(string Keystore, IReadOnlyList<NodeCon
 
     public string? Explorer { get; init; }
 
- public string? AccountClass { get; init; }
+    public string? AccountClass { get; init; }
 
     public TlsSection? Tls { get; init; }
 

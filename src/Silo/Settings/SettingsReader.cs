@@ -86,7 +86,10 @@ internal sealed class SettingsReader(string path, NodeConfig config, Func<string
                 PublicUrl = publicUrl,
                 Name = config.Name,
                 Explorer = config.Explorer is null ? DefaultExplorer(chainId) : explorer,
-                AccountClass = config.AccountClass is null ? null : Felt.TryParse(config.AccountClass.Trim(), out var hash) && !hash.IsZero ? hash : throw check.Wrong("account_class", "a class hash, as 0x and hex digits"),
+                AccountClass =
+                    config.AccountClass is null ? null
+                    : Felt.TryParse(config.AccountClass.Trim(), out var hash) && !hash.IsZero ? hash
+                    : throw check.Wrong("account_class", "a class hash, as 0x and hex digits"),
                 SiloPort = siloPort,
                 GatewayPort = gatewayPort,
                 Address = address,

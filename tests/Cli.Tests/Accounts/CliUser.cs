@@ -69,12 +69,25 @@ internal sealed class CliUser : IDisposable
     }
 
     /// <summary>A deployed account with 1,000 STRK, which STARKNET_ACCOUNT names.</summary>
-    public static async Task<CliUser> WithAccountAsync(SharedChains chains, ChainKind kind, string? policy = null, string accountClass = "second") {
+    public static async Task<CliUser> WithAccountAsync(
+        SharedChains chains,
+        ChainKind kind,
+        string? policy = null,
+        string accountClass = "second"
+    )
+    {
         var user = await WithKeysAsync(await chains.GetAsync(kind));
         await user.Chain.DeclareAsync(accountClass == "first" ? "account" : "account_v2");
         if (policy is not null)
             user.Shell.Save("policy.json", policy);
-        var deployed = await user.RunAsync([.. user.Deploy, "--class", accountClass, "--owner", user.Owner.Public, .. user.Payer]);
+        var deployed = await user.RunAsync([
+            .. user.Deploy,
+            "--class",
+            accountClass,
+            "--owner",
+            user.Owner.Public,
+            .. user.Payer,
+        ]);
         user.Account = deployed.GetProperty("account").Deserialize<Address>();
         user.Shell.Variables["STARKNET_ACCOUNT"] = user.Account.ToString();
         await user.Chain.Dev.MintAsync(user.Account, TestChain.Tokens(1000));

@@ -9,7 +9,9 @@ namespace Guardian.Cli.Tests.Accounts;
 [Collection(CliUser.Collection)]
 public sealed class ListedCallTests(SharedChains chains)
 {
-    private static readonly Address Strk = Token.Strk.Address, Stranger = new(0x5u), Exchange = new(0x6u);
+    private static readonly Address Strk = Token.Strk.Address,
+        Stranger = new(0x5u),
+        Exchange = new(0x6u);
 
     [Theory, OnBothChains]
     public async Task A_first_class_account_upgrades_and_its_allowances_end_before_its_calls_are_listed(ChainKind kind)
@@ -17,19 +19,28 @@ public sealed class ListedCallTests(SharedChains chains)
         using var user = await CliUser.WithAccountAsync(chains, kind, accountClass: "first");
         var (strk, vault) = (new Erc20(user.Chain.Client, Strk), await user.Chain.DeployAsync("vault", Strk));
         await user.AsOwner.InvokeAsync([strk.Approve(Stranger, TestChain.Tokens(30))]);
-        var listed = user.Shell.Save("listed.json", $$"""{ "caps": { "STRK": "100 STRK" }, "calls": ["vault:{{vault}}"] }""");
+        var listed = user.Shell.Save(
+            "listed.json",
+            $$"""{ "caps": { "STRK": "100 STRK" }, "calls": ["vault:{{vault}}"] }"""
+        );
         string[] two = [.. user.Owner.Flags, .. user.Recovery.Flags, .. user.Payer];
         await user.RefusesAsync("Upgrade it first", ["set-policy", listed, .. two]);
 
         await user.Chain.DeclareAsync("account_v2");
         await user.SendAsync(["upgrade", .. two]);
-        await user.RefusesAsync($"{Stranger} may still take 30 STRK. That must end", ["set-policy", listed, .. user.Recovery.Flags]);
+        await user.RefusesAsync(
+            $"{Stranger} may still take 30 STRK. That must end",
+            ["set-policy", listed, .. user.Recovery.Flags]
+        );
         await user.SendAsync(["set-policy", listed, .. two]);
 
         Assert.True((await strk.GetAllowanceAsync(user.Account, Stranger)).IsZero);
         var status = await user.JsonAsync("account", "status");
         Assert.Equal(AccountClass.Second.Hash, status.GetProperty("class_hash").Deserialize<Felt>());
-        Assert.Equal(TestChain.Tokens(30), status.GetProperty("headroom")[0].GetProperty("spent").Deserialize<Amount>());
+        Assert.Equal(
+            TestChain.Tokens(30),
+            status.GetProperty("headroom")[0].GetProperty("spent").Deserialize<Amount>()
+        );
         Assert.Equal(4, status.GetProperty("policy").GetProperty("calls").GetArrayLength());
 
         // A file with no list takes the list away.
@@ -54,20 +65,42 @@ public sealed class ListedCallTests(SharedChains chains)
         user.Shell.Variables["GUARDIAN_ACCOUNT_CLASS"] = "0x123";
         await user.RefusesAsync("The class 0x123 is not declared", deploy);
 
-        async Task<Address> AddressAsync(string[] args) => (await user.RunAsync(args)).GetProperty("account").Deserialize<Address>();
+        async Task<Address> AddressAsync(string[] args) =>
+            (await user.RunAsync(args)).GetProperty("account").Deserialize<Address>();
     }
 
     [Fact]
     public async Task A_refused_call_is_named_with_how_to_allow_it()
     {
         var vault = await (await chains.GetAsync(ChainKind.Sandbox)).DeployAsync("vault", Strk);
-        using var user = await CliUser.WithAccountAsync(chains, ChainKind.Sandbox, $$"""{ "caps": { "STRK": "10%" }, "calls": ["vault:{{vault}}"] }""");
-        Task<string> RedeemAsync(Address to) => user.Shell.FailsAsync(["invoke", $"{vault}", "redeem", "0", $"{to}", $"{user.Account}", .. user.Owner.Flags, "--yes", "--json"]);
+        using var user = await CliUser.WithAccountAsync(
+            chains,
+            ChainKind.Sandbox,
+            $$"""{ "caps": { "STRK": "10%" }, "calls": ["vault:{{vault}}"] }"""
+        );
+        Task<string> RedeemAsync(Address to) =>
+            user.Shell.FailsAsync([
+                "invoke",
+                $"{vault}",
+                "redeem",
+                "0",
+                $"{to}",
+                $"{user.Account}",
+                .. user.Owner.Flags,
+                "--yes",
+                "--json",
+            ]);
 
-        Assert.Contains($"refused to call redeem of {vault}, since its arguments fit no entry", await RedeemAsync(Stranger));
+        Assert.Contains(
+            $"refused to call redeem of {vault}, since its arguments fit no entry",
+            await RedeemAsync(Stranger)
+        );
         await user.SendAsync(["remove-call", $"{vault}", "redeem", .. user.Owner.Flags]);
 
-        Assert.Contains($$"""Add { "contract": "{{vault}}", "entry_point": "redeem" } to the policy's calls""", await RedeemAsync(user.Account));
+        Assert.Contains(
+            $$"""Add { "contract": "{{vault}}", "entry_point": "redeem" } to the policy's calls""",
+            await RedeemAsync(user.Account)
+        );
     }
 
     [Theory, OnBothChains]
@@ -77,7 +110,13 @@ public sealed class ListedCallTests(SharedChains chains)
         var key = user.Key("new");
 
         await user.SendAsync(["freeze", .. user.Recovery.Flags]);
-        await user.SendAsync(["set-owner", key.Public, .. user.Recovery.Flags, .. user.Friends[0].Flags, .. user.Friends[1].Flags]);
+        await user.SendAsync([
+            "set-owner",
+            key.Public,
+            .. user.Recovery.Flags,
+            .. user.Friends[0].Flags,
+            .. user.Friends[1].Flags,
+        ]);
 
         Assert.Equal(key.Secret.PublicKey, (await user.StateAsync()).Signer);
     }
@@ -89,7 +128,10 @@ public sealed class ListedCallTests(SharedChains chains)
         using var user = await CliUser.WithAccountAsync(fresh, ChainKind.Sandbox, """{ "caps": { "STRK": "100%" } }""");
         var (strk, vault) = (new Erc20(user.Chain.Client, Strk), await user.Chain.DeployAsync("vault", Strk));
         var amount = TestChain.Tokens(100);
-        await user.AsOwner.InvokeAsync([strk.Approve(vault, amount), Call.Of(vault, "deposit", amount.Low, 0u, user.Account)]);
+        await user.AsOwner.InvokeAsync([
+            strk.Approve(vault, amount),
+            Call.Of(vault, "deposit", amount.Low, 0u, user.Account),
+        ]);
         await user.AsOwner.InvokeAsync([Call.Of(vault, "redeem", 5u, 0u, user.Account, user.Account)]);
         await user.AsOwner.InvokeAsync([Call.Of(vault, "redeem", 5u, 0u, Stranger, user.Account)]);
 
@@ -104,8 +146,14 @@ public sealed class ListedCallTests(SharedChains chains)
         var deposit = Assert.Single(policy.Calls!);
         Assert.Equal((ListedCall.Of(vault, "deposit").Selector, 2), (deposit.Selector, Assert.Single(deposit.SelfAt)));
         Assert.Contains("It has named different addresses.", written);
-        var findings = (await user.JsonAsync("backtest", $"{user.Account}", "--policy", file)).GetProperty("findings").EnumerateArray().ToList();
-        Assert.Equal([null, "call_not_listed", "call_not_listed"], findings.Select(finding => finding.GetProperty("stopped").GetString()));
+        var findings = (await user.JsonAsync("backtest", $"{user.Account}", "--policy", file))
+            .GetProperty("findings")
+            .EnumerateArray()
+            .ToList();
+        Assert.Equal(
+            [null, "call_not_listed", "call_not_listed"],
+            findings.Select(finding => finding.GetProperty("stopped").GetString())
+        );
         Assert.Equal($"redeem of {vault}", findings[1].GetProperty("call").GetString());
     }
 
@@ -115,22 +163,43 @@ public sealed class ListedCallTests(SharedChains chains)
         await using var fresh = new SharedChains();
         var chain = await fresh.GetAsync(ChainKind.Sandbox);
         var (strk, vault) = (new Erc20(chain.Client, Strk), await chain.DeployAsync("vault", Strk));
-        using var user = await CliUser.WithAccountAsync(fresh, ChainKind.Sandbox, $$"""
+        using var user = await CliUser.WithAccountAsync(
+            fresh,
+            ChainKind.Sandbox,
+            $$"""
             { "caps": { "STRK": "200 STRK" }, "calls": ["vault:{{vault}}"], "trusted": [{ "address": "{{Exchange}}", "tokens": "STRK" }],
               "total": { "amount": 200, "weights": { "STRK": 2 } }, "drain_share": "100%" }
-            """);
-        await user.AsOwner.InvokeAsync([strk.Approve(vault, Amount.MaxValue), Call.Of(vault, "deposit", TestChain.Tokens(50).Low, 0u, user.Account)]);
+            """
+        );
+        await user.AsOwner.InvokeAsync([
+            strk.Approve(vault, Amount.MaxValue),
+            Call.Of(vault, "deposit", TestChain.Tokens(50).Low, 0u, user.Account),
+        ]);
         await user.AsOwner.InvokeAsync([strk.Transfer(Exchange, TestChain.Tokens(500))]);
         await user.AsOwner.InvokeAsync([strk.Transfer(Stranger, TestChain.Tokens(35))]);
 
         var findings = await FindingsAsync("policy.json");
 
-        Assert.Equal([TestChain.Tokens(50), Amount.Zero, TestChain.Tokens(35)], findings.Select(finding => finding.GetProperty("counted").Deserialize<Amount>()));
+        Assert.Equal(
+            [TestChain.Tokens(50), Amount.Zero, TestChain.Tokens(35)],
+            findings.Select(finding => finding.GetProperty("counted").Deserialize<Amount>())
+        );
         Assert.Equal([null, null, "near_total"], findings.Select(finding => finding.GetProperty("asked").GetString()));
         Assert.Contains("Total: 170 spent of 200.", await user.Shell.SucceedsAsync("account", "status"));
-        user.Shell.Save("lower.json", File.ReadAllText(user.Shell.PathOf("policy.json")).Replace("\"amount\": 200", "\"amount\": 169"));
-        Assert.Equal([null, null, "over_total"], (await FindingsAsync("lower.json")).Select(finding => finding.GetProperty("stopped").GetString()));
+        user.Shell.Save(
+            "lower.json",
+            File.ReadAllText(user.Shell.PathOf("policy.json")).Replace("\"amount\": 200", "\"amount\": 169")
+        );
+        Assert.Equal(
+            [null, null, "over_total"],
+            (await FindingsAsync("lower.json")).Select(finding => finding.GetProperty("stopped").GetString())
+        );
 
-        async Task<List<JsonElement>> FindingsAsync(string name) => [.. (await user.JsonAsync("backtest", $"{user.Account}", "--policy", user.Shell.PathOf(name))).GetProperty("findings").EnumerateArray()];
+        async Task<List<JsonElement>> FindingsAsync(string name) =>
+            [
+                .. (await user.JsonAsync("backtest", $"{user.Account}", "--policy", user.Shell.PathOf(name)))
+                    .GetProperty("findings")
+                    .EnumerateArray(),
+            ];
     }
 }

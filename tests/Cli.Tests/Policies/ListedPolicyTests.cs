@@ -24,17 +24,27 @@ public sealed class ListedPolicyTests : IDisposable
     [Fact]
     public async Task The_new_keys_read_back_from_the_normal_form()
     {
-        var file = shell.Save("policy.json", """
+        var file = shell.Save(
+            "policy.json",
+            """
             { "caps": { "ETH": "10%", "USDC": "5%" }, "Allow Logins": "yes",
               "calls": [" AVNU ", "starkgate", { "contract": "0x9", "entry_point": "pay", "self_at": 2, "pins": { "0": 7 }, "takes": "eth" }],
               "trusted": [{ "address": "0x8", "tokens": ["usdc"] }],
               "total": { "amount": "5000", "weights": { "ETH": 3000, "USDC": 1 } } }
-            """);
+            """
+        );
         var policy = PolicyFile.Read(file, ChainIds.Mainnet);
 
         Assert.Equal((Amount)5_000_000_000, policy.Total!.Amount);
-        Assert.Equal((Amount)3_002_000_000, policy.Total.Of([(Token.Eth.Address, TestChain.Tokens(1)), (Token.Usdc.Address, 2_000_000u)]));
-        Assert.True(policy.AllowLogins && policy.Trusts(Token.Usdc.Address, new(8u)) && !policy.Trusts(Token.Eth.Address, new(8u)));
+        Assert.Equal(
+            (Amount)3_002_000_000,
+            policy.Total.Of([(Token.Eth.Address, TestChain.Tokens(1)), (Token.Usdc.Address, 2_000_000u)])
+        );
+        Assert.True(
+            policy.AllowLogins
+                && policy.Trusts(Token.Usdc.Address, new(8u))
+                && !policy.Trusts(Token.Eth.Address, new(8u))
+        );
         Assert.True(policy.Calls![0].Allows(new(5u), Call.Of(new(9u), "pay", 7u, 0u, 5u)));
         Assert.False(policy.Calls[0].Allows(new(5u), Call.Of(new(9u), "pay", 7u, 0u, 6u)));
 
@@ -50,12 +60,25 @@ public sealed class ListedPolicyTests : IDisposable
     [InlineData("\"calls\": [\"avnu:0x5\"]", "takes no address")]
     [InlineData("\"calls\": [{ \"contract\": \"0x5\" }]", "'entry_point' is missing")]
     [InlineData("\"calls\": [{ \"contract\": \"0x5\", \"entry_point\": \"0x12\" }]", "A hash goes under 'selector'")]
-    [InlineData("\"calls\": [{ \"contract\": \"0x5\", \"entry_point\": \"a\", \"self_at\": [1], \"pins\": { \"1\": 2 } }]", "pinned twice")]
+    [InlineData(
+        "\"calls\": [{ \"contract\": \"0x5\", \"entry_point\": \"a\", \"self_at\": [1], \"pins\": { \"1\": 2 } }]",
+        "pinned twice"
+    )]
     [InlineData("\"trusted\": [\"0x5\"]", "An exchange credits only some tokens")]
-    [InlineData("\"calls\": [\"vault:0x5\"], \"trusted\": [{ \"address\": \"0x5\", \"tokens\": \"STRK\" }]", "is a listed contract")]
+    [InlineData(
+        "\"calls\": [\"vault:0x5\"], \"trusted\": [{ \"address\": \"0x5\", \"tokens\": \"STRK\" }]",
+        "is a listed contract"
+    )]
     [InlineData("\"total\": { \"amount\": 5, \"weights\": { \"ETH\": 1 } }", "which has no cap")]
     public async Task A_mistake_is_named(string member, string expected) =>
-        Assert.Contains(expected, await shell.FailsAsync("policy", "check", shell.Save("policy.json", $$"""{ "caps": { "STRK": "10%" }, {{member}} }""")));
+        Assert.Contains(
+            expected,
+            await shell.FailsAsync(
+                "policy",
+                "check",
+                shell.Save("policy.json", $$"""{ "caps": { "STRK": "10%" }, {{member}} }""")
+            )
+        );
 
     [Theory]
     [InlineData("[]", 0, "pins nothing")]
@@ -63,12 +86,21 @@ public sealed class ListedPolicyTests : IDisposable
     [InlineData("[2, 5]", 1, "pins offset 5, which follows the start of 'route'")]
     public async Task An_entry_is_checked_against_its_abi(string offsets, int expectedCode, string? expected)
     {
-        var file = shell.Save("policy.json", $$"""
+        var file = shell.Save(
+            "policy.json",
+            $$"""
             { "caps": { "STRK": "10%" }, "fee_budget": "50 STRK", "answer_keys": [{ "hash": "0x1" }],
               "calls": [{ "contract": "0x5", "entry_point": "swap", "self_at": {{offsets}} }] }
-            """);
+            """
+        );
 
-        var (exitCode, _, error) = await shell.RunAsync("policy", "check", file, "--abi", $"0x5={shell.Save("abi.json", Abi)}");
+        var (exitCode, _, error) = await shell.RunAsync(
+            "policy",
+            "check",
+            file,
+            "--abi",
+            $"0x5={shell.Save("abi.json", Abi)}"
+        );
 
         Assert.Equal(expectedCode, exitCode);
         if (expected is null)
@@ -80,10 +112,25 @@ public sealed class ListedPolicyTests : IDisposable
     [Fact]
     public async Task A_new_policy_with_every_preset_fits_an_account_and_has_no_weak_choice()
     {
-        string[] caps = [.. Token.KnownOn(ChainIds.Mainnet).SelectMany(token => new[] { "--cap", $"{token.Symbol}=10%" })];
-        string[] presets = [.. "staking staking:0x5 avnu ekubo vesu vesu:0x6 endur starkgate vault:0x7".Split(' ').SelectMany(name => new[] { "--calls", name })];
+        string[] caps =
+        [
+            .. Token.KnownOn(ChainIds.Mainnet).SelectMany(token => new[] { "--cap", $"{token.Symbol}=10%" }),
+        ];
+        string[] presets =
+        [
+            .. "staking staking:0x5 avnu ekubo vesu vesu:0x6 endur starkgate vault:0x7"
+                .Split(' ')
+                .SelectMany(name => new[] { "--calls", name }),
+        ];
 
-        var written = await shell.SucceedsAsync(["policy", "new", .. caps, .. presets, "--answer-key", $"{PrivateKey.Generate().PublicKey}"]);
+        var written = await shell.SucceedsAsync([
+            "policy",
+            "new",
+            .. caps,
+            .. presets,
+            "--answer-key",
+            $"{PrivateKey.Generate().PublicKey}",
+        ]);
 
         var file = shell.Save("policy.json", written);
         Assert.Equal("", (await shell.RunAsync("policy", "check", file)).Error);
@@ -93,9 +140,21 @@ public sealed class ListedPolicyTests : IDisposable
     [Fact]
     public async Task A_new_policy_gives_a_vaults_shares_no_cap()
     {
-        var (_, written, _) = await shell.RunAsync("policy", "new", "--cap", "STRK=10%", "--cap", "0x7=10%", "--calls", "vault:0x7");
+        var (_, written, _) = await shell.RunAsync(
+            "policy",
+            "new",
+            "--cap",
+            "STRK=10%",
+            "--cap",
+            "0x7=10%",
+            "--calls",
+            "vault:0x7"
+        );
 
-        Assert.Equal(Token.Strk.Address, Assert.Single(PolicyFile.Read(shell.Save("policy.json", written), ChainIds.Mainnet).Caps).Token);
+        Assert.Equal(
+            Token.Strk.Address,
+            Assert.Single(PolicyFile.Read(shell.Save("policy.json", written), ChainIds.Mainnet).Caps).Token
+        );
         Assert.Contains("0x7 is a vault's shares, so it has no cap", written);
     }
 

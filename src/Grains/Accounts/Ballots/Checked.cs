@@ -18,9 +18,16 @@ internal static class Checked
     /// <summary>The contract cannot know an older allowance, so a listed call could pull through it uncounted.</summary>
     public static void CheckNoAllowanceOutlivesList(this AccountRecord record, Ballot ballot)
     {
-        if (ActionReview.StartsList(record.Chain, ballot.Action.ChangeOrNull) && record.Unregistered().FirstOrDefault(open => !open.Stuck) is { } open)
+        if (
+            ActionReview.StartsList(record.Chain, ballot.Action.ChangeOrNull)
+            && record.Unregistered().FirstOrDefault(open => !open.Stuck) is { } open
+        )
         {
-            throw new GuardianException(GuardianError.BadBallot, $"{open.Spender} holds an allowance of token {open.Token}. Set each open allowance to zero before the " + "policy lists its calls; the account's status has them.");
+            throw new GuardianException(
+                GuardianError.BadBallot,
+                $"{open.Spender} holds an allowance of token {open.Token}. Set each open allowance to zero before the "
+                    + "policy lists its calls; the account's status has them."
+            );
         }
     }
 

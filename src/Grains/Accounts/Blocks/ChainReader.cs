@@ -27,7 +27,9 @@ internal static class ChainReader
     {
         var headrooms = EachAsync(state.Policy.Caps, cap => readHeadroom(cap.Token));
         var open = EachAsync(
-            query.Allowances.Union((state.LastingAllowances ?? []).Select(lasting => (lasting.Token, lasting.Spender))).Where(pair => state.TracksAllowance(pair.Token, pair.Spender)),
+            query
+                .Allowances.Union((state.LastingAllowances ?? []).Select(lasting => (lasting.Token, lasting.Spender)))
+                .Where(pair => state.TracksAllowance(pair.Token, pair.Spender)),
             async pair => new Allowance(
                 pair.Token,
                 pair.Spender,

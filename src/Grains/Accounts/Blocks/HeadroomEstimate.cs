@@ -24,7 +24,8 @@ internal static class HeadroomEstimate
             || record.ChainBlock < record.Followed.Block
             || readAt < activity.ReadingsDoubtedUntil
             || activity.Time > readAt + Longest
-            || chain.Policy.Total is not null || !record.IsQuiet()
+            || chain.Policy.Total is not null
+            || !record.IsQuiet()
             || !activity.Transactions.All(record.IsPlain)
         )
         {

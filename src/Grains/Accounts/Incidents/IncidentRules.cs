@@ -59,7 +59,8 @@ internal static class IncidentRules
 
     /// <summary>Whether two causes are the same but for their time, so that the later replaces the earlier.</summary>
     public static bool IsLike(this Cause one, Cause other) =>
-        (one.Kind, one.Party, one.Key, one.Token, one.Contract is null) == (other.Kind, other.Party, other.Key, other.Token, other.Contract is null);
+        (one.Kind, one.Party, one.Key, one.Token, one.Contract is null)
+        == (other.Kind, other.Party, other.Key, other.Token, other.Contract is null);
 
     /// <summary>The quorum has no key, and is judged proposal by proposal.</summary>
     public static bool IsBySameKey(this Cause one, Cause other) =>

@@ -57,7 +57,7 @@ internal static class OutflowRules
                 record.Chain.Policy.Window
             );
             var isTrusted = toTrusted.Remove(new(token.Token, token.To, token.Amount));
- if (isCounted && !isTrusted && at.Block > record.ConfirmedThrough)
+            if (isCounted && !isTrusted && at.Block > record.ConfirmedThrough)
             {
                 ledger = ledger.AddBeyondGrant(token.Token, token.Amount, at);
                 touched.Add(token.Token);
@@ -68,7 +68,13 @@ internal static class OutflowRules
             checking.CheckOutflow(token, at, context)
         );
         if (transaction.RevertedOnCap)
-            record = record.Raise(record.SignersCause(CauseKind.OverCap, null, at) with { Contract = transaction.RefusedContract }, context);
+            record = record.Raise(
+                record.SignersCause(CauseKind.OverCap, null, at) with
+                {
+                    Contract = transaction.RefusedContract,
+                },
+                context
+            );
         var policy = record.Chain.Policy;
         return
             transaction.Fees.Count > 0
@@ -185,8 +191,6 @@ internal static class OutflowRules
             QuietUntil = granted.Until + window * 1.25,
         };
 
-    
-
     /// <summary>When the list is full the smallest goes, so that dust cannot hide a theft.</summary>
     private static Ledger Show(this Ledger ledger, Outflow outflow, TimeSpan window)
     {
@@ -199,8 +203,6 @@ internal static class OutflowRules
                 : all.GroupBy(shown => shown.Token).MaxBy(token => token.Count())!.MinBy(shown => shown.Amount)!;
         return ledger with { Latest = all.Remove(least) };
     }
-
-    
 
     public static Ledger AddBeyondGrant(this Ledger ledger, Address token, Amount amount, ChainPosition at)
     {

@@ -49,7 +49,12 @@ internal static class Payments
                 {
                     Balance = headroom.Balance.SaturatingSubtract(amount),
                     Spent = Amount.Min(headroom.Spent.SaturatingAdd(amount), headroom.Cap),
-                    Total = headroom.Total is { } total ? total with { Spent = total.Spent.SaturatingAdd(chain.Policy.Total!.Of([(token, amount)])) } : null,
+                    Total = headroom.Total is { } total
+                        ? total with
+                        {
+                            Spent = total.Spent.SaturatingAdd(chain.Policy.Total!.Of([(token, amount)])),
+                        }
+                        : null,
                 },
             ],
         };

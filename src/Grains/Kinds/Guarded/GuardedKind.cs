@@ -63,5 +63,12 @@ internal sealed class GuardedKind : IAccountKind
         [
             .. PolicyWords.Warnings(!record.Chain.Recovery.IsZero, record.Chain.Guardians),
             .. PolicyWords.Warnings(record.Chain.ChainId, record.Chain.Policy),
-            .. record.Unregistered().Where(_ => record.Chain.Policy.Calls is not null).Select(open => $"{open.Spender} may take {Token.Rounded(record.Chain.ChainId, open.Token, open.Amount)} through an allowance " + "that is older than the list of calls, where no cap counts it. Set it to zero."), ];
+            .. record
+                .Unregistered()
+                .Where(_ => record.Chain.Policy.Calls is not null)
+                .Select(open =>
+                    $"{open.Spender} may take {Token.Rounded(record.Chain.ChainId, open.Token, open.Amount)} through an allowance "
+                    + "that is older than the list of calls, where no cap counts it. Set it to zero."
+                ),
+        ];
 }
