@@ -3,7 +3,6 @@ using Guardian.Protocol.Tokens;
 using Guardian.Sandbox;
 using Guardian.Starknet;
 using Guardian.Starknet.Accounts;
-using Guardian.Starknet.Classes;
 using Guardian.Starknet.Rpc;
 using Guardian.Starknet.Transactions;
 

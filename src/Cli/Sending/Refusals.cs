@@ -1,5 +1,4 @@
 using Guardian.Protocol.Contract;
-using Guardian.Starknet;
 using Guardian.Starknet.Rpc;
 using Guardian.Starknet.Transactions;
 

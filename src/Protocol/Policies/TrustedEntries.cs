@@ -1,12 +1,5 @@
-using System.Collections.Frozen;
-using System.Text;
 using System.Text.Json.Nodes;
 using Guardian.Protocol.Input;
-using Guardian.Protocol.Tokens;
-using Guardian.Protocol.Words;
-using Guardian.Starknet.Abi;
-using Guardian.Starknet.Hashing;
-using Guardian.Starknet.Rpc;
 
 namespace Guardian.Protocol.Policies;
 

@@ -1,6 +1,5 @@
 using Guardian.Starknet.Chain;
 using Guardian.Starknet.Rpc;
-using Guardian.Starknet.Transactions;
 
 namespace Guardian.Starknet.Accounts;
 

@@ -1,7 +1,5 @@
 using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
-using System.Text.Json.Nodes;
-using Guardian.Starknet.Json;
 
 namespace Guardian.Starknet.Rpc;
 

@@ -1,4 +1,3 @@
-using System.Text.Json;
 using Guardian.Protocol.Contract;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;

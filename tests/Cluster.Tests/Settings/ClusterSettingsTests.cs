@@ -3,7 +3,6 @@ using System.Net.Security;
 using System.Security.Cryptography.X509Certificates;
 using Guardian.Cli.Tests;
 using Guardian.Silo;
-using Guardian.Silo.Delivery;
 using Guardian.Silo.Settings;
 using Guardian.Silo.Storage;
 

@@ -1,6 +1,5 @@
 using System.Text.Json;
 using Guardian.Client;
-using Guardian.Grains.Accounts;
 using Guardian.Node.Tests.Rules;
 using Guardian.Protocol;
 using Microsoft.Extensions.DependencyInjection;

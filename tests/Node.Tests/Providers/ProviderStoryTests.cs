@@ -1,5 +1,4 @@
 using Guardian.Grains;
-using Guardian.Starknet.Accounts;
 using Guardian.Starknet.Rpc;
 
 namespace Guardian.Node.Tests.Providers;

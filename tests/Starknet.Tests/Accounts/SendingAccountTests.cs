@@ -1,5 +1,4 @@
 using Guardian.Starknet.Accounts;
-using Guardian.Starknet.Rpc;
 using Guardian.Starknet.Tests.Rpc;
 using Guardian.Starknet.Transactions;
 
