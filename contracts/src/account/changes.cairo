@@ -62,6 +62,8 @@ pub mod ChangesComponent {
     use super::super::freeze::FreezeComponent::InternalTrait as FreezeInternal;
     use super::super::freeze::FreezeComponent;
     use super::super::introspection::SNIP6_ID;
+    use super::super::lock::LockComponent::InternalTrait as LockInternal;
+    use super::super::lock::LockComponent;
     use super::super::parties::PartiesComponent::InternalTrait as PartiesInternal;
     use super::super::parties::{PartiesComponent, TallyTrait};
     use super::super::policy::PolicyComponent::InternalTrait as PolicyInternal;
@@ -121,6 +123,7 @@ pub mod ChangesComponent {
         +CallListComponent::HasComponent<TContractState>,
         +SettingsComponent::HasComponent<TContractState>,
         +WindowComponent::HasComponent<TContractState>,
+        +LockComponent::HasComponent<TContractState>,
     > of super::IChanges<ComponentState<TContractState>> {
         fn set_signer_public_key(
             ref self: ComponentState<TContractState>, key: felt252, authorization: Authorization
@@ -232,6 +235,7 @@ pub mod ChangesComponent {
         impl Fees: FeesComponent::HasComponent<TContractState>,
         impl Settings: SettingsComponent::HasComponent<TContractState>,
         impl Window: WindowComponent::HasComponent<TContractState>,
+        impl Lock: LockComponent::HasComponent<TContractState>,
         +CallListComponent::HasComponent<TContractState>,
     > of InternalTrait<TContractState> {
         /// Here and below, only a change of policy has an extension.
@@ -248,6 +252,8 @@ pub mod ChangesComponent {
             // The thief's spends must not hold back a user who has just recovered.
             if let Change::OwnerKey(key) = change {
                 if key != parties.owner() {
+                    // The old key's running calls are yet to be counted, and would take the refill.
+                    get_dep_component!(@self, Lock).require_free();
                     let mut window = get_dep_component_mut!(ref self, Window);
                     window.refill();
                 }
@@ -384,8 +390,12 @@ pub mod ChangesComponent {
         }
     }
 
+    /// It cannot read all that this class stores, so its guardians would be blind.
+    const FIRST_CLASS: felt252 = 0x389781b174565ce6d294f5ac84e8f50a84c1a69f3848bc92afba5a5c9bfe5e2;
+
     /// A class that is no account would lock the funds in for good.
     fn replace_code(class_hash: ClassHash) {
+        assert(class_hash.into() != FIRST_CLASS, errors::NO_WAY_BACK);
         let answer = library_call_syscall(
             class_hash, selector!("supports_interface"), array![SNIP6_ID].span()
         );

@@ -71,6 +71,7 @@ pub const BAD_WINDOW: felt252 = 'Guardian: bad window';
 pub const BAD_PERIOD: felt252 = 'Guardian: bad security period';
 pub const BAD_FEE_BUDGET: felt252 = 'Guardian: bad fee budget';
 pub const BAD_THRESHOLD: felt252 = 'Guardian: bad alert threshold';
+pub const NO_WAY_BACK: felt252 = 'Guardian: class is older';
 pub const NOT_AN_ACCOUNT: felt252 = 'Guardian: not an account class';
 pub const BAD_LISTED_CALL: felt252 = 'Guardian: bad listed call';
 pub const BAD_TRUSTED: felt252 = 'Guardian: bad trusted recipient';

@@ -79,7 +79,7 @@ pub mod ListedCallsComponent {
                 _ => { return tokens::run(call); },
             };
             if context.may_have_lasting && self.ends_lasting(call, spender) {
-                return tokens::run(call);
+                return tokens::approve(*call.to, spender, 0);
             }
 
             // What was pulled so far could not be told once the allowance has changed.
@@ -122,7 +122,7 @@ pub mod ListedCallsComponent {
         ) -> Span<felt252> {
             if let Option::Some(spender) = tokens::raised_spender(call) {
                 if self.ends_lasting(call, spender) {
-                    return tokens::run(call);
+                    return tokens::approve(*call.to, spender, 0);
                 }
                 let (token, rule) = (*call.to, Option::None);
                 open.append(OpenAllowance { token, spender, rule, left: 0, balance: 0 });

@@ -22,6 +22,10 @@ pub mod LockComponent {
             assert(!self.hold(), errors::REENTRY);
         }
 
+        fn require_free(self: @ComponentState<TContractState>) {
+            assert(!self.limiter_busy.read(), errors::REENTRY);
+        }
+
         /// Returns whether it was held already, as it is in an outside execution.
         fn hold(ref self: ComponentState<TContractState>) -> bool {
             let was_held = self.limiter_busy.read();

@@ -5,10 +5,7 @@ using Guardian.Starknet;
 
 namespace Guardian.Cli.Accounts;
 
-/// <summary>
-/// Ends an account's allowances before its policy first lists calls. The contract knows only those that two parties
-/// gave, so a listed call could pull through any other uncounted.
-/// </summary>
+/// <summary>Ends an account's allowances before its policy first lists calls.</summary>
 internal static class OldAllowances
 {
     private const int MaxPerTransaction = 50;
@@ -17,10 +14,9 @@ internal static class OldAllowances
     /// <exception cref="CommandException">One is open that cannot be ended with the keys at hand.</exception>
     public static async Task<IEnumerable<string>> ZeroAsync(ChainRun run, AccountState account)
     {
-        var search = await OpenAllowances.FindAsync(run.Rpc, account, run.Cancellation, ofAnyToken: true);
-        var open = search.Found.Where(found => !account.IsLasting(found.Token, found.Spender)).ToList();
+        var (open, gap) = await OpenAllowances.FindUnregisteredAsync(run.Rpc, account, run.Cancellation);
         if (
-            open.Find(found => account.Policy.CapOf(found.Token) is null && !account.Policy.AllowUnlisted) is
+            open.FirstOrDefault(found => account.Policy.CapOf(found.Token) is null && !account.Policy.AllowUnlisted) is
             { } uncapped
         )
             throw Blocked(run, uncapped, "Its token has no cap, so two parties must approve zero with run-calls.");
@@ -40,9 +36,7 @@ internal static class OldAllowances
             run.Dialog.Show($"They are zero. {PreparedTransaction.Summary(receipt)}");
         }
 
-        return search.Gap is null
-            ? []
-            : [$"{search.Gap} A listed call could pull through them, and no cap would count it."];
+        return gap is null ? [] : [gap];
     }
 
     private static string Describe(ChainRun run, OpenAllowance open) =>

@@ -3,6 +3,7 @@ using Guardian.Cli.Contracts;
 using Guardian.Cli.Input;
 using Guardian.Cli.Sending;
 using Guardian.Protocol.Backtests;
+using Guardian.Protocol.Fees;
 using Guardian.Protocol.Input;
 using Guardian.Protocol.Policies;
 using Guardian.Protocol.Tokens;
@@ -101,6 +102,7 @@ internal sealed class NewPolicyCommand(Terminal terminal)
 
         draft = draft.WithoutCapsOnShares();
         terminal.Output.Write(draft.ToText());
+        terminal.Error.WriteLine(new FeeOutlook(draft.ToPolicy(), GasPrice.Typical).Describe());
         foreach (var warning in PolicyWords.Warnings(chainId, draft.ToPolicy()))
             terminal.Error.WriteLine($"Warning: {warning}");
 

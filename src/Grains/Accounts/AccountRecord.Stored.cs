@@ -7,7 +7,7 @@ using Guardian.Protocol.Network;
 
 namespace Guardian.Grains.Accounts;
 
-#pragma warning disable IDE0051 // Only the serializer uses these.
+#pragma warning disable IDE0051, IDE0052 // Only the serializer uses these.
 
 // The stored format is flat, so these members map it to the record's parts.
 internal sealed partial record AccountRecord

@@ -32,7 +32,10 @@ public sealed record Motion(Felt Hash, SignedBallot Signed, MotionStage Stage, D
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingDefault)]
     public bool AwaitsAnswer { get; init; }
 
-    /// <summary>Only in the reply to an enrolment: why the user may not be reached, or a guardian not be on standby.</summary>
+    /// <summary>
+    /// Only in a reply: why an enrolled user may not be reached, or a guardian not be on standby; or that old
+    /// allowances may outlast the first list of calls.
+    /// </summary>
     [JsonIgnore(Condition = JsonIgnoreCondition.WhenWritingNull)]
     public IReadOnlyList<string>? Warnings { get; init; }
 

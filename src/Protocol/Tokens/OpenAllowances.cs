@@ -96,6 +96,22 @@ internal sealed record OpenAllowances(IReadOnlyList<OpenAllowance> Found, string
         }
     }
 
+    /// <summary>
+    /// Those that must end before a policy first lists its calls. The contract does not know them, so a listed call could pull through them uncounted.
+    /// </summary>
+    public static async Task<OpenAllowances> FindUnregisteredAsync(
+        RpcClient rpc,
+        AccountState account,
+        CancellationToken cancellation
+    )
+    {
+        var (found, gap) = await FindAsync(rpc, account, cancellation, ofAnyToken: true).ConfigureAwait(false);
+        return new(
+            [.. found.Where(open => !account.IsLasting(open.Token, open.Spender))],
+            gap is null ? null : $"{gap} A listed call could pull through them, and no cap would count it."
+        );
+    }
+
     /// <summary>The one allowance that the user named, if it is open.</summary>
     public static async Task<OpenAllowances> ReadAsync(
         Erc20 token,

@@ -55,12 +55,10 @@ internal static class ActionReview
             );
         }
 
-        if (
-            change is NewCode { ClassHash: var target }
-            && target == AccountClass.First.Hash
-            && account.Policy.IsExtended
-        )
-            warnings.Add("The first class keeps no list of calls and no total, so the owner key could make any call.");
+        if (change is NewCode && account is { IsRotated: true, IsSecondClass: false })
+            warnings.Add(
+                "Set a new owner key first. If the recovery key is lost after this upgrade, only the guardians can help."
+            );
         if (account.IsFrozen && (action is Unfreeze || change is NewOwnerKey))
             warnings.AddRange(
                 (await OpenAllowances.FindAsync(rpc, account, cancellation).ConfigureAwait(false)).Warnings(account)
@@ -74,7 +72,9 @@ internal static class ActionReview
     public static string? ClassFault(AccountState account, AccountAction action) =>
         !account.IsSecondClass && (action is RemoveCall || action.ChangeOrNull is NewPolicy { SetsExtension: true })
             ? "The account's class cannot hold listed calls, trusted recipients, a total or logins. Upgrade it first."
-            : null;
+        : account.IsSecondClass && (action.ChangeOrNull as NewCode)?.ClassHash == AccountClass.First.Hash
+            ? "The first class cannot read what this account has stored, so there is no way back to it."
+        : null;
 
     /// <summary>Whether the change gives the account a list of calls, where it had none.</summary>
     public static bool StartsList(AccountState account, Change? change) =>

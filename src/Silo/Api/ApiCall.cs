@@ -24,7 +24,8 @@ internal sealed class ApiCall(Backend backend, HttpRequest request)
         : throw Refusal.BadRequest($"{name} must be a whole number that is neither negative nor huge.");
 
     private static Address ParseAddress(string name, string? text) =>
-        Address.TryParse(text, out var address)
-            ? address
-            : throw Refusal.BadRequest($"{name} must be an address: 0x and up to 64 hex digits.");
+        !Address.TryParse(text, out var address)
+            ? throw Refusal.BadRequest($"{name} must be an address: 0x and up to 64 hex digits.")
+        : AddressChecksum.Fault(text!) is { } fault ? throw Refusal.BadRequest(fault)
+        : address;
 }

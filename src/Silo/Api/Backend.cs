@@ -7,6 +7,7 @@ using Guardian.Protocol.Actions;
 using Guardian.Protocol.Answers;
 using Guardian.Protocol.Network;
 using Guardian.Protocol.Policies;
+using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Votes;
 using Guardian.Starknet.Rpc;
 
@@ -133,8 +134,29 @@ internal sealed class Backend(
 
     public async Task<Motion> SubmitAsync(SignedBallot ballot, CancellationToken cancellation)
     {
-        await GetStatusAsync(ballot.Ballot.Account, cancellation);
-        return await grains.Account(ballot.Ballot.Account).SubmitAsync(ballot);
+        var (account, chain) = (
+            grains.Account(ballot.Ballot.Account),
+            (await GetStatusAsync(ballot.Ballot.Account, cancellation)).Chain
+        );
+        if (!ActionReview.StartsList(chain, ballot.Ballot.Action.ChangeOrNull))
+            return await account.SubmitAsync(ballot);
+
+        var (found, gap) = await ChainReader.OrUnavailable(
+            OpenAllowances.FindUnregisteredAsync(rpc, chain, cancellation)
+        );
+        if (found is [var open, ..])
+        {
+            throw new GuardianException(
+                GuardianError.BadBallot,
+                $"{open.Spender} holds an allowance of token {open.Token}. Set each open allowance to zero before the "
+                    + "policy lists its calls."
+            );
+        }
+
+        return await account.SubmitAsync(ballot) with
+        {
+            Warnings = gap is null ? null : new[] { gap },
+        };
     }
 
     public Task<IReadOnlyList<FeedEvent>> GetEventsAsync(

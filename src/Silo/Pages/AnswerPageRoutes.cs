@@ -102,10 +102,8 @@ internal sealed class AnswerPageRoutes(
         var confirmed = chain.Proposals.FirstOrDefault(pending => pending.Id == (ballot.Action as Confirm)?.Proposal);
         if ((ballot.Action.ChangeOrNull ?? confirmed?.Change) is not NewCode { ClassHash: var hash })
             return [];
-        return hash == settings.AccountClass || hash == AccountClass.Second.Hash
-                ? ["This guardian knows that code as Guardian's own account."]
-            : hash == AccountClass.First.Hash
-                ? ["That code is Guardian's older account, which lets your key make any call."]
+        return hash == settings.AccountClass || AccountClass.Find(hash) is not null
+            ? ["This guardian knows that code as Guardian's own account."]
             : ["This guardian does not know that code. It could hand all that you hold to a thief."];
     }
 

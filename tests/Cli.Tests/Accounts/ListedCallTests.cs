@@ -43,6 +43,8 @@ public sealed class ListedCallTests(SharedChains chains)
         );
         Assert.Equal(4, status.GetProperty("policy").GetProperty("calls").GetArrayLength());
 
+        await user.RefusesAsync("no way back", ["upgrade", "first", .. two]);
+
         // A file with no list takes the list away.
         await user.SendAsync(["set-policy", user.Shell.PathOf("policy.json"), .. two]);
         Assert.Null((await user.StateAsync()).Policy.Calls);

@@ -122,7 +122,7 @@ public sealed class ListedPolicyTests : IDisposable
                 .SelectMany(name => new[] { "--calls", name }),
         ];
 
-        var written = await shell.SucceedsAsync([
+        var (_, written, notes) = await shell.RunAsync([
             "policy",
             "new",
             .. caps,
@@ -133,7 +133,8 @@ public sealed class ListedPolicyTests : IDisposable
 
         var file = shell.Save("policy.json", written);
         Assert.Equal("", (await shell.RunAsync("policy", "check", file)).Error);
-        Assert.Equal(47, PolicyFile.Read(file, ChainIds.Mainnet).Calls!.Count);
+        Assert.Contains("the fee budget buys about 395 transfers or 174 swaps", notes);
+        Assert.Equal(45, PolicyFile.Read(file, ChainIds.Mainnet).Calls!.Count);
     }
 
     [Fact]

@@ -8,6 +8,30 @@ public sealed class AllowanceTests(SharedChains chains) : PortfolioTest(chains)
     private const string NoAllowance = "ERC20: insufficient allowance";
     private const string Reentry = "Guardian: no re-entry";
 
+    [Theory, OnBothChains]
+    public async Task The_old_key_cannot_spend_the_refill_that_its_replacement_brings(ChainKind kind)
+    {
+        await InvestAsync(kind);
+        await SpendAsync(Pay(100u));
+        var replace = Signed(await BallotAsync(new MakeChange(ToFresh)), Recovery, Ann, Bob);
+        await RefusedAsync("Guardian: no re-entry", () =>
+            SpendAsync(ApproveAll(Apps.Exchange), Swap(Coin, 100), replace)
+        );
+
+        await SpendAsync(replace);
+        await SpendAsync(Fresh, Pay(100u));
+    }
+
+    [Theory, OnBothChains]
+    public async Task A_lasting_allowance_is_not_forgotten_when_the_token_refuses_to_end_it(ChainKind kind)
+    {
+        await InvestAsync(kind, usual => usual with { Caps = [.. usual.Caps, Cap.OfAmount(Apps.Liar, 1u)] });
+        await RelayAsync(Call.Of(Apps.Liar, "lie", Me, 6u, 0u, 1u));
+        await ByTwoPartiesAsync(Call.Of(Apps.Liar, "approve", Apps.Subscription, 6u, 0u));
+        await ErrorOfAsync(() => SpendAsync(Call.Of(Apps.Liar, "approve", Apps.Subscription, 0u, 0u)));
+        Assert.Single((await StateAsync()).LastingAllowances!);
+    }
+
     [Theory, OnBothChains(false), OnBothChains(true)]
     public async Task An_unlimited_approval_counts_for_what_is_pulled_and_leaves_nothing(ChainKind kind, bool outside)
     {

@@ -48,6 +48,14 @@ public sealed class UpgradeTests(SharedChains chains) : PortfolioTest(chains)
     }
 
     [Theory, OnBothChains]
+    public async Task There_is_no_way_back_to_the_first_class(ChainKind kind)
+    {
+        await OpenAsync(kind);
+        var back = new MakeChange(new NewCode(await Chain.DeclareAsync("account")));
+        await RefusedAsync("Guardian: class is older", () => VoteAsync(back, Owner, Recovery));
+    }
+
+    [Theory, OnBothChains]
     public async Task Empty_storage_authorises_nothing(ChainKind kind)
     {
         await UseAsync(kind);

@@ -141,6 +141,13 @@ public class HttpApiTests(Office office)
 
     [Theory]
     [InlineData("GET", "/v1/accounts/ada", null, "bad_request", "account must be an address")]
+    [InlineData(
+        "GET",
+        "/v1/accounts/0x04718F5a0fc34cc1af16a1cdee98ffb20c31f5cd61d6ab07201858f4287c938d",
+        null,
+        "bad_request",
+        "wrong checksum"
+    )]
     [InlineData("GET", "/v1/accounts?limit=1001", null, "bad_request", "from 1 to 1000")]
     [InlineData("GET", "/v1/events?after=-1", null, "bad_request", "after must be a whole number")]
     [InlineData("GET", "/v1/events?wait=21", null, "bad_request", "0 to 20 s")]

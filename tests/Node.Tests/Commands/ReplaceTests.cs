@@ -21,7 +21,7 @@ public sealed class ReplaceTests
             guardian = PrivateKey.Generate();
         var funded = await chain.Client.RequestAsync("devnet_getPredeployedAccounts", new { });
         using var payer = PrivateKey.Parse(funded[0].GetProperty("private_key").GetString());
-        await chain.DeclareAsync("account_v2");
+        await chain.DeclareAsync("account");
         var account = new NewAccount(
             owner.PublicKey,
             PublicKey.Zero,

@@ -148,7 +148,7 @@ public sealed class PortfolioTests(Trials trials)
             "Upgrade it first",
             (await Assert.ThrowsAsync<GuardianException>(() => ChangeAsync(listed))).Message
         );
-        await node.Client.SeenAsync(user, await user.SendAsync(user.Owner, user.Token.Approve(Stranger, 7u)));
+        await user.SendAsync(user.Owner, user.Token.Approve(Stranger, 7u));
 
         await ChangeAsync(new NewCode(AccountClass.Second.Hash));
         await node.Client.UntilAsync(user.Address, "the upgrade", status => status.Chain.IsSecondClass);

@@ -15,22 +15,6 @@ internal static class Checked
             throw new GuardianException(GuardianError.WrongKindOfAccount, "A watch-only account has no guardians.");
     }
 
-    /// <summary>The contract cannot know an older allowance, so a listed call could pull through it uncounted.</summary>
-    public static void CheckNoAllowanceOutlivesList(this AccountRecord record, Ballot ballot)
-    {
-        if (
-            ActionReview.StartsList(record.Chain, ballot.Action.ChangeOrNull)
-            && record.Unregistered().FirstOrDefault(open => !open.Stuck) is { } open
-        )
-        {
-            throw new GuardianException(
-                GuardianError.BadBallot,
-                $"{open.Spender} holds an allowance of token {open.Token}. Set each open allowance to zero before the "
-                    + "policy lists its calls; the account's status has them."
-            );
-        }
-    }
-
     /// <summary>
     /// Like <see cref="Hash"/>, and also requires that a confirming ballot holds its block's hash. Nobody knows that
     /// before the block closes, so a user cannot be made to confirm a future block.

@@ -40,7 +40,7 @@ internal static class Motions
         }
 
         Checked.Signatures(signed, hash, record.Chain);
-        record.CheckNoAllowanceOutlivesList(signed.Ballot);
+
         (signed.Ballot.Action as SetContact)?.Contact.CheckAddresses(context);
 
         // Ballots with no signature, which anyone with a link can start, must not crowd out the user's own.

@@ -1,6 +1,7 @@
 using Guardian.Grains.Accounts;
 using Guardian.Grains.Following;
 using Guardian.Protocol.Contract;
+using Guardian.Protocol.Fees;
 using Guardian.Protocol.Tokens;
 using Guardian.Protocol.Words;
 using Guardian.Starknet.Chain;
@@ -63,6 +64,9 @@ internal sealed class GuardedKind : IAccountKind
         [
             .. PolicyWords.Warnings(!record.Chain.Recovery.IsZero, record.Chain.Guardians),
             .. PolicyWords.Warnings(record.Chain.ChainId, record.Chain.Policy),
+            .. record.Chain.ChainId == ChainIds.Mainnet
+                ? new FeeOutlook(record.Chain.Policy, GasPrice.Typical).Warnings()
+                : [],
             .. record
                 .Unregistered()
                 .Where(_ => record.Chain.Policy.Calls is not null)
