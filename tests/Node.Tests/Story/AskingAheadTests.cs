@@ -85,7 +85,11 @@ public sealed class AskingAheadTests(Trials trials)
         await node.Client.EnrolAsync(first);
 
         await user.EnrolAsync(node.Client, new("new@example.org"));
-        await node.Client.EnrolAsync(await user.AnswerAsync(first.Ballot.Action));
+        var replayed = await user.AnswerAsync(first.Ballot.Action);
+        Assert.Contains(
+            "only a later one replaces it",
+            (await Assert.ThrowsAsync<GuardianException>(() => node.Client.EnrolAsync(replayed))).Message
+        );
 
         var letter = await node.LetterAsync(user, NoticeKind.ContactChanged);
         Assert.Equal(("old@example.org", null), (letter.Notice.To, letter.Link));
