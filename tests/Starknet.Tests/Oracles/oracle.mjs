@@ -5,7 +5,9 @@ const addresses = Array.from({ length: 200 }, (_, i) =>
   getChecksumAddress(BigInt(hash.getSelectorFromName(`a${i}`)) >> BigInt(i % 40)),
 );
 
+/** @param {Record<string, string>} types */
 const members = (types) => Object.entries(types).map(([name, type]) => ({ name, type }));
+/** @param {string} name */
 const person = (name) => ({ name, wallet: "0xada" });
 const messages = [1, 2, 3, 5].map((count) => {
   const people = Array.from({ length: count }, (_, i) => person(`p${i}`));
@@ -45,7 +47,7 @@ const messages = [1, 2, 3, 5].map((count) => {
 
 // Scripts with marks, Hangul, and compatibility forms, each alone and before marks that are out of order.
 const texts = [];
-for (const [first, last] of [
+for (const [first = 0, last = 0] of [
   [0xa0, 0x52f],
   [0x900, 0x97f],
   [0x1e00, 0x1fff],
